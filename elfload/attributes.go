@@ -1,0 +1,80 @@
+package elfload
+
+import (
+	"bytes"
+	"debug/elf"
+	"encoding/binary"
+)
+
+const (
+	maxAttributeBytes = 64 << 10
+
+	tagFile = 1
+	tagArch = 5
+)
+
+// arch returns Tag_RISCV_arch. The attribute is only advice, so a malformed
+// section counts as none.
+func (s *source) arch(sections []section) string {
+	sec, ok := findSection(sections, elf.SHT_RISCV_ATTRIBUTES)
+	if !ok {
+		return ""
+	}
+	p, err := s.read("attributes", sec.offset, min(sec.size, maxAttributeBytes))
+	if err != nil {
+		return ""
+	}
+	return printable(archAttribute(fileAttributes(p)))
+}
+
+// fileAttributes returns the tag-value pairs that vendor "riscv" gives for the
+// whole file.
+func fileAttributes(p []byte) []byte {
+	p, ok := bytes.CutPrefix(p, []byte("A")) // the format's version
+	for ok {
+		var vendor []byte
+		vendor, p, ok = cutRecord(p, 0)
+		if rest, ours := bytes.CutPrefix(vendor, []byte("riscv\x00")); ours && len(rest) > 0 && rest[0] == tagFile {
+			pairs, _, _ := cutRecord(rest, 1)
+			return pairs
+		}
+	}
+	return nil
+}
+
+// cutRecord splits off a record that starts with tagSize bytes and then its own
+// total length, in 32 bits.
+func cutRecord(p []byte, tagSize int) (body, rest []byte, ok bool) {
+	head := tagSize + 4
+	if len(p) < head {
+		return nil, nil, false
+	}
+	n := int(binary.LittleEndian.Uint32(p[tagSize:]))
+	if n < head || n > len(p) {
+		return nil, nil, false
+	}
+	return p[head:n], p[n:], true
+}
+
+// archAttribute searches pairs, in which odd tags have strings for values and
+// even tags have numbers.
+func archAttribute(pairs []byte) []byte {
+	for {
+		tag, n := binary.Uvarint(pairs)
+		if n <= 0 {
+			return nil
+		}
+		pairs = pairs[n:]
+		if tag%2 == 0 {
+			if _, n = binary.Uvarint(pairs); n <= 0 {
+				return nil
+			}
+			pairs = pairs[n:]
+			continue
+		}
+		var text []byte
+		if text, pairs, _ = bytes.Cut(pairs, []byte{0}); tag == tagArch {
+			return text
+		}
+	}
+}

@@ -1,0 +1,141 @@
+// Package elfload reads RISC-V ELF executables: their segments, symbols and
+// the ISA that they were built for.
+//
+// Files are untrusted. Package debug/elf may panic on malformed input and
+// inflates compressed sections, so only its constants are used here. Nothing
+// is allocated for a size that the file claims but does not hold.
+package elfload
+
+import (
+	"debug/elf"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// Limits on what Open accepts.
+const (
+	maxFileSize     = 16 << 30 // mostly debug information, which is never read
+	maxLoadBytes    = 1 << 30  // the contents of all segments
+	maxStringBytes  = 256 << 20
+	maxSegments     = 4096
+	maxSections     = 1 << 20
+	maxSymbols      = 2 << 20
+	maxSymbolLength = 4096 // longer names are cut
+)
+
+// File is an executable, read whole: it holds no open file.
+type File struct {
+	XLEN     int // 32 or 64, from the ELF class
+	Entry    uint64
+	Flags    Flags
+	Arch     string    // Tag_RISCV_arch, such as "rv32i2p1_m2p0"; empty if absent
+	Segments []Segment // the PT_LOAD entries, in file order
+	Symbols  *Symbols  // never nil; empty in a stripped file
+}
+
+// Segment is one loadable part of a File.
+type Segment struct {
+	Offset       uint64 // of Data in the file
+	VAddr, PAddr uint64
+	Data         []byte
+	MemSize      uint64 // at least len(Data); the rest is zero
+	Flags        elf.ProgFlag
+	Align        uint64
+}
+
+// Flags is the e_flags word of the RISC-V psABI.
+type Flags uint32
+
+// RVC reports whether the code may hold compressed instructions.
+func (f Flags) RVC() bool { return f&0x1 != 0 }
+
+// RVE reports whether the code follows the 16-register ABI.
+func (f Flags) RVE() bool { return f&0x8 != 0 }
+
+// FloatABI returns the width of the floating-point registers that carry
+// arguments: 32, 64 or 128, or 0 for the soft-float ABI.
+func (f Flags) FloatABI() int { return [...]int{0, 32, 64, 128}[f>>1&3] }
+
+// Open reads the executable at path. An error is one line that names the file,
+// the cause and the remedy.
+func Open(path string) (*File, error) {
+	f, err := open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot load %q: %w", path, err)
+	}
+	return f, nil
+}
+
+func open(path string) (*File, error) {
+	// Stat comes first because opening a named pipe would wait for a writer.
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, accessError(err)
+	case info.IsDir():
+		return nil, errors.New("it is a directory; name an ELF file inside it")
+	case !info.Mode().IsRegular():
+		return nil, errors.New("it is a pipe or a device; save the program to a file and name that")
+	}
+	r, err := os.Open(path)
+	if err != nil {
+		return nil, accessError(err)
+	}
+	defer r.Close()
+	return parse(r, info.Size())
+}
+
+// accessError drops the path from err, since Open names it, and adds a remedy.
+func accessError(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("%w; make the file readable", err)
+	}
+	return fmt.Errorf("%w; check the path", err)
+}
+
+func parse(r io.ReaderAt, size int64) (*File, error) {
+	if size > maxFileSize {
+		return nil, overLimit("bytes", uint64(size), maxFileSize, stripDebug)
+	}
+	src := &source{r: r, size: uint64(size)}
+	h, err := src.header()
+	if err != nil {
+		return nil, err
+	}
+	f := &File{XLEN: src.xlen, Entry: h.entry, Flags: h.flags}
+	if f.Segments, err = src.segments(h); err != nil {
+		return nil, err
+	}
+	sections, err := src.sections(h)
+	if err != nil {
+		return nil, err
+	}
+	if f.Symbols, err = src.symbols(sections); err != nil {
+		return nil, err
+	}
+	f.Arch = src.arch(sections)
+	return f, nil
+}
+
+// SignExtend widens every address of a 32-bit file as a signed number, which is
+// how an RV64 processor sees it. It leaves a 64-bit file alone.
+func (f *File) SignExtend() {
+	if f.XLEN != 32 {
+		return
+	}
+	extend := func(addr *uint64) { *addr = uint64(int32(*addr)) }
+	extend(&f.Entry)
+	for i := range f.Segments {
+		extend(&f.Segments[i].VAddr)
+		extend(&f.Segments[i].PAddr)
+	}
+	for i := range f.Symbols.all {
+		extend(&f.Symbols.all[i].Addr)
+	}
+}
