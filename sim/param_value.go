@@ -1,0 +1,220 @@
+package sim
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+)
+
+// value converts between one setting and its text.
+type value struct {
+	kind    string        // the type's name in riscvOVPsim's listings
+	choices []string      // every legal text, if there are few
+	bounds  func() string // otherwise the legal range in words, if there is one
+	set     func(string) error
+	get     func() string
+}
+
+// domain describes the legal texts.
+func (v value) domain() string {
+	if v.bounds != nil {
+		return v.bounds()
+	}
+	if n := len(v.choices) - 1; n > 0 {
+		return strings.Join(v.choices[:n], ", ") + " or " + v.choices[n]
+	}
+	return ""
+}
+
+// errDomain reports a text outside the value's domain, which the caller states.
+var errDomain = errors.New("outside the domain")
+
+// unsetText is how listings show an empty string.
+const unsetText = "(null)"
+
+func boolean(p *bool) value {
+	v := either(p, "F", "T")
+	v.kind = "Boolean"
+	v.set = func(text string) (err error) {
+		*p, err = usertext.Bool(text)
+		return err
+	}
+	return v
+}
+
+// either is an enumeration with two members.
+func either(p *bool, no, yes string) value {
+	return value{
+		kind:    "Enumeration",
+		choices: []string{no, yes},
+		set: func(text string) error {
+			if text != no && text != yes {
+				return errDomain
+			}
+			*p = text == yes
+			return nil
+		},
+		get: func() string {
+			if *p {
+				return yes
+			}
+			return no
+		},
+	}
+}
+
+func littleEndian() value {
+	v := either(new(bool), "none", "little")
+	v.kind = "Endian"
+	return v
+}
+
+func variantName(p *variant) value {
+	return value{
+		kind:    "Enumeration",
+		choices: Variants(),
+		set: func(text string) (err error) {
+			*p, err = findVariant(text)
+			return err
+		},
+		get: func() string { return p.name },
+	}
+}
+
+func uns32[T ~int | ~uint16 | ~uint32 | ~uint64](p *T, lowest, highest uint64) value {
+	return value{
+		kind:   "Uns32",
+		bounds: func() string { return formatUint(lowest) + " to " + formatUint(highest) },
+		set: func(text string) error {
+			n, err := usertext.Uint(text)
+			if err != nil || n < lowest || n > highest {
+				return errDomain
+			}
+			*p = T(n)
+			return nil
+		},
+		get: func() string { return formatUint(uint64(*p)) },
+	}
+}
+
+// wideUns32 is listed as Uns32, as riscvOVPsim lists it, but holds 64 bits.
+func wideUns32(p *uint64) value { return uns32(p, 0, math.MaxUint64) }
+
+func uns64(p *uint64) value {
+	v := wideUns32(p)
+	v.kind = "Uns64"
+	return v
+}
+
+func oneOf(p *int, members ...int) value {
+	v := value{kind: "Uns32", get: func() string { return strconv.Itoa(*p) }}
+	for _, member := range members {
+		v.choices = append(v.choices, strconv.Itoa(member))
+	}
+	v.set = func(text string) error {
+		n, err := usertext.Uint(text)
+		if err != nil || !slices.Contains(members, int(n)) {
+			return errDomain
+		}
+		*p = int(n)
+		return nil
+	}
+	return v
+}
+
+func formatUint(n uint64) string {
+	if n < 256 {
+		return strconv.FormatUint(n, 10)
+	}
+	return "0x" + strconv.FormatUint(n, 16)
+}
+
+func double(p *float64, lowest, highest float64) value {
+	format := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+	return value{
+		kind:   "Double",
+		bounds: func() string { return format(lowest) + " to " + format(highest) },
+		set: func(text string) error {
+			x, err := strconv.ParseFloat(text, 64)
+			if err != nil || math.IsNaN(x) || x < lowest || x > highest {
+				return errDomain
+			}
+			*p = x
+			return nil
+		},
+		get: func() string { return format(*p) },
+	}
+}
+
+func text(p *string) value {
+	return value{
+		kind: "String",
+		set: func(text string) error {
+			if *p = text; text == unsetText {
+				*p = ""
+			}
+			return nil
+		},
+		get: func() string { return cmp.Or(*p, unsetText) },
+	}
+}
+
+func letterSet(p *param.Extensions) value {
+	return value{
+		kind:   "String",
+		bounds: func() string { return "letters A to Z" },
+		set: func(text string) error {
+			*p = 0
+			for _, letter := range strings.ToUpper(strings.TrimPrefix(text, unsetText)) {
+				if letter < 'A' || letter > 'Z' {
+					return errDomain
+				}
+				*p |= 1 << (letter - 'A')
+			}
+			return nil
+		},
+		get: func() string { return cmp.Or(letters(*p), unsetText) },
+	}
+}
+
+// implemented makes v, which sets *p, refuse the extensions that rvsim lacks.
+func implemented(v value, p *param.Extensions) value {
+	set := v.set
+	v.set = func(text string) error {
+		if err := set(text); err != nil {
+			return err
+		}
+		if missing := *p &^ extImplemented; missing != 0 {
+			return fmt.Errorf("rvsim does not implement extension %s; choose among %s", letters(missing), letters(extImplemented))
+		}
+		return nil
+	}
+	return v
+}
+
+// pointer is a parameter that riscvOVPsim lists but only its own code can set.
+func pointer(flag string) value {
+	return value{
+		kind: "Pointer",
+		set:  func(string) error { return fmt.Errorf("a host pointer cannot be set; use %s", flag) },
+		get:  func() string { return "0x0" },
+	}
+}
+
+// optionally binds o's value and notes when it is given.
+func optionally[T any](o *optional[T], bind func(*T) value) value {
+	v := bind(&o.value)
+	set := v.set
+	v.set = func(text string) error {
+		o.given = true
+		return set(text)
+	}
+	return v
+}
