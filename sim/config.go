@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -39,14 +40,19 @@ func (e Engine) String() string {
 // Config describes a machine. The zero value is an RV32I processor with no
 // input and no output.
 type Config struct {
-	// Variant is one of Variants. Empty means RV32I, or RV64GC with RunDefaults.
+	// Variant is one of Variants. Empty means RV32I, unless VariantFor is set.
 	Variant string
+	// VariantFor replaces that default with a variant that suits this program:
+	// RV32GC or RV64GC by its class, or RV32EC with M for the E ABI. It does
+	// not load the program.
+	VariantFor *elfload.File
 	// Overrides are "name=value" settings of Parameters; the last one wins. The
 	// prefix "riscvOVPsim/cpu/" is optional, and * matches within one component.
 	Overrides []string
 	// RunDefaults selects the defaults of "rvsim run": the newer specifications,
 	// floating point enabled, misaligned accesses allowed, and traps delivered
-	// once the guest has installed a handler.
+	// once the guest has installed a handler. With neither Variant nor
+	// VariantFor, the variant is RV64GC.
 	RunDefaults bool
 	// DropExitCode makes reportExitErrors default to F, as in riscvOVPsim.
 	DropExitCode bool

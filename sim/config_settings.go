@@ -71,7 +71,7 @@ func (c Config) resolve() (*settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Variant == "" && !given["variant"] && !c.RunDefaults {
+	if c.Variant == "" && !given["variant"] && c.VariantFor == nil && !c.RunDefaults {
 		s.note(trace.Info, "RISCV_ANS1", "No variant was chosen, so this is %s; choose one with --variant", s.variant.name)
 	}
 	if err := s.derive(); err != nil {
@@ -82,11 +82,7 @@ func (c Config) resolve() (*settings, error) {
 
 // overridden returns the settings as the user gave them, and the names of those given.
 func (c Config) overridden() (*settings, map[string]bool, error) {
-	fallback := "RV32I"
-	if c.RunDefaults {
-		fallback = "RV64GC"
-	}
-	v, err := findVariant(cmp.Or(c.Variant, fallback))
+	v, err := c.variant()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -116,7 +112,7 @@ func (c Config) defaults(v variant, xlen int) *settings {
 		mxl:     v.xlen / 32,
 		hart: param.Hart{
 			XLEN:           xlen,
-			Extensions:     v.extensions,
+			Extensions:     v.extensions | v.added,
 			ExtensionsMask: v.writable(),
 			Verbose:        true,
 			TvalIICode:     true,

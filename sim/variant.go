@@ -15,6 +15,7 @@ type variant struct {
 	xlen         int
 	extensions   param.Extensions
 	pmpRegisters int
+	added        param.Extensions // letters beyond the name, to suit a program
 }
 
 const (
@@ -29,26 +30,36 @@ const (
 
 // variants is in listing order: those of the 2018 guide, then later ones.
 var variants = [...]variant{
-	{"RV32I", 32, extSU | param.I, 16},
-	{"RV32IM", 32, extSU | param.I | param.M, 16},
-	{"RV32IMC", 32, extSU | param.I | param.M | param.C, 16},
-	{"RV32IMAC", 32, extSU | extIMAC, 16},
-	{"RV32G", 32, extSU | extG, 16},
-	{"RV32GC", 32, extSU | extG | param.C, 16},
-	{"RV32GCN", 32, extSU | extG | param.C | param.N, 16},
-	{"RV32E", 32, extSU | param.E, 16},
-	{"RV32EC", 32, extSU | param.E | param.C, 16},
-	{"RV64I", 64, extSU | param.I, 16},
-	{"RV64IM", 64, extSU | param.I | param.M, 16},
-	{"RV64IMC", 64, extSU | param.I | param.M | param.C, 16},
-	{"RV64IMAC", 64, extSU | extIMAC, 16},
-	{"RV64G", 64, extSU | extG, 16},
-	{"RV64GC", 64, extSU | extG | param.C, 16},
-	{"RV64GCN", 64, extSU | extG | param.C | param.N, 16},
-	{"RV32EM", 32, extSU | param.E | param.M, 16},
-	{"RVB32I", 32, param.I, 0},
-	{"RVB32E", 32, param.E, 0},
-	{"RVB64I", 64, param.I, 0},
+	standard("RV32I", 32, param.I),
+	standard("RV32IM", 32, param.I|param.M),
+	standard("RV32IMC", 32, param.I|param.M|param.C),
+	standard("RV32IMAC", 32, extIMAC),
+	standard("RV32G", 32, extG),
+	standard("RV32GC", 32, extG|param.C),
+	standard("RV32GCN", 32, extG|param.C|param.N),
+	standard("RV32E", 32, param.E),
+	standard("RV32EC", 32, param.E|param.C),
+	standard("RV64I", 64, param.I),
+	standard("RV64IM", 64, param.I|param.M),
+	standard("RV64IMC", 64, param.I|param.M|param.C),
+	standard("RV64IMAC", 64, extIMAC),
+	standard("RV64G", 64, extG),
+	standard("RV64GC", 64, extG|param.C),
+	standard("RV64GCN", 64, extG|param.C|param.N),
+	standard("RV32EM", 32, param.E|param.M),
+	base("RVB32I", 32, param.I),
+	base("RVB32E", 32, param.E),
+	base("RVB64I", 64, param.I),
+}
+
+// standard variants have all three modes and PMP.
+func standard(name string, xlen int, extensions param.Extensions) variant {
+	return variant{name: name, xlen: xlen, extensions: extensions | extSU, pmpRegisters: 16}
+}
+
+// base variants have machine mode alone, for add_Extensions to build on.
+func base(name string, xlen int, extensions param.Extensions) variant {
+	return variant{name: name, xlen: xlen, extensions: extensions}
 }
 
 // Variants returns the names that Config.Variant accepts.
@@ -66,8 +77,8 @@ func findVariant(name string) (variant, error) {
 		return variants[i], nil
 	}
 	for _, letter := range "BKV" {
-		if base, ok := strings.CutSuffix(name, string(letter)); ok && slices.Contains(names, base) {
-			return variant{}, fmt.Errorf("variant %s needs the %c extension, which rvsim does not implement; the nearest is %s", name, letter, base)
+		if stem, ok := strings.CutSuffix(name, string(letter)); ok && slices.Contains(names, stem) {
+			return variant{}, fmt.Errorf("variant %s needs the %c extension, which rvsim does not implement; the nearest is %s", name, letter, stem)
 		}
 	}
 	if nearest, ok := usertext.Nearest(name, names); ok {
@@ -78,7 +89,7 @@ func findVariant(name string) (variant, error) {
 
 // writable returns the misa letters that software may clear by default.
 func (v variant) writable() param.Extensions {
-	return v.extensions &^ (param.I | param.E | extSU)
+	return (v.extensions | v.added) &^ (param.I | param.E | extSU)
 }
 
 // letters spells a set of extensions in alphabetical order.
