@@ -1,0 +1,129 @@
+// Package console connects a run to the host's streams: output that is fast
+// yet ordered and prompt, and input that can be abandoned.
+package console
+
+import (
+	"cmp"
+	"io"
+	"sync"
+	"time"
+)
+
+const (
+	bufferSize = 64 << 10
+	// flushDelay is the longest that output waits in the buffer.
+	flushDelay = 20 * time.Millisecond
+)
+
+// Console buffers standard output and standard error in one queue, so that
+// they keep their order where they meet. It is safe for concurrent use.
+type Console struct {
+	mu             sync.Mutex
+	stdout, stderr sink
+	log            sink
+	logAtOnce      bool
+
+	buffer []byte
+	target *sink // where buffer is going
+	timer  *time.Timer
+
+	err    error
+	failed func(error)
+}
+
+// A sink is abandoned at its first error. The others carry on, so one of them
+// can still report it.
+type sink struct {
+	w      io.Writer
+	broken bool
+}
+
+// New returns a console that writes to the given streams; nil discards. It
+// calls failed with the first write error, possibly from another goroutine.
+func New(stdout, stderr io.Writer, failed func(error)) *Console {
+	return &Console{stdout: sink{w: stdout}, stderr: sink{w: stderr}, failed: failed}
+}
+
+// Stdout returns the buffered standard output.
+func (c *Console) Stdout() io.Writer { return stream{c, &c.stdout} }
+
+// Stderr returns the buffered standard error.
+func (c *Console) Stderr() io.Writer { return stream{c, &c.stderr} }
+
+// CopyTo sends later output of both streams to log as well, or stops doing so
+// if log is nil. With atOnce, nothing waits in the buffer.
+func (c *Console) CopyTo(log io.Writer, atOnce bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.flush()
+	c.log, c.logAtOnce = sink{w: log}, atOnce
+}
+
+// Flush writes out the buffer, and returns the first error of any write so far.
+func (c *Console) Flush() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.flush()
+	if c.timer != nil {
+		c.timer.Stop()
+	}
+	return c.err
+}
+
+type stream struct {
+	console *Console
+	sink    *sink
+}
+
+// Write never fails: a write error belongs to the whole run, not to whichever
+// caller happened to fill the buffer.
+func (s stream) Write(p []byte) (int, error) {
+	c := s.console
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.target != s.sink || len(c.buffer)+len(p) > bufferSize {
+		c.flush()
+		c.target = s.sink
+	}
+	if c.logAtOnce || len(p) >= bufferSize {
+		c.send(p)
+		return len(p), nil
+	}
+	if len(c.buffer) == 0 {
+		c.flushSoon()
+	}
+	c.buffer = append(c.buffer, p...)
+	return len(p), nil
+}
+
+func (c *Console) flushSoon() {
+	if c.timer == nil {
+		c.timer = time.AfterFunc(flushDelay, func() { _ = c.Flush() }) // failed reports the error
+	} else {
+		c.timer.Reset(flushDelay)
+	}
+}
+
+func (c *Console) flush() {
+	if len(c.buffer) > 0 {
+		c.send(c.buffer)
+		c.buffer = c.buffer[:0]
+	}
+}
+
+func (c *Console) send(p []byte) {
+	err := cmp.Or(c.log.write(p), c.target.write(p))
+	if err != nil && c.err == nil {
+		c.err = err
+		c.failed(err)
+	}
+}
+
+func (s *sink) write(p []byte) error {
+	if s.w == nil || s.broken {
+		return nil
+	}
+	_, err := s.w.Write(p)
+	s.broken = err != nil
+	return err
+}
