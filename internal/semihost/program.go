@@ -1,0 +1,35 @@
+package semihost
+
+import (
+	"bytes"
+
+	"github.com/rvsim-project/rvsim/elfload"
+)
+
+// Program is what a Host must know of the loaded files, beyond their symbols.
+// The zero value is an empty memory.
+type Program struct {
+	name     string // argv[0]
+	end      uint64 // of the highest segment
+	standard bool   // it holds the standard semihosting sequence
+
+	// picolibc's start-up code supplies this string as argv[0], and takes every
+	// word of the command line for an argument.
+	namesItself bool
+}
+
+const picolibcName = "program-name\x00"
+
+// Add notes a loaded file. The last to set the entry point names the program.
+func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
+	if setsEntry || p.name == "" {
+		p.name = path
+	}
+	for _, s := range f.Segments {
+		p.end = max(p.end, s.VAddr+s.MemSize)
+		p.standard = p.standard || bytes.Contains(s.Data, []byte(standardSequence))
+	}
+	for _, s := range f.Segments {
+		p.namesItself = p.namesItself || p.standard && bytes.Contains(s.Data, []byte(picolibcName))
+	}
+}

@@ -1,0 +1,95 @@
+package semihost
+
+import (
+	"fmt"
+	"slices"
+)
+
+func (h *Host) argv() []string {
+	return slices.Concat([]string{h.config.Program.name}, h.config.Args)
+}
+
+func (h *Host) hasArguments() bool { return len(h.config.Args)+len(h.config.Env) > 0 }
+
+// hookMain passes arguments when main is reached, since by then any start-up
+// code has chosen its stack and cleared its data.
+func (h *Host) hookMain() {
+	main, ok := h.m.Symbol("main")
+	if !ok || !h.hasArguments() {
+		return
+	}
+	h.m.OnReach(main, func() {
+		if !h.awaitingMain {
+			return // main has called itself
+		}
+		h.awaitingMain = false
+		if err := h.callMain(); err != nil {
+			h.m.Fail(err)
+		}
+	})
+}
+
+// resetStack sets sp, unless the machine's user has. A program without a main
+// symbol finds its arguments on that stack, as it would under Linux.
+func (h *Host) resetStack() error {
+	if h.m.X(sp) == 0 {
+		h.m.SetX(sp, h.config.StackTop)
+	}
+	if _, h.awaitingMain = h.m.Symbol("main"); h.awaitingMain || !h.hasArguments() {
+		return nil
+	}
+	return h.pushArguments()
+}
+
+func (h *Host) callMain() error {
+	if err := h.pushArguments(); err != nil {
+		return err
+	}
+	word := uint64(h.virtual.wordSize())
+	argc, argv := uint64(len(h.argv())), h.m.X(sp)+word
+	envp := argv + (argc+1)*word
+	h.m.SetX(a0, argc)
+	h.m.SetX(a1, argv)
+	h.m.SetX(a2, envp)
+	environ, ok := h.m.Symbol("environ")
+	if ok && len(h.config.Env) > 0 && h.virtual.writeWords(environ, envp) != nil {
+		return fmt.Errorf("cannot pass the environment: environ, at %#x, is not in memory; check the linker script", environ)
+	}
+	return nil
+}
+
+// pushArguments lowers sp to an argumentImage.
+func (h *Host) pushArguments() error {
+	const stackAlignment = 16
+	top := h.m.X(sp)
+	if top == 0 {
+		top = 0xffff_ffff
+	}
+	size := uint64(len(h.argumentImage(0, h.virtual.wordSize())))
+	base := (top - size) &^ (stackAlignment - 1)
+	if size > top || h.virtual.write(base, h.argumentImage(base, h.virtual.wordSize())) != nil {
+		return fmt.Errorf("cannot pass the arguments: there is no memory for %d bytes below sp, %#x; move the stack or pass fewer", size, top)
+	}
+	h.m.SetX(sp, base)
+	return nil
+}
+
+// argumentImage lays out, for the address base, what Linux gives a new process:
+// argc, argv, envp, an empty auxiliary vector and the strings.
+func (h *Host) argumentImage(base uint64, wordSize int) []byte {
+	argv := h.argv()
+	const otherWords = 5 // argc, two null pointers and AT_NULL
+	textAddr := base + uint64((len(argv)+len(h.config.Env)+otherWords)*wordSize)
+
+	words := []uint64{uint64(len(argv))}
+	var text []byte
+	for _, list := range [][]string{argv, h.config.Env} {
+		for _, s := range list {
+			words = append(words, textAddr+uint64(len(text)))
+			text = append(append(text, s...), 0)
+		}
+		words = append(words, 0)
+	}
+	words = append(words, 0, 0)
+	return append(appendInts(nil, wordSize, words...), text...)
+}

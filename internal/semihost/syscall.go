@@ -1,0 +1,113 @@
+package semihost
+
+// The proxy kernel's system call numbers. Those below 1024 are Linux's.
+const (
+	sysUnlinkat       = 35
+	sysOpenat         = 56
+	sysClose          = 57
+	sysLseek          = 62
+	sysRead           = 63
+	sysWrite          = 64
+	sysFstatat        = 79
+	sysFstat          = 80
+	sysExit           = 93
+	sysExitGroup      = 94
+	sysGettimeofday   = 169
+	sysBrk            = 214
+	sysClockGettime64 = 403
+	sysOpen           = 1024
+	sysUnlink         = 1026
+	sysStat           = 1038
+	sysLstat          = 1039
+)
+
+// ecall serves a system call. It leaves an unknown number to trap.
+func (h *Host) ecall() bool {
+	register := a7
+	if h.config.RVE {
+		register = t0
+	}
+	call := systemCall(h.m.X(register))
+	if call == nil {
+		return false
+	}
+	h.serve(func() (int64, error) { return call(h, h.registerArguments()) }, func(result int64, failure errno) {
+		h.m.SetX(a0, systemResult(result, failure))
+	})
+	return true
+}
+
+func systemResult(result int64, failure errno) uint64 {
+	if failure != 0 {
+		return -uint64(failure)
+	}
+	return uint64(result)
+}
+
+type handler func(*Host, *arguments) (int64, error)
+
+// systemCall returns the handler for a number, or nil.
+func systemCall(number uint64) handler {
+	switch number {
+	case sysOpen:
+		return func(h *Host, a *arguments) (int64, error) { return h.open(a, newlibFlags.unlessClearlyOther) }
+	case sysOpenat:
+		return at(func(h *Host, a *arguments) (int64, error) { return h.open(a, linuxFlags.unlessClearlyOther) })
+	case sysClose:
+		return (*Host).close
+	case sysLseek:
+		return (*Host).lseek
+	case sysRead:
+		return (*Host).read
+	case sysWrite:
+		return (*Host).write
+	case sysFstat:
+		return func(h *Host, a *arguments) (int64, error) { return h.fstat(a, linuxStat) }
+	case sysStat:
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, linuxStat, follow) }
+	case sysLstat:
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, linuxStat, noFollow) }
+	case sysFstatat:
+		return at((*Host).fstatat)
+	case sysUnlink:
+		return (*Host).unlink
+	case sysUnlinkat:
+		return at((*Host).unlink)
+	case sysExit, sysExitGroup:
+		return (*Host).exit
+	case sysGettimeofday:
+		return (*Host).gettimeofday
+	case sysClockGettime64:
+		return (*Host).clockGettime64
+	case sysBrk:
+		return (*Host).brk
+	}
+	return nil
+}
+
+// at makes a call take a directory first, which must be AT_FDCWD.
+func at(call handler) handler {
+	const workingDirectory = -100
+	return func(h *Host, a *arguments) (int64, error) {
+		if a.int() != workingDirectory {
+			return 0, eBADF
+		}
+		return call(h, a)
+	}
+}
+
+func (h *Host) fstatat(a *arguments) (int64, error) {
+	const symlinkNoFollow = 0x100
+	flags := a.values[2] // after the name and the result
+	if a.countedPaths {
+		flags = a.values[3]
+	}
+	return h.stat(a, linuxStat, flags&symlinkNoFollow == 0)
+}
+
+// clockGettime64 is how recent RV32 newlib asks for the time.
+func (h *Host) clockGettime64(a *arguments) (int64, error) {
+	a.int() // every clock is simulated time
+	now := h.m.Microseconds()
+	return 0, a.store(8, now/microsPerSecond, now%microsPerSecond*1000)
+}
