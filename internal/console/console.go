@@ -1,5 +1,5 @@
-// Package console connects a run to the host's streams: output that is fast
-// yet ordered and prompt, and input that can be abandoned.
+// Package console buffers a run's output so that it is fast, yet stays in
+// order, appears promptly and is never lost in silence.
 package console
 
 import (
@@ -95,6 +95,9 @@ func (s stream) Write(p []byte) (int, error) {
 	c.buffer = append(c.buffer, p...)
 	return len(p), nil
 }
+
+// Flush lets a writer show a prompt before it waits for input.
+func (s stream) Flush() error { return s.console.Flush() }
 
 func (c *Console) flushSoon() {
 	if c.timer == nil {
