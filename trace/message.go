@@ -30,6 +30,7 @@ type Message struct {
 	Level Level
 	ID    string // such as "OR_OF"; scripts match on it. May be empty.
 	Text  string
+	Bare  bool // the line is Text alone
 }
 
 // AppendLine appends "Level (ID) text" and a newline to dst. Text may quote a
@@ -37,8 +38,10 @@ type Message struct {
 // one line, and cannot drive a terminal.
 func (m Message) AppendLine(dst []byte) []byte {
 	const hex = "0123456789abcdef"
-	dst = append(append(dst, m.Level.String()...), ' ')
-	if m.ID != "" {
+	if !m.Bare {
+		dst = append(append(dst, m.Level.String()...), ' ')
+	}
+	if m.ID != "" && !m.Bare {
 		dst = append(append(append(dst, '('), m.ID...), ") "...)
 	}
 	for _, c := range []byte(m.Text) {

@@ -1,0 +1,33 @@
+package signature
+
+import (
+	"encoding/hex"
+	"io"
+	"iter"
+	"slices"
+)
+
+// lines yields each width bytes of data as one little-endian number in hex,
+// with a newline. A line is valid until the next.
+func lines(data []byte, width int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		number, line := make([]byte, width), []byte(nil)
+		for chunk := range slices.Chunk(data, width) {
+			copy(number, chunk)
+			slices.Reverse(number)
+			line = append(hex.AppendEncode(line[:0], number), '\n')
+			if !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+func writeLines(w io.Writer, data []byte, width int) error {
+	for line := range lines(data, width) {
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
