@@ -1,0 +1,9 @@
+/* Output for workloads built for the host. */
+#include <stdio.h>
+
+#include "guest.h"
+
+void print(const char *text)
+{
+	fputs(text, stdout);
+}
