@@ -64,7 +64,7 @@ func (f Flags) FloatABI() int { return [...]int{0, 32, 64, 128}[f>>1&3] }
 func Open(path string) (*File, error) {
 	f, err := open(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot load %q: %w", path, err)
+		return nil, fmt.Errorf("cannot load '%s': %w", printable([]byte(path)), err)
 	}
 	return f, nil
 }

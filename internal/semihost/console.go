@@ -68,7 +68,7 @@ func (o *output) fatal(err error) error {
 	if err == nil {
 		return nil
 	}
-	return outputError{fmt.Errorf("cannot write the program's %s: %w", o.name, err)}
+	return fatalError{fmt.Errorf("cannot write the program's %s: %w", o.name, err)}
 }
 
 // input is a stream whose reads can be cancelled. An io.Reader's cannot, so

@@ -1,6 +1,7 @@
 package semihost
 
 import (
+	"fmt"
 	"io"
 	"math"
 )
@@ -121,8 +122,8 @@ func (t *htif) execute(command uint64) (int64, error) {
 // replaces, and the arguments.
 func (t *htif) syscall(addr uint64) error {
 	block, err := t.physical.readInts(addr, 8, 8)
-	if err != nil {
-		return err
+	if err != nil { // the guest would wait for ever
+		return fatalError{fmt.Errorf("HTIF system call at %#x, which is not in memory; store a physical address to tohost", addr)}
 	}
 	result, err := t.systemCall(block[0])(t.h, &arguments{mem: t.physical, values: block[1:], countedPaths: true})
 	if endsRun(err) {

@@ -31,7 +31,7 @@ func newSandbox(extra []string, refused func(name string)) (*sandbox, error) {
 	for _, path := range extra {
 		d, err := newDirectory(path)
 		if err != nil {
-			return nil, fmt.Errorf("cannot use --hostdir %q: %w; name a directory that exists", path, err)
+			return nil, fmt.Errorf("cannot use --hostdir '%s': %w; name a directory that exists", path, err)
 		}
 		s.dirs = append(s.dirs, d)
 	}

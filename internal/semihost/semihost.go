@@ -149,16 +149,16 @@ func (h *Host) Trap(t Trap) (handled bool) {
 var errCancelled = errors.New("the run was cancelled")
 
 type (
-	exit        int
-	outputError struct{ error }
+	exit       int
+	fatalError struct{ error }
 )
 
-func (e exit) Error() string        { return fmt.Sprint("exit code ", int(e)) }
-func (e outputError) Unwrap() error { return e.error }
+func (e exit) Error() string       { return fmt.Sprint("exit code ", int(e)) }
+func (e fatalError) Unwrap() error { return e.error }
 
 func endsRun(err error) bool {
 	_, exited := errors.AsType[exit](err)
-	_, failed := errors.AsType[outputError](err)
+	_, failed := errors.AsType[fatalError](err)
 	return exited || failed || errors.Is(err, errCancelled)
 }
 
@@ -178,7 +178,7 @@ func (h *Host) serve(request func() (int64, error), reply func(result int64, fai
 	}
 	if code, ok := errors.AsType[exit](err); ok {
 		h.m.Exit(int(code))
-	} else if _, ok := errors.AsType[outputError](err); ok {
+	} else if _, ok := errors.AsType[fatalError](err); ok {
 		h.m.Fail(err)
 	} else {
 		reply(result, errnoOf(err))
@@ -194,5 +194,5 @@ func (h *Host) warnOnce(id, format string, args ...any) {
 }
 
 func (h *Host) refuse(name string) {
-	h.warnOnce("HOST_DIR", "The program was refused %q, which lies outside the allowed directories; allow one with --hostdir", name)
+	h.warnOnce("HOST_DIR", "The program was refused '%s', which lies outside the allowed directories; allow one with --hostdir", name)
 }

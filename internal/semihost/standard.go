@@ -1,12 +1,6 @@
 package semihost
 
-import (
-	"bytes"
-	"fmt"
-	"io"
-	"os"
-	"strings"
-)
+import "strings"
 
 // standardSequence marks a call of standard RISC-V semihosting, whose
 // operations are Arm's.
@@ -109,19 +103,6 @@ func (h *Host) standardCall() (int64, error) {
 	return op.call(h, a)
 }
 
-// remainder makes read or write return the number of bytes not transferred.
-// That is all of them after a failure, never -1.
-func remainder(call handler) handler {
-	return func(h *Host, a *arguments) (int64, error) {
-		size := int64(a.values[2])
-		n, err := call(h, a)
-		if err != nil && !endsRun(err) {
-			h.lastErrno, err = errnoOf(err), nil
-		}
-		return size - n, err
-	}
-}
-
 func clock(microsPerTick uint64) handler {
 	return func(h *Host, _ *arguments) (int64, error) { return int64(h.m.Microseconds() / microsPerTick), nil }
 }
@@ -139,127 +120,6 @@ func exitFor(reason uint64, code int) exit {
 		return 1
 	}
 	return exit(code)
-}
-
-// openMode opens a file in one of fopen's modes: r, r+, w, w+, a and a+, each
-// followed by its binary twin.
-func (h *Host) openMode(a *arguments) (int64, error) {
-	const truncate, extend = os.O_CREATE | os.O_TRUNC, os.O_CREATE | os.O_APPEND
-	modes := [...]int{os.O_RDONLY, os.O_RDWR, os.O_WRONLY | truncate, os.O_RDWR | truncate, os.O_WRONLY | extend, os.O_RDWR | extend}
-
-	addr, mode, size := a.word(), a.word()/2, a.word()
-	if mode >= uint64(len(modes)) {
-		return 0, eINVAL
-	}
-	name, err := a.mem.path(addr, size)
-	if err != nil {
-		return 0, err
-	}
-	var special file
-	switch name {
-	case ":tt":
-		special = [...]file{h.console.stdin, h.console.stdout, h.console.stderr}[mode/2]
-	case ":semihosting-features":
-		if modes[mode] != os.O_RDONLY {
-			return 0, eACCES
-		}
-		special = features{bytes.NewReader([]byte(featureBytes))}
-	default:
-		return h.openHostFile(name, modes[mode], 0o666)
-	}
-	return h.addFile(func() (file, error) { return special, nil })
-}
-
-// featureBytes offers SYS_EXIT_EXTENDED, and standard error as ":tt" in mode a.
-const featureBytes = "SHFB\x03"
-
-type features struct{ *bytes.Reader }
-
-func (features) Write([]byte) (int, error) { return 0, eBADF }
-func (features) Close() error              { return nil }
-func (f features) status() (status, error) {
-	return status{mode: modeRegular | 0o444, size: uint64(f.Size())}, nil
-}
-
-func (h *Host) writeCharacter(a *arguments) (int64, error) {
-	_, err := h.copyOut(buffer{a.mem, a.word(), 1}, h.console.stdout)
-	return 0, err
-}
-
-func (h *Host) writeString(a *arguments) (int64, error) {
-	addr := a.word()
-	n, err := a.mem.strlen(addr, maxTransfer)
-	if err == nil {
-		_, err = h.copyOut(buffer{a.mem, addr, n}, h.console.stdout)
-	}
-	return 0, err
-}
-
-func (h *Host) readCharacter(*arguments) (int64, error) {
-	const suspicious = 100
-	c, err := h.console.stdin.next()
-	if c < 0 && err == nil {
-		if h.readsPastEnd++; h.readsPastEnd == suspicious {
-			h.warnOnce("HOST_EOF", "The program keeps reading past the end of its input, which SYS_READC cannot report; if it uses picolibc, do not strip it")
-		}
-	}
-	return c, err
-}
-
-// interceptPicolibc lets picolibc see the end of its input. Its console reader
-// cuts the result of SYS_READC to a byte, so getchar would never return EOF.
-func (h *Host) interceptPicolibc() {
-	const deviceError, deviceEOF = -1, -2 // _FDEV_ERR and _FDEV_EOF
-	addr, ok := h.m.Symbol("sys_semihost_getc")
-	if !ok {
-		return
-	}
-	h.m.Intercept(addr, func() {
-		h.serve(h.console.stdin.next, func(c int64, failure errno) {
-			if failure != 0 {
-				c = deviceError
-			} else if c < 0 {
-				c = deviceEOF
-			}
-			h.m.SetX(a0, uint64(c))
-		})
-	})
-}
-
-func (h *Host) isTTY(a *arguments) (int64, error) {
-	f, err := h.files.get(a.int())
-	return truth(isConsole(f)), err
-}
-
-func (h *Host) seekTo(a *arguments) (int64, error) {
-	_, err := h.seek(a.int(), a.long(), io.SeekStart)
-	return 0, err
-}
-
-func (h *Host) fileLength(a *arguments) (int64, error) {
-	s, err := h.fileStatus(a.int())
-	if err != nil {
-		return 0, err
-	}
-	return h.asLong(int64(s.size))
-}
-
-// temporaryName gives a name in the working directory, which the guest may use.
-func (h *Host) temporaryName(a *arguments) (int64, error) {
-	addr, id, size := a.word(), uint8(a.word()), a.word()
-	return 0, buffer{a.mem, addr, size}.putString(fmt.Sprintf("rvsim-%03d.tmp", id))
-}
-
-func (h *Host) rename(a *arguments) (int64, error) {
-	from, err := a.path()
-	if err != nil {
-		return 0, err
-	}
-	to, err := a.path()
-	if err != nil {
-		return 0, err
-	}
-	return 0, h.sandbox.rename(from, to)
 }
 
 func (h *Host) system(*arguments) (int64, error) {

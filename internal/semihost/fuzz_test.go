@@ -1,0 +1,80 @@
+package semihost
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// FuzzRequests makes one request with any number, arguments and memory, on each
+// interface. The guest fails the test on an access that wraps around.
+func FuzzRequests(f *testing.F) {
+	const data = 0x100 // where the fuzzed bytes are
+	f.Add(true, uint16(sysOpen), uint64(data), uint64(0x601), uint64(0o600), uint64(0), "new")
+	f.Add(false, uint16(sysUnlink), uint64(data), uint64(20), uint64(0), uint64(0), "..")
+	f.Add(true, uint16(sysWrite), uint64(3), uint64(1<<64-2), uint64(8), uint64(0), "")
+	f.Add(false, uint16(0x0f), uint64(data), uint64(1), uint64(data+1), uint64(3), "fsub")
+	f.Add(false, uint16(sysPread), uint64(3), uint64(data), uint64(1<<31), uint64(1<<63-1), "")
+	f.Fuzz(func(t *testing.T, rv64 bool, number uint16, w, x, y, z uint64, content string) {
+		content = strings.NewReplacer("/", "", `\`, "").Replace(content) // paths are for FuzzPaths
+		top := newTree(t)
+		g := newGuest(t, map[bool]int{false: 32, true: 64}[rv64],
+			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard}, append(newlibSymbols, "tohost")...)
+		require.NoError(t, g.WriteMemory(data, []byte(content[:min(len(content), 0x800)])))
+		g.ecall(sysOpen, "f", 2, 0)
+
+		if systemCall(uint64(number)) != nil {
+			g.ecall(uint64(number), w, x, y, z)
+		}
+		g.standard(int(number), w, x, y, z)
+		g.ebreak(int(number), w)
+		g.htifCall(int(number), w, x, y, z)
+		g.store(0, 8, w)
+		if name := newlibSymbols[int(number)%len(newlibSymbols)]; g.hooks[g.symbols[name]] != nil {
+			g.call(name, w, x, y)
+		}
+		requireNeighboursIntact(t, top)
+	})
+}
+
+// FuzzPaths tries each operation on a name, among links that lead out of the
+// working directory to its neighbours in the test's own tree.
+func FuzzPaths(f *testing.F) {
+	for _, name := range []string{"f", "../data/f", "out/f", "out/", "sub/../file", "dangling", "loop/f"} {
+		f.Add(name)
+	}
+	f.Fuzz(func(t *testing.T, name string) {
+		if strings.Count(name, "..") > 1 {
+			t.Skip("might leave the tree, were confinement broken")
+		}
+		name = "./" + name
+		top := newTree(t)
+		link(t, "../data", "out")
+		link(t, "../data/f", "file")
+		link(t, "../data/new", "dangling")
+		link(t, "loop", "loop")
+		g := newGuest(t, 64, Config{})
+
+		buf := g.put("")
+		g.ecall(sysRead, g.ecall(sysOpen, name, 0, 0), buf, 100)
+		require.NotContains(t, []string{"data", "work-secret"}, g.stringAt(buf))
+		g.ecall(sysOpen, name, 0x601, 0o600)
+		g.standard(0x0f, name, len(name), "g", 1)
+		g.standard(0x0f, "f", 1, name, len(name))
+		g.ecall(sysUnlink, name)
+		requireNeighboursIntact(t, top)
+	})
+}
+
+func requireNeighboursIntact(t *testing.T, top string) {
+	for _, dir := range []string{"data", "work-secret"} {
+		entries, err := os.ReadDir(filepath.Join(top, dir))
+		require.NoError(t, err)
+		require.Len(t, entries, 1)
+		require.Equal(t, dir, readFile(t, filepath.Join(top, dir, "f")))
+	}
+}

@@ -1,0 +1,58 @@
+package semihost
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func (g *guest) stringsAt(addr uint64) (list []string) {
+	for _, pointer := range g.intsAt(addr, g.xlen/8, 10) {
+		if pointer == 0 {
+			break
+		}
+		list = append(list, g.stringAt(pointer))
+	}
+	return list
+}
+
+func TestArgumentsAtMain(t *testing.T) {
+	eachXLEN(t, func(t *testing.T, xlen int) {
+		for top, limit := range map[uint64]uint64{0: 0xffff_ffff, 0x9004: 0x9004} {
+			g := newGuest(t, xlen, Config{Args: []string{"two words", ""}, Env: []string{"A=1"}}, "main", "environ")
+			assert.EqualValues(t, stackTop, g.X(sp))
+			g.SetX(sp, top)
+			assert.Equal(t, 3, g.call("main"))
+			assert.Equal(t, []string{"prog.elf", "two words", ""}, g.stringsAt(g.X(a1)))
+			assert.Equal(t, []string{"A=1"}, g.stringsAt(g.X(a2)))
+			assert.Equal(t, []uint64{g.X(a2)}, g.intsAt(g.symbols["environ"], xlen/8, 1))
+			assert.Zero(t, g.X(sp)%16)
+			assert.LessOrEqual(t, g.X(sp), g.X(a1))
+			assert.LessOrEqual(t, g.intsAt(g.X(a2), xlen/8, 1)[0]+4, limit)
+
+			assert.Equal(t, 77, g.call("main", 77), "a recursive call keeps its arguments")
+		}
+	})
+}
+
+func TestArgumentsWithoutMain(t *testing.T) {
+	eachXLEN(t, func(t *testing.T, xlen int) {
+		g := newGuest(t, xlen, Config{Args: []string{"x"}})
+		assert.Equal(t, []uint64{2}, g.intsAt(g.X(sp), xlen/8, 1))
+		assert.Equal(t, []string{"prog.elf", "x"}, g.stringsAt(g.X(sp)+uint64(xlen/8)))
+	})
+}
+
+func TestNoArgumentsLeaveMainAlone(t *testing.T) {
+	assert.Empty(t, newGuest(t, 32, Config{}, "main").hooks)
+}
+
+func TestNoRoomForArguments(t *testing.T) {
+	for _, top := range []uint64{8, unmapped + 0x800} {
+		g := newGuest(t, 64, Config{Args: []string{"x"}}, "main")
+		g.SetX(sp, top)
+		g.call("main")
+		require.ErrorContains(t, g.failure, "below sp")
+	}
+}
