@@ -13,6 +13,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 )
 
 // Limits on what Open accepts.
@@ -123,19 +124,24 @@ func parse(r io.ReaderAt, size int64) (*File, error) {
 	return f, nil
 }
 
-// SignExtend widens every address of a 32-bit file as a signed number, which is
-// how an RV64 processor sees it. It leaves a 64-bit file alone.
-func (f *File) SignExtend() {
+// SignExtended returns a 32-bit file with every address widened as a signed
+// number, which is how an RV64 processor sees it. A 64-bit file is returned as is.
+func (f *File) SignExtended() *File {
 	if f.XLEN != 32 {
-		return
+		return f
 	}
+	wide := *f
+	wide.Segments = slices.Clone(f.Segments)
+	wide.Symbols = &Symbols{all: slices.Clone(f.Symbols.all)}
+
 	extend := func(addr *uint64) { *addr = uint64(int32(*addr)) }
-	extend(&f.Entry)
-	for i := range f.Segments {
-		extend(&f.Segments[i].VAddr)
-		extend(&f.Segments[i].PAddr)
+	extend(&wide.Entry)
+	for i := range wide.Segments {
+		extend(&wide.Segments[i].VAddr)
+		extend(&wide.Segments[i].PAddr)
 	}
-	for i := range f.Symbols.all {
-		extend(&f.Symbols.all[i].Addr)
+	for i := range wide.Symbols.all {
+		extend(&wide.Symbols.all[i].Addr)
 	}
+	return &wide
 }

@@ -104,8 +104,9 @@ func TestArchAttribute(t *testing.T) {
 
 func TestSignExtend(t *testing.T) {
 	eachClass(t, func(t *testing.T, d *draft) {
-		f := d.parse(t)
-		f.SignExtend()
+		original := d.parse(t)
+		f := original.SignExtended()
+		assert.Equal(t, d.parse(t), original)
 		want := map[int]uint64{32: 0xffff_ffff_8000_0000, 64: 0x8000_0000}[d.xlen]
 		start, _ := f.Symbols.At(want)
 		assert.Equal(t, []uint64{want, want, want, want, 0x2000},

@@ -37,7 +37,9 @@ func (stream) isConsole()                     {}
 
 // status describes an empty file, whatever the host's stream is. Told of a
 // terminal, newlib would buffer differently and the instruction count change.
-func (stream) status() (status, error) { return status{mode: modeRegular | 0o666}, nil }
+func (stream) status() (status, error) { //nolint:unparam // implements file
+	return status{mode: modeRegular | 0o666}, nil
+}
 
 func isConsole(f file) bool {
 	_, ok := f.(interface{ isConsole() })

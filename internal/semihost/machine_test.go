@@ -165,7 +165,7 @@ func (g *guest) words(args []any) []uint64 {
 }
 
 func (g *guest) block(size int, args ...any) uint64 {
-	return g.put(string(appendInts(nil, size, g.words(args)...)))
+	return g.put(string(encodeInts(size, g.words(args)...)))
 }
 
 func (g *guest) bytesAt(addr uint64, n int) string {
@@ -175,8 +175,10 @@ func (g *guest) bytesAt(addr uint64, n int) string {
 }
 
 func (g *guest) stringAt(addr uint64) string {
-	s, _, _ := bytes.Cut([]byte(g.bytesAt(addr, 200)), []byte{0})
-	return string(s)
+	if c := g.bytesAt(addr, 1); c != "\x00" {
+		return c + g.stringAt(addr+1)
+	}
+	return ""
 }
 
 func (g *guest) intsAt(addr uint64, size, count int) []uint64 {
@@ -221,7 +223,7 @@ func (g *guest) standard(operation int, args ...any) int {
 // store stores to tohost.
 func (g *guest) store(offset uint64, size int, value uint64) {
 	addr := g.symbols["tohost"] + offset
-	require.NoError(g.t, g.WriteMemory(addr, appendInts(nil, size, value)))
+	require.NoError(g.t, g.WriteMemory(addr, encodeInts(size, value)))
 	g.onStore(addr, size, value)
 }
 

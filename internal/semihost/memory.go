@@ -58,14 +58,14 @@ func (m memory) readInts(addr uint64, size, count int) ([]uint64, error) {
 
 // writeInts writes integers of size bytes each.
 func (m memory) writeInts(addr uint64, size int, values ...uint64) error {
-	return m.write(addr, appendInts(nil, size, values...))
+	return m.write(addr, encodeInts(size, values...))
 }
 
 func (m memory) writeWords(addr uint64, values ...uint64) error {
 	return m.writeInts(addr, m.wordSize(), values...)
 }
 
-func appendInts(p []byte, size int, values ...uint64) []byte {
+func encodeInts(size int, values ...uint64) (p []byte) {
 	for _, v := range values {
 		p = binary.LittleEndian.AppendUint64(p, v)[:len(p)+size]
 	}

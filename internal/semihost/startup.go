@@ -91,5 +91,5 @@ func (h *Host) argumentImage(base uint64, wordSize int) []byte {
 		words = append(words, 0)
 	}
 	words = append(words, 0, 0)
-	return append(appendInts(nil, wordSize, words...), text...)
+	return append(encodeInts(wordSize, words...), text...)
 }

@@ -8,13 +8,13 @@ import (
 )
 
 func (g *guest) stringsAt(addr uint64) (list []string) {
-	for _, pointer := range g.intsAt(addr, g.xlen/8, 10) {
+	for ; ; addr += uint64(g.xlen / 8) {
+		pointer := g.intsAt(addr, g.xlen/8, 1)[0]
 		if pointer == 0 {
-			break
+			return list
 		}
 		list = append(list, g.stringAt(pointer))
 	}
-	return list
 }
 
 func TestArgumentsAtMain(t *testing.T) {

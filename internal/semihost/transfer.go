@@ -65,16 +65,16 @@ func (h *Host) transfer(b buffer, move func(addr uint64, p []byte) (int, error))
 		h.buffer = make([]byte, need)
 	}
 	var done int64
-	for done < size {
+	var err error
+	for more := size > 0; more; {
 		p := h.buffer[:min(size-done, chunkSize)]
-		n, err := move(b.addr+uint64(done), p)
+		var n int
+		n, err = move(b.addr+uint64(done), p)
 		done += int64(n)
-		if endsRun(err) || err != nil && done == 0 && !errors.Is(err, io.EOF) {
-			return done, err
-		}
-		if err != nil || n < len(p) {
-			break
-		}
+		more = err == nil && n == len(p) && done < size
 	}
-	return done, nil
+	if errors.Is(err, io.EOF) || done > 0 && !endsRun(err) {
+		err = nil
+	}
+	return done, err
 }
