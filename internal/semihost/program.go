@@ -11,6 +11,7 @@ import (
 type Program struct {
 	name     string // argv[0]
 	end      uint64 // of the highest segment
+	crowded  bool   // a segment lies near lowStackTop
 	standard bool   // it holds the standard semihosting sequence
 
 	// picolibc's start-up code supplies this string as argv[0], and takes every
@@ -18,7 +19,12 @@ type Program struct {
 	namesItself bool
 }
 
-const picolibcName = "program-name\x00"
+const (
+	picolibcName = "program-name\x00"
+
+	lowStackTop = 0xffff_f000 // memory below 4 GiB is the fastest
+	stackRoom   = 256 << 20
+)
 
 // Add notes a loaded file. The last to set the entry point names the program.
 func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
@@ -27,9 +33,21 @@ func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
 	}
 	for _, s := range f.Segments {
 		p.end = max(p.end, s.VAddr+s.MemSize)
+		p.crowded = p.crowded || s.VAddr < lowStackTop+stackRoom && s.VAddr+s.MemSize > lowStackTop-stackRoom
 		p.standard = p.standard || bytes.Contains(s.Data, []byte(standardSequence))
 	}
 	for _, s := range f.Segments {
 		p.namesItself = p.namesItself || p.standard && bytes.Contains(s.Data, []byte(picolibcName))
 	}
+}
+
+// StackTop returns the initial sp for start-up code that sets none.
+func (p *Program) StackTop(xlen, addressBits int) uint64 {
+	switch {
+	case xlen == 32 && addressBits >= 32:
+		return 0 // the first push wraps to the top of memory
+	case addressBits < 32 || p.crowded:
+		return 1<<addressBits - 0x1000
+	}
+	return lowStackTop
 }

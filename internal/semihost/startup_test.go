@@ -5,6 +5,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/elfload"
 )
 
 func (g *guest) stringsAt(addr uint64) (list []string) {
@@ -54,5 +56,23 @@ func TestNoRoomForArguments(t *testing.T) {
 		g.SetX(sp, top)
 		g.call("main")
 		require.ErrorContains(t, g.failure, "below sp")
+	}
+}
+
+func TestStackTop(t *testing.T) {
+	for _, c := range []struct {
+		xlen, addressBits int
+		addr, size, want  uint64
+	}{
+		{32, 34, 0xffff_0000, 4, 0},
+		{32, 20, 0, 4, 0xf_f000},
+		{64, 56, 0x8000_0000, 4, 0xffff_f000},
+		{64, 56, 0x2_0000_0000, 4, 0xffff_f000},
+		{64, 56, 0x8000_0000, 0x7000_0000, 0xff_ffff_ffff_f000},
+		{64, 40, 0x1_0000_0000, 4, 0xff_ffff_f000},
+	} {
+		var p Program
+		p.Add("", &elfload.File{Segments: []elfload.Segment{{VAddr: c.addr, MemSize: c.size}}}, true)
+		assert.Equal(t, c.want, p.StackTop(c.xlen, c.addressBits), "%+x", c)
 	}
 }
