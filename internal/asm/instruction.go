@@ -1,0 +1,162 @@
+package asm
+
+import (
+	"cmp"
+	"errors"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
+
+// aliases expands pseudo-instructions, by name and number of operands.
+var aliases = map[string]string{
+	"nop/0": "addi x0,x0,0", "c.nop/0": "c.addi x0,0", "unimp/0": "csrrw x0,cycle,x0",
+	"mv/2": "addi $1,$2,0", "not/2": "xori $1,$2,-1", "sext.w/2": "addiw $1,$2,0",
+	"neg/2": "sub $1,x0,$2", "negw/2": "subw $1,x0,$2",
+	"seqz/2": "sltiu $1,$2,1", "snez/2": "sltu $1,x0,$2",
+
+	"beqz/2": "beq $1,x0,$2", "bnez/2": "bne $1,x0,$2", "bltz/2": "blt $1,x0,$2",
+	"bgez/2": "bge $1,x0,$2", "blez/2": "bge x0,$1,$2", "bgtz/2": "blt x0,$1,$2",
+	"bgt/3": "blt $2,$1,$3", "ble/3": "bge $2,$1,$3", "bgtu/3": "bltu $2,$1,$3", "bleu/3": "bgeu $2,$1,$3",
+	"j/1": "jal x0,$1", "jal/1": "jal ra,$1", "jr/1": "jalr x0,0,$1", "jalr/1": "jalr ra,0,$1", "ret/0": "jalr x0,0,ra",
+
+	"csrr/2": "csrrs $1,$2,x0", "csrw/2": "csrrw x0,$1,$2", "csrs/2": "csrrs x0,$1,$2", "csrc/2": "csrrc x0,$1,$2",
+	"csrwi/2": "csrrwi x0,$1,$2", "csrsi/2": "csrrsi x0,$1,$2", "csrci/2": "csrrci x0,$1,$2",
+	"fence/0": "fence 0xff", "fence.i/0": "fence.i 0", "sfence.vma/0": "sfence.vma x0,x0", "sfence.vma/1": "sfence.vma $1,x0",
+
+	"fmv.s/2": "fsgnj.s $1,$2,$2", "fneg.s/2": "fsgnjn.s $1,$2,$2", "fabs.s/2": "fsgnjx.s $1,$2,$2",
+	"fmv.d/2": "fsgnj.d $1,$2,$2", "fneg.d/2": "fsgnjn.d $1,$2,$2", "fabs.d/2": "fsgnjx.d $1,$2,$2",
+
+	"c.addi16sp/2": "c.addi16sp $2", "c.addi4spn/3": "c.addi4spn $1,$3",
+}
+
+func (a *assembler) instruction(name string, operands []string) {
+	key := name + "/" + strconv.Itoa(len(operands))
+	if alias, ok := aliases[key]; ok {
+		name, operands = expand(alias, operands)
+	}
+	values := a.operandValues(name, operands)
+	switch key {
+	case "li/2":
+		a.loadImmediate(values[0], a.signExtend(values[1]))
+	case "la/2":
+		a.relative(values[0], values[1], func(low int64) { a.encode("addi", values[0], values[0], low) })
+	case "call/1":
+		a.relative(int64(isa.RA), values[0], func(low int64) { a.encode("jalr", int64(isa.RA), low, int64(isa.RA)) })
+	case "lx/2", "sx/2":
+		a.encode(name[:1]+map[int]string{32: "w", 64: "d"}[a.xlen], values...)
+	default:
+		a.encode(name, values...)
+	}
+}
+
+func expand(alias string, given []string) (name string, operands []string) {
+	name, list, _ := strings.Cut(alias, " ")
+	operands = strings.Split(list, ",")
+	for i, operand := range operands {
+		if operand[0] == '$' {
+			operands[i] = given[operand[1]-'1']
+		}
+	}
+	return name, operands
+}
+
+func isAtomic(name string) bool {
+	return strings.HasPrefix(name, "amo") || strings.HasPrefix(name, "lr.") || strings.HasPrefix(name, "sc.")
+}
+
+func (a *assembler) operandValues(name string, operands []string) (values []int64) {
+	for _, operand := range operands {
+		offset, base, isAddress := cutBase(operand)
+		switch {
+		case !isAddress:
+			values = append(values, a.eval(operand))
+		case isAtomic(name) && offset == "":
+			values = append(values, a.eval(base))
+		case strings.HasSuffix(name, "sp") && base == "sp":
+			values = append(values, a.eval(cmp.Or(offset, "0")))
+		default:
+			values = append(values, a.eval(cmp.Or(offset, "0")), a.eval(base))
+		}
+	}
+	return values
+}
+
+// encode emits one real instruction. Its last operand, a rounding mode or an
+// atomic's ordering bits, may be left out.
+func (a *assembler) encode(name string, values ...int64) {
+	fields := a.fields(name, values)
+	raw, err := decode.Encode(name, a.xlen, fields...)
+	if err != nil && (name[0] == 'f' || isAtomic(name)) {
+		omitted := int32(0)
+		if name[0] == 'f' {
+			omitted = isa.Dynamic
+		}
+		raw, err = decode.Encode(name, a.xlen, append(fields, omitted)...)
+	}
+	a.fail(err)
+	if strings.HasPrefix(name, "c.") {
+		a.emitInt(uint64(raw), 2)
+	} else {
+		a.emitInt(uint64(raw), 4)
+	}
+}
+
+// fields turns operands as they are written into those that the encoder takes.
+func (a *assembler) fields(name string, values []int64) []int32 {
+	if last := len(values) - 1; last >= 0 {
+		switch name {
+		case "jal", "beq", "bne", "blt", "bge", "bltu", "bgeu", "c.j", "c.jal", "c.beqz", "c.bnez":
+			values[last] = a.signExtend(values[last] - int64(a.pc()))
+		case "lui", "auipc", "c.lui":
+			if values[last] >= 1<<19 {
+				values[last] -= 1 << 20
+			}
+			values[last] <<= 12
+		}
+	}
+	fields := make([]int32, len(values))
+	for i, v := range values {
+		if fields[i] = int32(v); int64(fields[i]) != v {
+			a.fail(errors.New("an operand is out of range"))
+		}
+	}
+	return fields
+}
+
+func (a *assembler) signExtend(v int64) int64 { return v << (64 - a.xlen) >> (64 - a.xlen) }
+
+// relative emits the auipc for target, then the instruction that adds the rest.
+func (a *assembler) relative(rd, target int64, finish func(low int64)) {
+	offset := a.signExtend(target - int64(a.pc()))
+	if upper := offset - lo(offset); a.xlen == 64 && upper != int64(int32(upper)) {
+		a.fail(errors.New("the target is over 2 GiB away"))
+	}
+	a.encode("auipc", rd, hi(offset))
+	finish(lo(offset))
+}
+
+func (a *assembler) loadImmediate(rd, v int64) {
+	add := "addi"
+	switch {
+	case v == lo(v):
+		a.encode(add, rd, 0, v)
+		return
+	case v == int64(int32(v)):
+		a.encode("lui", rd, hi(v))
+		if a.xlen == 64 {
+			add = "addiw"
+		}
+	default:
+		upper := v - lo(v)
+		shift := int64(bits.TrailingZeros64(uint64(upper)))
+		a.loadImmediate(rd, upper>>shift)
+		a.encode("slli", rd, rd, shift)
+	}
+	if lo(v) != 0 {
+		a.encode(add, rd, rd, lo(v))
+	}
+}
