@@ -1,0 +1,156 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+)
+
+// A program is one row of the benchmark, in each form that some runner needs.
+// A runner whose form is empty leaves the program out.
+type program struct {
+	name string
+	kind kind
+	xlen int
+	args []string
+
+	elf     string // for rvsim
+	linux   string // for qemu-user
+	bare    string // for whole-machine simulators
+	host    string
+	twin    string // the same loop with distant data
+	foreign bool   // a user's program, not one of our workloads
+}
+
+type workload struct {
+	name string
+	kind kind
+}
+
+// workloads are described in testdata/README.md, except cold, which is generated.
+var workloads = []workload{
+	{"strings", kindCalls},
+	{"integer", kindInteger},
+	{"chase", kindInteger},
+	{"interp", kindInteger},
+	{"hash", kindInteger},
+	{"compress", kindInteger},
+	{"sort", kindInteger},
+	{"double", kindFloat},
+	{"single", kindFloat},
+	{"paged", kindPaged},
+	{"cold", kindOnce},
+	{"exit", kindOnce},
+	{"store-near", kindNearStore},
+	{"store-far", kindOther},
+	{"rewrite", kindOther},
+}
+
+// The bytes of code in the cold workload.
+const coldSize, shortColdSize = 4 << 20, 64 << 10
+
+func workloadsOf(k kind) []string {
+	var names []string
+	for _, w := range workloads {
+		if w.kind == k {
+			names = append(names, w.name)
+		}
+	}
+	return names
+}
+
+// choosePrograms prepares the programs that the options select, with any files it makes in scratch.
+func choosePrograms(o options, scratch string) ([]program, error) {
+	selectors := o.workloads
+	if len(selectors) == 0 && len(o.elfs) == 0 {
+		selectors = []string{"all"}
+	}
+	for _, s := range selectors {
+		if !slices.ContainsFunc(workloads, func(w workload) bool { return w.matches(s, 32) || w.matches(s, 64) }) {
+			return nil, fmt.Errorf("there is no workload or kind %q; --help lists them", s)
+		}
+	}
+	var programs []program
+	for _, spec := range o.elfs {
+		p, err := foreignProgram(spec, scratch)
+		if err != nil {
+			return nil, err
+		}
+		programs = append(programs, p)
+	}
+	for _, w := range workloads {
+		for _, xlen := range []int{32, 64} {
+			if !slices.ContainsFunc(selectors, func(s string) bool { return w.matches(s, xlen) }) {
+				continue
+			}
+			p, err := w.prepare(o, xlen, scratch)
+			if err != nil {
+				return nil, err
+			}
+			programs = append(programs, p)
+		}
+	}
+	return programs, nil
+}
+
+func withWidth(name string, xlen int) string { return fmt.Sprintf("%s.rv%d", name, xlen) }
+
+func (w workload) matches(selector string, xlen int) bool {
+	return slices.ContainsFunc([]string{"all", w.name, string(w.kind)}, func(name string) bool {
+		return selector == name || selector == withWidth(name, xlen)
+	})
+}
+
+func (w workload) prepare(o options, xlen int, scratch string) (program, error) {
+	guest := func(name string) string { return filepath.Join(o.root, "testdata", withWidth(name, xlen)+".elf") }
+	p := program{name: withWidth(w.name, xlen), kind: w.kind, xlen: xlen, elf: guest(w.name)}
+	p.host = ifExists(filepath.Join(o.root, "build", "host", w.name))
+	if o.short {
+		p.args = []string{"1"}
+	} else { // a bare machine has no arguments, so these builds run at full scale only
+		p.bare = ifExists(filepath.Join(o.root, "build", "bare", p.name+".elf"))
+	}
+
+	switch w.name {
+	case "cold":
+		size := coldSize
+		if o.short {
+			size = shortColdSize
+		}
+		var err error
+		p.elf, err = writeAssembled(scratch, xlen, sprawlingCode(xlen, size, 1))
+		p.linux = p.elf
+		return p, err
+	case "paged":
+		if o.short {
+			p.elf = guest("paged-short")
+		}
+		p.bare = p.elf
+	case "store-near": // qemu-user takes a signal for every store, and would need hours
+		p.twin = guest("store-far")
+	default:
+		p.linux = p.elf
+	}
+	if _, err := os.Stat(p.elf); err != nil {
+		return p, fmt.Errorf("%w; run from the repository's root, or give --root", err)
+	}
+	return p, nil
+}
+
+func ifExists(path string) string {
+	if _, err := os.Stat(path); err != nil {
+		return ""
+	}
+	return path
+}
+
+// writeExecutable writes a new file in dir. qemu-user refuses one without execute permission.
+func writeExecutable(dir string, data []byte) (string, error) {
+	own, err := os.MkdirTemp(dir, "")
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(own, "program.elf")
+	return path, os.WriteFile(path, data, 0o700)
+}
