@@ -52,3 +52,9 @@ func Size(raw uint32) uint64 {
 
 // Size returns the instruction's length in bytes.
 func (in *Inst) Size() uint64 { return Size(in.Raw) }
+
+// WritesCSR reports whether a CSR instruction writes its register.
+func (in *Inst) WritesCSR() bool { return in.Op == Csrrw || in.Rs1 != Zero || in.Imm != 0 }
+
+// ReadsCSR reports whether a CSR instruction reads its register.
+func (in *Inst) ReadsCSR() bool { return in.Op != Csrrw || in.Rd != Zero }

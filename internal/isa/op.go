@@ -124,3 +124,9 @@ func (op Op) IsAtomic() bool { return op >= Lr && op <= AmoMaxu }
 
 // IsCSR reports whether op is a CSR instruction.
 func (op Op) IsCSR() bool { return op >= Csrrw && op <= Csrrc }
+
+// IntegerFormat returns the integer side of a conversion to or from floating point.
+func (op Op) IntegerFormat() (bits int, signed bool) {
+	n := (op - FCvtToW) % 4
+	return 32 << (n / 2), n%2 == 0
+}

@@ -1,0 +1,85 @@
+package state
+
+import "unsafe"
+
+// The size of a page, of guest memory and of the TLBs.
+const (
+	PageShift = 12
+	PageSize  = 1 << PageShift
+
+	DataEntries  = 4096
+	FetchEntries = 512
+)
+
+// Page is the bytes of one page, or one mark for each of them.
+type Page = [PageSize]byte
+
+// DataEntry maps a virtual page to host memory. An address hits when it lies
+// less than a page above the tag, which is sign-extended on RV32.
+type DataEntry struct {
+	Load  uint64
+	Store uint64 // hits only if all of the page takes plain stores
+	Host  *Page
+	Marks *Page // zero wherever a plain store may go; valid when Load hits
+}
+
+// DataTLB is direct-mapped by virtual page number.
+type DataTLB [DataEntries]DataEntry
+
+// DataSlot returns the index of the only entry that can map va.
+func DataSlot(va uint64) uint64 { return va >> PageShift % DataEntries }
+
+// Miss returns a tag that no address of the slot hits. It is zero for all slots
+// but one, so that a new TLB needs next to no set-up.
+func Miss(slot uint64) uint64 {
+	if slot == 0 {
+		return PageSize
+	}
+	return 0
+}
+
+// At returns the host address of an offset within the page.
+func (e *DataEntry) At(offset uint64) unsafe.Pointer {
+	return unsafe.Add(unsafe.Pointer(e.Host), offset)
+}
+
+// MarksAt returns the host address of the marks for an offset within the page.
+func (e *DataEntry) MarksAt(offset uint64) unsafe.Pointer {
+	return unsafe.Add(unsafe.Pointer(e.Marks), offset)
+}
+
+// Window is the part of one physical page that may be executed as a whole:
+// all of it, unless a PMP region ends there.
+type Window uint64
+
+const wordBits = PageShift - 2
+
+// NewWindow returns the window of physical addresses [lo, hi), both multiples of 4.
+func NewWindow(lo, hi uint64) Window {
+	return Window(lo>>2<<wordBits | (hi-1)%PageSize>>2)
+}
+
+// Frame returns the physical address of the window's page.
+func (w Window) Frame() uint64 { return uint64(w) >> (2 * wordBits) << PageShift }
+
+// Holds reports whether the window covers addr's offset within its page.
+func (w Window) Holds(addr uint64) bool {
+	const words = 1 << wordBits
+	word := Window(addr % PageSize >> 2)
+	return w>>wordBits%words <= word && word <= w%words
+}
+
+// Mapping says where a virtual page's instructions come from.
+type Mapping struct {
+	Page   uint64 // the address of its last byte, so that zero never hits
+	Window Window
+}
+
+// PageOf returns the Mapping.Page of va.
+func PageOf(va uint64) uint64 { return va | (PageSize - 1) }
+
+// FetchTLB is direct-mapped by virtual page number.
+type FetchTLB [FetchEntries]Mapping
+
+// FetchSlot returns the index of the only entry that can map va.
+func FetchSlot(va uint64) uint64 { return va >> PageShift % FetchEntries }

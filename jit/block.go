@@ -1,0 +1,117 @@
+package jit
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
+)
+
+// A block is one cached translation.
+type block struct {
+	first step
+	count int64 // of instructions
+	// heat is how many more times closures may enter the block on their own. At
+	// zero they return to the engine, which promotes or refreshes it.
+	heat  int64
+	links [2]link // links[0] is followed when a branch's comparison holds
+
+	code.Block
+	ops      []op
+	resumes  []step // chains that start after a slow load or store, by index
+	incoming []*link
+
+	hooked, dead bool
+	promotion
+}
+
+// A key names a translation: its address and everything that it assumes.
+type key struct {
+	pc     uint64
+	window state.Window
+	mode   state.Mode
+}
+
+func (b *block) key() key { return key{b.PC, b.Mapping.Window, b.Mode} }
+
+// A place is where a chain stopped: at an instruction, or at a link.
+type place struct {
+	block *block
+	index int16 // of the instruction; the complement of a link's index
+}
+
+// A link leads straight to the next block, past the cache.
+type link struct {
+	target   *block
+	followed *uint64
+	place
+	way int8 // code.ToEnd or code.ToTarget
+}
+
+// nowhere is the target of a link that is not made. No budget covers it.
+var nowhere = &block{count: math.MaxInt64 / 2}
+
+// enter charges for the block, unless the engine has to see to it first.
+func (b *block) enter(c *state.CPU) bool {
+	budget, heat := c.Budget-b.count, b.heat-1
+	if budget|heat < 0 {
+		return false
+	}
+	c.Budget, b.heat = budget, heat
+	return true
+}
+
+func (l *link) follow(c *state.CPU) (step, *place) {
+	*l.followed++
+	if l.target.enter(c) {
+		return l.target.first, nil
+	}
+	return nil, &l.place
+}
+
+// connect makes the link, if nothing can come between its ends. Under paging
+// another page may be remapped at any time.
+func (l *link) connect(to *block) {
+	from := l.block
+	sameCode := from.Mode&state.FlatFetch != 0 || from.Mapping == to.Mapping
+	if sameCode && from.Mode == to.Mode && from.Mode&state.Single == 0 && !from.dead && !to.dead {
+		l.target = to
+		to.incoming = append(to.incoming, l)
+	}
+}
+
+// unlink cuts the links into and out of the block.
+func (b *block) unlink() {
+	for _, l := range b.incoming {
+		l.target = nowhere
+	}
+	b.incoming = nil
+	for i := range b.links {
+		if l := &b.links[i]; l.target != nowhere {
+			l.target.incoming = without(l.target.incoming, l)
+			l.target = nowhere
+		}
+	}
+}
+
+// without removes one element from an unordered list.
+func without[T comparable](list []T, element T) []T {
+	i, last := slices.Index(list, element), len(list)-1
+	if i < 0 {
+		return list
+	}
+	list[i] = list[last]
+	clear(list[last:])
+	return list[:last]
+}
+
+// jumpTable stands in front of the cache, direct-mapped by PC.
+type jumpTable [1 << 13]*block
+
+func (t *jumpTable) slot(pc uint64) **block { return &t[pc/2%uint64(len(t))] }
+
+// runsAt reports whether b is the translation for pc in the given mode.
+func (b *block) runsAt(c *state.CPU, pc uint64, mode state.Mode) bool {
+	return b != nil && b.PC == pc && b.Mode == mode && c.Fetch[state.FetchSlot(pc)] == b.Mapping
+}

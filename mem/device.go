@@ -1,0 +1,52 @@
+package mem
+
+import "fmt"
+
+// Device is a memory-mapped device. Offsets count from its base, sizes are in
+// bytes, and an access that is not ok raises an access fault.
+type Device interface {
+	Load(offset uint64, size int) (v uint64, ok bool)
+	Store(offset uint64, size int, v uint64) (ok bool)
+}
+
+type region struct {
+	base, size uint64
+	device     Device
+}
+
+// AddDevice puts d in place of size bytes of RAM at base.
+func (m *Memory) AddDevice(base, size uint64, d Device) error {
+	if size == 0 || !m.Contains(base, size) {
+		return fmt.Errorf("a device of %d bytes at %#x does not fit in physical memory", size, base)
+	}
+	if r := m.deviceIn(base, size); r != nil {
+		return fmt.Errorf("a device of %d bytes at %#x overlaps the one at %#x", size, base, r.base)
+	}
+	m.devices = append(m.devices, region{base, size, d})
+	return nil
+}
+
+func (m *Memory) deviceIn(pa, size uint64) *region {
+	for i := range m.devices {
+		if r := &m.devices[i]; size > 0 && overlap(pa, size, r.base, r.size) {
+			return r
+		}
+	}
+	return nil
+}
+
+func (r *region) holds(pa uint64, size int) bool {
+	return pa >= r.base && pa+uint64(size) <= r.base+r.size
+}
+
+func (r *region) load(pa uint64, size int) (uint64, bool) {
+	if !r.holds(pa, size) {
+		return 0, false
+	}
+	v, ok := r.device.Load(pa-r.base, size)
+	return v & (^uint64(0) >> (64 - 8*size)), ok
+}
+
+func (r *region) store(pa uint64, size int, v uint64) bool {
+	return r.holds(pa, size) && r.device.Store(pa-r.base, size, v)
+}

@@ -1,0 +1,120 @@
+package mem
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+)
+
+// A marked byte sends a store to the slow path.
+const (
+	markCode = 1 << iota
+	markWatch
+)
+
+type watch struct {
+	pa, size uint64
+	stored   func(pa uint64, size int, v uint64)
+}
+
+// OnCodeWrite sets what is told when bytes given to MarkCode are about to change.
+func (m *Memory) OnCodeWrite(f func(pa, size uint64)) { m.onCodeWrite = f }
+
+// OnRemap sets what is told when an earlier View of a page no longer holds.
+func (m *Memory) OnRemap(f func(frame uint64)) { m.onRemap = f }
+
+// MarkCode notes whether bytes of one page are part of any translation.
+func (m *Memory) MarkCode(pa, size uint64, translated bool) { m.mark(pa, size, markCode, translated) }
+
+// Watch calls stored after each guest store that touches size bytes at pa.
+func (m *Memory) Watch(pa, size uint64, stored func(pa uint64, size int, v uint64)) (remove func()) {
+	w := &watch{pa, size, stored}
+	m.watches = append(m.watches, w)
+	m.markWatched(w, true)
+	return func() {
+		m.watches = slices.DeleteFunc(slices.Clone(m.watches), func(o *watch) bool { return o == w })
+		m.markWatched(w, false)
+		for _, other := range m.watches {
+			m.markWatched(other, true)
+		}
+	}
+}
+
+func (m *Memory) markWatched(w *watch, on bool) {
+	for pa, left := w.pa, w.size; left > 0; {
+		n := min(left, pageSize-pa%pageSize)
+		m.mark(pa, n, markWatch, on)
+		pa, left = pa+n, left-n
+	}
+}
+
+func (m *Memory) notifyWatches(pa uint64, size int, v uint64) {
+	for _, w := range m.watches {
+		if overlap(pa, uint64(size), w.pa, w.size) {
+			w.stored(pa, size, v)
+		}
+	}
+}
+
+func overlap(a, aSize, b, bSize uint64) bool { return a-b < bSize || b-a < aSize }
+
+// mark sets or clears one mark on bytes of one page.
+func (m *Memory) mark(pa, size uint64, mark byte, on bool) {
+	frame := frameOf(pa)
+	p := m.pages[frame]
+	if p == nil || p.marks == nil {
+		if !on {
+			return
+		}
+		if p == nil {
+			p = &page{}
+			m.pages[frame] = p
+		}
+		p.marks = new(state.Page)
+		m.onRemap(frame)
+	}
+	marks := p.marks[pa-frame:][:size]
+	for i, old := range marks {
+		if marks[i] &^= mark; on {
+			marks[i] |= mark
+		}
+		p.marked += int(min(marks[i], 1)) - int(min(old, 1))
+	}
+	m.updatePlain(p, pa, size)
+	if p.marked == 0 {
+		p.marks = nil
+		m.onRemap(frame)
+		if p.data == nil {
+			delete(m.pages, frame)
+		}
+	}
+}
+
+// updatePlain brings the attribute table up to date for bytes of one page.
+func (m *Memory) updatePlain(p *page, pa, size uint64) {
+	const granule = 1 << state.GranuleShift
+	if p.data == nil || pa/granule >= uint64(len(m.layout.Plain)) {
+		return
+	}
+	for g := pa / granule; g <= (pa+size-1)/granule; g++ {
+		m.layout.Plain[g] = 1
+		if p.marks != nil && !bytes.Equal(p.marks[g*granule%pageSize:][:granule], zeros[:granule]) {
+			m.layout.Plain[g] = 0
+		}
+	}
+}
+
+// View returns a page for direct access, or nil if it is not all RAM. If it is
+// writable, stores may go wherever marks is zero, and nil marks are all zero.
+func (m *Memory) View(frame uint64) (data, marks *state.Page, writable bool) {
+	if !m.Contains(frame, pageSize) || m.deviceIn(frame, pageSize) != nil {
+		return nil, nil, false
+	}
+	if p := m.pages[frame]; p != nil && p.data != nil {
+		return p.data, p.marks, true
+	}
+	data = m.readable(frame)
+	m.lentZeros = m.lentZeros || data == &zeros
+	return data, nil, false
+}

@@ -1,0 +1,216 @@
+// Package mem is a machine's physical memory: zero-filled RAM over the whole
+// address space, and devices.
+package mem
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+)
+
+const pageSize = state.PageSize
+
+// Memory is sparse: only pages that were written take host memory.
+type Memory struct {
+	layout  *state.Layout
+	top     uint64 // the size of the address space
+	limit   uint64 // on pages written, in bytes
+	written uint64
+	pages   map[uint64]*page // by address
+	devices []region
+	watches []*watch
+
+	lentZeros bool // a TLB may show an unwritten page through the shared zeros
+
+	onCodeWrite func(pa, size uint64)
+	onRemap     func(frame uint64)
+}
+
+// A page has been written, or has marks, or both.
+type page struct {
+	data   *state.Page // nil until written
+	marks  *state.Page // nil if there are none
+	marked int
+}
+
+// zeros stands in for unwritten pages and absent marks, and is never written.
+var zeros state.Page
+
+// New returns memory with the given physical address width, of which at most
+// limit bytes may be written.
+func New(layout *state.Layout, addressBits int, limit uint64) *Memory {
+	return &Memory{
+		layout: layout, top: 1 << addressBits, limit: limit, pages: map[uint64]*page{},
+		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {},
+	}
+}
+
+// Written returns how many bytes of pages have been written.
+func (m *Memory) Written() uint64 { return m.written }
+
+// IsWritten reports whether anything has been stored in the page of pa.
+func (m *Memory) IsWritten(pa uint64) bool {
+	p := m.pages[frameOf(pa)]
+	return p != nil && p.data != nil
+}
+
+// Contains reports whether size bytes at pa lie in the address space.
+func (m *Memory) Contains(pa, size uint64) bool { return pa <= m.top && size <= m.top-pa }
+
+// IsFlat reports whether the flat window is plain RAM throughout.
+func (m *Memory) IsFlat() bool {
+	return m.layout.RAM != nil && m.top >= state.FlatSize && m.deviceIn(0, state.FlatSize) == nil
+}
+
+func frameOf(pa uint64) uint64 { return pa &^ (pageSize - 1) }
+
+// Read copies RAM at pa into p. It refuses devices, whose reads have effects.
+func (m *Memory) Read(pa uint64, p []byte) error {
+	if err := m.checkRAM(pa, uint64(len(p))); err != nil {
+		return err
+	}
+	for len(p) > 0 {
+		n := copy(p, m.readable(pa)[pa%pageSize:])
+		p, pa = p[n:], pa+uint64(n)
+	}
+	return nil
+}
+
+// Write copies p to RAM at pa. It is not a guest store, so no watch sees it.
+func (m *Memory) Write(pa uint64, p []byte) error {
+	if err := m.checkRAM(pa, uint64(len(p))); err != nil {
+		return err
+	}
+	for len(p) > 0 {
+		n := min(uint64(len(p)), pageSize-pa%pageSize)
+		if _, err := m.write(pa, p[:n]); err != nil {
+			return err
+		}
+		p, pa = p[n:], pa+n
+	}
+	return nil
+}
+
+func (m *Memory) checkRAM(pa, size uint64) error {
+	switch {
+	case !m.Contains(pa, size):
+		return fmt.Errorf("address %#x is outside physical memory, which ends at %#x", max(pa, m.top), m.top-1)
+	case m.deviceIn(pa, size) != nil:
+		return fmt.Errorf("%d bytes at %#x reach a device, not memory", size, pa)
+	}
+	return nil
+}
+
+// Load performs a guest load within one page. It fails on an access fault.
+func (m *Memory) Load(pa uint64, size int) (v uint64, ok bool) {
+	if r := m.deviceIn(pa, uint64(size)); r != nil {
+		return r.load(pa, size)
+	}
+	return m.read(pa, size), true
+}
+
+// LoadRAM is Load for fetches and page walks, which never reach a device.
+func (m *Memory) LoadRAM(pa uint64, size int) (v uint64, ok bool) {
+	if !m.Contains(pa, uint64(size)) || m.deviceIn(pa, uint64(size)) != nil {
+		return 0, false
+	}
+	return m.read(pa, size), true
+}
+
+func (m *Memory) read(pa uint64, size int) uint64 {
+	var b [8]byte
+	copy(b[:size], m.readable(pa)[pa%pageSize:])
+	return binary.LittleEndian.Uint64(b[:])
+}
+
+// Store performs a guest store within one page. It is not ok on an access
+// fault, and fails with an error at the memory limit.
+func (m *Memory) Store(pa uint64, size int, v uint64) (ok bool, err error) {
+	v &= ^uint64(0) >> (64 - 8*size)
+	if r := m.deviceIn(pa, uint64(size)); r != nil {
+		return r.store(pa, size, v), nil
+	}
+	var b [8]byte
+	binary.LittleEndian.PutUint64(b[:], v)
+	marks, err := m.write(pa, b[:size])
+	if marks&markWatch != 0 {
+		m.notifyWatches(pa, size, v)
+	}
+	return err == nil, err
+}
+
+// write stores b within one page, and returns the marks that it met.
+func (m *Memory) write(pa uint64, b []byte) (met byte, err error) {
+	p, err := m.writable(frameOf(pa))
+	if err != nil {
+		return 0, err
+	}
+	return m.overwrite(p, pa, b), nil
+}
+
+func (m *Memory) overwrite(p *page, pa uint64, b []byte) (met byte) {
+	offset := pa % pageSize
+	if p.marks != nil {
+		for _, mark := range p.marks[offset:][:len(b)] {
+			met |= mark
+		}
+	}
+	if met&markCode != 0 && !bytes.Equal(b, p.data[offset:][:len(b)]) {
+		m.onCodeWrite(pa, uint64(len(b)))
+	}
+	copy(p.data[offset:], b)
+	return met
+}
+
+func (m *Memory) inWindow(frame uint64) bool { return frame < uint64(len(m.layout.RAM)) }
+
+func (m *Memory) readable(pa uint64) *state.Page {
+	frame := frameOf(pa)
+	if m.inWindow(frame) {
+		return (*state.Page)(m.layout.RAM[frame:])
+	}
+	if p := m.pages[frame]; p != nil && p.data != nil {
+		return p.data
+	}
+	return &zeros
+}
+
+func (m *Memory) writable(frame uint64) (*page, error) {
+	p := m.pages[frame]
+	if p != nil && p.data != nil {
+		return p, nil
+	}
+	if m.written+pageSize > m.limit {
+		return nil, fmt.Errorf("a write to %#x passes the limit of %d bytes of guest memory; raise it with --memorylimit", frame, m.limit)
+	}
+	if p == nil {
+		p = &page{}
+		m.pages[frame] = p
+	}
+	m.written += pageSize
+	if m.inWindow(frame) {
+		p.data = m.readable(frame)
+		m.updatePlain(p, frame, pageSize)
+		return p, nil
+	}
+	p.data = new(state.Page)
+	if m.lentZeros {
+		m.onRemap(frame)
+	}
+	return p, nil
+}
+
+// Zero clears size bytes of RAM at pa. Pages never written stay that way.
+func (m *Memory) Zero(pa, size uint64) {
+	for frame, p := range m.pages {
+		if p.data != nil && size > 0 && overlap(pa, size, frame, pageSize) {
+			from, to := max(pa, frame), min(pa+size, frame+pageSize)
+			m.overwrite(p, from, zeros[:to-from])
+		}
+	}
+}
+
+// Close lets go of every page, after the layout has been closed. No address is valid any more.
+func (m *Memory) Close() { m.top, m.pages = 0, map[uint64]*page{} }

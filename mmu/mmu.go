@@ -1,0 +1,143 @@
+// Package mmu turns virtual addresses into permitted physical ones: the page
+// walk, PMP, and the TLBs that translated code looks into.
+package mmu
+
+import (
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/mem"
+)
+
+// Access is a kind of memory access. Kinds can be combined as a set.
+type Access uint8
+
+// The kinds have the values of PMP's permission bits.
+const (
+	Load  Access = state.PMPRead
+	Store Access = state.PMPWrite
+	Fetch Access = state.PMPExecute
+)
+
+// Fault says why a translation failed.
+type Fault uint8
+
+// The outcomes of a translation.
+const (
+	NoFault Fault = iota
+	AccessFault
+	PageFault
+)
+
+// MMU serves one hart.
+type MMU struct {
+	cpu    *state.CPU
+	params *param.Hart
+	memory *mem.Memory
+	pmp    pmp
+
+	spaces      []*space
+	fetch, data *space
+	clock       uint64 // orders the spaces by last use
+
+	watched func(page uint64) Access
+}
+
+// New returns the MMU of cpu. It is ready after Select.
+func New(cpu *state.CPU, params *param.Hart, memory *mem.Memory) *MMU {
+	m := &MMU{cpu: cpu, params: params, memory: memory}
+	m.pmp.decode(&cpu.PMP, params)
+	memory.OnRemap(m.forgetFrame)
+	return m
+}
+
+// Rebind moves the MMU to a copy of its state, and empties the TLBs.
+func (m *MMU) Rebind(cpu *state.CPU) {
+	m.cpu = cpu
+	m.Flush()
+}
+
+// Select switches to the TLBs for the hart's current mode, mstatus and satp,
+// and returns which kinds of access are flat there.
+func (m *MMU) Select() (flat state.Mode) {
+	mode := csr.Privilege(m.cpu.Privilege)
+	m.fetch = m.spaceFor(m.contextOf(mode), m.fetch)
+	if mode == csr.Machine && m.cpu.Mstatus&state.MPRV != 0 {
+		m.data = m.spaceFor(m.contextOf(csr.Privilege(m.cpu.Mstatus&state.MPP>>state.MPPShift)), m.data)
+	} else {
+		m.data = m.fetch
+	}
+	m.cpu.Fetch, m.cpu.Data = &m.fetch.fetch, &m.data.data
+	if m.fetch.levels == 0 && m.pmp.everywhere[m.fetch.mode]&Fetch != 0 {
+		flat |= state.FlatFetch
+	}
+	if m.data.levels == 0 && m.pmp.everywhere[m.data.mode]&(Load|Store) == Load|Store && m.watched == nil && m.memory.IsFlat() {
+		flat |= state.FlatData
+	}
+	return flat
+}
+
+// ReloadPMP takes note of any change to the PMP registers.
+func (m *MMU) ReloadPMP() {
+	if m.pmp.registers != m.cpu.PMP {
+		m.pmp.decode(&m.cpu.PMP, m.params)
+		m.Flush()
+	}
+}
+
+// Divert keeps the accesses that watched names for a virtual page out of the
+// TLBs, so that each of them reaches the hart. Nil diverts nothing.
+func (m *MMU) Divert(watched func(page uint64) Access) {
+	m.watched = watched
+	m.Flush()
+}
+
+// Translate checks a load or store of size bytes within one page.
+func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault) {
+	s := m.data
+	leaf, ok := s.cached(va, access)
+	if !ok {
+		if leaf, fault = m.walk(&s.context, va, access, true); fault != NoFault {
+			return 0, fault
+		}
+	}
+	pa = leaf.frame + va%state.PageSize
+	if !m.permits(s.mode, pa, size, access) {
+		return 0, AccessFault
+	}
+	m.fillData(s, va, leaf)
+	return pa, NoFault
+}
+
+// Locate finds the instruction bytes at va. With ahead set it is only a look
+// ahead of execution, which leaves page tables and TLB as they are.
+func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
+	s := m.fetch
+	if e := s.fetch[state.FetchSlot(va)]; e.Page == state.PageOf(va) && e.Window.Holds(va) {
+		return e, NoFault
+	}
+	leaf, fault := m.walk(&s.context, va, Fetch, !ahead)
+	if fault != NoFault {
+		return state.Mapping{}, fault
+	}
+	pa := leaf.frame + va%state.PageSize
+	if !m.permits(s.mode, pa, 2, Fetch) {
+		return state.Mapping{}, AccessFault
+	}
+	mapping := state.Mapping{Page: state.PageOf(va), Window: state.NewWindow(m.pmp.uniformAround(pa))}
+	if !ahead {
+		s.fillFetch(va, leaf, mapping)
+	}
+	return mapping, NoFault
+}
+
+// Probe translates va as a debugger does: by the page tables alone, without
+// regard to permissions and without side effects.
+func (m *MMU) Probe(va uint64) (pa uint64, ok bool) {
+	leaf, fault := m.walk(&m.fetch.context, va, 0, false)
+	return leaf.frame + va%state.PageSize, fault == NoFault
+}
+
+func (m *MMU) permits(mode csr.Privilege, pa, size uint64, access Access) bool {
+	return m.memory.Contains(pa, size) && m.pmp.permitted(mode, pa, size)&access == access
+}

@@ -1,0 +1,151 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// A LoadOption changes what Load does.
+type LoadOption func(*loadOptions)
+
+type loadOptions struct {
+	noEntry, virtual, signExtend, symbolsOnly bool
+	file                                      *elfload.File
+}
+
+// NoEntry leaves the PC alone.
+func NoEntry() LoadOption { return func(o *loadOptions) { o.noEntry = true } }
+
+// VirtualAddresses loads each segment at its virtual address instead of its
+// physical one.
+func VirtualAddresses() LoadOption { return func(o *loadOptions) { o.virtual = true } }
+
+// SignExtend lets an RV64 processor take a 32-bit file, whose addresses are
+// widened as signed numbers.
+func SignExtend() LoadOption { return func(o *loadOptions) { o.signExtend = true } }
+
+// SymbolsOnly changes neither memory nor the PC.
+func SymbolsOnly() LoadOption { return func(o *loadOptions) { o.symbolsOnly = true } }
+
+// AlreadyRead supplies the file's contents, so that the path only names it.
+// Machines may share f.
+func AlreadyRead(f *elfload.File) LoadOption { return func(o *loadOptions) { o.file = f } }
+
+// program is what the machine keeps of a loaded file.
+type program struct {
+	path    string
+	symbols *elfload.Symbols
+}
+
+// Load reads an ELF executable into memory, notes its symbols, and sets the PC
+// to its entry point unless the startaddress override is given.
+//
+// Load every file before the first instruction: that is when host calls and
+// signatures find their symbols.
+func (m *Machine) Load(path string, options ...LoadOption) error {
+	var o loadOptions
+	for _, option := range options {
+		option(&o)
+	}
+	f := o.file
+	if f == nil {
+		var err error
+		if f, err = elfload.Open(path); err != nil {
+			return err
+		}
+	}
+	widen := o.signExtend && f.XLEN < m.XLEN()
+	if !o.symbolsOnly {
+		if err := m.announce(path, f, widen); err != nil {
+			return err
+		}
+	}
+	if widen {
+		f = f.SignExtended()
+	}
+	if !o.symbolsOnly {
+		if err := m.place(f, o.virtual, widen); err != nil {
+			return fmt.Errorf("cannot load '%s': %w", path, err)
+		}
+		m.hosted.Add(path, f, !o.noEntry)
+		if !o.noEntry && !m.settings.startAddress.given {
+			m.SetPC(f.Entry)
+		}
+	}
+	m.programs = append(m.programs, program{path, f.Symbols})
+	return nil
+}
+
+// announce checks that the processor suits a file, and logs its segments.
+func (m *Machine) announce(path string, f *elfload.File, widen bool) error {
+	var warning string
+	if !widen {
+		var err error
+		if warning, err = m.settings.checkProgram(path, f); err != nil {
+			return err
+		}
+	}
+	m.logSegments(path, f)
+	if warning != "" {
+		m.log(trace.Warning, "ELF_ISA", "%s", warning)
+	}
+	return nil
+}
+
+func (m *Machine) place(f *elfload.File, virtual, widened bool) error {
+	top := uint64(1) << m.settings.hart.AddressBits
+	address := func(s elfload.Segment) uint64 {
+		addr := s.PAddr
+		if virtual {
+			addr = s.VAddr
+		}
+		if widened && int64(addr) < 0 {
+			addr &= top - 1 // the sign fills only the address lines that exist
+		}
+		return addr
+	}
+	// Zeros go first. In a ROM image, the load address of one segment's zeros
+	// is often that of the next segment's data.
+	for _, s := range f.Segments {
+		if addr := address(s); addr < top && s.MemSize > uint64(len(s.Data)) {
+			m.mem.Zero(addr, min(s.MemSize, top-addr))
+		}
+	}
+	for _, s := range f.Segments {
+		addr, size := address(s), uint64(len(s.Data))
+		if size == 0 {
+			continue
+		}
+		if addr >= top || size > top-addr {
+			return fmt.Errorf("its segment at %#x lies beyond physical memory, which ends at %#x; link it lower, or check --addressbits and --elfusevma", addr, top-1)
+		}
+		if err := m.WritePhysical(addr, s.Data); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Symbol returns the address of a symbol, which may be a local one. If several
+// loaded files define it, the last wins.
+func (m *Machine) Symbol(name string) (addr uint64, ok bool) {
+	for _, p := range slices.Backward(m.programs) {
+		if s, ok := p.symbols.Lookup(name); ok {
+			return s.Addr, true
+		}
+	}
+	return 0, false
+}
+
+// SymbolAt returns the nearest symbol at or below addr, and the distance from it.
+func (m *Machine) SymbolAt(addr uint64) (name string, offset uint64, ok bool) {
+	for _, p := range m.programs {
+		if s, found := p.symbols.At(addr); found && (!ok || addr-s.Addr <= offset) {
+			name, offset, ok = s.Name, addr-s.Addr, true
+		}
+	}
+	return name, offset, ok
+}

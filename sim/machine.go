@@ -1,0 +1,122 @@
+// Package sim is rvsim's Go interface: build a Machine from a Config, load a
+// program, run or step it, look at its state, and extend it with hooks, devices,
+// instructions and CSRs.
+//
+// Machines share no state. One machine is for one goroutine at a time; to stop
+// it from another, cancel the context given to Run.
+package sim
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/semihost"
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit"
+	"github.com/rvsim-project/rvsim/mem"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+const defaultMemoryLimit = 4 << 30
+
+var errClosed = errors.New("the machine is closed")
+
+// Machine is one hart and its memory.
+type Machine struct {
+	config   Config
+	settings *settings
+
+	layout *state.Layout
+	cpu    *state.CPU
+	mem    *mem.Memory
+	hart   *hart.Hart
+	engine *jit.Engine
+
+	programs []program
+	hosted   semihost.Program
+
+	ctx             context.Context // of the current Run
+	stop            Stop            // why it is about to return
+	abandoned       bool            // the current host call is to be repeated
+	started, closed bool
+	closers         []func() error
+
+	addressHooks map[uint64]*hookList[*addressHook]
+	trapHooks    hookList[func(hart.Trap) bool]
+	resetHooks   hookList[func()]
+	watches      watches
+	timers       []*Timer
+	recorder     recorder
+	diagnostics  diagnostics
+}
+
+// New builds a machine in its reset state. Close it to free its memory.
+func New(config Config) (*Machine, error) {
+	s, err := config.resolve()
+	if err != nil {
+		return nil, err
+	}
+	m := &Machine{
+		config: config, settings: s, ctx: context.Background(),
+		layout: state.NewLayout(config.Engine != Closure), addressHooks: map[uint64]*hookList[*addressHook]{},
+	}
+	m.cpu = m.layout.CPU
+	m.mem = mem.New(m.layout, s.hart.AddressBits, cmp.Or(config.MemoryLimit, defaultMemoryLimit))
+	m.hart = hart.New(m.cpu, &s.hart, m.mem, events{m})
+	m.engine = jit.New(m.layout, &s.hart, m.hart, m.mem, events{m}, jit.Options{
+		Closures: config.Engine == Closure, Eager: config.Engine == Native,
+		CacheBlocks: config.CacheBlocks, PerfMap: config.PerfMap,
+	})
+	if s.startAddress.given {
+		m.SetPC(s.startAddress.value)
+	}
+	for _, w := range s.warnings {
+		m.log(w.Level, w.ID, "%s", w.Text)
+	}
+	return m, nil
+}
+
+// start attaches what needs the programs' symbols, before the first instruction.
+func (m *Machine) start() error {
+	if m.started {
+		return nil
+	}
+	m.started = true
+	for _, attach := range []func(*Machine) error{} {
+		if err := attach(m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// onClose registers clean-up, which runs in reverse order while memory is still there.
+func (m *Machine) onClose(f func() error) { m.closers = append(m.closers, f) }
+
+// Close finishes the machine's output files and frees its memory. Registers and
+// counts can still be read afterwards.
+func (m *Machine) Close() error {
+	if m.closed {
+		return nil
+	}
+	var errs []error
+	for _, f := range slices.Backward(m.closers) {
+		errs = append(errs, f())
+	}
+	m.closed = true
+	errs = append(errs, m.engine.Close(), m.layout.Close())
+	m.cpu = m.layout.CPU
+	m.mem.Close()
+	m.hart.Rebind(m.cpu)
+	return errors.Join(errs...)
+}
+
+func (m *Machine) log(level trace.Level, id, format string, args ...any) {
+	if m.config.Log != nil {
+		m.config.Log(trace.Message{Level: level, ID: id, Text: fmt.Sprintf(format, args...)})
+	}
+}

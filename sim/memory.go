@@ -1,0 +1,70 @@
+package sim
+
+import (
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/mem"
+)
+
+// ReadPhysical copies RAM into p. It fails at a device, whose reads have effects.
+func (m *Machine) ReadPhysical(pa uint64, p []byte) error {
+	if m.closed {
+		return errClosed
+	}
+	return m.mem.Read(pa, p)
+}
+
+// WritePhysical copies p into RAM. New code takes effect at once.
+func (m *Machine) WritePhysical(pa uint64, p []byte) error {
+	if m.closed {
+		return errClosed
+	}
+	return m.mem.Write(pa, p)
+}
+
+// ReadMemory is ReadPhysical at a virtual address of the current mode. As for a
+// debugger, permissions do not apply, nothing traps and no A or D bit is set.
+func (m *Machine) ReadMemory(va uint64, p []byte) error { return m.byPage(va, p, m.ReadPhysical) }
+
+// WriteMemory is WritePhysical at a virtual address, on the terms of ReadMemory.
+func (m *Machine) WriteMemory(va uint64, p []byte) error { return m.byPage(va, p, m.WritePhysical) }
+
+func (m *Machine) byPage(va uint64, p []byte, transfer func(pa uint64, p []byte) error) error {
+	last := ^uint64(0) >> (64 - m.XLEN())
+	if len(p) > 0 && (va > last || uint64(len(p)-1) > last-va) {
+		return fmt.Errorf("%d bytes at %#x pass the end of the address space", len(p), va)
+	}
+	for len(p) > 0 {
+		pa, ok := m.hart.MMU().Probe(va)
+		if !ok {
+			return fmt.Errorf("address %#x is not mapped", va)
+		}
+		n := min(uint64(len(p)), state.PageSize-va%state.PageSize)
+		if err := transfer(pa, p[:n]); err != nil {
+			return err
+		}
+		va, p = va+n, p[n:]
+	}
+	return nil
+}
+
+// AddDevice puts a device in place of size bytes of RAM at a physical address.
+func (m *Machine) AddDevice(base, size uint64, device mem.Device) error {
+	if m.closed {
+		return errClosed
+	}
+	if err := m.mem.AddDevice(base, size, device); err != nil {
+		return err
+	}
+	m.engine.Flush()
+	m.hart.MMU().Flush()
+	m.refresh()
+	return nil
+}
+
+// OnStore calls f after each guest store that touches size bytes of RAM at pa.
+func (m *Machine) OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func()) {
+	m.yield()
+	return m.mem.Watch(pa, size, f)
+}

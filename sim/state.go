@@ -1,0 +1,136 @@
+package sim
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
+)
+
+// XLEN returns the width of the x registers: 32 or 64.
+func (m *Machine) XLEN() int { return m.settings.hart.XLEN }
+
+// FLEN returns the width of the f registers: 32, 64, or 0 if there are none.
+func (m *Machine) FLEN() int {
+	switch extensions := m.settings.hart.Extensions; {
+	case extensions.Has(param.D):
+		return 64
+	case extensions.Has(param.F):
+		return 32
+	}
+	return 0
+}
+
+// Instructions returns how many instructions have run, those that trapped included.
+func (m *Machine) Instructions() uint64 { return m.cpu.Executed }
+
+// Cycles returns simulated time: a cycle for each instruction, and those skipped in WFI.
+func (m *Machine) Cycles() uint64 { return m.cpu.Cycles() }
+
+// Microseconds returns simulated time as the time CSR counts it.
+func (m *Machine) Microseconds() uint64 { return m.hart.CSRs().Microseconds() }
+
+// PC returns the address of the next instruction, or in a hook that of the current one.
+func (m *Machine) PC() uint64 { return m.cpu.PC }
+
+// SetPC sets the address of the next instruction.
+func (m *Machine) SetPC(pc uint64) {
+	m.hart.SetPC(pc)
+	m.yield()
+}
+
+// X returns integer register n, from 0 to 31. On RV32 it is zero-extended.
+func (m *Machine) X(n int) uint64 { return m.hart.Get(register(isa.Zero, n)) }
+
+// SetX writes integer register n. Writes to x0 are ignored.
+func (m *Machine) SetX(n int, v uint64) { m.setRegister(register(isa.Zero, n), v) }
+
+// F returns the FLEN bits of floating-point register n, from 0 to 31.
+func (m *Machine) F(n int) uint64 { return m.hart.Get(register(isa.F0, n)) }
+
+// SetF writes the FLEN bits of floating-point register n, and leaves FS alone.
+func (m *Machine) SetF(n int, v uint64) { m.setRegister(register(isa.F0, n), v) }
+
+func register(first isa.Reg, n int) isa.Reg {
+	if n < 0 || n > 31 {
+		panic(fmt.Sprintf("sim: there is no register %d", n))
+	}
+	return first + isa.Reg(n)
+}
+
+func (m *Machine) setRegister(r isa.Reg, v uint64) {
+	m.hart.Set(r, v)
+	m.recorder.anyRegister = true
+	m.yield()
+}
+
+// CSRs returns the numbers of the standard CSRs that the hart has now, in order.
+func (m *Machine) CSRs() []csr.Number { return m.hart.CSRs().Present() }
+
+// CSR reads a CSR, whatever the privilege mode. It fails if the hart has none such.
+func (m *Machine) CSR(n csr.Number) (v uint64, ok bool) { return m.hart.CSRs().Read(n) }
+
+// SetCSR writes a CSR under its usual rule, whatever the privilege mode. It fails
+// if the hart has none such, or it is read-only.
+func (m *Machine) SetCSR(n csr.Number, v uint64) (ok bool) {
+	m.noteCSRs()
+	defer m.refresh()
+	return m.hart.CSRs().Write(n, v)
+}
+
+// Privilege returns the current privilege mode.
+func (m *Machine) Privilege() csr.Privilege { return csr.Privilege(m.cpu.Privilege) }
+
+// SetPrivilege changes the privilege mode. It fails if the hart has no mode p.
+func (m *Machine) SetPrivilege(p csr.Privilege) (ok bool) {
+	if ok = m.hart.CSRs().Implements(p); ok {
+		m.cpu.Privilege = uint8(p)
+		m.refresh()
+	}
+	return ok
+}
+
+func (m *Machine) refresh() {
+	m.hart.Refresh()
+	m.yield()
+}
+
+// Reset resets the hart, which starts again at reset_address, and then calls the
+// OnReset hooks. Memory and the instruction count stay as they are.
+func (m *Machine) Reset() {
+	m.noteCSRs()
+	m.hart.Reset()
+	m.recorder.anyRegister = true
+	if m.stop.Reason.isFinal() {
+		m.stop = Stop{}
+	}
+	m.yield()
+	for _, f := range m.resetHooks.all() {
+		(*f)()
+	}
+}
+
+// NMI takes a non-maskable interrupt: the hart goes to nmi_address with mcause 0.
+// Call it between instructions: outside Run, or from a timer.
+func (m *Machine) NMI() {
+	m.noteCSRs()
+	m.hart.NMI()
+	m.yield()
+}
+
+// SetInterrupt sets the level of the external line for bit n of mip. It ignores
+// interrupts that the hart does not have.
+func (m *Machine) SetInterrupt(n int, high bool) {
+	before := m.cpu.Lines
+	if m.hart.SetLine(n, high); m.cpu.Lines != before {
+		m.yield()
+	}
+}
+
+// DumpTLB lists the cached translations.
+func (m *Machine) DumpTLB(w io.Writer) error {
+	_, err := io.WriteString(w, m.hart.MMU().Dump())
+	return err
+}

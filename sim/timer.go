@@ -1,0 +1,83 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// A Timer calls a function between two instructions, at the same point on every engine.
+type Timer struct {
+	m       *Machine
+	f       func()
+	at      uint64
+	byCount bool
+}
+
+// NewTimer returns a timer that is not set. It fires once each time that it is.
+func (m *Machine) NewTimer(f func()) *Timer { return &Timer{m: m, f: f} }
+
+// Set makes the timer fire once Cycles reaches cycle. A hart in WFI skips ahead to it.
+func (t *Timer) Set(cycle uint64) { t.set(cycle, false) }
+
+// SetCount makes the timer fire once Instructions reaches count. It has no
+// effect on a hart in WFI.
+func (t *Timer) SetCount(count uint64) { t.set(count, true) }
+
+func (t *Timer) set(at uint64, byCount bool) {
+	t.Stop()
+	t.at, t.byCount = at, byCount
+	t.m.timers = append(t.m.timers, t)
+	t.m.yield()
+}
+
+// Stop keeps the timer from firing.
+func (t *Timer) Stop() {
+	if i := slices.Index(t.m.timers, t); i >= 0 {
+		t.m.timers = slices.Delete(t.m.timers, i, i+1)
+	}
+}
+
+func (t *Timer) remaining() uint64 {
+	now := t.m.Cycles()
+	if t.byCount {
+		now = t.m.Instructions()
+	}
+	return t.at - min(t.at, now)
+}
+
+// fireTimers fires the timers that are due, and returns how many instructions
+// may run before the next one is. That is 0 if one has set a timer that is due.
+func (m *Machine) fireTimers() uint64 {
+	for range len(m.timers) {
+		i := slices.IndexFunc(m.timers, func(t *Timer) bool { return t.remaining() == 0 })
+		if i < 0 {
+			break
+		}
+		t := m.timers[i]
+		t.Stop()
+		t.f()
+	}
+	next := uint64(math.MaxUint64)
+	for _, t := range m.timers {
+		next = min(next, t.remaining())
+	}
+	return next
+}
+
+// sleep skips to the next timer, for only a timer can wake a hart within Run.
+func (m *Machine) sleep() {
+	next := uint64(math.MaxUint64)
+	for _, t := range m.timers {
+		if !t.byCount && t.at != math.MaxUint64 {
+			next = min(next, t.remaining())
+		}
+	}
+	if next == math.MaxUint64 {
+		m.log(trace.Warning, "RISCV_WFI", "CPU '%s' waits at %s for an interrupt that cannot come; the run ends", CPUName, m.describePC())
+		m.halt(Stop{Reason: Asleep})
+		return
+	}
+	m.cpu.Slept += next
+}
