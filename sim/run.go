@@ -32,6 +32,7 @@ func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 			m.halt(Stop{Reason: Limit})
 		case ctx.Err() != nil:
 			m.halt(Stop{Reason: Cancelled})
+		case untilTimer == 0:
 		case m.hart.Asleep():
 			m.sleep()
 		default:
