@@ -76,7 +76,7 @@ func (a *assembler) operandValues(name string, operands []string) (values []int6
 			values = append(values, a.eval(operand))
 		case isAtomic(name) && offset == "":
 			values = append(values, a.eval(base))
-		case strings.HasSuffix(name, "sp") && base == "sp":
+		case strings.HasSuffix(name, "sp") && builtins()[base] == uint64(isa.SP):
 			values = append(values, a.eval(cmp.Or(offset, "0")))
 		default:
 			values = append(values, a.eval(cmp.Or(offset, "0")), a.eval(base))

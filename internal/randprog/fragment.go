@@ -1,0 +1,92 @@
+package randprog
+
+// A fragment writes a few instructions that leave reserved registers alone
+// and, in the end, fall through.
+type fragment struct {
+	write  func(*generator)
+	weight int
+	scope  Scope // the narrowest that has it
+	nests  bool  // it holds other fragments
+}
+
+const (
+	maxDepth = 4
+	// spareRegisters must be free to nest: enough for one more level, a leaf
+	// fragment, and the two that are never reserved.
+	spareRegisters = 19
+)
+
+// families lists the fragments by what they exercise. The first is in every
+// section.
+func families() [][]fragment {
+	type g = *generator
+	return [][]fragment{{
+		{g.arithmetic, 24, User, false}, {g.fold, 8, User, false}, {g.refresh, 4, User, false},
+	}, {
+		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
+		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
+	}, {
+		{g.accessGroup, 10, User, false}, {g.indexedAccess, 3, User, false}, {g.absoluteAccess, 2, User, false},
+		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
+		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
+	}, {
+		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true}, {g.leaveLoop, 1, User, false},
+	}, {
+		{g.call, 5, User, true}, {g.leafCall, 4, User, false}, {g.indirectCall, 2, User, false},
+		{g.recursion, 1, User, false}, {g.coroutine, 1, User, false},
+	}, {
+		{g.floatArithmetic, 24, User, false}, {g.floatRefresh, 10, User, false}, {g.floatToInteger, 6, User, false},
+		{g.floatFromInteger, 3, User, false}, {g.floatFold, 5, User, false}, {g.floatControl, 2, User, false},
+	}, {
+		{g.amo, 3, User, false}, {g.reservation, 2, User, false},
+	}, {
+		{g.patchImmediate, 2, User, false}, {g.replaceInstruction, 2, User, false},
+		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false},
+	}, {
+		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
+		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},
+		{g.changeMode, 1, Portable, true}, {g.editPMP, 2, Portable, false},
+	}, {
+		{g.farCall, 5, Portable, false}, {g.patchFrame, 1, Portable, false}, {g.editPTE, 3, Portable, false},
+		{g.switchSpace, 2, Portable, false}, {g.toggleStatus, 1, Portable, false}, {g.borrowPrivilege, 2, Portable, false},
+	}}
+}
+
+// chooseMix leaves most families out of a section. With all of them in, no
+// loop would stay in translated code for long.
+func (g *generator) chooseMix() (mix []*fragment) {
+	for i, family := range families() {
+		if i > 0 && g.rng.IntN(5) >= 2 {
+			continue
+		}
+		for _, f := range family {
+			if f.scope <= g.Scope {
+				for range f.weight * g.between(1-min(i, 1), 2) {
+					mix = append(mix, &f)
+				}
+			}
+		}
+	}
+	return mix
+}
+
+// block writes up to n fragments.
+func (g *generator) block(n int) {
+	for range g.between((n+1)/2, n) {
+		f := pick(g, g.mix...)
+		for f.nests && (g.depth >= maxDepth || g.free().count() < spareRegisters) {
+			f = pick(g, g.mix...)
+		}
+		g.scoped(func() {
+			g.depth++
+			f.write(g)
+		})
+	}
+}
+
+// straight writes up to n integer instructions.
+func (g *generator) straight(n int) {
+	for range g.between(1, n) {
+		g.arithmetic()
+	}
+}

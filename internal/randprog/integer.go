@@ -1,0 +1,191 @@
+package randprog
+
+const (
+	registerOps  = "add add sub sll srl sra slt sltu xor xor or and mul | addw subw sllw srlw sraw mulw"
+	immediateOps = "addi addi slti sltiu xori ori andi | addiw"
+	branches     = "beq bne blt bge bltu bgeu"
+)
+
+// arithmetic writes exactly one 32-bit instruction.
+func (g *generator) arithmetic() {
+	rs1, rs2 := g.source(), g.source()
+	g.compute(g.destOrZero(), rs1, rs2)
+}
+
+func (g *generator) compute(rd, rs1, rs2 reg) {
+	switch n := g.rng.IntN(12); {
+	case n < 6:
+		g.emit("$1 $2, $3, $4", g.word(registerOps), rd, rs1, rs2)
+	case n < 9:
+		g.emit("$1 $2, $3, $4", g.word(immediateOps), rd, rs1, g.immediate())
+	case n < 11 || g.XLEN == 32:
+		g.emit("$1 $2, $3, $4", g.word("slli srli srai"), rd, rs1, g.shiftAmount(g.XLEN))
+	default:
+		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
+	}
+}
+
+// fold keeps a result from being lost when its register is next written.
+func (g *generator) fold() { g.keep(pick(g, g.recent[:]...)) }
+
+func (g *generator) keep(r reg) {
+	if r != g.sum {
+		g.emit("$1 $2, $2, $3", g.word("add add sub xor"), g.sum, r)
+	}
+}
+
+// poolEntry takes a register and points it at a varying entry of a table.
+func (g *generator) poolEntry(pool string) reg {
+	index, p := g.take(), g.take()
+	g.emit("slli $1, $2, 3; andi $1, $1, $3", index, g.varying(), (poolSize/2-1)*8)
+	g.emit("la $1, $2 + $3; add $1, $1, $4", p, pool, 8*g.rng.IntN(poolSize/2-4), index)
+	return p
+}
+
+// varying returns a register that changes from turn to turn.
+func (g *generator) varying() reg {
+	if len(g.loops) == 0 || g.oneIn(3) {
+		return g.sum
+	}
+	return pick(g, g.loops...).counter
+}
+
+// refresh brings in new operands, as random arithmetic decays to zero.
+func (g *generator) refresh() {
+	p := g.poolEntry("integers")
+	for i := range g.between(1, 3) {
+		g.emit("lx $1, $2($3)", g.dest(), 8*i, p)
+	}
+}
+
+// constant makes values that are known at translation, and computes on them.
+func (g *generator) constant() {
+	a, b := g.dest(), g.dest()
+	g.emit("li $1, $2", a, g.integer())
+	switch g.rng.IntN(3) {
+	case 0:
+		g.emit("li $1, $2", b, g.integer())
+	case 1:
+		g.emit("$1 $2, $3", g.word("lui auipc"), b, pick(g, 0, 0x7ffff, 0x80000, 0xfffff, g.rng.IntN(1<<20)))
+		g.emit("$1 $2, $2, $3", g.word("addi | addiw"), b, g.immediate())
+	}
+	if g.oneIn(2) {
+		a, b = b, a
+	}
+	g.compute(g.dest(), a, b)
+}
+
+func (g *generator) shortForm() {
+	rd := g.member(g.free() & primes)
+	if !g.compressed || rd == zero {
+		return
+	}
+	g.recent[0] = rd
+	switch small := g.between(-32, 31); g.rng.IntN(7) {
+	case 0:
+		g.emit("$1 $2, $3", g.word("c.sub c.xor c.or c.and | c.subw c.addw"), rd, g.member(primes))
+	case 1:
+		g.emit("$1 $2, $3", g.word("c.slli c.srli c.srai"), rd, g.between(1, g.XLEN-1))
+	case 2:
+		g.emit("$1 $2, $3", g.word("c.addi c.li c.andi | c.addiw"), rd, small)
+	case 3:
+		g.emit("$1 $2, $3", g.word("c.mv c.add"), g.dest(), max(g.source(), ra))
+	case 4:
+		g.emit("c.lui $1, $2", rd, small|1)
+	case 5:
+		g.emit("c.addi4spn $1, sp, $2", rd, 4*g.between(1, 255))
+	case 6:
+		if g.free()&sp.set() != 0 {
+			g.emit("c.addi16sp sp, $1", 16*(small|1))
+		}
+	}
+}
+
+// shiftPair writes the idioms for extension, scaling and rotation, and near
+// misses of them in which the intermediate value stays live.
+func (g *generator) shiftPair() {
+	rs, middle, other := g.source(), g.dest(), g.dest()
+	rd := pick(g, middle, middle, g.dest())
+	width, w := g.XLEN, ""
+	if g.XLEN == 64 && g.oneIn(3) {
+		width, w = 32, "w"
+	}
+	left := pick(g, width-8, width-16, width/2, g.between(1, width-1))
+	switch g.rng.IntN(4) {
+	case 0:
+		g.emit("slli$1 $2, $3, $4; srli$1 $5, $3, $6", w, middle, rs, left, other, width-left)
+		g.emit("$1 $2, $3, $4", g.word("or or xor add"), rd, middle, other)
+	case 1:
+		g.emit("slli $1, $2, $3; add $4, $1, $5", middle, rs, g.between(1, 4), rd, g.source())
+	default:
+		right := pick(g, left, left, max(left-g.between(1, 3), 0), g.rng.IntN(width))
+		g.emit("slli$1 $2, $3, $4; $5$1 $6, $2, $7", w, middle, rs, left, g.word("srli srai"), rd, right)
+	}
+	g.keep(rd)
+}
+
+// wordChain ends 32-bit arithmetic with a use that needs the upper half too.
+func (g *generator) wordChain() {
+	if g.XLEN == 32 {
+		return
+	}
+	r := g.source()
+	for range g.between(1, 4) {
+		rd := g.dest()
+		g.emit("$1 $2, $3, $4", g.word("addw subw mulw sllw srlw sraw xor and"), rd, r, g.source())
+		r = rd
+	}
+	switch g.rng.IntN(4) {
+	case 0:
+		g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.word(branches), r, g.source(), g.sum)
+	case 1:
+		g.emit("sd $1, $2($3)", r, 8*g.between(-8, 8), g.somePointer().base)
+	case 2:
+		g.compute(g.dest(), r, g.source())
+	}
+}
+
+func (g *generator) multiplyDivide() {
+	a, b := g.source(), g.source()
+	if g.oneIn(2) {
+		b = g.dest()
+		g.emit("li $1, $2", b, pick(g, 0, -1, 1, 2, 7, 10, -8, g.integer()))
+	}
+	for range g.between(1, 2) {
+		rd := g.destOrZero()
+		g.emit("$1 $2, $3, $4", g.word("mul mulh mulhsu mulhu div divu rem remu | divw divuw remw remuw"), rd, a, b)
+		g.keep(rd)
+	}
+}
+
+// conditionalMove skips so little that a translator may do without the branch.
+func (g *generator) conditionalMove() {
+	a, b, end := g.source(), g.source(), g.label("skip")
+	if g.oneIn(2) {
+		a, b = g.dest(), zero
+		g.emit("andi $1, $2, $3", a, g.varying(), g.between(1, 7))
+	}
+	if g.compressed && b == zero && a.set()&primes != 0 {
+		g.emit("$1 $2, $3", g.word("c.beqz c.bnez"), a, end)
+	} else {
+		g.emit("$1 $2, $3, $4", g.word(branches), a, b, end)
+	}
+	switch g.rng.IntN(6) {
+	case 0:
+		g.emit("mv $1, $2", g.member(a.set()&g.free(), g.free()), b)
+	case 1:
+		g.straight(2)
+		joined := g.label("joined")
+		g.emit("j $1; $2:", joined, end)
+		g.straight(2)
+		end = joined
+	case 2:
+		if len(g.pointers) > 0 {
+			g.access(g.somePointer(), 0)
+		}
+	default:
+		g.straight(3)
+	}
+	g.emit("$1:", end)
+	g.fold()
+}

@@ -1,0 +1,253 @@
+package randprog
+
+import "strings"
+
+const (
+	arenaSize = 0x6000
+	// A pointer stays within maxTravel of the boundary that it was aimed at,
+	// and its accesses within reach.
+	maxTravel = 0x1800
+	reach     = arenaSize / 2
+)
+
+// A pointer is a reserved register at which any 12-bit offset is harmless.
+type pointer struct {
+	base    reg
+	stride  int
+	aligned bool // it must stay so
+}
+
+func (g *generator) arenaMiddle() uint64 { return g.data + reach }
+
+// edges returns the addresses at which a fast path for memory is likely to
+// end: the wrap, the sign bit, 4 GiB, the last physical address, and memory
+// that nothing has written yet.
+func (g *generator) edges() []uint64 {
+	return []uint64{0, 1 << 31, 1 << 32, 1 << 56, g.main + 0x400000, g.main + 0x500000, g.window + dataSlot*pageSize}
+}
+
+func (g *generator) edgeRanges() (ranges []Range) {
+	if g.Scope != Full {
+		return nil
+	}
+	for _, edge := range g.edges() {
+		for _, addr := range []uint64{edge - reach, edge} {
+			if addr < 1<<34 || g.XLEN == 64 && addr < 1<<56 {
+				ranges = append(ranges, Range{addr, reach})
+			}
+		}
+	}
+	return ranges
+}
+
+// newPointer aims a pointer so that it crosses a boundary late in a loop.
+func (g *generator) newPointer(turns int) pointer {
+	p := pointer{base: g.take(pick(g, sp, g.member(primes), zero))}
+	boundary := g.arenaMiddle()
+	switch {
+	case g.paged && g.oneIn(3):
+		boundary, p.aligned = g.window+(dataSlot+1)*pageSize, g.Scope != Full
+	case g.Scope == Full && g.oneIn(3):
+		boundary = pick(g, g.edges()...)
+	}
+	p.stride = pick(g, 0, 8, 8, -8, 16, 64, -24, g.between(-4, 4))
+	if max(p.stride, -p.stride)*turns > maxTravel || p.aligned && p.stride%8 != 0 {
+		p.stride = 0
+	}
+	distance := p.stride * g.between(turns*3/4, turns) &^ 7
+	if p.stride == 0 {
+		distance = 8 * pick(g, g.between(-4, 4), g.between(-200, 200))
+	}
+	g.emit("li $1, $2", p.base, boundary-uint64(distance))
+	return p
+}
+
+func (g *generator) somePointer() pointer {
+	if len(g.pointers) == 0 {
+		return g.newPointer(0)
+	}
+	return pick(g, g.pointers...)
+}
+
+// disturbPointer makes a base that has long been good misaligned or far away.
+func (g *generator) disturbPointer() {
+	p := g.somePointer()
+	g.rarely(func() {
+		switch {
+		case p.aligned:
+		case g.Scope == Full && g.oneIn(2):
+			g.emit("li $1, $2", p.base, pick(g, g.edges()...)+uint64(4*g.between(-8, 4)))
+		default:
+			g.emit("xori $1, $1, $2", p.base, pick(g, 1, 2, 4, 8, 64))
+		}
+	})
+}
+
+func accessWidth(op string) int {
+	return 1 << strings.IndexByte("bhwd", strings.TrimPrefix(op, "f")[1])
+}
+
+// access writes one load or store near an offset.
+func (g *generator) access(p pointer, near int) {
+	op := g.word("lb lbu lh lhu lw lw sb sh sw sw | lwu ld ld sd sd")
+	if g.oneIn(10) {
+		op = g.word("flw fld fsw fsd")
+	}
+	offset := min(max(near+g.between(-24, 24), -2048), 2047)
+	if p.aligned || !g.oneIn(40) {
+		offset &= -accessWidth(op)
+	}
+	switch op[0] {
+	case 'l':
+		g.emit("$1 $2, $3($4)", op, g.destOrZero(), offset, p.base)
+	case 's':
+		g.emit("$1 $2, $3($4)", op, g.source(), offset, p.base)
+	default:
+		g.emit("$1 $2, $3($4)", op, g.floatReg(accessWidth(op) == 4), offset, p.base)
+	}
+}
+
+// accessGroup writes neighbouring accesses, which one check might cover.
+func (g *generator) accessGroup() { g.accessesAt(g.somePointer()) }
+
+func (g *generator) accessesAt(p pointer) {
+	near := pick(g, 0, 0, 0, 24, g.immediate())
+	for range g.between(1, 6) {
+		g.access(p, pick(g, near, near, near, near, near, g.immediate()))
+		if g.oneIn(3) {
+			pick(g, g.arithmetic, g.fold)()
+		}
+	}
+	g.fold()
+}
+
+// indexedAccess moves its base between accesses, and may load over it.
+func (g *generator) indexedAccess() {
+	p := g.somePointer()
+	q := pointer{base: g.take(), aligned: p.aligned}
+	g.emit("andi $1, $2, 0x1f8; add $1, $1, $3", q.base, g.source(), p.base)
+	g.accessesAt(q)
+	g.emit("addi $1, $1, $2", q.base, 8*g.between(-8, 8))
+	g.access(q, 0)
+	if g.oneIn(2) {
+		g.emit("lw $1, 0($1)", q.base)
+		g.keep(q.base)
+	}
+}
+
+// absoluteAccess uses an address that is known at translation.
+func (g *generator) absoluteAccess() {
+	p := pointer{base: g.take()}
+	switch {
+	case g.Scope == Full && g.oneIn(8):
+		p.base = zero
+	case g.Scope == Full && g.oneIn(8):
+		g.emit("li $1, $2", p.base, pick(g, g.edges()...))
+	case g.oneIn(2):
+		g.emit("li $1, $2", p.base, g.arenaMiddle())
+	default:
+		g.emit("la $1, arena + $2", p.base, reach+8*g.between(-99, 99))
+	}
+	g.accessesAt(p)
+}
+
+func (g *generator) shortAccess() {
+	p, op := g.somePointer(), g.word("lw sw fld fsd | ld sd")
+	if g.XLEN == 32 && g.oneIn(4) {
+		op = g.word("flw fsw")
+	}
+	base, r := g.take(pick(g, sp, g.member(g.free()&primes))), g.member(g.free()&primes)
+	if !g.compressed || r == zero || base.set()&(primes|sp.set()) == 0 {
+		return
+	}
+	file, offset := "x", accessWidth(op)*g.rng.IntN(32)
+	if op[0] == 'f' {
+		file = "f"
+	}
+	if base == sp {
+		op += "sp"
+	}
+	g.emit("mv $1, $2; c.$3 $4$5, $6($1)", base, p.base, op, file, int(r), offset)
+	g.keep(r)
+}
+
+// storeThenLoad reads a value back, after a store that may alias it.
+func (g *generator) storeThenLoad() {
+	p, offset := g.somePointer(), 8*g.between(-2, 2)
+	g.emit("$1 $2, $3($4)", g.word("sw sx sh sb"), g.source(), offset, p.base)
+	switch g.rng.IntN(3) {
+	case 0:
+		alias := g.take()
+		g.emit("andi $1, $2, 7; add $1, $1, $3; sb $4, $5($1)", alias, g.varying(), p.base, g.source(), offset)
+	case 1:
+		g.access(g.somePointer(), offset)
+	}
+	rd := g.dest()
+	g.emit("$1 $2, $3($4)", g.word("lw lx lh lbu | lwu"), rd, offset, p.base)
+	g.keep(rd)
+}
+
+// deadResult computes a value that only a trap handler or a limit can see.
+func (g *generator) deadResult() {
+	p, rd := g.somePointer(), g.take()
+	g.compute(rd, g.source(), g.source())
+	g.access(p, 0)
+	g.compute(rd, g.sum, p.base)
+}
+
+// chasePointer takes its base from memory, so nothing is known about it.
+func (g *generator) chasePointer() {
+	p := g.cycle(func() string {
+		if g.Scope == Full && g.oneIn(8) {
+			return hex(pick(g, g.edges()...) - 8)
+		}
+		return hex(g.arenaMiddle() + uint64(8*g.between(-300, 300)))
+	})
+	g.accessesAt(pointer{base: p})
+}
+
+// atomicAddress takes a register for an address that, outside Full, is aligned.
+func (g *generator) atomicAddress() reg {
+	p, base := g.somePointer(), g.take()
+	mask := -8
+	if g.Scope == Full {
+		mask = pick(g, -8, -4, -1)
+	}
+	g.emit("andi $1, $2, $3", base, p.base, mask)
+	return base
+}
+
+// stableAddress avoids the window outside Full: QEMU 7.2 reports the fault of
+// an AMO's read half as a load's.
+func (g *generator) stableAddress() reg {
+	if g.Scope == Full || !g.paged {
+		return g.atomicAddress()
+	}
+	base := g.take()
+	g.emit("li $1, $2", base, g.arenaMiddle())
+	return base
+}
+
+func (g *generator) amo() {
+	base, rs := g.stableAddress(), g.source()
+	op := g.word("swap add xor and or min max minu maxu")
+	g.emit("amo$1.$2 $3, $4, ($5), $6", op, g.word("w | d"), pick(g, g.destOrZero(), g.dest(), base), rs, base, g.rng.IntN(4))
+	if g.oneIn(2) {
+		g.emit("fence")
+	}
+	g.fold()
+}
+
+func (g *generator) reservation() {
+	base, width := g.stableAddress(), g.word("w | d")
+	g.emit("lr.$1 $2, ($3)", width, g.destOrZero(), base)
+	g.straight(2)
+	if g.Scope == Full {
+		pick(g, g.fold, g.accessGroup, g.trap, func() { g.emit("xori $1, $1, 8", base) })()
+	}
+	for range g.between(1, 2) {
+		rs, rd := g.source(), g.dest()
+		g.emit("sc.$1 $2, $3, ($4)", width, rd, rs, base)
+		g.keep(rd)
+	}
+}

@@ -1,0 +1,172 @@
+package randprog
+
+import (
+	"fmt"
+	"strings"
+)
+
+const (
+	pageSize  = 0x1000
+	mainSize  = 0x60000 // code, then data
+	dataStart = 0x40000
+	stackSize = 0x3000
+	sections  = 6
+)
+
+// A layout says where a program lies. Virtual addresses are physical ones,
+// except in the window.
+type layout struct {
+	kernel uint64 // start-up code and trap handlers, followed by page tables
+	main   uint64
+	data   uint64 // begins with the arena, where random accesses go
+	window uint64 // a few virtual pages whose mapping changes
+	levels int    // of the page tables
+}
+
+// A section is one hot loop nest, with a character of its own.
+type section struct {
+	mix     []*fragment
+	working regSet // the registers that most instructions use
+	sum     reg    // results are folded into it
+	mode    mode
+	paged   bool
+	singles uint32 // the f registers that mostly hold singles
+	tame    bool   // floating-point values are mostly ordinary
+}
+
+func (g *generator) chooseLayout() {
+	g.kernel, g.window, g.levels = 0x80000000, 0x40000000, 2
+	switch {
+	case g.Scope == User:
+		g.kernel = 0x10000000
+	case g.Scope == Full && g.XLEN == 64 && g.oneIn(6):
+		g.kernel = 0x101000000
+	case g.Scope == Full:
+		g.kernel = pick[uint64](g, 0x01000000, 0x7f000000, 0x81000000, 0xff000000)
+	}
+	if g.XLEN == 64 {
+		g.levels = g.between(3, 4)
+		g.window = pick(g, g.window, 0x2040000000, 0xffffffc040000000)
+	}
+	g.main = g.kernel + 0x400000
+	g.data = g.main + dataStart
+	g.farLink = pick(g, t0, 6, 28)
+	g.farValue = reg(g.between(10, 17))
+}
+
+func (g *generator) program() string {
+	g.out, g.weight, g.mode = &text{}, 1, machine
+	if g.Scope != User {
+		g.writeKernel()
+	}
+	g.emit(".org $1; code_start:", g.main)
+	if g.Scope == User {
+		g.emit("_start:")
+	}
+	g.initialiseRegisters()
+	for n := range sections {
+		g.scoped(g.writeSection)
+		g.scoped(func() { g.logRegisters(n) })
+	}
+	g.writeEnding()
+	g.out.append(&g.outOfLine)
+	g.emit("code_end:")
+	if g.userTraps {
+		g.writeHandler(user)
+	}
+	g.writeData()
+	return g.out.String()
+}
+
+func (g *generator) initialiseRegisters() {
+	g.emit("la x1, doubles; csrwi fcsr, 0")
+	for n := range 32 {
+		g.emit("fld f$1, $2(x1)", n, 8*n)
+	}
+	for r := ra; r < 32; r++ {
+		g.emit("li $1, $2", r, g.integer())
+	}
+	if !g.oneIn(3) {
+		g.reserved = gp.set()
+		g.pointers = []pointer{{base: gp}}
+		g.emit("li gp, $1", g.arenaMiddle()+0x800)
+	}
+}
+
+func (g *generator) writeSection() {
+	g.section = section{mix: g.chooseMix(), sum: g.take(), mode: machine, singles: g.rng.Uint32(), tame: g.oneIn(2)}
+	for range pick(g, 5, 12, 100) {
+		g.working |= g.member(writable).set()
+	}
+	if g.Scope != User {
+		g.enterSection()
+	}
+	if g.oneIn(3) { // the loop straddles a page boundary
+		g.emit("j 1f; .balign $1; .zero $2; 1:", pageSize, pageSize-g.between(1, 80)*g.instructionAlignment())
+	}
+	g.scoped(g.loop)
+	if g.mode != machine {
+		g.emit("ecall")
+	}
+}
+
+func (g *generator) instructionAlignment() int {
+	if g.compressed {
+		return 2
+	}
+	return 4
+}
+
+const logSize = 65 * 8
+
+// logRegisters stores every register, so that no later section hides an error.
+func (g *generator) logRegisters(n int) {
+	g.reserved |= g.sum.set()
+	p := g.take()
+	g.emit("la $1, log + $2", p, n*logSize)
+	for r := range reg(32) {
+		g.emit("sx $1, $2($3); fsd f$4, $5($3)", r, 8*int(r), p, int(r), 256+8*int(r))
+	}
+	g.emit("csrr $1, fcsr; sx $1, 512($2)", g.dest(), p)
+}
+
+func (g *generator) writeEnding() {
+	if g.Scope == User {
+		g.emit("done: li a0, 1; la a1, arena; la a2, results_end; sub a2, a2, a1; li a7, 64; ecall")
+		g.emit("li a0, 0; li a7, 93; ecall")
+		return
+	}
+	g.emit("la a1, hashes; la a2, m_state; lx a0, 0(a2); sx a0, 0(a1); la a2, s_state; lx a0, 0(a2); sx a0, 8(a1)")
+	const uart, finisher, pass = 0x10000000, 0x100000, 0x5555
+	g.emit("done: la a1, arena; la a2, results_end; li a3, $1", uart)
+	g.emit("1: lbu a0, 0(a1); sb a0, 0(a3); addi a1, a1, 1; bne a1, a2, 1b")
+	g.emit("li a0, $1; li a1, $2; sw a0, 0(a1); j .", pass, finisher)
+}
+
+func (g *generator) writeData() {
+	g.emit(".org $1", g.data)
+	g.writePool("arena", arenaSize/8, func() int64 { return pick(g, g.integer, g.double, g.single)() })
+	if g.Scope != User {
+		g.emit("data_frames: .zero $1", frames*pageSize)
+	}
+	g.emit("log: .zero $1; hashes: .zero 16", sections*logSize)
+	g.writePool("integers", poolSize, g.integer)
+	g.writePool("doubles", poolSize, g.double)
+	g.writePool("singles", poolSize, g.single)
+	g.writePool("tame_doubles", poolSize, g.tameDouble)
+	g.writePool("tame_singles", poolSize, g.tameSingle)
+	g.out.append(&g.variables)
+	g.emit(".balign 16; results_end: .zero $1; stack_top:", stackSize)
+	if g.Scope != User {
+		g.writeFrames()
+		g.writeWindowTables()
+	}
+}
+
+func (g *generator) writePool(label string, n int, value func() int64) {
+	values := make([]string, n)
+	for i := range values {
+		values[i] = fmt.Sprint(value())
+	}
+	g.emit("$1: .dword $2", label, strings.Join(values, ","))
+}

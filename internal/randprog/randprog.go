@@ -1,0 +1,105 @@
+// Package randprog writes seeded random programs for differential tests.
+//
+// Uniformly random instructions seldom loop and soon compute only zeros and
+// NaNs, so they would miss what an optimising translator gets wrong. These
+// programs are built from fragments instead, each aimed at one thing that a
+// translator may assume, and many break that assumption only late in a hot
+// loop. Every program ends, and folds its results into memory as it goes, so
+// that a wrong value is still visible at the end.
+package randprog
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/asm"
+)
+
+// Scope says how much of the processor a program may use.
+type Scope uint8
+
+const (
+	// User programs never trap, and run as Linux processes.
+	User Scope = iota
+	// Portable programs add traps, modes, paging and PMP, as far as the
+	// specifications leave no choice. They run on QEMU's virt board.
+	Portable
+	// Full programs add what is rvsim's to decide, such as counters, partial
+	// faults and the edges of the address space. Their overrides vary too.
+	Full
+)
+
+// Options select a program.
+type Options struct {
+	Seed  uint64
+	XLEN  int
+	Scope Scope
+	Turns int // how often the hottest code runs; 0 means 3000
+}
+
+// A Range is a span of physical memory.
+type Range struct{ Addr, Size uint64 }
+
+// A Program is complete when it reaches Done. If left to go on, it prints
+// Results, to standard output or the virt board's UART, and exits.
+type Program struct {
+	*asm.Image
+	Source    string
+	Variant   string
+	Overrides []string
+	Done      uint64
+	Results   Range
+	Memory    []Range // everything that the program may write
+}
+
+// Generate writes and assembles the program for o.
+func Generate(o Options) (*Program, error) {
+	o.Turns = cmp.Or(o.Turns, 3000)
+	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.XLEN)<<8|uint64(o.Scope)))}
+	p := &Program{}
+	p.Variant, p.Overrides = g.chooseProcessor()
+	g.chooseLayout()
+	p.Source = g.program()
+	var err error
+	if p.Image, err = asm.Assemble(o.XLEN, p.Source); err != nil {
+		return nil, fmt.Errorf("random program %+v: %w", o, err)
+	}
+	p.Done = p.Symbols["done"]
+	p.Results = Range{g.data, p.Symbols["results_end"] - g.data}
+	for _, s := range p.Segments {
+		p.Memory = append(p.Memory, Range{s.Addr, uint64(len(s.Data))})
+	}
+	p.Memory = slices.Concat(p.Memory, g.edgeRanges())
+	return p, nil
+}
+
+func (g *generator) chooseProcessor() (variant string, overrides []string) {
+	variant = fmt.Sprintf("RV%dG", g.XLEN)
+	if g.compressed = !g.oneIn(6); g.compressed {
+		variant += "C"
+	}
+	overrides = []string{"defaultsemihost=F", "simulateexceptions=T", "verbose=F", "mstatus_FS=1", "unalignedAMO=F"}
+	likeQEMU := []string{"user_version=2.3", "priv_version=1.11", "unaligned=T", "updatePTEA=T", "updatePTED=T"}
+	if g.Scope != Full {
+		return variant, append(overrides, likeQEMU...)
+	}
+	if g.userTraps = g.compressed && g.oneIn(4); g.userTraps {
+		variant += "N"
+	}
+	for _, o := range likeQEMU {
+		if g.oneIn(2) {
+			overrides = append(overrides, o)
+		}
+	}
+	for _, o := range []string{
+		"unalignedAMO=T", "tval_ii_code=F", "fs_always_dirty=T", "d_requires_f=T",
+		"lr_sc_grain=64", "xret_preserves_lr=T", "time_undefined=T", "mips=3",
+	} {
+		if g.oneIn(5) {
+			overrides = append(overrides, o)
+		}
+	}
+	return variant, overrides
+}

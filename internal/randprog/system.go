@@ -1,0 +1,176 @@
+package randprog
+
+import "fmt"
+
+// accessCSR uses registers that no handler depends on. In too low a mode it traps.
+func (g *generator) accessCSR() {
+	name := g.word("mscratch sscratch")
+	if g.Scope == Full {
+		name = g.word("mscratch sscratch sscratch mtval stval scause sepc mhartid mhpmcounter3 tselect 0x7c0")
+	}
+	rs, rd := g.source(), g.destOrZero()
+	if g.oneIn(2) {
+		g.emit("$1 $2, $3, $4", g.word("csrrw csrrs csrrc"), rd, name, rs)
+	} else {
+		g.emit("$1 $2, $3, $4", g.word("csrrwi csrrsi csrrci"), rd, name, g.rng.IntN(32))
+	}
+	g.keep(rd)
+}
+
+func (g *generator) readCounter() {
+	rd := g.dest()
+	switch {
+	case g.mode != machine || g.oneIn(2):
+		g.emit("csrr $1, $2", rd, g.word("cycle instret time cycle instret cycleh"))
+	case g.oneIn(4):
+		g.emit("csrrw $1, $2, $3", rd, g.word("mcycle minstret"), g.source())
+	default:
+		g.emit("csrr $1, $2", rd, g.word("mcycle minstret mstatus"))
+	}
+	g.keep(rd)
+}
+
+func (g *generator) trap() {
+	g.mostlyRarely(func() {
+		g.straight(2)
+		switch n := g.rng.IntN(6); {
+		case n == 0 && g.compressed:
+			g.emit(pick(g, "c.ebreak", ".half 0"))
+		case n == 1 && g.mode == machine:
+			g.emit("ecall")
+		case n == 1:
+			g.emit("mret")
+		case n == 2 && !g.compressed && g.Scope == Full:
+			g.emit(pick(g, "jal $1, . + 6", "auipc $1, 0; jalr $1, 10($1)", "beq $1, $1, . + 6"), g.dest())
+		default:
+			g.emit(pick(g, "ebreak", "unimp", ".word 0xffffffff", "fadd.s f0, f0, f0, 5"))
+		}
+		g.straight(2)
+	})
+}
+
+// interrupt raises a software interrupt, and later lets it in.
+func (g *generator) interrupt() {
+	g.mostlyRarely(func() {
+		g.atLeast(machine, func() {
+			g.emit("csrci mstatus, 0xa; csrsi mip, 2")
+			g.straight(2)
+			g.emit("csrsi mstatus, 0xa")
+			g.straight(2)
+		})
+	})
+}
+
+// whileSet runs the same code with and without some bits of a CSR: set is
+// applied on a few turns, undo on all.
+func (g *generator) whileSet(set, body, undo func()) {
+	g.rarely(set)
+	g.scoped(body)
+	g.scoped(undo)
+}
+
+// floatOff runs hot floating-point code with the unit off, clean, or set to a
+// reserved rounding mode.
+func (g *generator) floatOff() {
+	body := func() {
+		for range g.between(1, 3) {
+			pick(g, g.floatArithmetic, g.floatFromInteger, g.floatToInteger, g.arithmetic)()
+		}
+	}
+	if g.mode == user || g.oneIn(3) {
+		g.whileSet(func() { g.emit("csrwi frm, $1", g.between(5, 7)) }, body, func() { g.emit("csrwi frm, 0") })
+		return
+	}
+	fs, seen := g.take(), g.take()
+	g.emit("li $1, $2", fs, statusFS)
+	g.whileSet(func() {
+		g.emit("li $1, $2; csrc sstatus, $1", seen, g.between(1, 3)<<13)
+	}, body, func() {
+		g.emit("csrrs $1, sstatus, $2", pick(g, zero, seen), fs)
+		if g.Scope == Full {
+			g.keep(seen)
+		} else {
+			g.emit("li $1, 0", seen) // when FS turns dirty is not fixed
+		}
+	})
+}
+
+// extensionOff runs hot code while its letter is missing from misa.
+func (g *generator) extensionOff() {
+	if g.mode != machine {
+		return
+	}
+	letters, rd := g.take(), g.take()
+	g.emit("li $1, 0", letters)
+	g.rarely(func() { g.emit("li $1, $2", letters, 1<<(pick(g, 'A', 'C', 'D', 'F', 'M')-'A')) })
+	g.emit(".balign 4; csrc misa, $1; mul $2, $2, $3", letters, rd, g.source())
+	if g.compressed {
+		g.emit("c.addi $1, 1; c.slli $1, 1", rd)
+	}
+	g.floatArithmetic()
+	g.scoped(g.amo)
+	g.emit("li $1, -1; csrw misa, $1", letters)
+	g.keep(rd)
+}
+
+// changeMode runs any fragments in a lower mode.
+func (g *generator) changeMode() {
+	if g.mode != machine {
+		return
+	}
+	g.mostlyRarely(func() {
+		g.detached()
+		g.emit("csrw satp, x0")
+		g.descend(pick(g, supervisor, user))
+		g.block(4)
+		g.emit("ecall")
+		g.mode = machine
+	})
+}
+
+// editPMP guards part of the arena or of the frames with entry 1. As TOR, it
+// starts at the address of entry 0.
+func (g *generator) editPMP() {
+	origin, address, config := g.wholePageGuards()
+	if g.Scope == Full && !g.oneIn(4) {
+		origin, address, config = g.fineGuards()
+	}
+	g.mostlyRarely(func() {
+		g.atLeast(machine, func() {
+			t := g.take()
+			g.emit("li $1, 0xff00; csrc pmpcfg0, $1; la $1, $2; srli $1, $1, 2; csrw pmpaddr0, $1", t, origin)
+			g.scoped(func() { g.emit("csrw pmpaddr1, $1", g.cycle(address)) })
+			g.emit("csrs pmpcfg0, $1", g.cycle(func() string { return hex(config() << 8) }))
+			if g.Scope != Full {
+				g.emit("sfence.vma")
+			}
+		})
+	})
+}
+
+const pmpTOR, pmpNA4, pmpNAPOT, pmpLocked = 0x08, 0x10, 0x18, 0x80
+
+func (g *generator) pmpPermissions() uint64 { return pick[uint64](g, 0, 1, 3, 4, 5, 7) }
+
+func (g *generator) wholePageGuards() (origin string, address func() string, config func() uint64) {
+	origin = g.word("code_frames data_frames")
+	return origin,
+		func() string {
+			return fmt.Sprintf("(%s + %#x)>>2 | %#x", origin, g.rng.IntN(frames)*pageSize, pageSize/8-1)
+		},
+		func() uint64 { return pmpNAPOT | g.pmpPermissions() }
+}
+
+// fineGuards cover a few words, and now and then lock.
+func (g *generator) fineGuards() (origin string, address func() string, config func() uint64) {
+	origin = pick(g, hex(g.arenaMiddle()-64), hex(g.arenaMiddle()), "code_frames", "code_frames + 0xfc0")
+	return origin,
+		func() string { return fmt.Sprintf("(%s)>>2 + %d", origin, g.rng.IntN(15)) },
+		func() uint64 {
+			config := pick[uint64](g, pmpTOR, pmpNA4, pmpNAPOT) | g.pmpPermissions()
+			if g.oneIn(12) {
+				config |= pmpLocked
+			}
+			return config
+		}
+}

@@ -1,0 +1,62 @@
+package randprog
+
+import "math"
+
+// poolSize is the number of 8-byte values in each table of operands.
+const poolSize = 128
+
+// integer favours the values at which carries, signs and widths change.
+func (g *generator) integer() int64 {
+	switch g.rng.IntN(5) {
+	case 0:
+		return int64(g.between(-2, 2))
+	case 1:
+		return pick[int64](g, 1, -1)<<pick(g, 7, 11, 15, 31, 31, 32, 63, g.rng.IntN(64)) + int64(g.between(-1, 1))
+	case 2:
+		return int64(int32(g.rng.Uint32()))
+	case 3:
+		return int64(g.rng.Uint64()) >> g.rng.IntN(64)
+	}
+	return int64(g.rng.Uint64())
+}
+
+func (g *generator) immediate() int {
+	return pick(g, 0, 1, -1, 255, 2047, -2048, g.between(-64, 64), g.between(-2048, 2047), g.between(-2048, 2047))
+}
+
+func (g *generator) shiftAmount(width int) int {
+	return pick(g, 0, 1, 2, 3, 16, 24, width/2, width-8, width-1, g.rng.IntN(width), g.rng.IntN(width))
+}
+
+// nastyFloat favours zeros, subnormals, infinities, NaNs, the limits of the
+// integer types, and fractions that round to a tie.
+func (g *generator) nastyFloat(exponentBits, fractionBits int) uint64 {
+	top := 1<<exponentBits - 1
+	bias := top / 2
+	exponent := pick(g, 0, 0, 1, top-1, top, top, bias/2, bias+bias/2, bias-fractionBits-1, bias-126, bias+127,
+		bias+g.between(-2, 2), bias+g.between(-2, 2), bias+pick(g, 30, 31, 32, 62, 63, 64, fractionBits), g.rng.IntN(top))
+	ones := uint64(1)<<fractionBits - 1
+	fraction := pick(g, 0, 0, 1, ones, ones/2+1, ones<<g.rng.IntN(fractionBits), 1<<g.rng.IntN(fractionBits), g.rng.Uint64())
+	return (g.rng.Uint64N(2)<<exponentBits|uint64(exponent))<<fractionBits | fraction&ones
+}
+
+const box = -1 << 32
+
+func (g *generator) double() int64 { return int64(g.nastyFloat(11, 52)) }
+
+func (g *generator) single() int64 {
+	if g.oneIn(16) {
+		return box<<g.between(1, 32) | int64(g.nastyFloat(8, 23)) // badly boxed
+	}
+	return box | int64(g.nastyFloat(8, 23))
+}
+
+func (g *generator) ordinary() float64 {
+	if g.oneIn(3) {
+		return float64(g.between(-40, 40)) / 4
+	}
+	return (g.rng.Float64() - 0.25) * 100
+}
+
+func (g *generator) tameDouble() int64 { return int64(math.Float64bits(g.ordinary())) }
+func (g *generator) tameSingle() int64 { return box | int64(math.Float32bits(float32(g.ordinary()))) }
