@@ -218,7 +218,13 @@ func (g *generator) borrowPrivilege() {
 		g.emit("li $1, $2; csrw satp, $1; li $1, $3; csrc mstatus, $1", t, g.pagedSatp(as, g.rng.IntN(spaces)), statusMPP)
 		g.emit("li $1, $2", p.base, pick(g, g.arenaMiddle(), g.window+(dataSlot+1)*pageSize))
 		g.emit("li $1, $2; csrs mstatus, $1", t, statusMPRV|int(as)<<11)
-	}, func() { g.accessesAt(p) }, func() {
+	}, func() {
+		if g.Scope == Full {
+			g.accessesAt(p)
+		} else { // QEMU 7.2 keeps its TLB when a trap's mret changes MPP
+			g.access(p, 0)
+		}
+	}, func() {
 		g.emit("li $1, $2; csrc mstatus, $1", t, statusMPRV)
 	})
 }

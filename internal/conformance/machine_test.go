@@ -1,0 +1,120 @@
+package conformance
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+// hot is how many turns take code through every stage of promotion on Auto.
+const hot = 3000
+
+var engines = []sim.Engine{sim.Closure, sim.Native, sim.Auto}
+
+// bare configures a processor that has no host and takes all its traps.
+func bare(variant string, engine sim.Engine, overrides ...string) sim.Config {
+	base := []string{"defaultsemihost=F", "simulateexceptions=T"}
+	return sim.Config{Variant: variant, Engine: engine, Overrides: append(base, overrides...)}
+}
+
+// boot returns a machine that holds the image and pauses at its label "done".
+// The caller closes it.
+func boot(t testing.TB, config sim.Config, im *asm.Image) *sim.Machine {
+	t.Helper()
+	m, err := sim.New(config)
+	require.NoError(t, err)
+	require.NoError(t, im.Load(m))
+	if done, ok := im.Symbols["done"]; ok {
+		m.OnReach(done, m.Pause)
+	}
+	return m
+}
+
+// onEach runs a test for both widths and all engines, on RV32GC and RV64GC.
+func onEach(t *testing.T, test func(t *testing.T, xlen int, config sim.Config)) {
+	for _, xlen := range []int{32, 64} {
+		for _, engine := range engines {
+			t.Run(fmt.Sprintf("RV%d/%v", xlen, engine), func(t *testing.T) {
+				test(t, xlen, bare(fmt.Sprintf("RV%dGC", xlen), engine))
+			})
+		}
+	}
+}
+
+func readPhysical(t testing.TB, m *sim.Machine, addr, size uint64) []byte {
+	t.Helper()
+	p := make([]byte, size)
+	require.NoError(t, m.ReadPhysical(addr, p))
+	return p
+}
+
+// A snapshot is all that can be seen of a machine, with some of its memory.
+type snapshot struct {
+	registers []register
+	memory    []asm.Segment
+}
+
+type register struct {
+	name  string
+	value uint64
+}
+
+func snap(t testing.TB, m *sim.Machine, memory []randprog.Range) snapshot {
+	s := snapshot{registers: append(make([]register, 0, 256),
+		register{"instructions", m.Instructions()}, register{"pc", m.PC()}, register{"privilege", uint64(m.Privilege())})}
+	for n := range 32 {
+		s.registers = append(s.registers, register{isa.Reg(n).String(), m.X(n)}, register{(isa.F0 + isa.Reg(n)).String(), m.F(n)})
+	}
+	for _, n := range m.CSRs() {
+		if v, _ := m.CSR(n); v != 0 {
+			s.registers = append(s.registers, register{isa.CSRName(uint16(n)), v})
+		}
+	}
+	for _, r := range memory {
+		s.memory = append(s.memory, asm.Segment{Addr: r.Addr, Data: readPhysical(t, m, r.Addr, r.Size)})
+	}
+	return s
+}
+
+// diff describes how got departs from s, or is empty.
+func (s snapshot) diff(got snapshot) string {
+	var text strings.Builder
+	values := map[string][2]uint64{}
+	for _, r := range s.registers {
+		values[r.name] = [2]uint64{r.value}
+	}
+	for _, r := range got.registers {
+		values[r.name] = [2]uint64{values[r.name][0], r.value}
+	}
+	for _, r := range append(s.registers[:len(s.registers):len(s.registers)], got.registers...) {
+		if v := values[r.name]; v[0] != v[1] {
+			fmt.Fprintf(&text, "%s is %#x, not %#x\n", r.name, v[1], v[0])
+		}
+		delete(values, r.name)
+	}
+	for i := range min(len(s.memory), len(got.memory)) {
+		text.WriteString(diffMemory(s.memory[i], got.memory[i].Data))
+	}
+	return text.String()
+}
+
+// diffMemory describes the first eight bytes that differ, or is empty.
+func diffMemory(want asm.Segment, got []byte) string {
+	if bytes.Equal(want.Data, got) {
+		return ""
+	}
+	for i := 0; ; i += 8 {
+		w, g := want.Data[i:min(i+8, len(want.Data))], got[i:min(i+8, len(got))]
+		if !bytes.Equal(w, g) {
+			return fmt.Sprintf("memory at %#x holds % x, not % x\n", want.Addr+uint64(i), g, w)
+		}
+	}
+}

@@ -1,0 +1,206 @@
+package conformance
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"sort"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/sim"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+var (
+	firstSeed = flag.Uint64("seed", 0, "the first seed for random programs")
+	seeds     = flag.Uint64("seeds", 12, "how many seeds each random test tries")
+	keep      = flag.String("keep", "", "a directory for the source and ELF file of each random program that fails")
+)
+
+// longest is far more instructions than any random program runs.
+const longest = 1 << 30
+
+// forEachProgram runs a test on an RV32 and an RV64 program for every seed.
+func forEachProgram(t *testing.T, o randprog.Options, test func(t *testing.T, p *randprog.Program, rng *rand.Rand)) {
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		for _, xlen := range []int{32, 64} {
+			o := o
+			o.Seed, o.XLEN = seed, xlen
+			t.Run(fmt.Sprintf("seed=%d/RV%d", seed, xlen), func(t *testing.T) {
+				t.Parallel()
+				p, err := randprog.Generate(o)
+				require.NoError(t, err)
+				defer keepIfFailed(t, p)
+				test(t, p, rand.New(rand.NewPCG(seed, uint64(xlen))))
+			})
+		}
+	}
+}
+
+func keepIfFailed(t *testing.T, p *randprog.Program) {
+	if t.Failed() && *keep != "" {
+		path := filepath.Join(*keep, strings.ReplaceAll(t.Name(), "/", "-"))
+		require.NoError(t, os.WriteFile(path+".s", []byte(p.Source), 0o644))
+		require.NoError(t, os.WriteFile(path+".elf", p.ELF(), 0o755))
+	}
+}
+
+func TestRandomUserPrograms(t *testing.T) {
+	forEachProgram(t, randprog.Options{Scope: randprog.User}, compareEngines)
+}
+
+func TestRandomSystemPrograms(t *testing.T) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full}, compareEngines)
+}
+
+// compareEngines runs a program on each engine in one go, and again with limits.
+func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	total := length(t, p)
+	stops := scatter(rng, total)
+	var trials []trial
+	for _, engine := range engines {
+		trials = append(trials, trial{engine: engine}, trial{engine: engine, stops: stops})
+	}
+	compare(t, p, total, stops, trials)
+}
+
+// The programs are short here, because nearly every block is translated anew.
+func TestRandomProgramsInATinyCache(t *testing.T) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 200}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+		total := length(t, p)
+		stops := scatter(rng, total)
+		compare(t, p, total, stops, []trial{
+			{engine: sim.Closure, cacheBlocks: 1 + rng.IntN(8), stops: stops},
+			{engine: sim.Auto, cacheBlocks: 4 + rng.IntN(30)},
+			{engine: sim.Native, cacheBlocks: 1 + rng.IntN(30), stops: stops[:min(len(stops), 50)], partial: true},
+		})
+	})
+}
+
+// A trial is one way of running a program.
+type trial struct {
+	engine      sim.Engine
+	cacheBlocks int
+	stops       []uint64 // instruction counts at which to return from Run
+	partial     bool     // end at the last of them
+	stepping    bool     // go one instruction at a time, the way a trace does
+}
+
+// reference is the simplest way: no block is longer than one instruction.
+var reference = trial{engine: sim.Closure, stepping: true}
+
+func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
+	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: tr.engine, CacheBlocks: tr.cacheBlocks}, p.Image)
+	if tr.stepping {
+		m.OnStep(func(*trace.Step) {})
+	}
+	return m
+}
+
+// run returns the registers at each stop before end, then the whole state at end.
+func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
+	m := tr.boot(t, p)
+	defer m.Close()
+	for _, stop := range tr.stops {
+		if stop >= end {
+			break
+		}
+		if n := stop - m.Instructions(); n == 1 {
+			m.Step()
+		} else {
+			m.Run(t.Context(), n)
+		}
+		atStops = append(atStops, snap(t, m, nil))
+	}
+	m.Run(t.Context(), end-m.Instructions())
+	return atStops, snap(t, m, p.Memory)
+}
+
+func length(t *testing.T, p *randprog.Program) uint64 {
+	m := trial{engine: sim.Closure}.boot(t, p)
+	defer m.Close()
+	stop := m.Run(t.Context(), longest)
+	require.Equal(t, sim.Paused, stop.Reason, "the program did not end: %v at %#x", stop, m.PC())
+	return m.Instructions()
+}
+
+// scatter returns rising counts below total, in bursts of near neighbours.
+func scatter(rng *rand.Rand, total uint64) (stops []uint64) {
+	for range 40 {
+		at := rng.Uint64N(total)
+		for range 1 + rng.IntN(5) {
+			if at += 1 + rng.Uint64N(1<<rng.IntN(11)); at < total {
+				stops = append(stops, at)
+			}
+		}
+	}
+	slices.Sort(stops)
+	return slices.Compact(stops)
+}
+
+func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, trials []trial) {
+	ref := reference
+	ref.stops = stops
+	wantAtStops, wantAtEnd := ref.run(t, p, total)
+	for _, tr := range trials {
+		end := total
+		if tr.partial {
+			end = tr.stops[len(tr.stops)-1] + 1
+		}
+		atStops, atEnd := tr.run(t, p, end)
+		for i, got := range atStops {
+			if diff := wantAtStops[i].diff(got); diff != "" {
+				tr.explain(t, p, stops[i], diff)
+			}
+		}
+		if diff := wantAtEnd.diff(atEnd); diff != "" && !tr.partial {
+			tr.explain(t, p, total, diff)
+		}
+	}
+}
+
+// explain fails the test, after a search for the first count at which the trial
+// is wrong. A limit changes which tier runs the last instructions, so the fault
+// may lie a little before the count that is found.
+func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {
+	first := sort.Search(int(wrongAt), func(n int) bool {
+		_, want := trial{engine: sim.Closure, stepping: tr.engine == sim.Closure}.run(t, p, uint64(n))
+		_, got := tr.run(t, p, uint64(n))
+		d := want.diff(got)
+		if d != "" {
+			diff = d
+		}
+		return d != ""
+	})
+	t.Fatalf("%s %s\nengine %v, cache of %d blocks, %d stops: wrong after %d instructions\n%s%s",
+		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), first, diff, listing(t, p, uint64(first)))
+}
+
+// listing shows what the reference runs around a count.
+func listing(t *testing.T, p *randprog.Program, count uint64) string {
+	const before, after = 40, 3
+	m := trial{engine: sim.Closure}.boot(t, p)
+	defer m.Close()
+	m.Run(t.Context(), count-min(count, before))
+	var text []byte
+	for m.Instructions() < count+after {
+		step, _ := m.Step()
+		if step == nil {
+			break
+		}
+		text = decode.AppendText(fmt.Appendf(text, "%9d %#x ", step.Number, step.PC), step.Raw, step.PC, p.XLEN)
+		for _, c := range step.Changes {
+			text = fmt.Appendf(text, "  %v=%#x", c.Register, c.New)
+		}
+		text = append(text, '\n')
+	}
+	return string(text)
+}
