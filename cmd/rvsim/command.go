@@ -1,0 +1,179 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rvsim-project/rvsim/internal/console"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// The process statuses that are not a guest's or a signal's.
+const (
+	statusOK    = 0
+	statusError = 1
+)
+
+// exitStatus is the error of a command that has already said all it has to say.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// flagsEndAtOperand marks, in Annotations, a command that passes on its later words.
+const flagsEndAtOperand = "flags end at the first operand"
+
+func newRootCommand(env environment) *cobra.Command {
+	root := &cobra.Command{
+		Use:           cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
+		Short:         "Simulate a RISC-V processor, with the flags of riscvOVPsim",
+		Example:       "  rvsim run app.elf\n  rvsim --variant RV32IMAC --program app.elf",
+		Args:          noOperands,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	bindSession(root, newSession(env, flagForm))
+	root.AddCommand(
+		newRunCommand(env),
+	)
+	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, false) })
+	return root
+}
+
+func newRunCommand(env environment) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:         "run [flags] FILE [arguments]",
+		Short:       "Run a program on a processor that suits it",
+		Example:     "  rvsim run app.elf input.txt\n  rvsim run --stats --finishafter 1000000 app.elf",
+		Annotations: map[string]string{flagsEndAtOperand: ""},
+	}
+	bindSession(cmd, newSession(env, runForm))
+	return cmd
+}
+
+// bindSession makes cmd take the session's flags and carry it out.
+func bindSession(cmd *cobra.Command, s *session) {
+	bindFlags(cmd.Flags(), s.groups)
+	cmd.RunE = func(cmd *cobra.Command, operands []string) error {
+		if s.helpAll {
+			writeHelp(cmd.OutOrStdout(), cmd, true)
+			return nil
+		}
+		return exitStatus(s.execute(cmd.Context(), operands))
+	}
+}
+
+func noOperands(_ *cobra.Command, operands []string) error {
+	if len(operands) > 0 {
+		return fmt.Errorf("unexpected word %q; a program follows --program, and its arguments follow --argv", operands[0])
+	}
+	return nil
+}
+
+// execute carries out one command line and returns the process status.
+func execute(ctx context.Context, env environment, args []string) int {
+	out := console.New(env.stdout, env.stderr, func(error) {})
+	root := newRootCommand(env)
+	root.SetIn(env.stdin)
+	root.SetOut(out.Stdout())
+	root.SetErr(out.Stderr())
+
+	cmd, args, err := prepare(root, env, args)
+	if err == nil {
+		root.SetArgs(args)
+		err = root.ExecuteContext(ctx)
+	}
+	status, reported := errors.AsType[exitStatus](err)
+	if err != nil && !reported {
+		w := out.Stderr()
+		if cmd == root {
+			w = out.Stdout() // where riscvOVPsim's scripts look
+		}
+		status = statusError
+		fmt.Fprintln(w, errorMessage(idUsage, err))
+	}
+	if err := out.Flush(); err != nil {
+		fmt.Fprintln(out.Stderr(), errorMessage(idOutput, outputError(err)))
+		_ = out.Flush() // there is nowhere left to report to
+		return statusError
+	}
+	return int(status)
+}
+
+// prepare finds the command that args name and sets its flags. It returns the
+// words that are left for cobra: the command's name and its operands.
+func prepare(root *cobra.Command, env environment, args []string) (*cobra.Command, []string, error) {
+	cmd, name := root, []string(nil)
+	if len(args) > 0 && !isFlag(args[0]) {
+		switch args[0] {
+		case cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd:
+			args, err := prepareCompletion(root, args)
+			return root, args, err
+		case "help", "completion": // cobra's own, which it adds as it starts
+			return root, args, nil
+		}
+		if cmd = subcommand(root, args[0]); cmd == nil {
+			return root, nil, unknownCommand(root, args[0])
+		}
+		name, args = args[:1:1], args[1:]
+	}
+	cmd.InitDefaultHelpFlag()
+	p := parser{flags: cmd.Flags()}
+	_, p.stopAtOperand = cmd.Annotations[flagsEndAtOperand]
+	if env.controlFile != "" && p.flags.Lookup("controlfile") != nil {
+		if err := p.include(env.controlFile, word{}); err != nil {
+			return cmd, nil, fmt.Errorf("%s: %w", controlFileVariable, err)
+		}
+	}
+	err := p.parse(args)
+	return cmd, append(append(name, "--"), p.operands...), err
+}
+
+func subcommand(root *cobra.Command, name string) *cobra.Command {
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == name {
+			return cmd
+		}
+	}
+	return nil
+}
+
+func unknownCommand(root *cobra.Command, name string) error {
+	if info, err := os.Stat(name); err == nil && !info.IsDir() || strings.HasSuffix(name, ".elf") {
+		return fmt.Errorf("unknown command %q; to run that file, use: %s run %s", name, root.Name(), name)
+	}
+	names := []string{"help", "completion"}
+	for _, cmd := range root.Commands() {
+		names = append(names, cmd.Name())
+	}
+	if root.Flags().Lookup(name) != nil {
+		return fmt.Errorf("unknown command %q; did you mean --%s?", name, name)
+	}
+	if nearest, ok := usertext.Nearest(name, names); ok {
+		return fmt.Errorf("unknown command %q; did you mean %s?", name, nearest)
+	}
+	return fmt.Errorf("unknown command %q; --help lists the commands", name)
+}
+
+// The IDs of the command's own messages.
+const (
+	idUsage  = "CLI_USAGE"  // the words of the command
+	idSetUp  = "CLI_SETUP"  // building and loading the machine
+	idRun    = "CLI_RUN"    // the run itself
+	idOutput = "CLI_OUTPUT" // writing results
+)
+
+func errorMessage(id string, err error) trace.Message {
+	// errors.Join puts each cause on a line of its own.
+	return trace.Message{Level: trace.Error, ID: id, Text: strings.ReplaceAll(err.Error(), "\n", "; ")}
+}
+
+func outputError(err error) error {
+	return fmt.Errorf("output was lost: %w; check the disk's free space, or the program that reads the pipe", err)
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+// prepareCompletion readies cobra for a shell's request. Registering only now
+// keeps ordinary runs out of cobra's process-wide table of completions.
+func prepareCompletion(root *cobra.Command, args []string) ([]string, error) {
+	cmd := root
+	if len(args) > 2 && subcommand(root, args[1]) != nil {
+		cmd = subcommand(root, args[1])
+	}
+	if _, ok := cmd.Annotations[flagsEndAtOperand]; ok {
+		cmd.Flags().SetInterspersed(false)
+	}
+	for _, f := range tableOf(cmd.Flags()) {
+		if complete := f.completion(); complete != nil {
+			if err := cmd.RegisterFlagCompletionFunc(f.name, complete); err != nil {
+				return nil, err
+			}
+		}
+	}
+	// Cobra reads the finished words itself, and knows long flags by two dashes only.
+	args = slices.Clone(args)
+	for i, arg := range args[:len(args)-1] {
+		spelling, _, _ := strings.Cut(arg, "=")
+		if declared := lookupFlag(cmd.Flags(), spelling); declared != nil && isFlag(arg) {
+			args[i] = "--" + declared.Name + arg[len(spelling):]
+		}
+	}
+	return args, nil
+}
+
+// completion returns nil where cobra's default, any file name, is right.
+func (f *flag) completion() cobra.CompletionFunc {
+	switch {
+	case f.complete != nil:
+		return f.complete
+	case f.group == "" || f.arg == "" || f.arg == "file" || f.syntax == restOfWords:
+		return nil
+	case f.arg == "directory":
+		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
+	}
+	return cobra.NoFileCompletions
+}
+
+// completeOverride offers names up to the = sign, and values after it.
+func completeOverride(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	parameters, err := sim.Config{}.Parameters()
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveError
+	}
+	var offers []cobra.Completion
+	offer := func(text, description string) {
+		if strings.HasPrefix(text, typed) {
+			offers = append(offers, cobra.CompletionWithDesc(text, description))
+		}
+	}
+	prefix := sim.CPUName + "/"
+	if !strings.HasPrefix(typed, prefix) && !strings.HasPrefix(prefix, typed) {
+		prefix = ""
+	}
+	hasName := strings.Contains(typed, "=")
+	for _, p := range parameters {
+		if !hasName {
+			offer(prefix+p.Name+"=", p.Description)
+			continue
+		}
+		for _, choice := range p.Choices {
+			offer(prefix+p.Name+"="+choice, "")
+		}
+	}
+	if hasName {
+		return offers, cobra.ShellCompDirectiveNoFileComp
+	}
+	return offers, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/rvsim-project/rvsim/internal/usertext"
+)
+
+// controlFileVariable names a control file to read before the command line.
+const controlFileVariable = "IMPERAS_TOOLS"
+
+// Limits on one command's control files. The totals also stop a few files that
+// each include the next many times.
+const (
+	maxControlDepth = 64
+	maxControlFiles = 4096
+	maxControlBytes = 4 << 20
+)
+
+// includes tracks the control files of one command.
+type includes struct {
+	open         []fs.FileInfo // from the outermost
+	files, bytes int
+}
+
+// include parses the control file that the word from names.
+func (p *parser) include(path string, from word) error {
+	text, info, err := p.includes.read(path)
+	if err != nil {
+		return from.locate(fmt.Errorf("cannot read control file '%s': %w", path, err))
+	}
+	words, err := splitControlFile(path, text)
+	if err != nil {
+		return err
+	}
+	outer := p.includes.open
+	p.includes.open = append(outer, info)
+	err = p.parseWords(words)
+	p.includes.open = outer
+	return err
+}
+
+func (in *includes) read(path string) (string, fs.FileInfo, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", nil, fmt.Errorf("%w; check the path, which is relative to the working directory", cause(err))
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return "", nil, cause(err)
+	}
+	if err := in.admit(info); err != nil {
+		return "", nil, err
+	}
+	data, err := io.ReadAll(io.LimitReader(file, int64(maxControlBytes-in.bytes+1)))
+	if err != nil {
+		return "", nil, cause(err)
+	}
+	if in.bytes += len(data); in.bytes > maxControlBytes {
+		return "", nil, fmt.Errorf("control files may total %d MiB at most", maxControlBytes>>20)
+	}
+	text, err := usertext.Decode(data)
+	return text, info, err
+}
+
+func (in *includes) admit(info fs.FileInfo) error {
+	in.files++
+	switch {
+	case slices.ContainsFunc(in.open, func(outer fs.FileInfo) bool { return os.SameFile(outer, info) }):
+		return errors.New("it includes itself; remove this --controlfile")
+	case len(in.open) == maxControlDepth:
+		return fmt.Errorf("control files may nest %d deep at most", maxControlDepth)
+	case in.files > maxControlFiles:
+		return fmt.Errorf("a command may read %d control files at most", maxControlFiles)
+	}
+	return nil
+}
+
+// cause strips the operation and path from a file error, for a message that
+// names the file itself.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}
+
+func splitControlFile(path, text string) ([]word, error) {
+	var words []word
+	at := word{file: path}
+	for line := range strings.Lines(text) {
+		at.line++
+		fields, err := splitControlLine(line)
+		if err != nil {
+			return nil, at.locate(err)
+		}
+		for _, at.text = range fields {
+			words = append(words, at)
+		}
+	}
+	return words, nil
+}
+
+// splitControlLine splits at white space outside double quotes, up to a #. A
+// backslash escapes nothing, so that Windows paths need no care.
+func splitControlLine(line string) ([]string, error) {
+	var fields []string
+	for {
+		line = strings.TrimLeftFunc(line, unicode.IsSpace)
+		// A last lone backslash is left over from a shell script.
+		if line == "" || line[0] == '#' || strings.TrimRightFunc(line, unicode.IsSpace) == `\` {
+			return fields, nil
+		}
+		end, quoted := 0, false
+		for end < len(line) {
+			r, size := utf8.DecodeRuneInString(line[end:])
+			if !quoted && (r == '#' || unicode.IsSpace(r)) {
+				break
+			}
+			end, quoted = end+size, quoted != (r == '"')
+		}
+		if quoted {
+			return nil, errors.New("a double quote is not closed on this line")
+		}
+		fields, line = append(fields, strings.ReplaceAll(line[:end], `"`, "")), line[end:]
+	}
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+)
+
+// gracePeriod is how long a signalled command may take to finish. It matters
+// only when a host call is stuck, such as a write to a pipe that nobody reads.
+const gracePeriod = 5 * time.Second
+
+// interrupt is the cause of a context that a signal ended.
+type interrupt syscall.Signal
+
+func (i interrupt) Error() string { return syscall.Signal(i).String() }
+
+// interruptStatus returns the shell's status for the signal that ended ctx.
+func interruptStatus(ctx context.Context) int {
+	if i, ok := errors.AsType[interrupt](context.Cause(ctx)); ok {
+		return 128 + int(i)
+	}
+	return 128 + int(syscall.SIGINT)
+}
+
+// watchSignals returns a context that ends at SIGINT or SIGTERM. A repeat does
+// not cut the orderly end short, since timeout(1) sends its signal twice.
+func watchSignals(parent context.Context) context.Context {
+	// Unless SIGPIPE is caught, Go dies silently on a closed standard output.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
+	ctx, cancel := context.WithCancelCause(parent)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	go func() {
+		cancel(interrupt((<-signals).(syscall.Signal)))
+		time.Sleep(gracePeriod)
+		os.Exit(interruptStatus(ctx))
+	}()
+	return ctx
+}
