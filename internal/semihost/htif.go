@@ -46,7 +46,7 @@ func attachHTIF(h *Host) *htif {
 	}
 	t := &htif{h: h, physical: memory{h.m.ReadPhysical, h.m.WritePhysical, h.m.XLEN()}, tohost: tohost}
 	t.fromhost, t.hasFromhost = h.m.Symbol("fromhost")
-	t.setAlarm = h.m.Alarm(t.settle)
+	t.setAlarm = h.m.Alarm(func() { t.settle() })
 	h.m.OnStore(tohost, 8, t.store)
 	return t
 }
@@ -76,13 +76,19 @@ func (t *htif) command() uint64 {
 	return word[0]
 }
 
-// settle carries out the command under way, if there is one.
-func (t *htif) settle() {
+// settle carries out the command under way, if there is one, and reports whether
+// the run goes on.
+func (t *htif) settle() (goesOn bool) {
 	if t.stored == 0 {
-		return
+		return true
 	}
 	command := t.command()
+	if command == 0 { // withdrawn, perhaps by a debugger
+		t.stored = 0
+		return true
+	}
 	done := t.h.serve(func() (int64, error) { return t.execute(command) }, func(answer int64, failure errno) {
+		goesOn = true
 		// Neither store can be reported to the guest if it fails.
 		_ = t.physical.writeInts(t.tohost, 8, 0)
 		if answer != 0 && failure == 0 && t.hasFromhost {
@@ -94,6 +100,7 @@ func (t *htif) settle() {
 	} else {
 		t.setAlarm(0)
 	}
+	return goesOn
 }
 
 // execute returns the payload of the answer, or 0 for none.

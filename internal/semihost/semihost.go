@@ -37,7 +37,7 @@ type Machine interface {
 
 	// Context is that of the current run.
 	Context() context.Context
-	// Abandon ends a cancelled run so that the next one repeats the current call.
+	// Abandon stops the run without the current instruction, which the next run repeats.
 	Abandon()
 	Exit(code int)
 	Fail(err error)
@@ -116,6 +116,9 @@ func (h *Host) Reset() error {
 	err := h.files.closeAll()
 	h.files.openConsole(h.console)
 	h.resetHeap()
+	if h.htif != nil {
+		h.htif.stored = 0
+	}
 	return errors.Join(err, h.resetStack())
 }
 
@@ -133,10 +136,10 @@ type Trap struct {
 // Trap serves an exception that is a request to the host, and reports whether
 // it was one.
 func (h *Host) Trap(t Trap) (handled bool) {
-	if h.htif != nil {
-		h.htif.settle() // the exception may end the run
-	}
 	switch {
+	case h.htif != nil && !h.htif.settle():
+		h.m.Abandon() // the guest had asked to exit before it met this exception
+		return true
 	case t.Ecall && !t.HasHandler:
 		return h.ecall()
 	case t.Ebreak:
