@@ -5,12 +5,16 @@ package mem
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 const pageSize = state.PageSize
+
+// ErrLimit is wrapped by the error of a write that needs more memory than allowed.
+var ErrLimit = errors.New("the limit on guest memory")
 
 // Memory is sparse: only pages that were written take host memory.
 type Memory struct {
@@ -183,7 +187,7 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 		return p, nil
 	}
 	if m.written+pageSize > m.limit {
-		return nil, fmt.Errorf("a write to %#x passes the limit of %d bytes of guest memory; raise it with --memorylimit", frame, m.limit)
+		return nil, fmt.Errorf("a write to %#x passes %w, %d bytes; raise it with --memorylimit", frame, ErrLimit, m.limit)
 	}
 	if p == nil {
 		p = &page{}

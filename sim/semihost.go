@@ -1,0 +1,75 @@
+package sim
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/semihost"
+	"github.com/rvsim-project/rvsim/mem"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// attachSemihost connects the guest to the host's console and files.
+func attachSemihost(m *Machine) error {
+	if !m.settings.defaultSemihost {
+		return nil
+	}
+	host, err := semihost.Attach(hostedMachine{m}, m.semihostConfig())
+	if err != nil {
+		return err
+	}
+	m.onClose(host.Close)
+	m.OnTrap(func(t hart.Trap) bool {
+		return host.Trap(semihost.Trap{Ecall: t.IsEcall(), Ebreak: t.Cause == hart.Breakpoint, HasHandler: m.hart.Handler(t) != 0})
+	})
+	m.OnReset(func() {
+		if err := host.Reset(); err != nil {
+			m.Fail(err)
+		}
+	})
+	return nil
+}
+
+func (m *Machine) semihostConfig() semihost.Config {
+	c, s := &m.config, m.settings
+	stackTop := m.hosted.StackTop(s.hart.XLEN, s.hart.AddressBits)
+	if s.semihost.initSP.given {
+		stackTop = s.semihost.initSP.value
+	}
+	return semihost.Config{
+		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Dirs: c.HostDirs,
+		Program: m.hosted, Args: c.Args, Env: c.Env, StackTop: stackTop,
+		RVE:  s.hart.Extensions.Has(param.E),
+		HTIF: !c.SignatureDump, // its tests end at write_tohost instead
+	}
+}
+
+// hostedMachine adds what a semihost.Host needs beyond Machine's public methods.
+type hostedMachine struct{ *Machine }
+
+func (m hostedMachine) Context() context.Context { return m.ctx }
+func (m hostedMachine) Abandon()                 { m.abandon() }
+func (m hostedMachine) Warn(id, text string)     { m.log(trace.Warning, id, "%s", text) }
+
+func (m hostedMachine) Alarm(f func()) (set func(cycles uint64)) {
+	timer := m.NewTimer(f)
+	return func(cycles uint64) { timer.Set(m.Cycles() + cycles) }
+}
+
+func (m hostedMachine) WriteMemory(va uint64, p []byte) error {
+	return m.failAtLimit(m.Machine.WriteMemory(va, p))
+}
+
+func (m hostedMachine) WritePhysical(pa uint64, p []byte) error {
+	return m.failAtLimit(m.Machine.WritePhysical(pa, p))
+}
+
+// failAtLimit ends the run at the memory limit, as a store by the guest would.
+func (m hostedMachine) failAtLimit(err error) error {
+	if errors.Is(err, mem.ErrLimit) {
+		m.Fail(err)
+	}
+	return err
+}
