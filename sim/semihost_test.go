@@ -110,6 +110,19 @@ func TestHTIFInHalves(t *testing.T) {
 	}
 }
 
+func TestHTIFSystemCall(t *testing.T) {
+	eachHostedMachine(t, func(t *testing.T, config sim.Config) {
+		h := startHosted(t, config, `
+			la s0, tohost; la s1, block; sx s1, 0(s0)
+		1:	lw t0, 8(s0); beqz t0, 1b
+			lw a0, 0(s1)`+exitByEcall+htifWords+`
+		block: .dword 64, 1, text, 5, 0, 0, 0, 0
+		text: .ascii "hello"`)
+		h.requireExit(5)
+		assert.Equal(t, "hello", h.stdout.String())
+	})
+}
+
 func TestHostInterfacesTurnedOff(t *testing.T) {
 	const source = "la s0, tohost; li a0, 1; sw a0, 0(s0); sw zero, 4(s0); 1: j 1b" + htifWords
 	h := startHosted(t, sim.Config{Variant: "RV64I", Overrides: []string{"defaultsemihost=F"}}, source)

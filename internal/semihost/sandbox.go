@@ -17,6 +17,8 @@ import (
 type sandbox struct {
 	dirs    []*directory // the working directory comes first
 	refused func(name string)
+
+	isKernelFile func(*os.File) bool
 }
 
 type directory struct {
@@ -27,7 +29,7 @@ type directory struct {
 func newSandbox(extra []string, refused func(name string)) (*sandbox, error) {
 	// A run that opens no file must not depend on the working directory.
 	working, _ := newDirectory(".")
-	s := &sandbox{dirs: []*directory{working}, refused: refused}
+	s := &sandbox{dirs: []*directory{working}, refused: refused, isKernelFile: isKernelFile}
 	for _, path := range extra {
 		d, err := newDirectory(path)
 		if err != nil {
@@ -137,7 +139,10 @@ func (s *sandbox) open(name string, flags int, perm fs.FileMode) (f *os.File, er
 		if info, err := d.root.Stat(name); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 			return eACCES
 		}
-		f, err = d.root.OpenFile(name, flags, perm.Perm())
+		if f, err = d.root.OpenFile(name, flags, perm.Perm()); err == nil && s.isKernelFile(f) {
+			f.Close()
+			return eACCES
+		}
 		return err
 	})
 	return f, err

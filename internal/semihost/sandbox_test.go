@@ -88,6 +88,13 @@ func TestRefusedPaths(t *testing.T) {
 	assert.NoFileExists(t, "../work-secret/new")
 }
 
+func TestKernelFilesAreRefused(t *testing.T) {
+	newTree(t)
+	g := newGuest(t, 64, Config{})
+	g.host.sandbox.isKernelFile = func(*os.File) bool { return true }
+	assert.Equal(t, -13, g.ecall(sysOpen, "f", 0, 0))
+}
+
 func TestBadHostDir(t *testing.T) {
 	newTree(t)
 	for _, dir := range []string{"missing", "f"} {
