@@ -86,7 +86,7 @@ func (m *Machine) start() error {
 		return nil
 	}
 	m.started = true
-	for _, attach := range []func(*Machine) error{attachSemihost} {
+	for _, attach := range []func(*Machine) error{attachSemihost, attachSignature, attachCustomControl} {
 		if err := attach(m); err != nil {
 			return err
 		}

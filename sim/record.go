@@ -19,6 +19,7 @@ type recorder struct {
 
 	step      trace.Step
 	begun     bool
+	op        isa.Op
 	exception hart.Trap
 	interrupt *trace.Interrupt // taken since the last instruction
 
@@ -66,14 +67,14 @@ func (m *Machine) beginRecord(in *isa.Inst, intercepted bool) {
 	if !r.on {
 		return
 	}
-	if in == nil {
+	s := &r.step
+	if s.Unfetched = in == nil; s.Unfetched {
 		in = &isa.Inst{}
 	}
-	s := &r.step
 	s.Number, s.PC, s.Raw, s.Privilege = m.cpu.Executed+1, m.cpu.PC, in.Raw, m.Privilege()
 	s.Intercepted, s.Interrupt, s.Exception = intercepted, r.interrupt, nil
 	s.Accesses, s.CSRAccesses, s.Changes = s.Accesses[:0], s.CSRAccesses[:0], s.Changes[:0]
-	r.begun, r.rd = true, in.Rd
+	r.begun, r.op, r.rd = true, in.Op, in.Rd
 	switch op := in.Op; {
 	case op.IsFloat() && m.cpu.Mode&state.FloatReady != 0:
 		m.noteSomeCSRs(csr.Fflags, csr.Fcsr)
@@ -116,6 +117,7 @@ func (m *Machine) endRecord() {
 		return
 	}
 	s.NextPC, s.NextPrivilege = m.cpu.PC, m.Privilege()
+	s.Returned = r.op >= isa.Uret && r.op <= isa.Mret && s.Exception == nil && !s.Intercepted
 	first, last := r.rd, r.rd
 	if r.anyRegister {
 		first, last = 0, isa.NumRegs-1

@@ -18,6 +18,13 @@ type Timer struct {
 // NewTimer returns a timer that is not set. It fires once each time that it is.
 func (m *Machine) NewTimer(f func()) *Timer { return &Timer{m: m, f: f} }
 
+// OnCount calls f once, as soon as Instructions reaches count.
+func (m *Machine) OnCount(count uint64, f func()) (remove func()) {
+	t := m.NewTimer(f)
+	t.SetCount(count)
+	return t.Stop
+}
+
 // Set makes the timer fire once Cycles reaches cycle. A hart in WFI skips ahead to it.
 func (t *Timer) Set(cycle uint64) { t.set(cycle, false) }
 

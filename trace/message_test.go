@@ -9,10 +9,10 @@ import (
 func TestMessageLines(t *testing.T) {
 	for want, m := range map[string]Message{
 		"Info ":                           {},
-		"Info (OR_PH) Program Headers:":   {Info, "OR_PH", "Program Headers:"},
-		"Warning (W) café":                {Warning, "W", "café"},
-		"Processor Exception (PC_FIX) at": {Exception, "PC_FIX", "at"},
-		`Error (E) a\x0aInfo b\x1b[2J`:    {Error, "E", "a\nInfo b\x1b[2J"},
+		"Info (OR_PH) Program Headers:":   {Level: Info, ID: "OR_PH", Text: "Program Headers:"},
+		"Warning (W) café":                {Level: Warning, ID: "W", Text: "café"},
+		"Processor Exception (PC_FIX) at": {Level: Exception, ID: "PC_FIX", Text: "at"},
+		`Error (E) a\x0aInfo b\x1b[2J`:    {Level: Error, ID: "E", Text: "a\nInfo b\x1b[2J"},
 	} {
 		assert.Equal(t, want, m.String())
 	}

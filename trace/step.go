@@ -11,9 +11,11 @@ import (
 type Step struct {
 	Number    uint64 // of the instruction, from 1
 	PC        uint64
-	Raw       uint32 // the encoding; 0 if it could not be fetched
+	Raw       uint32 // the encoding
 	Privilege csr.Privilege
 
+	// Unfetched means that fetching the instruction faulted, so Raw is 0.
+	Unfetched bool
 	// Intercepted means that a Go function ran in place of the guest's at PC.
 	Intercepted bool
 	// Interrupt was taken just before, so PC is the start of its handler.
@@ -24,6 +26,7 @@ type Step struct {
 	NextPC        uint64
 	NextPrivilege csr.Privilege
 	Exception     *hart.Trap // taken in place of a result
+	Returned      bool       // from a trap, by mret, sret or uret
 	Accesses      []hart.Access
 	CSRAccesses   []hart.CSRAccess
 	// Changes lists the x registers, f registers and CSRs whose value differs, in

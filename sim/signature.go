@@ -1,0 +1,63 @@
+package sim
+
+import (
+	"cmp"
+	"io"
+
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/signature"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+func attachSignature(m *Machine) error {
+	if !m.config.SignatureDump {
+		return nil
+	}
+	d, err := signature.Attach(m, m.signatureConfig())
+	if err != nil {
+		return err
+	}
+	m.OnTrap(func(t hart.Trap) bool {
+		if t.IsEcall() {
+			d.Ecall()
+		}
+		return false
+	})
+	m.onClose(d.Close)
+	return nil
+}
+
+func (m *Machine) signatureConfig() signature.Config {
+	s := &m.settings.sigdump
+	c := signature.Config{
+		File: s.file, AtEnd: s.atEnd, LineBytes: s.granularity,
+		Start:     signature.Bound{Symbol: s.startSymbol, Address: s.startAddress.pointer()},
+		End:       signature.Bound{Symbol: s.endSymbol, Address: s.endAddress.pointer()},
+		ByteCount: s.byteCount.pointer(),
+		Log:       m.config.Log,
+		Stdout:    cmp.Or(m.config.Stdout, io.Discard),
+		Stderr:    cmp.Or(m.config.Stderr, io.Discard),
+	}
+	if s.resultReg.given {
+		c.ResultReg = int(s.resultReg.value)
+	}
+	if c.Log == nil {
+		c.Log = func(trace.Message) {}
+	}
+	return c
+}
+
+// pointer returns nil unless the value was given.
+func (o *optional[T]) pointer() *T {
+	if !o.given {
+		return nil
+	}
+	return &o.value
+}
+
+func attachCustomControl(m *Machine) error {
+	if m.config.CustomControl {
+		signature.AttachControl(m, cmp.Or(m.config.Stdout, io.Discard))
+	}
+	return nil
+}
