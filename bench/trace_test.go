@@ -1,0 +1,68 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
+)
+
+// BenchmarkTrace reports how many times as many instructions per second rvsim traces into a file,
+// with register changes, as qemu-user logs without them. It should be 8 or more. Peak memory
+// should be the same for a trace a tenth as long.
+func BenchmarkTrace(b *testing.B) {
+	qemu, rvsim := testenv.Tool(b, "qemu-riscv32"), testenv.Binary(b)
+	for _, name := range []string{"strings", "sort"} {
+		b.Run(name, func(b *testing.B) {
+			elf, stats := testenv.Testdata(b, name+".rv32.elf"), filepath.Join(b.TempDir(), "stats.json")
+			traced := func(flags ...string) sample {
+				words := append([]string{rvsim, "run", "--trace", "--tracechange", "--statsfile", stats}, flags...)
+				return logToFile(b, append(words, elf, "1")...)
+			}
+			var ours, theirs sample
+			for b.Loop() {
+				ours = faster(ours, traced())
+				theirs = faster(theirs, logToFile(b, qemu, "-singlestep", "-d", "exec,nochain", elf, "1"))
+			}
+			count, err := readCount(stats)
+			require.NoError(b, err)
+			b.ReportMetric(theirs.elapsed.Seconds()/ours.elapsed.Seconds(), "x-qemu")
+			b.ReportMetric(float64(count)/ours.elapsed.Seconds()/1e6, "MIPS")
+			b.ReportMetric(float64(count)/theirs.elapsed.Seconds()/1e6, "qemu-MIPS")
+			if short := traced("--tracecount", fmt.Sprint(count/10)); short.peakBytes != 0 && ours.peakBytes != 0 {
+				b.ReportMetric(float64(ours.peakBytes)/float64(short.peakBytes), "x-memory")
+			}
+		})
+	}
+}
+
+// logToFile times a command whose output and log go to a new file.
+func logToFile(b *testing.B, words ...string) (s sample) {
+	log, err := os.Create(filepath.Join(b.TempDir(), "log"))
+	require.NoError(b, err)
+	defer os.Remove(log.Name())
+	defer log.Close()
+	cmd := exec.CommandContext(b.Context(), words[0], words[1:]...)
+	cmd.Stdout, cmd.Stderr = log, log
+
+	floor, start := resetPeakMemory(), time.Now()
+	require.NoError(b, cmd.Run())
+	s.elapsed = time.Since(start)
+	if peak := peakMemory(cmd.ProcessState); peak > floor {
+		s.peakBytes = peak
+	}
+	return s
+}
+
+func faster(best, next sample) sample {
+	if best.elapsed == 0 || next.elapsed < best.elapsed {
+		return next
+	}
+	return best
+}
