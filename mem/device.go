@@ -19,16 +19,38 @@ func (m *Memory) AddDevice(base, size uint64, d Device) error {
 	if size == 0 || !m.Contains(base, size) {
 		return fmt.Errorf("a device of %d bytes at %#x does not fit in physical memory", size, base)
 	}
-	if r := m.deviceIn(base, size); r != nil {
+	if r := regionIn(m.devices, base, size); r != nil {
 		return fmt.Errorf("a device of %d bytes at %#x overlaps the one at %#x", size, base, r.base)
 	}
 	m.devices = append(m.devices, region{base, size, d})
 	return nil
 }
 
+// Unmap takes away the RAM in size bytes at base, as far as the address space
+// reaches. Devices there stay, and more may be added.
+func (m *Memory) Unmap(base, size uint64) {
+	if base < m.top && size > 0 {
+		m.holes = append(m.holes, region{base, min(size, m.top-base), hole{}})
+	}
+}
+
+// A hole refuses every access.
+type hole struct{}
+
+func (hole) Load(uint64, int) (uint64, bool) { return 0, false }
+func (hole) Store(uint64, int, uint64) bool  { return false }
+
+// deviceIn returns a device or hole that overlaps size bytes at pa, or nil.
 func (m *Memory) deviceIn(pa, size uint64) *region {
-	for i := range m.devices {
-		if r := &m.devices[i]; size > 0 && overlap(pa, size, r.base, r.size) {
+	if r := regionIn(m.devices, pa, size); r != nil {
+		return r
+	}
+	return regionIn(m.holes, pa, size)
+}
+
+func regionIn(regions []region, pa, size uint64) *region {
+	for i := range regions {
+		if r := &regions[i]; size > 0 && overlap(pa, size, r.base, r.size) {
 			return r
 		}
 	}

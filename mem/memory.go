@@ -24,6 +24,7 @@ type Memory struct {
 	written uint64
 	pages   map[uint64]*page // by address
 	devices []region
+	holes   []region
 	watches []*watch
 
 	lentZeros bool // a TLB may show an unwritten page through the shared zeros
@@ -102,7 +103,7 @@ func (m *Memory) checkRAM(pa, size uint64) error {
 	case !m.Contains(pa, size):
 		return fmt.Errorf("address %#x is outside physical memory, which ends at %#x", max(pa, m.top), m.top-1)
 	case m.deviceIn(pa, size) != nil:
-		return fmt.Errorf("%d bytes at %#x reach a device, not memory", size, pa)
+		return fmt.Errorf("%d bytes at %#x are not all in RAM", size, pa)
 	}
 	return nil
 }

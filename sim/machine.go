@@ -48,6 +48,7 @@ type Machine struct {
 	addressHooks map[uint64]*hookList[*addressHook]
 	trapHooks    hookList[func(hart.Trap) bool]
 	resetHooks   hookList[func()]
+	idleHooks    hookList[func(context.Context, uint64) uint64]
 	watches      watches
 	timers       []*Timer
 	recorder     recorder

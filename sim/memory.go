@@ -57,10 +57,23 @@ func (m *Machine) AddDevice(base, size uint64, device mem.Device) error {
 	if err := m.mem.AddDevice(base, size, device); err != nil {
 		return err
 	}
+	m.remap()
+	return nil
+}
+
+// Unmap takes away size bytes of RAM at a physical address, so that accesses
+// there fault unless they reach a device.
+func (m *Machine) Unmap(base, size uint64) {
+	if !m.closed {
+		m.mem.Unmap(base, size)
+		m.remap()
+	}
+}
+
+func (m *Machine) remap() {
 	m.engine.Flush()
 	m.hart.MMU().Flush()
 	m.refresh()
-	return nil
 }
 
 // OnStore calls f after each guest store that touches size bytes of RAM at pa.
