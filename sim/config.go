@@ -54,6 +54,8 @@ type Config struct {
 	// once the guest has installed a handler. With neither Variant nor
 	// VariantFor, the variant is RV64GC.
 	RunDefaults bool
+	// Board, if not nil, replaces bare memory with devices and a limited RAM.
+	Board *VirtBoard
 	// DropExitCode makes reportExitErrors default to F, as in riscvOVPsim.
 	DropExitCode bool
 
@@ -75,3 +77,5 @@ type Config struct {
 	SignatureDump bool // dump a signature, as the sigdump overrides describe
 	CustomControl bool // enable the custom instruction that prints and exits
 }
+
+func (c Config) hasRunDefaults() bool { return c.RunDefaults || c.Board != nil }

@@ -71,7 +71,7 @@ func (c Config) resolve() (*settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Variant == "" && !given["variant"] && c.VariantFor == nil && !c.RunDefaults {
+	if c.Variant == "" && !given["variant"] && c.VariantFor == nil && !c.hasRunDefaults() {
 		s.note(trace.Info, "RISCV_ANS1", "No variant was chosen, so this is %s; choose one with --variant", s.variant.name)
 	}
 	if err := s.derive(); err != nil {
@@ -135,9 +135,12 @@ func (c Config) defaults(v variant, xlen int) *settings {
 	if xlen == 32 {
 		s.hart.AddressBits, s.hart.ASIDBits, s.hart.SvModes = addressBits32, asidBits32, svModes32
 	}
-	if c.RunDefaults {
+	if c.hasRunDefaults() {
 		s.hart.User23, s.hart.Priv111, s.hart.Unaligned, s.hart.MstatusFS = true, true, true, 1
 		s.unalignedAMO.given = true
+	}
+	if c.Board != nil {
+		s.suitBoard()
 	}
 	return s
 }

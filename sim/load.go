@@ -67,15 +67,30 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 		f = f.SignExtended()
 	}
 	if !o.symbolsOnly {
-		if err := m.place(f, o.virtual, widen); err != nil {
-			return fmt.Errorf("cannot load '%s': %w", path, err)
+		if err := m.install(path, f, o, widen); err != nil {
+			return err
 		}
 		m.hosted.Add(path, f, !o.noEntry)
-		if !o.noEntry && !m.settings.startAddress.given {
-			m.SetPC(f.Entry)
+		if m.board != nil {
+			m.OnReset(func() {
+				if err := m.install(path, f, o, widen); err != nil {
+					m.Fail(err)
+				}
+			})
 		}
 	}
 	m.programs = append(m.programs, program{path, f.Symbols})
+	return nil
+}
+
+// install puts a file in memory and the PC at its entry.
+func (m *Machine) install(path string, f *elfload.File, o loadOptions, widened bool) error {
+	if err := m.place(f, o.virtual, widened); err != nil {
+		return fmt.Errorf("cannot load '%s': %w", path, err)
+	}
+	if !o.noEntry && !m.settings.startAddress.given {
+		m.SetPC(f.Entry)
+	}
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/board"
 	"github.com/rvsim-project/rvsim/internal/semihost"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit"
@@ -35,6 +36,7 @@ type Machine struct {
 	mem    *mem.Memory
 	hart   *hart.Hart
 	engine *jit.Engine
+	board  *board.Board // nil on the bare platform
 
 	programs []program
 	hosted   semihost.Program
@@ -57,6 +59,13 @@ type Machine struct {
 
 // New builds a machine in its reset state. Close it to free its memory.
 func New(config Config) (*Machine, error) {
+	if config.Board != nil {
+		return newOnBoard(config)
+	}
+	return newBare(config)
+}
+
+func newBare(config Config) (*Machine, error) {
 	s, err := config.resolve()
 	if err != nil {
 		return nil, err

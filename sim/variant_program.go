@@ -15,7 +15,7 @@ func (c Config) variant() (variant, error) {
 	switch {
 	case c.Variant != "":
 		return findVariant(c.Variant)
-	case f == nil && !c.RunDefaults:
+	case f == nil && !c.hasRunDefaults():
 		return findVariant("RV32I")
 	case f == nil || f.XLEN == 64:
 		return findVariant("RV64GC")

@@ -24,6 +24,7 @@ func newGroups(s *session) []group {
 		libraryGroup(s),
 		parametersGroup(s),
 		platformGroup(s),
+		boardGroup(s),
 		programGroup(s),
 		controlGroup(s),
 		ignoredGroup(),

@@ -75,7 +75,8 @@ static void run_stray(void)
 	int status = -1;
 	long pid = fork();
 	if (pid == 0) {
-		*(volatile char *)(void *)run_stray = 0;
+		extern volatile char _start[];
+		_start[0] = 0;
 		call(SYS_EXIT, 0, 0, 0, 0);
 	}
 	call(SYS_WAIT4, pid, (long)&status, 0, 0);

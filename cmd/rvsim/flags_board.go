@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/terminal"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/sim"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+const boardName = "virt"
+
+func boardGroup(s *session) group {
+	var board sim.VirtBoard
+	var treePath string
+	var keyboard *terminal.Terminal
+	return group{
+		name: "board",
+		flags: []flag{
+			{name: "board", arg: "name", listed: inRunHelp, set: s.chooseBoard(&board), complete: completeFrom(boardName), help: "Use the board 'virt', which has QEMU's timer, interrupt controller and UART"},
+			{name: "bios", arg: "file", set: setString(&board.BIOS), help: "Start the board in this firmware, an ELF file or a raw image"},
+			{name: "kernel", arg: "file", set: setString(&board.Kernel), help: "Load the stage after the firmware, an ELF file or a raw image"},
+			{name: "initrd", arg: "file", set: setString(&board.Initrd), help: "Load an initial RAM disk"},
+			{name: "append", arg: "text", set: setString(&board.CommandLine), help: "Set the kernel's command line"},
+			{name: "memory", arg: "size", set: setParsed(&board.Memory, usertext.Size), help: "Set the size of the board's RAM (default 128M)"},
+			{name: "dumpdtb", arg: "file", set: setString(&treePath), help: "Write the board's device tree to a file, instead of simulating"},
+		},
+		configure: func() error {
+			if s.config.Board == nil {
+				if board != (sim.VirtBoard{}) || treePath != "" {
+					return errors.New("--bios, --kernel, --initrd, --append, --memory and --dumpdtb need a board; add --board virt")
+				}
+				return nil
+			}
+			s.noSimulation = s.noSimulation || treePath != ""
+			keyboard = s.findKeyboard()
+			return s.chooseImages(&board)
+		},
+		attach: func() error { return s.dumpTree(treePath) },
+		start: func() error {
+			if keyboard != nil {
+				s.driveWith(keyboard)
+			}
+			return nil
+		},
+	}
+}
+
+func (s *session) chooseBoard(board *sim.VirtBoard) func(string) error {
+	return func(name string) error {
+		if !strings.EqualFold(name, boardName) {
+			return badValue{errors.New("the only board is " + boardName)}
+		}
+		s.config.Board = board
+		return nil
+	}
+}
+
+// chooseImages lets the program stand for a missing --kernel, so that any firmware runs first.
+func (s *session) chooseImages(board *sim.VirtBoard) error {
+	for i, p := range slices.Backward(s.programs) {
+		if board.Kernel == "" && p.kind == withEntry {
+			board.Kernel, s.programs[i].kind = p.path, symbolsOnly
+		}
+	}
+	s.programOptional = true
+	if board.BIOS == "" && board.Kernel == "" && !slices.ContainsFunc(s.programs, program.hasCode) && !s.noSimulation && len(s.queries) == 0 {
+		return errors.New("the board has nothing to boot; name firmware with --bios, or a program with --kernel")
+	}
+	return nil
+}
+
+func (s *session) dumpTree(path string) error {
+	if path == "" {
+		return nil
+	}
+	if err := s.checkOutput("dumpdtb", path); err != nil {
+		return err
+	}
+	return cannotWrite("dumpdtb", path, outfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(s.machine.DeviceTree())
+		return err
+	}))
+}
+
+// findKeyboard puts the terminal, if standard input is one, behind the guest's input.
+func (s *session) findKeyboard() *terminal.Terminal {
+	keyboard := terminal.Open(s.config.Stdin)
+	switch {
+	case keyboard == nil:
+	case keyboard.InForeground():
+		s.config.Stdin = keyboard
+		return keyboard
+	default:
+		s.config.Stdin = nil
+	}
+	return nil
+}
+
+// driveWith gives the guest the terminal for as long as it runs.
+func (s *session) driveWith(keyboard *terminal.Terminal) {
+	drive := s.drive
+	s.drive = func() sim.Stop {
+		restore, err := keyboard.Take(s.cancel)
+		if err != nil {
+			return sim.Stop{Reason: sim.Failed, Err: err}
+		}
+		defer restore()
+		defer context.AfterFunc(s.ctx, restore)() // a run that is stuck after a signal never returns
+		s.log.printf(trace.Info, "BOARD_KEYS", "%s", terminal.Help)
+		return drive()
+	}
+}

@@ -1,0 +1,106 @@
+package board
+
+import (
+	"math/bits"
+
+	"github.com/rvsim-project/rvsim/csr"
+)
+
+// The CLINT's registers for hart 0.
+const (
+	clintMsip     = 0x0000
+	clintMtimecmp = 0x4000
+	clintMtime    = 0xbff8
+)
+
+const csrTimeh = csr.Time + 0x80
+
+// clint raises the machine's software and timer interrupts.
+type clint struct {
+	m     Machine
+	clock clock
+	timer Timer
+
+	msip     uint64
+	mtimecmp uint64
+	offset   uint64 // of mtime from the clock
+}
+
+func newCLINT(m Machine, clock clock) *clint {
+	c := &clint{m: m, clock: clock}
+	c.timer = m.NewTimer(c.compare)
+	// The time CSR shadows mtime.
+	if _, ok := m.CSR(csr.Time); ok {
+		m.AddCSR(csr.Time, c.mtime, nil)
+	}
+	if _, ok := m.CSR(csrTimeh); ok {
+		m.AddCSR(csrTimeh, func() uint64 { return c.mtime() >> 32 }, nil)
+	}
+	return c
+}
+
+func (c *clint) reset() {
+	c.setMsip(0)
+	c.mtimecmp, c.offset = never, -c.clock.ticks()
+	c.compare()
+}
+
+func (c *clint) mtime() uint64 { return c.clock.ticks() + c.offset }
+
+func (c *clint) setMsip(v uint64) {
+	c.msip = v & 1
+	c.m.SetInterrupt(msip, c.msip != 0)
+}
+
+// compare drives the timer interrupt, and arranges to be called when it next rises.
+func (c *clint) compare() {
+	now := c.mtime()
+	c.m.SetInterrupt(mtip, now >= c.mtimecmp)
+	if due, carry := bits.Add64(c.clock.ticks(), c.mtimecmp-now, 0); now < c.mtimecmp && carry == 0 && due != never {
+		c.timer.Set(c.clock.cycleOf(due))
+	} else {
+		c.timer.Stop()
+	}
+}
+
+// register returns the doubleword that holds offset. Those of absent harts are zero.
+func (c *clint) register(offset uint64) uint64 {
+	switch offset &^ 7 {
+	case clintMsip:
+		return c.msip
+	case clintMtimecmp:
+		return c.mtimecmp
+	case clintMtime:
+		return c.mtime()
+	}
+	return 0
+}
+
+func (c *clint) Load(offset uint64, size int) (uint64, bool) {
+	return c.register(offset) >> (offset % 8 * 8), isWordOrDouble(offset, size)
+}
+
+func (c *clint) Store(offset uint64, size int, v uint64) bool {
+	if !isWordOrDouble(offset, size) {
+		return false
+	}
+	if size == 4 {
+		shift := offset % 8 * 8
+		v = c.register(offset)&^(0xffffffff<<shift) | v<<shift
+	}
+	switch offset &^ 7 {
+	case clintMsip:
+		c.setMsip(v)
+	case clintMtimecmp:
+		c.mtimecmp = v
+		c.compare()
+	case clintMtime:
+		c.offset = v - c.clock.ticks()
+		c.compare()
+	}
+	return true
+}
+
+func isWordOrDouble(offset uint64, size int) bool {
+	return size == 4 && offset%4 == 0 || size == 8 && offset%8 == 0
+}

@@ -1,0 +1,148 @@
+package board
+
+import (
+	"bytes"
+	"debug/elf"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/elfload"
+)
+
+// Images is what a board boots from. Any of them may be nil.
+type Images struct{ BIOS, Kernel, Initrd *Image }
+
+// An Image is an ELF executable, or raw bytes that go wherever the board puts them.
+type Image struct {
+	role, path string
+	elf        *elfload.File
+	raw        []byte
+}
+
+// maxImageSize keeps an endless file from filling the host's memory.
+const maxImageSize = 2 << 30
+
+// ReadImages reads the files whose paths are not empty.
+func ReadImages(bios, kernel, initrd string) (images Images, err error) {
+	if images.BIOS, err = readExecutable("firmware", bios); err != nil {
+		return Images{}, err
+	}
+	if images.Kernel, err = readExecutable("kernel", kernel); err != nil {
+		return Images{}, err
+	}
+	images.Initrd, err = readRaw("initrd", initrd)
+	return images, err
+}
+
+// FirstELF returns the firmware or else the kernel, if it is an ELF file.
+func (i Images) FirstELF() *elfload.File {
+	for _, image := range []*Image{i.BIOS, i.Kernel} {
+		if image != nil && image.elf != nil {
+			return image.elf
+		}
+	}
+	return nil
+}
+
+func readExecutable(role, path string) (*Image, error) {
+	image, err := readRaw(role, path)
+	switch {
+	case image == nil:
+	case bytes.HasPrefix(image.raw, []byte(elf.ELFMAG)):
+		image.elf, err = elfload.Open(path)
+		image.raw = nil
+	case bytes.HasPrefix(image.raw, []byte("\x1f\x8b\x08")):
+		err = fmt.Errorf("%s is compressed; unpack it with gunzip", image)
+	}
+	return image, err
+}
+
+func readRaw(role, path string) (_ *Image, err error) {
+	if path == "" {
+		return nil, nil //nolint:nilnil // an image is optional
+	}
+	image := &Image{role: role, path: path}
+	if image.raw, err = readFile(path); err != nil {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		}
+		return nil, fmt.Errorf("cannot read %s: %w; check the path", image, err)
+	}
+	return image, nil
+}
+
+func readFile(path string) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	errTooLarge := errors.New("it is larger than 2 GiB")
+	var data bytes.Buffer
+	if info, err := f.Stat(); err == nil {
+		if info.Size() > maxImageSize {
+			return nil, errTooLarge
+		}
+		data.Grow(int(info.Size()) + bytes.MinRead)
+	}
+	switch n, err := data.ReadFrom(io.LimitReader(f, maxImageSize+1)); {
+	case err != nil:
+		return nil, err
+	case n == 0:
+		return nil, errors.New("it is empty")
+	case n > maxImageSize:
+		return nil, errTooLarge
+	}
+	return data.Bytes(), nil
+}
+
+func (i *Image) String() string { return fmt.Sprintf("the %s '%s'", i.role, i.path) }
+
+// linuxHeader returns what a raw Linux kernel says of itself: its distance from
+// the start of RAM, and its size once running. Both are 0 for any other image.
+func (i *Image) linuxHeader() (textOffset, imageSize uint64) {
+	const textOffsetAt, imageSizeAt, magicAt, magic = 8, 16, 56, "RSC\x05"
+	if len(i.raw) < magicAt || !bytes.HasPrefix(i.raw[magicAt:], []byte(magic)) {
+		return 0, 0
+	}
+	return binary.LittleEndian.Uint64(i.raw[textOffsetAt:]), binary.LittleEndian.Uint64(i.raw[imageSizeAt:])
+}
+
+// A placement is an image with its addresses settled.
+type placement struct {
+	Image
+	entry uint64
+	parts []region
+}
+
+// at places a raw image at an address. An ELF file knows its own, unless it is a
+// kernel like vmlinux, whose load addresses count from 0.
+func (i *Image) at(address uint64) *placement {
+	p := &placement{Image: *i, entry: address}
+	if i.elf == nil {
+		_, size := i.linuxHeader()
+		p.parts = []region{{address, max(size, uint64(len(i.raw)))}}
+		return p
+	}
+	f := *i.elf
+	f.Segments = slices.DeleteFunc(slices.Clone(f.Segments), func(s elfload.Segment) bool { return s.MemSize == 0 })
+	var shift uint64
+	if slices.ContainsFunc(f.Segments, func(s elfload.Segment) bool { return s.PAddr == 0 && s.VAddr != 0 }) {
+		shift = address
+	}
+	p.elf, p.entry = &f, f.Entry
+	for n := range f.Segments {
+		s := &f.Segments[n]
+		s.PAddr += shift
+		p.parts = append(p.parts, region{s.PAddr, s.MemSize})
+		if offset := f.Entry - s.VAddr; offset < s.MemSize {
+			p.entry = s.PAddr + offset // paging is off
+		}
+	}
+	return p
+}

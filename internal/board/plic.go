@@ -1,0 +1,166 @@
+package board
+
+import (
+	"math/bits"
+
+	"github.com/rvsim-project/rvsim/csr"
+)
+
+const (
+	plicSources  = 96 // source 0 does not exist
+	plicContexts = 2
+	maxPriority  = 7
+)
+
+// The PLIC's register blocks, and the distance between contexts in them.
+const (
+	plicPending                    = 0x00_1000
+	plicEnable, plicEnableStride   = 0x00_2000, 0x80
+	plicContext, plicContextStride = 0x20_0000, 0x1000
+
+	plicThreshold, plicClaim = 0, 4 // within a context
+)
+
+// contextInterrupts is where each context's output goes.
+var contextInterrupts = [plicContexts]int{meip, seip}
+
+// A sourceSet has a bit for each source, in the words that the guest sees.
+type sourceSet [plicSources / 32]uint32
+
+func (s *sourceSet) has(source int) bool { return s[source/32]>>(source%32)&1 != 0 }
+
+func (s *sourceSet) put(source int, on bool) {
+	if s[source/32] &^= 1 << (source % 32); on {
+		s[source/32] |= 1 << (source % 32)
+	}
+}
+
+// plic routes level-triggered interrupts. A source is pending while its line is
+// high, except between its claim and its completion.
+type plic struct {
+	m Machine
+
+	high      sourceSet
+	claimed   sourceSet
+	priority  [plicSources]uint32
+	enabled   [plicContexts]sourceSet
+	threshold [plicContexts]uint32
+}
+
+func (p *plic) reset() {
+	*p = plic{m: p.m, high: p.high}
+	p.update()
+}
+
+func (p *plic) pending(word int) uint32 { return p.high[word] &^ p.claimed[word] }
+
+// best returns a context's most urgent source, or 0. The lowest number wins a tie.
+func (p *plic) best(context int) (best int) {
+	for word, enabled := range p.enabled[context] {
+		for set := p.pending(word) & enabled; set != 0; set &= set - 1 {
+			if source := 32*word + bits.TrailingZeros32(set); p.priority[source] > p.priority[best] {
+				best = source
+			}
+		}
+	}
+	return best
+}
+
+func (p *plic) update() {
+	for context, interrupt := range contextInterrupts {
+		p.m.SetInterrupt(interrupt, p.priority[p.best(context)] > p.threshold[context])
+	}
+}
+
+func (p *plic) claim(context int) uint32 {
+	source := p.best(context)
+	if source != 0 {
+		p.claimed.put(source, true)
+		p.update()
+	}
+	return uint32(source)
+}
+
+func (p *plic) complete(context int, source uint64) {
+	if source < plicSources && p.enabled[context].has(int(source)) {
+		p.claimed.put(int(source), false)
+	}
+}
+
+// setting returns the register at offset that merely holds a value, if there is
+// one, and its writable bits.
+func (p *plic) setting(offset uint64) (register *uint32, mask uint32) {
+	if source := offset / 4; source > 0 && source < plicSources {
+		return &p.priority[source], maxPriority
+	}
+	if context, at, ok := inContext(offset, plicEnable, plicEnableStride); ok && at < plicSources/8 {
+		if mask = ^uint32(0); at == 0 {
+			mask &^= 1
+		}
+		return &p.enabled[context][at/4], mask
+	}
+	if context, at, ok := inContext(offset, plicContext, plicContextStride); ok && at == plicThreshold {
+		return &p.threshold[context], maxPriority
+	}
+	return nil, 0
+}
+
+// inContext splits an offset within a block that has a part for each context.
+func inContext(offset, block, stride uint64) (context int, at uint64, ok bool) {
+	offset -= block
+	return int(offset / stride), offset % stride, offset < plicContexts*stride
+}
+
+func (p *plic) Load(offset uint64, size int) (uint64, bool) {
+	if size != 4 || offset%4 != 0 {
+		return 0, false
+	}
+	var v uint32
+	if context, at, ok := inContext(offset, plicContext, plicContextStride); ok && at == plicClaim {
+		v = p.claim(context)
+	} else if at := offset - plicPending; at < plicSources/8 {
+		v = p.pending(int(at / 4))
+	} else if register, _ := p.setting(offset); register != nil {
+		v = *register
+	}
+	return uint64(v), true
+}
+
+func (p *plic) Store(offset uint64, size int, v uint64) bool {
+	if size != 4 || offset%4 != 0 {
+		return false
+	}
+	if context, at, ok := inContext(offset, plicContext, plicContextStride); ok && at == plicClaim {
+		p.complete(context, v)
+	} else if register, mask := p.setting(offset); register != nil {
+		*register = uint32(v) & mask
+	}
+	p.update()
+	return true
+}
+
+// A line is one input of the PLIC.
+type line struct {
+	plic   *plic
+	source int
+}
+
+func (p *plic) line(source int) line { return line{p, source} }
+
+func (l line) set(high bool) {
+	if p := l.plic; p.high.has(l.source) != high {
+		p.high.put(l.source, high)
+		p.update()
+	}
+}
+
+// wakes reports whether raising the line would end a WFI.
+func (l line) wakes() bool {
+	p, mie := l.plic, readCSR(l.plic.m, csr.Mie)
+	for context, interrupt := range contextInterrupts {
+		if mie>>interrupt&1 != 0 && p.enabled[context].has(l.source) && p.priority[l.source] > p.threshold[context] {
+			return !p.claimed.has(l.source)
+		}
+	}
+	return false
+}
