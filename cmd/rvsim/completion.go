@@ -20,6 +20,7 @@ func prepareCompletion(root *cobra.Command, args []string) ([]string, error) {
 		cmd.Flags().SetInterspersed(false)
 	}
 	for _, f := range tableOf(cmd.Flags()) {
+		f.set = nil // a mistake in an earlier word is no reason to offer nothing
 		if complete := f.completion(); complete != nil {
 			if err := cmd.RegisterFlagCompletionFunc(f.name, complete); err != nil {
 				return nil, err

@@ -27,6 +27,7 @@ func newGroups(s *session) []group {
 		boardGroup(s),
 		programGroup(s),
 		controlGroup(s),
+		traceGroup(s),
 		ignoredGroup(),
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/console"
 	"github.com/rvsim-project/rvsim/sim"
+	"github.com/rvsim-project/rvsim/trace"
 )
 
 // form is the way in which a simulation was asked for. It decides the defaults.
@@ -45,6 +46,7 @@ type session struct {
 	console *console.Console
 	log     logger
 	machine *sim.Machine
+	tracer  *trace.Tracer
 	timeUp  bool // --finishtime ended the run
 	closers []func(outcome) error
 }
