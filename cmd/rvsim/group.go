@@ -28,6 +28,8 @@ func newGroups(s *session) []group {
 		programGroup(s),
 		controlGroup(s),
 		traceGroup(s),
+		profileGroup(s),
+		coverageGroup(s),
 		ignoredGroup(),
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rvsim-project/rvsim/internal/console"
+	"github.com/rvsim-project/rvsim/internal/coverage"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -49,6 +50,8 @@ type session struct {
 	tracer  *trace.Tracer
 	timeUp  bool // --finishtime ended the run
 	closers []func(outcome) error
+
+	coverage *coverage.Collector // nil unless this run is measured
 }
 
 func newSession(env environment, form form) *session {

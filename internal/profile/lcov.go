@@ -1,0 +1,156 @@
+package profile
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+)
+
+// lcovTestName changes when a count changes its meaning.
+const lcovTestName = "rvsim_1"
+
+// Lines is line coverage, by source file.
+type Lines map[string]*sourceFile
+
+type sourceFile struct {
+	lines     map[int]uint64
+	functions map[string]*calls
+}
+
+type calls struct {
+	line  int
+	count uint64
+}
+
+// ByLine gives every line and function that has code its count, which may be 0.
+func ByLine(counts Counts, programs []*Program) Lines {
+	l, located := Lines{}, locate(counts, programs)
+	for i, p := range programs {
+		l.addLines(p, located[i])
+		l.addFunctions(p, located[i])
+	}
+	return l
+}
+
+func (l Lines) file(name string) *sourceFile {
+	if l[name] == nil {
+		l[name] = &sourceFile{lines: map[int]uint64{}, functions: map[string]*calls{}}
+	}
+	return l[name]
+}
+
+// addLines counts a line as often as its busiest instruction ran, in each copy
+// of its function.
+func (l Lines) addLines(p *Program, ran sites) {
+	for _, r := range p.debug.rows {
+		l.file(r.file).lines[r.line] += 0
+	}
+	type instance struct {
+		position
+		*scope
+	}
+	busiest := map[instance]uint64{}
+	for _, s := range ran {
+		if key := (instance{s.position, s.scope}); s.line != 0 {
+			busiest[key] = max(busiest[key], s.count)
+		}
+	}
+	for at, count := range busiest {
+		l.file(at.file).lines[at.line] += count
+	}
+}
+
+// addFunctions counts a function as often as its first instruction ran, and at
+// least once if any did: an optimiser may enter inlined code in the middle.
+func (l Lines) addFunctions(p *Program, ran sites) {
+	add := func(f function, entry uint64, spans ...span) {
+		var count uint64
+		if slices.ContainsFunc(spans, func(s span) bool { return len(ran.within(s)) > 0 }) {
+			count = 1
+		}
+		for _, s := range ran.within(span{entry, max(entry, entry+1)}) {
+			count = max(count, s.count)
+		}
+		if at := cmp.Or(f.declared, p.debug.positionAt(entry)); at.line != 0 && f.name != "" {
+			functions, name := l.file(at.file).functions, strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
+			if functions[name] == nil {
+				functions[name] = &calls{line: at.line}
+			}
+			functions[name].count += count
+		}
+	}
+	described := map[uint64]bool{}
+	for _, s := range p.debug.scopes {
+		add(s.function, s.entry, s.spans...)
+		for _, span := range s.spans {
+			described[span.low] = true
+		}
+	}
+	for _, s := range p.functions { // assembly may have lines but no scopes
+		if !described[s.Addr] {
+			add(function{name: s.Name}, s.Addr)
+		}
+	}
+}
+
+// DropAbsent removes the files that are not on this host, usually a library's,
+// because genhtml stops at the first. If none is here, the report is for another
+// host and all stay. It returns how many it removed.
+func (l Lines) DropAbsent() int {
+	var absent []string
+	for name := range l {
+		if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
+			absent = append(absent, name)
+		}
+	}
+	if len(absent) == len(l) {
+		return 0
+	}
+	for _, name := range absent {
+		delete(l, name)
+	}
+	return len(absent)
+}
+
+// WriteLcov writes a tracefile.
+func (l Lines) WriteLcov(w io.Writer) error {
+	b := bufio.NewWriter(w)
+	for _, name := range slices.Sorted(maps.Keys(l)) {
+		if f := l[name]; len(f.lines) > 0 {
+			fmt.Fprintf(b, "TN:%s\nSF:%s\n", lcovTestName, name)
+			f.writeFunctions(b)
+			f.writeLines(b)
+			fmt.Fprintln(b, "end_of_record")
+		}
+	}
+	return b.Flush()
+}
+
+func (f *sourceFile) writeFunctions(b *bufio.Writer) {
+	names := slices.SortedFunc(maps.Keys(f.functions), func(a, b string) int {
+		return cmp.Or(f.functions[a].line-f.functions[b].line, strings.Compare(a, b))
+	})
+	for _, name := range names {
+		fmt.Fprintf(b, "FN:%d,%s\n", f.functions[name].line, name)
+	}
+	var hit uint64
+	for _, name := range names {
+		fmt.Fprintf(b, "FNDA:%d,%s\n", f.functions[name].count, name)
+		hit += min(f.functions[name].count, 1)
+	}
+	fmt.Fprintf(b, "FNF:%d\nFNH:%d\n", len(names), hit)
+}
+
+func (f *sourceFile) writeLines(b *bufio.Writer) {
+	var hit uint64
+	for _, line := range slices.Sorted(maps.Keys(f.lines)) {
+		fmt.Fprintf(b, "DA:%d,%d\n", line, f.lines[line])
+		hit += min(f.lines[line], 1)
+	}
+	fmt.Fprintf(b, "LF:%d\nLH:%d\n", len(f.lines), hit)
+}

@@ -1,0 +1,124 @@
+package profile
+
+import (
+	"cmp"
+	"debug/dwarf"
+	"sort"
+)
+
+const (
+	maxInlining = 256 // deeper calls count as their caller's code
+	maxOrigins  = 8   // references from an instance to its declaration
+)
+
+// A function is one of the source code.
+type function struct {
+	name     string // as the linker knows it
+	declared position
+}
+
+// A scope is one copy of a function's code.
+type scope struct {
+	function
+	spans  []span
+	entry  uint64
+	caller *scope // into which it was inlined, at call
+	call   position
+	depth  int
+}
+
+func (r *dwarfReader) readScopes(u *unit) error {
+	entries := r.data.Reader()
+	entries.Seek(u.entry.Offset)
+	var around []*scope // for each open entry, the scope that its children are in
+	for {
+		e, err := entries.Next()
+		if err = cmp.Or(err, r.spend(1)); e == nil || err != nil {
+			return err
+		}
+		var current *scope
+		if len(around) > 0 {
+			current = around[len(around)-1]
+		}
+		switch {
+		case e.Tag == dwarf.TagSubprogram:
+			current, err = r.addScope(u, e, nil)
+		case e.Tag == dwarf.TagInlinedSubroutine && current != nil && current.depth < maxInlining:
+			var inlined *scope
+			inlined, err = r.addScope(u, e, current)
+			current = cmp.Or(inlined, current)
+		case e.Tag == 0 && len(around) > 0:
+			around = around[:len(around)-1]
+		}
+		if e.Children {
+			around = append(around, current)
+		}
+		if len(around) == 0 || err != nil {
+			return err
+		}
+	}
+}
+
+// addScope returns nil for an entry without code.
+func (r *dwarfReader) addScope(u *unit, e *dwarf.Entry, caller *scope) (*scope, error) {
+	ranges, err := r.data.Ranges(e)
+	if err = cmp.Or(err, r.spend(len(ranges))); err != nil {
+		return nil, err
+	}
+	s := &scope{caller: caller}
+	for _, bounds := range ranges {
+		if code := (span{bounds[0], bounds[1]}); r.isCode(code) {
+			s.spans = append(s.spans, code)
+		}
+	}
+	if len(s.spans) == 0 {
+		return nil, nil
+	}
+	s.entry, s.function = s.spans[0].low, r.functionOf(e, maxOrigins)
+	if caller != nil {
+		s.call, s.depth = u.position(e, dwarf.AttrCallFile, dwarf.AttrCallLine), caller.depth+1
+	} else if s.entry == 0 {
+		if symbol, ok := r.symbols.Lookup(s.name); !ok || symbol.Addr != 0 {
+			return nil, nil // discarded
+		}
+	}
+	r.scopes = append(r.scopes, s)
+	return s, nil
+}
+
+// functionOf takes what e lacks from the entries that it refers to.
+func (r *dwarfReader) functionOf(e *dwarf.Entry, hops int) function {
+	if f, ok := r.functions[e.Offset]; ok {
+		return f
+	}
+	var f function
+	if origin := cmp.Or(offsetOf(e, dwarf.AttrAbstractOrigin), offsetOf(e, dwarf.AttrSpecification)); origin != 0 && hops > 0 {
+		entries := r.data.Reader()
+		entries.Seek(origin)
+		if referred, err := entries.Next(); referred != nil && err == nil {
+			f = r.functionOf(referred, hops-1)
+		}
+	}
+	linkageName, _ := e.Val(dwarf.AttrLinkageName).(string)
+	name, _ := e.Val(dwarf.AttrName).(string)
+	f.name = printable(cmp.Or(linkageName, f.name, name))
+	if above := sort.Search(len(r.units), func(i int) bool { return r.units[i].entry.Offset > e.Offset }); above > 0 {
+		f.declared = cmp.Or(r.units[above-1].position(e, dwarf.AttrDeclFile, dwarf.AttrDeclLine), f.declared)
+	}
+	r.functions[e.Offset] = f
+	return f
+}
+
+func offsetOf(e *dwarf.Entry, attr dwarf.Attr) dwarf.Offset {
+	offset, _ := e.Val(attr).(dwarf.Offset)
+	return offset
+}
+
+func (u *unit) position(e *dwarf.Entry, fileAttr, lineAttr dwarf.Attr) position {
+	file, ok := e.Val(fileAttr).(int64)
+	if !ok || file < 0 || file >= int64(len(u.files)) {
+		return position{}
+	}
+	line, _ := e.Val(lineAttr).(int64)
+	return newPosition(u.files[file], line)
+}
