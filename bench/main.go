@@ -98,6 +98,9 @@ func benchmark(ctx context.Context, o options, out io.Writer) error {
 	t.header(r)
 	m := meter{rounds: o.rounds, timeout: o.timeout, scratch: scratch}
 	for _, p := range programs {
+		if err := p.generate(scratch); err != nil {
+			return err
+		}
 		c := m.compare(ctx, p, runners)
 		if ctx.Err() != nil {
 			break

@@ -21,6 +21,17 @@ type program struct {
 	host    string
 	twin    string // the same loop with distant data
 	foreign bool   // a user's program, not one of our workloads
+
+	source func() string // set instead of elf and linux until a generated program is needed
+}
+
+// generate writes the file of a generated program in dir.
+func (p *program) generate(dir string) (err error) {
+	if p.source != nil {
+		p.elf, err = writeAssembled(dir, p.xlen, p.source())
+		p.linux = p.elf
+	}
+	return err
 }
 
 type workload struct {
@@ -40,11 +51,11 @@ var workloads = []workload{
 	{"double", kindFloat},
 	{"single", kindFloat},
 	{"paged", kindPaged},
-	{"cold", kindOnce},
-	{"exit", kindOnce},
 	{"store-near", kindNearStore},
 	{"store-far", kindOther},
 	{"rewrite", kindOther},
+	{"exit", kindOnce},
+	{"cold", kindOnce}, // last: generating it swells this process, which hides small memory peaks
 }
 
 // The bytes of code in the cold workload.
@@ -84,7 +95,7 @@ func choosePrograms(o options, scratch string) ([]program, error) {
 			if !slices.ContainsFunc(selectors, func(s string) bool { return w.matches(s, xlen) }) {
 				continue
 			}
-			p, err := w.prepare(o, xlen, scratch)
+			p, err := w.prepare(o, xlen)
 			if err != nil {
 				return nil, err
 			}
@@ -102,7 +113,7 @@ func (w workload) matches(selector string, xlen int) bool {
 	})
 }
 
-func (w workload) prepare(o options, xlen int, scratch string) (program, error) {
+func (w workload) prepare(o options, xlen int) (program, error) {
 	guest := func(name string) string { return filepath.Join(o.root, "testdata", withWidth(name, xlen)+".elf") }
 	p := program{name: withWidth(w.name, xlen), kind: w.kind, xlen: xlen, elf: guest(w.name)}
 	p.host = ifExists(filepath.Join(o.root, "build", "host", w.name))
@@ -118,10 +129,8 @@ func (w workload) prepare(o options, xlen int, scratch string) (program, error) 
 		if o.short {
 			size = shortColdSize
 		}
-		var err error
-		p.elf, err = writeAssembled(scratch, xlen, sprawlingCode(xlen, size, 1))
-		p.linux = p.elf
-		return p, err
+		p.elf, p.source = "", func() string { return sprawlingCode(xlen, size, 1) }
+		return p, nil
 	case "paged":
 		if o.short {
 			p.elf = guest("paged-short")
