@@ -42,6 +42,9 @@ func newOnBoard(config Config) (*Machine, error) {
 	if config.VariantFor == nil {
 		config.VariantFor = images.FirstELF()
 	}
+	if config.MemoryLimit == 0 {
+		config.MemoryLimit = max(defaultMemoryLimit, b.Memory)
+	}
 	m, err := newBare(config)
 	if err != nil {
 		return nil, err

@@ -71,7 +71,7 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 			return err
 		}
 		m.hosted.Add(path, f, !o.noEntry)
-		if m.board != nil {
+		if m.config.Board != nil {
 			m.OnReset(func() {
 				if err := m.install(path, f, o, widen); err != nil {
 					m.Fail(err)
