@@ -97,10 +97,10 @@ func (h *Hart) reselect() {
 	}
 }
 
-// SetPC moves the PC, also from a hook in the middle of an instruction.
+// SetPC moves the PC, also from a hook in the middle of an instruction. It ends a WFI.
 func (h *Hart) SetPC(pc uint64) {
 	h.next = pc & h.addressMask &^ 1
-	h.cpu.PC = h.next
+	h.cpu.PC, h.waiting = h.next, false
 }
 
 // Get returns a register, zero-extended from XLEN or FLEN.

@@ -98,6 +98,10 @@ func (m *Machine) OnTrap(f func(hart.Trap) (handled bool)) (remove func()) {
 	return m.trapHooks.add(f, nil)
 }
 
+// OnInterrupt calls f after each interrupt is taken, before the handler's first
+// instruction.
+func (m *Machine) OnInterrupt(f func()) (remove func()) { return m.interruptHooks.add(f, nil) }
+
 // OnReset calls f after each Reset.
 func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f, nil) }
 

@@ -47,14 +47,15 @@ type Machine struct {
 	started, closed bool
 	closers         []func() error
 
-	addressHooks map[uint64]*hookList[*addressHook]
-	trapHooks    hookList[func(hart.Trap) bool]
-	resetHooks   hookList[func()]
-	idleHooks    hookList[func(context.Context, uint64) uint64]
-	watches      watches
-	timers       []*Timer
-	recorder     recorder
-	diagnostics  diagnostics
+	addressHooks   map[uint64]*hookList[*addressHook]
+	trapHooks      hookList[func(hart.Trap) bool]
+	interruptHooks hookList[func()]
+	resetHooks     hookList[func()]
+	idleHooks      hookList[func(context.Context, uint64) uint64]
+	watches        watches
+	timers         []*Timer
+	recorder       recorder
+	diagnostics    diagnostics
 }
 
 // New builds a machine in its reset state. Close it to free its memory.

@@ -35,7 +35,7 @@ func (m *Machine) Microseconds() uint64 { return m.hart.CSRs().Microseconds() }
 // PC returns the address of the next instruction, or in a hook that of the current one.
 func (m *Machine) PC() uint64 { return m.cpu.PC }
 
-// SetPC sets the address of the next instruction.
+// SetPC sets the address of the next instruction, and wakes a hart in WFI.
 func (m *Machine) SetPC(pc uint64) {
 	m.hart.SetPC(pc)
 	m.yield()

@@ -50,6 +50,9 @@ func (m *Machine) interrupt(t hart.Trap) {
 		m.recorder.interrupt = &trace.Interrupt{Trap: t, PC: m.cpu.PC, Privilege: m.Privilege()}
 	}
 	m.hart.Take(t)
+	for _, f := range m.interruptHooks.all() {
+		(*f)()
+	}
 }
 
 // needsHandler reports whether traps follow the rule of "rvsim run" rather than

@@ -29,7 +29,7 @@ func controlGroup(s *session) group {
 			{name: "finishtime", short: "F", arg: "seconds", scope: platformScope, listed: inHelp, set: setParsed(&finishTime, parseSeconds), help: "End the run at this simulated time"},
 			{name: "nosimulation", scope: platformScope, set: setBool(&s.noSimulation), help: "Build and load the machine, but do not run it"},
 			{name: "showexpiry", scope: platformScope, listed: inHelp, set: s.ask(writeText("rvsim is free software and never expires")), help: "Say that the licence never expires"},
-			{name: "stoponcontrolc", scope: platformScope, help: "End the run in good order at Ctrl-C, as rvsim always does"},
+			{name: "stoponcontrolc", scope: platformScope, set: setBool(&s.stopOnControlC), help: "At Ctrl-C, give control to an attached GDB instead of ending the run"},
 		},
 		attach: func() error {
 			s.exitOnSymbol(exitSymbol)

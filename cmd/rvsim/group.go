@@ -24,6 +24,7 @@ func newGroups(s *session) []group {
 		libraryGroup(s),
 		parametersGroup(s),
 		platformGroup(s),
+		debugGroup(s),
 		boardGroup(s),
 		programGroup(s),
 		controlGroup(s),

@@ -26,16 +26,18 @@ const (
 
 // session is one simulation, from its flags to its status. Sessions share nothing.
 type session struct {
+	env    environment
 	form   form
 	groups []group
 
 	// Flags set these.
-	config       sim.Config
-	programs     []program
-	limit        uint64 // of instructions
-	noSimulation bool
-	helpAll      bool
-	queries      []func(io.Writer) error // to answer instead of simulating
+	config         sim.Config
+	programs       []program
+	limit          uint64 // of instructions
+	noSimulation   bool
+	stopOnControlC bool
+	helpAll        bool
+	queries        []func(io.Writer) error // to answer instead of simulating
 
 	// programOptional is for a group that has its own source of code.
 	programOptional bool
@@ -55,7 +57,7 @@ type session struct {
 }
 
 func newSession(env environment, form form) *session {
-	s := &session{form: form, limit: sim.NoLimit}
+	s := &session{env: env, form: form, limit: sim.NoLimit}
 	s.drive = func() sim.Stop { return s.machine.Run(s.ctx, s.limit) }
 	s.console = console.New(env.stdout, env.stderr, func(error) { s.cancel() })
 	s.log = logger{out: s.console.Stdout(), holding: true, fatal: s.abort}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"sync/atomic"
 	"syscall"
 	"time"
 )
@@ -35,10 +36,25 @@ func watchSignals(parent context.Context) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	diversion := new(atomic.Pointer[func() bool])
 	go func() {
-		cancel(interrupt((<-signals).(syscall.Signal)))
+		for s := range signals {
+			if take := diversion.Load(); s != syscall.SIGINT || take == nil || !(*take)() {
+				cancel(interrupt(s.(syscall.Signal)))
+				break
+			}
+		}
 		time.Sleep(gracePeriod)
 		os.Exit(interruptStatus(ctx))
 	}()
-	return ctx
+	return context.WithValue(ctx, diversionKey{}, diversion)
+}
+
+type diversionKey struct{}
+
+// divertInterrupts offers take each SIGINT that would end ctx.
+func divertInterrupts(ctx context.Context, take func() (taken bool)) {
+	if diversion, ok := ctx.Value(diversionKey{}).(*atomic.Pointer[func() bool]); ok {
+		diversion.Store(&take)
+	}
 }

@@ -1,0 +1,51 @@
+package gdb
+
+import (
+	"encoding/hex"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/gdb/wire"
+	"github.com/rvsim-project/rvsim/internal/state"
+)
+
+func (s *Server) lastAddress() uint64 { return ^uint64(0) >> (64 - s.m.XLEN()) }
+
+// readMemory answers m. As the protocol allows, it stops short at the size of a
+// packet and at the first page that cannot be read.
+func (s *Server) readMemory(arguments string) string {
+	fields, valid := parseNumbers(arguments, 2)
+	if !valid || fields[1] == 0 {
+		return errMalformed
+	}
+	start, data := fields[0], make([]byte, min(fields[1], wire.MaxPacket/2))
+	var done uint64
+	for done < uint64(len(data)) && start+done >= start {
+		n := min(uint64(len(data))-done, state.PageSize-(start+done)%state.PageSize)
+		if s.m.ReadMemory(start+done, data[done:done+n]) != nil {
+			break
+		}
+		done += n
+	}
+	if done == 0 {
+		return errAddress
+	}
+	return hex.EncodeToString(data[:done])
+}
+
+// writeMemory answers M, and X, whose data is binary.
+func (s *Server) writeMemory(arguments string, binary bool) string {
+	place, text, found := strings.Cut(arguments, ":")
+	fields, valid := parseNumbers(place, 2)
+	data, err := []byte(text), error(nil)
+	if !binary {
+		data, err = hex.DecodeString(text)
+	}
+	if !found || !valid || err != nil || fields[1] != uint64(len(data)) {
+		return errMalformed
+	}
+	if s.m.WriteMemory(fields[0], data) != nil {
+		return errAddress
+	}
+	s.fatal = nil
+	return ok
+}

@@ -1,0 +1,115 @@
+package gdb
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+// maxPoints bounds what a debugger can make the simulator hold and search.
+const maxPoints = 1 << 16
+
+// point is a breakpoint or a watchpoint. Neither changes guest memory.
+type point struct {
+	kind          pointKind
+	address, size uint64
+}
+
+// pointKind is the type field of a Z packet.
+type pointKind uint64
+
+const (
+	softwareBreak pointKind = iota
+	hardwareBreak
+	writeWatch
+	readWatch
+	accessWatch
+)
+
+// pointKinds has each kind's name in a stop reply, and the accesses that it watches.
+var pointKinds = [...]struct {
+	name     string
+	accesses sim.WatchKind
+}{
+	softwareBreak: {"swbreak", 0},
+	hardwareBreak: {"hwbreak", 0},
+	writeWatch:    {"watch", sim.WatchStores},
+	readWatch:     {"rwatch", sim.WatchLoads},
+	accessWatch:   {"awatch", sim.WatchLoads | sim.WatchStores},
+}
+
+// setPoint answers Z and z, which must both be harmless to repeat.
+func (s *Server) setPoint(arguments string, insert bool) string {
+	arguments, _, _ = strings.Cut(arguments, ";")
+	fields, valid := parseNumbers(arguments, 3)
+	if !valid {
+		return errMalformed
+	}
+	p := point{pointKind(fields[0]), fields[1], fields[2]}
+	switch {
+	case p.kind > accessWatch:
+		return unsupported
+	case p.kind <= hardwareBreak:
+		if p.size = 2; p.address%2 != 0 { // the instruction's true size does not matter
+			return errAddress
+		}
+	}
+	if last := s.lastAddress(); p.size == 0 || p.address > last || p.size-1 > last-p.address {
+		return errAddress
+	}
+	points := s.client.points
+	switch remove := points[p]; {
+	case !insert && remove != nil:
+		remove()
+		delete(points, p)
+	case insert && remove == nil:
+		if len(points) == maxPoints {
+			return errRefused
+		}
+		points[p] = s.plant(p)
+	}
+	return ok
+}
+
+func (s *Server) plant(p point) (remove func()) {
+	if accesses := pointKinds[p.kind].accesses; accesses != 0 {
+		return s.m.Watch(p.address, p.size, accesses)
+	}
+	return s.m.OnReach(p.address, func() { s.breakAt(p) })
+}
+
+func (s *Server) breakAt(p point) {
+	s.client.hit = &p
+	s.m.Pause()
+}
+
+// catchReturn ends a function call from the prompt. GDB has it return to a
+// breakpoint on the stack, which paging or PMP may not let the hart fetch from.
+func (s *Server) catchReturn(t hart.Trap) (handled bool) {
+	c, p := s.client, point{softwareBreak, s.m.PC(), 2}
+	unfetched := t.Cause == hart.InstructionPageFault || t.Cause == hart.InstructionAccessFault
+	if handled = unfetched && c.callReturn != nil && *c.callReturn == p.address && c.points[p] != nil; handled {
+		s.breakAt(p)
+	}
+	return handled
+}
+
+// takeBreakReason names the breakpoint just hit, if the debugger understands that.
+func (c *client) takeBreakReason() string {
+	hit := c.hit
+	if c.hit = nil; hit == nil || !slices.Contains(c.features, pointKinds[hit.kind].name+"+") {
+		return ""
+	}
+	return pointKinds[hit.kind].name + ":;"
+}
+
+func watchReason(stop sim.Stop) string {
+	kind := writeWatch
+	for pointKinds[kind].accesses != stop.Watched {
+		kind++
+	}
+	return fmt.Sprintf("%s:%x;", pointKinds[kind].name, stop.Address)
+}
