@@ -48,6 +48,13 @@ func (m *Machine) Intercept(addr uint64, f func()) (remove func()) {
 	return m.hookAddress(addr, &addressHook{f: f, intercept: true})
 }
 
+// IsIntercepted reports whether the function at a virtual address is replaced,
+// by Intercept or by semihosting.
+func (m *Machine) IsIntercepted(addr uint64) bool {
+	list := m.addressHooks[addr]
+	return list != nil && slices.ContainsFunc(list.all(), func(hook **addressHook) bool { return (*hook).intercept })
+}
+
 func (m *Machine) hookAddress(addr uint64, hook *addressHook) (remove func()) {
 	list := m.addressHooks[addr]
 	if list == nil {

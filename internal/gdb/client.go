@@ -15,7 +15,8 @@ type client struct {
 
 	features    []string         // that it offered in qSupported
 	points      map[point]func() // each function removes one
-	hit         *point           // the breakpoint that has paused the machine
+	hit         halt             // the details of the breakpoint that has paused the machine
+	entryStop   uint64           // the number of the instruction that breakAtEntry last stopped
 	callReturn  *uint64          // what it last wrote to ra
 	interrupted bool             // an interrupt came while the hart was stopped
 	unhook      func()

@@ -78,12 +78,29 @@ func (s *Server) plant(p point) (remove func()) {
 	if accesses := pointKinds[p.kind].accesses; accesses != 0 {
 		return s.m.Watch(p.address, p.size, accesses)
 	}
+	if name, offset, found := s.m.SymbolAt(p.address); found && offset > 0 && s.m.IsIntercepted(p.address-offset) {
+		return s.m.OnReach(p.address-offset, func() { s.breakAtEntry(name) })
+	}
 	return s.m.OnReach(p.address, func() { s.breakAt(p) })
 }
 
+// breakAt names the kind of breakpoint only to a debugger that understands it.
 func (s *Server) breakAt(p point) {
-	s.client.hit = &p
+	if name := pointKinds[p.kind].name; slices.Contains(s.client.features, name+"+") {
+		s.client.hit.reason = name + ":;"
+	}
 	s.m.Pause()
+}
+
+// breakAtEntry stands in for a breakpoint in a body that never runs, as with
+// "break _exit". GDB knows of none here and will not step over it, so it stops
+// each call once.
+func (s *Server) breakAtEntry(function string) {
+	if c, number := s.client, s.m.Instructions()+1; c.entryStop != number {
+		c.entryStop = number
+		c.hit.text = fmt.Sprintf("Stopped at the entry of %q: the simulator performs it, so its body does not run.\n", function)
+		s.m.Pause()
+	}
 }
 
 // catchReturn ends a function call from the prompt. GDB has it return to a
@@ -95,15 +112,6 @@ func (s *Server) catchReturn(t hart.Trap) (handled bool) {
 		s.breakAt(p)
 	}
 	return handled
-}
-
-// takeBreakReason names the breakpoint just hit, if the debugger understands that.
-func (c *client) takeBreakReason() string {
-	hit := c.hit
-	if c.hit = nil; hit == nil || !slices.Contains(c.features, pointKinds[hit.kind].name+"+") {
-		return ""
-	}
-	return pointKinds[hit.kind].name + ":;"
 }
 
 func watchReason(stop sim.Stop) string {

@@ -85,14 +85,15 @@ func (s *Server) settle(stop sim.Stop) {
 		}
 		fallthrough
 	default:
-		s.stop(halt{signal: sigTrap, reason: s.client.takeBreakReason()})
+		s.client.hit.signal = sigTrap
+		s.stop(s.client.hit)
 	}
 }
 
 // stop halts the hart and gives the debugger control.
 func (s *Server) stop(h halt) {
 	kind := s.motion.kind
-	s.motion, s.halted = nil, h
+	s.motion, s.halted, s.client.hit = nil, h, halt{}
 	s.flush()
 	s.client.print(h.text)
 	if kind == monitoring {
