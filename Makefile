@@ -1,5 +1,5 @@
 GO ?= go
-PACKAGES = gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
+PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
 	gdb-multiarch opensbi u-boot-qemu device-tree-compiler
 
 .PHONY: build test test-all tools lint guests bench

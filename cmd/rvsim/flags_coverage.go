@@ -101,14 +101,14 @@ func (c *coverageFlags) stopped() error {
 	}
 	data := c.data()
 	c.writeAtClose(c.output, data.Write)
-	fileOnly := c.output.path != "" && c.report.path == "" && !c.showUncovered
-	if fileOnly && c.earlier == nil {
+	dataOnly := c.report.path == "" && (c.coverageTaken || c.output.path != "" && !c.showUncovered)
+	if dataOnly && c.earlier == nil {
 		return nil // one test of a suite, which may be shorter than its summary
 	}
 	summary := data.Summarise(c.threshold)
 	writeReport := func(w io.Writer) error { return summary.WriteText(w, c.showUncovered) }
 	c.writeAtClose(c.report, writeReport)
-	if c.report.path == "" && !fileOnly {
+	if c.report.path == "" && !dataOnly {
 		_ = writeReport(c.log.out) // the console reports its own errors
 		return nil
 	}

@@ -53,7 +53,8 @@ type session struct {
 	timeUp  bool // --finishtime ended the run
 	closers []func(outcome) error
 
-	coverage *coverage.Collector // nil unless this run is measured
+	coverage      *coverage.Collector // nil unless this run is measured
+	coverageTaken bool                // the caller of launch reports it, so the session need not
 }
 
 func newSession(env environment, form form) *session {

@@ -6,7 +6,6 @@ import (
 	"debug/elf"
 	"errors"
 	"fmt"
-	"slices"
 	"sort"
 	"strings"
 	"unicode"
@@ -30,6 +29,10 @@ type position struct {
 type debugInfo struct {
 	rows   []row    // by address
 	scopes []*scope // each before those inside it
+
+	// What the linker discarded, because nothing refers to it.
+	unlinkedLines     []position
+	unlinkedFunctions []function
 }
 
 func (d *debugInfo) positionAt(addr uint64) position {
@@ -52,6 +55,7 @@ type dwarfReader struct {
 	units     []*unit // by offset
 	sequences []sequence
 	scopes    []*scope
+	unlinked  []function
 	functions map[dwarf.Offset]function
 }
 
@@ -78,7 +82,8 @@ func readDebugInfo(path string, symbols *elfload.Symbols) (debugInfo, error) {
 	if err != nil {
 		err = fmt.Errorf("cannot read all the debug information of '%s': %s", printable(path), printable(err.Error()))
 	}
-	return debugInfo{rows: flatten(r.sequences), scopes: r.scopes}, err
+	kept, discarded := r.sortOut()
+	return debugInfo{codeRows(kept), r.scopes, unlinkedLines(kept, discarded), r.unlinked}, err
 }
 
 // guarded is for debug/elf and debug/dwarf, which may panic on malformed input.
@@ -139,12 +144,6 @@ func (r *dwarfReader) spend(n int) error {
 		return errOverBudget
 	}
 	return nil
-}
-
-// isCode tells real code from that which the linker discarded, whose debug
-// information remains with a made-up address.
-func (r *dwarfReader) isCode(s span) bool {
-	return s.low < s.high && slices.ContainsFunc(r.code, func(c span) bool { return s.low >= c.low && s.high <= c.high })
 }
 
 // printable keeps a name from forging a line of output.

@@ -27,7 +27,7 @@ type calls struct {
 	count uint64
 }
 
-// ByLine gives every line and function that has code its count, which may be 0.
+// ByLine gives every line and function that was compiled its count, which may be 0.
 func ByLine(counts Counts, programs []*Program) Lines {
 	l, located := Lines{}, locate(counts, programs)
 	for i, p := range programs {
@@ -49,6 +49,9 @@ func (l Lines) file(name string) *sourceFile {
 func (l Lines) addLines(p *Program, ran sites) {
 	for _, r := range p.debug.rows {
 		l.file(r.file).lines[r.line] += 0
+	}
+	for _, at := range p.debug.unlinkedLines {
+		l.file(at.file).lines[at.line] += 0
 	}
 	type instance struct {
 		position
@@ -76,17 +79,15 @@ func (l Lines) addFunctions(p *Program, ran sites) {
 		for _, s := range ran.within(span{entry, max(entry, entry+1)}) {
 			count = max(count, s.count)
 		}
-		if at := cmp.Or(f.declared, p.debug.positionAt(entry)); at.line != 0 && f.name != "" {
-			functions, name := l.file(at.file).functions, strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
-			if functions[name] == nil {
-				functions[name] = &calls{line: at.line}
-			}
-			functions[name].count += count
-		}
+		f.declared = cmp.Or(f.declared, p.debug.positionAt(entry))
+		l.addCalls(f, count)
+	}
+	for _, f := range p.debug.unlinkedFunctions {
+		l.addCalls(f, 0)
 	}
 	described := map[uint64]bool{}
 	for _, s := range p.debug.scopes {
-		add(s.function, s.entry, s.spans...)
+		add(s.function, s.spans[0].low, s.spans...)
 		for _, span := range s.spans {
 			described[span.low] = true
 		}
@@ -96,6 +97,17 @@ func (l Lines) addFunctions(p *Program, ran sites) {
 			add(function{name: s.Name}, s.Addr)
 		}
 	}
+}
+
+func (l Lines) addCalls(f function, count uint64) {
+	if f.declared.line == 0 || f.name == "" {
+		return
+	}
+	functions, name := l.file(f.declared.file).functions, strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
+	if functions[name] == nil {
+		functions[name] = &calls{line: f.declared.line}
+	}
+	functions[name].count += count
 }
 
 // DropAbsent removes the files that are not on this host, usually a library's,

@@ -7,11 +7,10 @@ import (
 	"io"
 	"math"
 	"path"
-	"slices"
 	"strings"
 )
 
-// A row is consecutive instructions of one source line.
+// A row is consecutive instructions of one source line. In a sequence there may be none.
 type row struct {
 	span
 	position
@@ -50,10 +49,10 @@ func (r *dwarfReader) readLines(u *unit) error {
 		switch at := newPosition(names[previous.File], int64(previous.Line)); {
 		case previous.EndSequence:
 			s = sequence{span: span{low: e.Address}}
-		case previous.Address < e.Address && at.line != 0:
+		case at.line != 0:
 			s.rows = append(s.rows, row{span{previous.Address, e.Address}, at})
 		}
-		if s.high = e.Address; e.EndSequence && r.isCode(s.span) {
+		if s.high = e.Address; e.EndSequence {
 			r.sequences = append(r.sequences, s)
 		}
 		previous = e
@@ -75,26 +74,4 @@ func sourcePath(dir, name string) string {
 		name = path.Join(dir, name)
 	}
 	return printable(name)
-}
-
-// flatten puts all rows in order. Discarded code claims address 0, where a
-// program may have real code too: of those sequences, it keeps the longest that
-// runs into no other.
-func flatten(sequences []sequence) []row {
-	room := uint64(math.MaxUint64)
-	var rows []row
-	for _, s := range sequences {
-		if s.low != 0 {
-			room, rows = min(room, s.low), append(rows, s.rows...)
-		}
-	}
-	var first sequence
-	for _, s := range sequences {
-		if s.low == 0 && s.high <= room && s.high > first.high {
-			first = s
-		}
-	}
-	rows = append(rows, first.rows...)
-	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(a.low, b.low) })
-	return rows
 }

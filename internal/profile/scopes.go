@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"debug/dwarf"
 	"sort"
+	"strings"
 )
 
 const (
@@ -20,8 +21,7 @@ type function struct {
 // A scope is one copy of a function's code.
 type scope struct {
 	function
-	spans  []span
-	entry  uint64
+	spans  []span // it is entered at the first
 	caller *scope // into which it was inlined, at call
 	call   position
 	depth  int
@@ -67,23 +67,40 @@ func (r *dwarfReader) addScope(u *unit, e *dwarf.Entry, caller *scope) (*scope, 
 	}
 	s := &scope{caller: caller}
 	for _, bounds := range ranges {
-		if code := (span{bounds[0], bounds[1]}); r.isCode(code) {
+		code := span{bounds[0], bounds[1]}
+		// The GNU assembler states a function's size before the linker has relaxed it.
+		if symbol, ok := r.symbols.At(code.low); ok && symbol.Addr == code.low && symbol.Size != 0 && caller == nil {
+			code.high = min(code.high, code.low+symbol.Size)
+		}
+		if r.isCode(code) {
 			s.spans = append(s.spans, code)
 		}
+	}
+	if len(ranges) == 0 && e.Val(dwarf.AttrLowpc) == nil {
+		return nil, nil
+	}
+	s.function = r.functionOf(e, maxOrigins)
+	if caller == nil && !r.isLinked(s) {
+		r.unlinked = append(r.unlinked, s.function)
+		return nil, nil
 	}
 	if len(s.spans) == 0 {
 		return nil, nil
 	}
-	s.entry, s.function = s.spans[0].low, r.functionOf(e, maxOrigins)
 	if caller != nil {
 		s.call, s.depth = u.position(e, dwarf.AttrCallFile, dwarf.AttrCallLine), caller.depth+1
-	} else if s.entry == 0 {
-		if symbol, ok := r.symbols.Lookup(s.name); !ok || symbol.Addr != 0 {
-			return nil, nil // discarded
-		}
 	}
 	r.scopes = append(r.scopes, s)
 	return s, nil
+}
+
+// isLinked asks the symbols about address 0, which discarded functions claim too.
+func (r *dwarfReader) isLinked(s *scope) bool {
+	if len(s.spans) == 0 || s.spans[0].low != 0 {
+		return len(s.spans) > 0
+	}
+	symbol, ok := r.symbols.At(0)
+	return ok && strings.HasPrefix(symbol.Name+".", s.name+".") // a compiler's clone has a suffix
 }
 
 // functionOf takes what e lacks from the entries that it refers to.
