@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/asm"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/randprog"
@@ -18,6 +19,14 @@ import (
 const hot = 3000
 
 var engines = []sim.Engine{sim.Closure, sim.Native, sim.Auto}
+
+// passes is how often a case runs: twice, or on Auto until it is hot.
+func passes(engine sim.Engine) int {
+	if engine == sim.Auto {
+		return hot
+	}
+	return 2
+}
 
 // bare configures a processor that has no host and takes all its traps.
 func bare(variant string, engine sim.Engine, overrides ...string) sim.Config {
@@ -54,6 +63,13 @@ func readPhysical(t testing.TB, m *sim.Machine, addr, size uint64) []byte {
 	p := make([]byte, size)
 	require.NoError(t, m.ReadPhysical(addr, p))
 	return p
+}
+
+func readCSR(t testing.TB, m *sim.Machine, n csr.Number) uint64 {
+	t.Helper()
+	v, ok := m.CSR(n)
+	require.True(t, ok, "there is no %v", n)
+	return v
 }
 
 // A snapshot is all that can be seen of a machine, with some of its memory.

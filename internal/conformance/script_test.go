@@ -298,11 +298,7 @@ func (g guest) run(t *testing.T) {
 	for _, engine := range engines {
 		m := boot(t, bare(g.variant, engine, append([]string{"verbose=F"}, g.overrides...)...), g.image)
 		defer m.Close()
-		passes := 2
-		if engine == sim.Auto {
-			passes = hot
-		}
-		for pass := 1; pass <= passes; pass++ {
+		for pass := 1; pass <= passes(engine); pass++ {
 			m.Reset()
 			m.SetPC(g.image.Entry)
 			stop := m.Run(t.Context(), 1e6)

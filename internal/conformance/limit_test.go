@@ -1,0 +1,127 @@
+package conformance
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+const s0, a0, a1 = 8, 10, 11
+
+// A circuit is an endless loop whose instructions run in the order in which they
+// are written, so that the state after any count follows by arithmetic: a0 counts
+// the instructions that end in "a0, 1", and a store leaves a0 in memory.
+type circuit []string
+
+func (c circuit) source() string {
+	var text strings.Builder
+	text.WriteString("la s0, word; la t0, handler; csrw mtvec, t0; la t1, after_jr; la t2, after_trap; csrw mepc, t2\n")
+	for i, line := range c {
+		fmt.Fprintf(&text, "at_%d: %s\n", i, strings.ReplaceAll(line, "next", fmt.Sprint("at_", (i+1)%len(c))))
+	}
+	return text.String() + ".org 0x80010000; word: .word 0"
+}
+
+// after returns the state n instructions from the top.
+func (c circuit) after(n uint64) (count, stored uint64) {
+	turns, rest := n/uint64(len(c)), n%uint64(len(c))
+	count = (max(turns, 1) - 1) * uint64(strings.Count(strings.Join(c, "\n")+"\n", "a0, 1\n"))
+	for i := range min(turns, 1)*uint64(len(c)) + rest {
+		switch line := c[i%uint64(len(c))]; {
+		case strings.HasSuffix(line, "a0, 1"):
+			count++
+		case strings.Contains(line, "sw a0"):
+			stored = count
+		}
+	}
+	return count, stored
+}
+
+func TestALimitIsExactAtEveryPosition(t *testing.T) {
+	const add, store = "addi a0, a0, 1", "sw a0, 0(s0)"
+	const labels = "handler: after_jr: after_trap: "
+	circuits := map[string]circuit{
+		"one block":    {labels + add, store, "c.addi a0, 1", "lw a1, 0(s0)", add, add, store, "j next"},
+		"a long block": append(circuit(strings.Split(strings.Repeat(add+"\n"+store+"\n", 75), "\n")[:150]), labels+"j next"),
+		"jumps and traps": {
+			add, "beq a0, a0, next; ebreak", add, "bne a0, a0, .", store, "jal ra, next; ebreak", add, "jr t1; ebreak",
+			"after_jr: " + add, "csrr a1, instret", store, "ecall; .balign 4", "handler: " + add, "csrw mepc, t2", "mret; ebreak",
+			"after_trap: " + add, "amoswap.w a1, a1, (sp)", "fence.i", "j next",
+		},
+	}
+	for name, c := range circuits {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			onEach(t, func(t *testing.T, xlen int, config sim.Config) {
+				image := asm.Must(t, xlen, c.source())
+				// Each limit is tried on cold code, and on code that becomes hot on the way.
+				for _, turns := range []int{0, 1, hot} {
+					for position := range c {
+						if turns < hot || len(c) < 64 || position%16 == 0 {
+							c.check(t, config, image, uint64(turns*len(c)+position))
+						}
+					}
+				}
+			})
+		})
+	}
+}
+
+func (c circuit) check(t *testing.T, config sim.Config, image *asm.Image, n uint64) {
+	m := boot(t, config, image)
+	defer m.Close()
+	for m.PC() != image.Symbols["at_0"] {
+		m.Step()
+	}
+	start := m.Instructions()
+	require.Equal(t, sim.Limit, m.Run(t.Context(), n).Reason)
+	count, stored := c.after(n)
+	word := uint64(binary.LittleEndian.Uint32(readPhysical(t, m, m.X(s0), 4)))
+	require.Equal(t, [...]uint64{start + n, image.Symbols[fmt.Sprint("at_", n%uint64(len(c)))], count, stored},
+		[...]uint64{m.Instructions(), m.PC(), m.X(a0), word}, "count, pc, a0 and memory at a limit of %d", n)
+}
+
+func TestALimitEndsATrapLoop(t *testing.T) {
+	const limit = 10_000
+	for name, c := range map[string]struct {
+		source         string
+		cause, retired uint64
+	}{
+		"illegal instruction": {"la a0, 1f; csrw mtvec, a0; 1: unimp", 2, 3},
+		"unwritten memory":    {"unimp", 2, 0},
+		"load fault":          {"la a0, 1f; csrw mtvec, a0; 1: lw a0, 1(zero)", 4, 3},
+		"fetch fault":         {"csrwi pmpaddr0, 0; addi a0, zero, 0x90; csrw pmpcfg0, a0; unimp", 1, 3},
+		"ecall":               {"la a0, 1f; csrw mtvec, a0; 1: ecall", 11, limit},
+	} {
+		t.Run(name, func(t *testing.T) {
+			onEach(t, func(t *testing.T, xlen int, config sim.Config) {
+				m := boot(t, config, asm.Must(t, xlen, c.source))
+				defer m.Close()
+				assert.Equal(t, sim.Limit, m.Run(t.Context(), limit).Reason)
+				assert.Equal(t, [...]uint64{limit, limit, c.retired, c.cause},
+					[...]uint64{m.Instructions(), readCSR(t, m, csr.Mcycle), readCSR(t, m, csr.Minstret), readCSR(t, m, csr.Mcause)})
+			})
+		})
+	}
+}
+
+// The store that needs one page too many is not counted, and has changed nothing.
+func TestTheMemoryLimitIsExact(t *testing.T) {
+	const pages = hot
+	onEach(t, func(t *testing.T, xlen int, config sim.Config) {
+		config.MemoryLimit = (1 + pages) << 12
+		image := asm.Must(t, xlen, "lui s0, 0x10000; lui a1, 1; 1: addi a0, a0, 1; store: sb a0, 0(s0); add s0, s0, a1; j 1b")
+		m := boot(t, config, image)
+		defer m.Close()
+		assert.ErrorContains(t, m.Run(t.Context(), longest).Err, "--memorylimit")
+		assert.Equal(t, [...]uint64{2 + 4*pages + 1, image.Symbols["store"], pages + 1}, [...]uint64{m.Instructions(), m.PC(), m.X(a0)})
+	})
+}
