@@ -23,7 +23,26 @@ lint:
 
 guests: ## rebuild the ELFs in testdata
 	$(MAKE) -B -C testdata
+	$(MAKE) -B -C testdata/board
 
 bench: build ## rvsim beside its peers; options go in ARGS, see ARGS=--help
 	$(MAKE) -s -C testdata peers
 	$(GO) run ./bench $(ARGS)
+
+# Linux takes minutes to build, so CI leaves it out.
+LINUX ?= $(CURDIR)/build/linux
+LINUX_PACKAGES = linux-source-6.1 gcc-riscv64-linux-gnu flex bison bc xz-utils
+
+.PHONY: linux-tools linux test-linux bench-linux
+
+linux-tools: tools ## also the packages that build Linux; needs root
+	apt-get install -y --no-install-recommends $(LINUX_PACKAGES)
+
+linux: ## a small kernel and its RAM disk, in LINUX
+	$(MAKE) -C testdata/linux OUT=$(abspath $(LINUX))
+
+test-linux: linux ## boot it on every engine
+	$(GO) test -tags kernel ./bench -count 1 -v -run Linux -linux $(abspath $(LINUX))
+
+bench-linux: linux ## time its boot beside qemu-system's
+	$(GO) test -tags kernel ./bench -run '^$$' -bench LinuxBoot -benchtime 10x -linux $(abspath $(LINUX))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/terminal"
 	"github.com/rvsim-project/rvsim/internal/usertext"
@@ -24,9 +25,9 @@ func boardGroup(s *session) group {
 		name: "board",
 		flags: []flag{
 			{name: "board", arg: "name", listed: inRunHelp, set: s.chooseBoard(&board), complete: completeFrom(boardName), help: "Use the board 'virt', which has QEMU's timer, interrupt controller and UART"},
-			{name: "bios", arg: "file", set: setString(&board.BIOS), help: "Start the board in this firmware, an ELF file or a raw image"},
-			{name: "kernel", arg: "file", set: setString(&board.Kernel), help: "Load the stage after the firmware, an ELF file or a raw image"},
-			{name: "initrd", arg: "file", set: setString(&board.Initrd), help: "Load an initial RAM disk"},
+			{name: "bios", arg: "file", set: s.setImage(&board.BIOS), help: "Start the board in this firmware, an ELF file or a raw image"},
+			{name: "kernel", arg: "file", set: s.setImage(&board.Kernel), help: "Load the stage after the firmware, an ELF file or a raw image"},
+			{name: "initrd", arg: "file", set: s.setImage(&board.Initrd), help: "Load an initial RAM disk"},
 			{name: "append", arg: "text", set: setString(&board.CommandLine), help: "Set the kernel's command line"},
 			{name: "memory", arg: "size", set: setParsed(&board.Memory, usertext.Size), help: "Set the size of the board's RAM (default 128M)"},
 			{name: "dumpdtb", arg: "file", set: setString(&treePath), help: "Write the board's device tree to a file, instead of simulating"},
@@ -62,8 +63,20 @@ func (s *session) chooseBoard(board *sim.VirtBoard) func(string) error {
 	}
 }
 
+func (s *session) setImage(image *string) func(string) error {
+	return func(path string) error {
+		*image, s.images = path, append(s.images, path)
+		return nil
+	}
+}
+
 // chooseImages lets the program stand for a missing --kernel, so that any firmware runs first.
 func (s *session) chooseImages(board *sim.VirtBoard) error {
+	for _, path := range []string{board.BIOS, board.Kernel} {
+		if file, err := elfload.Open(path); err == nil { // for the profiler; anything else is the board's to judge
+			s.programs = append(s.programs, program{path: path, kind: symbolsOnly, file: file})
+		}
+	}
 	for i, p := range slices.Backward(s.programs) {
 		if board.Kernel == "" && p.kind == withEntry {
 			board.Kernel, s.programs[i].kind = p.path, symbolsOnly

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/outfile"
 )
@@ -55,9 +56,13 @@ func (s *session) openLog(path string, flushAlways bool) error {
 // the mistake has cost nothing.
 func (s *session) checkOutput(flagName, path string) error {
 	if existing, err := os.Stat(path); err == nil {
+		inputs := slices.Clone(s.images)
 		for _, p := range s.programs {
-			if input, err := os.Stat(p.path); err == nil && os.SameFile(existing, input) {
-				return fmt.Errorf("--%s would overwrite the program '%s'; choose another file", flagName, p.path)
+			inputs = append(inputs, p.path)
+		}
+		for _, name := range inputs {
+			if input, err := os.Stat(name); err == nil && os.SameFile(existing, input) {
+				return fmt.Errorf("--%s would overwrite the program '%s'; choose another file", flagName, name)
 			}
 		}
 	}

@@ -33,7 +33,8 @@ type session struct {
 	// Flags set these.
 	config         sim.Config
 	programs       []program
-	limit          uint64 // of instructions
+	images         []string // the board's files
+	limit          uint64   // of instructions
 	noSimulation   bool
 	stopOnControlC bool
 	helpAll        bool
