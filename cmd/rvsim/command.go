@@ -41,6 +41,10 @@ func newRootCommand(env environment) *cobra.Command {
 	bindSession(root, newSession(env, flagForm))
 	root.AddCommand(
 		newRunCommand(env),
+		newTestCommand(env),
+		newReportCommand(),
+		newCompareCommand(),
+		newWorkerCommand(env),
 	)
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, false) })
 	return root

@@ -27,12 +27,16 @@ const (
 
 // includes tracks the control files of one command.
 type includes struct {
-	open         []fs.FileInfo // from the outermost
+	locate       func(path string) string // nil if paths start at the working directory
+	open         []fs.FileInfo            // from the outermost
 	files, bytes int
 }
 
 // include parses the control file that the word from names.
 func (p *parser) include(path string, from word) error {
+	if p.includes.locate != nil {
+		path = p.includes.locate(path)
+	}
 	text, info, err := p.includes.read(path)
 	if err != nil {
 		return from.locate(fmt.Errorf("cannot read control file '%s': %w", path, err))

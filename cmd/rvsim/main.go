@@ -17,6 +17,9 @@ type environment struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 	controlFile    string // the value of IMPERAS_TOOLS
+	// Only `rvsim test` needs these.
+	getenv     func(string) string
+	executable func() (string, error)
 }
 
 func main() {
@@ -26,6 +29,8 @@ func main() {
 		stdout:      os.Stdout,
 		stderr:      os.Stderr,
 		controlFile: os.Getenv(controlFileVariable),
+		getenv:      os.Getenv,
+		executable:  os.Executable,
 	}
 	os.Exit(execute(watchSignals(context.Background()), env, os.Args[1:]))
 }

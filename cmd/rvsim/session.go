@@ -78,18 +78,17 @@ func newSession(env environment, form form) *session {
 	return s
 }
 
-// launch turns the words of `rvsim run`, or of the flag form, into a session
-// whose machine is loaded and has not run. The caller must call simulate. Any
-// number of launches may be under way at once.
-func launch(ctx context.Context, env environment, form form, words []string) (*session, error) {
-	s := newSession(env, form)
-	p := parser{flags: pflag.NewFlagSet("", pflag.ContinueOnError), stopAtOperand: form == runForm}
+// launch takes the words of `rvsim run`, or of the flag form, and loads the
+// machine. Unless it fails, the caller must call simulate. Any number of
+// launches may be under way at once.
+func (s *session) launch(ctx context.Context, words []string) error {
+	p := parser{flags: pflag.NewFlagSet("", pflag.ContinueOnError), stopAtOperand: s.form == runForm}
 	bindFlags(p.flags, s.groups)
 	if err := p.parse(words); err != nil {
-		return nil, err
+		return err
 	}
-	if form == flagForm && len(p.operands) > 0 {
-		return nil, noOperands(nil, p.operands)
+	if s.form == flagForm && len(p.operands) > 0 {
+		return noOperands(nil, p.operands)
 	}
 	err := s.configure(ctx, p.operands)
 	if err == nil {
@@ -97,9 +96,8 @@ func launch(ctx context.Context, env environment, form form, words []string) (*s
 	}
 	if err != nil {
 		s.close(failure(err))
-		return nil, err
 	}
-	return s, nil
+	return err
 }
 
 // execute does what the flags ask, reports any error, and returns the status.

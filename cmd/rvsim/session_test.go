@@ -196,7 +196,8 @@ func TestSessionsRunSideBySide(t *testing.T) {
 		wg.Go(func() {
 			var stdout bytes.Buffer
 			input := fmt.Sprint("n", i)
-			s, err := launch(t.Context(), environment{stdin: strings.NewReader(input), stdout: &stdout}, runForm, []string{"-engine", "closure", echo})
+			s := newSession(environment{stdin: strings.NewReader(input), stdout: &stdout}, runForm)
+			err := s.launch(t.Context(), []string{"-engine", "closure", echo})
 			if assert.NoError(t, err) {
 				assert.Zero(t, s.machine.Instructions())
 				assert.Equal(t, 7, s.simulate().status)
@@ -205,6 +206,6 @@ func TestSessionsRunSideBySide(t *testing.T) {
 		})
 	}
 	wg.Wait()
-	_, err := launch(t.Context(), environment{}, runForm, []string{"none.elf"})
+	err := newSession(environment{}, runForm).launch(t.Context(), []string{"none.elf"})
 	assert.ErrorContains(t, err, "none.elf")
 }

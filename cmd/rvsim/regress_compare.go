@@ -1,0 +1,103 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rvsim-project/rvsim/internal/profile"
+	"github.com/rvsim-project/rvsim/internal/regress/compare"
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// compareCommand is `rvsim compare`.
+type compareCommand struct {
+	run     runFlags
+	options compare.Options
+}
+
+func newCompareCommand() *cobra.Command {
+	c := &compareCommand{run: runFlags{shared: true}}
+	cmd := &cobra.Command{
+		Use:     "compare [flags] OLD NEW",
+		Short:   "Compare the instruction counts of two programs, or of two suites' results",
+		Example: "  rvsim compare old.elf new.elf --argv input.txt\n  rvsim compare --threshold 2% main.jsonl branch.jsonl",
+	}
+	own := group{name: "comparison", flags: []flag{
+		{name: "threshold", arg: "percent", set: setParsed(&c.options.Threshold, compare.ParseThreshold), help: "Fail if a program or test needs over this much more, or has stopped passing"},
+		{name: "all", set: setBool(&c.options.All), help: "List every function or test, not only those that matter most"},
+	}}
+	bindCommand(cmd, []group{own}, &c.run, c.execute)
+	return cmd
+}
+
+func (c *compareCommand) execute(cmd *cobra.Command, paths []string) error {
+	if len(paths) != 2 {
+		return errors.New("expected OLD and NEW: two ELF files, or two result files or directories of them; a program's arguments follow --argv")
+	}
+	if slices.ContainsFunc(paths, suite.IsELF) {
+		return c.programs(cmd, paths)
+	}
+	var sets [2]*results.Set
+	for i, path := range paths {
+		set, err := results.Open(path)
+		if err != nil {
+			return err
+		}
+		defer set.Close()
+		sets[i] = set
+	}
+	if n := len(c.run.settings); n > 0 { // no error, as it may come from IMPERAS_TOOLS
+		text := fmt.Sprintf("--%s has no effect on result files", c.run.settings[n-1].name)
+		fmt.Fprintln(cmd.ErrOrStderr(), trace.Message{Level: trace.Warning, ID: idUsage, Text: text})
+	}
+	ok, err := c.options.Results(cmd.OutOrStdout(), sets[0], sets[1])
+	return cmp.Or(err, verdict(ok))
+}
+
+func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
+	if i := slices.IndexFunc(paths, results.IsFile); i >= 0 {
+		return fmt.Errorf("'%s' holds results and '%s' is a program; name two of a kind", paths[i], paths[1-i])
+	}
+	ctx, cancel := context.WithCancelCause(cmd.Context())
+	defer cancel(nil)
+	var runs [2]compare.Run
+	var both sync.WaitGroup
+	for i, path := range paths {
+		both.Go(func() {
+			var err error
+			if runs[i], err = countRun(ctx, path, c.run.spell(asTyped)); err != nil {
+				cancel(err)
+			}
+		})
+	}
+	both.Wait()
+	if cmd.Context().Err() != nil {
+		return exitStatus(interruptStatus(cmd.Context()))
+	}
+	if err := context.Cause(ctx); err != nil {
+		return err
+	}
+	return verdict(c.options.Programs(cmd.OutOrStdout(), runs[0], runs[1]))
+}
+
+// countRun runs a program with no input, and discards its output.
+func countRun(ctx context.Context, path string, flags suite.Flags) (compare.Run, error) {
+	s := newSession(environment{}, runForm)
+	if err := s.launch(ctx, slices.Concat(flags.Words, []string{"--", path}, flags.Args)); err != nil {
+		return compare.Run{}, err
+	}
+	counts := s.machine.CountExecutions()
+	o := s.simulate()
+	if o.err != nil {
+		return compare.Run{}, fmt.Errorf("%s: %w", path, o.err)
+	}
+	return compare.Run{Name: path, Stop: o.stop, Instructions: o.statistics.Instructions, Functions: profile.ByFunction(counts(), s.config.VariantFor)}, nil
+}

@@ -1,0 +1,143 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+)
+
+// runFlags takes the flags of `rvsim run` on behalf of runs to come. The flag
+// table checks each one, and it is then kept to be spelt out again.
+type runFlags struct {
+	// shared is set if several runs get the flags, and would write over each
+	// other's files.
+	shared   bool
+	settings []setting
+}
+
+type setting struct {
+	*flag
+	value string
+}
+
+// bind declares the flags in set, apart from those that it has already.
+func (r *runFlags) bind(set *pflag.FlagSet) {
+	s := newSession(environment{}, runForm)
+	for _, g := range s.groups {
+		g.flags = slices.DeleteFunc(g.flags, func(f flag) bool { return set.Lookup(f.name) != nil })
+		bindFlags(set, []group{g})
+		for i := range g.flags {
+			f, check := &g.flags[i], g.flags[i].set
+			set.Lookup(f.name).Hidden = r.refusal(f) != nil
+			f.set = func(value string) error {
+				err := r.refusal(f)
+				if err == nil && check != nil {
+					err = check(value)
+				}
+				r.settings = append(r.settings, setting{f, value})
+				return err
+			}
+		}
+	}
+}
+
+func (r *runFlags) refusal(f *flag) error {
+	switch {
+	case !f.suitsUnattendedRun():
+		return fmt.Errorf("--%s does not let a program run by itself; use it with `rvsim run`", f.name)
+	case r.shared && f.namesOutput():
+		return fmt.Errorf("every run would write the same --%s; use it with `rvsim run`, or for one test of a manifest", f.name)
+	}
+	return nil
+}
+
+func (f *flag) suitsUnattendedRun() bool {
+	return !slices.Contains([]string{"debug", "diagnostics", "library"}, f.group) &&
+		!slices.Contains([]string{"dumpdtb", "inputfiles", "nosimulation", "showexpiry", "signaturedumphelp", "version"}, f.name)
+}
+
+func (f *flag) namesOutput() bool {
+	return slices.Contains([]string{"lcov", "logfile", "output", "outputfile", "profile", "reportfile", "statsfile"}, f.name)
+}
+
+// spell returns the flags as words, with each path as locate gives it.
+func (r *runFlags) spell(locate func(path string) string) (flags suite.Flags) {
+	for _, s := range r.settings {
+		if s.arg == "file" || s.arg == "directory" {
+			s.value = locate(s.value)
+		}
+		switch {
+		case s.syntax == restOfWords:
+			flags.Args = splitRest(s.value)
+		case s.arg == "" && s.value == "true":
+			flags.Words = append(flags.Words, "--"+s.name)
+		case s.arg == "" || isFlag(s.value):
+			flags.Words = append(flags.Words, "--"+s.name+"="+s.value)
+		default:
+			flags.Words = append(flags.Words, "--"+s.name, s.value)
+		}
+		if s.arg == "file" && !s.namesOutput() {
+			flags.Inputs = append(flags.Inputs, s.value)
+		}
+	}
+	return flags
+}
+
+func asTyped(path string) string { return path }
+
+// parseManifestFlags is the suite.Loader's ParseFlags.
+func parseManifestFlags(dir string, words []string) (suite.Flags, error) {
+	var r runFlags
+	p := parser{flags: pflag.NewFlagSet("", pflag.ContinueOnError)}
+	r.bind(p.flags)
+	// A manifest's paths may have either kind of slash.
+	slashed := func(path string) string { return filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")) }
+	p.includes.locate = func(path string) string { return suite.Resolve(dir, slashed(path)) }
+	if err := p.parse(words); err != nil {
+		return suite.Flags{}, err
+	}
+	if len(p.operands) > 0 {
+		return suite.Flags{}, fmt.Errorf(`unexpected word %q; the program's arguments go under "args"`, p.operands[0])
+	}
+	return r.spell(slashed), nil
+}
+
+// bindCommand gives cmd its own flags, then those of `rvsim run`, and its work.
+func bindCommand(cmd *cobra.Command, own []group, run *runFlags, work func(*cobra.Command, []string) error) {
+	var helpAll bool
+	help := []flag{{name: "help", short: "h", help: "List the common flags"}}
+	if run != nil {
+		help = append(help, flag{name: "helpall", set: setBool(&helpAll), help: "List all flags"})
+	}
+	own = append(own, group{name: "diagnostics", flags: help})
+	for _, g := range own {
+		for i := range g.flags {
+			g.flags[i].listed = inRunHelp
+		}
+	}
+	bindFlags(cmd.Flags(), own)
+	if run != nil {
+		run.bind(cmd.Flags())
+	}
+	cmd.RunE = func(cmd *cobra.Command, operands []string) error {
+		if helpAll {
+			writeHelp(cmd.OutOrStdout(), cmd, true)
+			return nil
+		}
+		return work(cmd, operands)
+	}
+}
+
+// verdict is the error of a command that has shown why it fails, if it does.
+func verdict(ok bool) error {
+	if ok {
+		return nil
+	}
+	return exitStatus(statusError)
+}

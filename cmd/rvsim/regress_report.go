@@ -1,0 +1,146 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/regress/report"
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+)
+
+func newReportCommand() *cobra.Command {
+	var reports reportFlags
+	cmd := &cobra.Command{
+		Use:     "report [flags] FILE...",
+		Short:   "Merge result files into one summary, JUnit file or web page",
+		Example: "  rvsim report results/*.jsonl\n  rvsim report --html report.html --baseline yesterday results",
+	}
+	bindCommand(cmd, []group{reports.group()}, nil, func(cmd *cobra.Command, paths []string) error {
+		defer reports.close()
+		if err := reports.open(resultFile{}); err != nil {
+			return err
+		}
+		if len(paths) == 0 {
+			return errors.New("no results to report; name the files of `rvsim test --results`, or their directory")
+		}
+		set, err := results.Open(paths...)
+		if err != nil {
+			return err
+		}
+		defer set.Close()
+		out := cmd.OutOrStdout()
+		if err := cmp.Or(report.Text(out, set), set.Each(results.Entry.HasCoverage, reports.coverage.Add)); err != nil {
+			return err
+		}
+		return cmp.Or(reports.write(out, set, (*results.Set).Problems), verdict(set.Summary().OK() && len(set.Problems()) == 0))
+	})
+	return cmd
+}
+
+// reportFlags are those that `rvsim report` shares with `rvsim test`.
+type reportFlags struct {
+	junit, html                  resultFile
+	coverageData, coverageReport resultFile
+	baselinePaths                []string
+	showUncovered                bool
+
+	baseline *results.Set
+	coverage report.Coverage
+}
+
+func (r *reportFlags) group() group {
+	file := func(f *resultFile, name, help string) flag {
+		f.flag = name
+		return flag{name: name, arg: "file", set: setString(&f.path), help: help}
+	}
+	return group{name: "reports", flags: []flag{
+		file(&r.junit, "junit", "Write the results as JUnit XML"),
+		file(&r.html, "html", "Write the results as one web page"),
+		{name: "baseline", arg: "file", syntax: repeatable, set: appendString(&r.baselinePaths), help: "Show on that page what changed since these results"},
+		file(&r.coverageData, "outputfile", "Write the merged coverage in the form that --inputfiles reads"),
+		file(&r.coverageReport, "reportfile", "Write the merged coverage as a report"),
+		{name: "countthreshold", arg: "integer", set: setUint(&r.coverage.Threshold), help: "Count a point as covered once it is hit this often (default 1)"},
+		{name: "showuncovered", set: setBool(&r.showUncovered), help: "List what the coverage missed"},
+	}}
+}
+
+func (r *reportFlags) needResults() bool { return r.junit.path != "" || r.html.path != "" }
+
+func (r *reportFlags) needCoverage() bool {
+	return r.coverageData.path != "" || r.coverageReport.path != "" || r.showUncovered
+}
+
+// open finds mistakes in the flags before any test has run.
+func (r *reportFlags) open(journal resultFile) (err error) {
+	taken := map[string]string{}
+	for _, f := range []resultFile{journal, r.junit, r.html, r.coverageData, r.coverageReport} {
+		// A flag whose value was forgotten takes the first operand.
+		switch other := taken[absolute(f.path)]; {
+		case f.path == "" || f.path == os.DevNull:
+			continue
+		case other != "":
+			return fmt.Errorf("--%s and --%s both name '%s'; give each a file of its own", other, f.flag, f.path)
+		case suite.IsELF(f.path) || suite.IsManifest(f.path) || f != journal && results.IsFile(f.path):
+			return fmt.Errorf("--%s would overwrite the program, manifest or result file '%s'; choose another file", f.flag, f.path)
+		}
+		if err := cannotWrite(f.flag, f.path, outfile.Check(f.path)); err != nil {
+			return err
+		}
+		taken[absolute(f.path)] = f.flag
+	}
+	if len(r.baselinePaths) == 0 {
+		return nil
+	}
+	if r.html.path == "" {
+		return errors.New("--baseline needs --html; `rvsim compare` shows the changes as text")
+	}
+	r.baseline, err = results.Open(r.baselinePaths...)
+	return err
+}
+
+func (r *reportFlags) close() {
+	if r.baseline != nil {
+		r.baseline.Close()
+	}
+}
+
+// write makes every report, even if one fails. The set may be nil unless needResults.
+func (r *reportFlags) write(out io.Writer, set *results.Set, problems func(*results.Set) []string) error {
+	coverage := r.coverage.Summary()
+	err := errors.Join(
+		r.junit.save(func(w io.Writer) error { return report.JUnit(w, set, problems(set)) }),
+		r.html.save(func(w io.Writer) error {
+			return report.Page{Results: set, Problems: problems(set), Baseline: r.baseline, Coverage: coverage}.Write(w)
+		}),
+	)
+	if coverage == nil {
+		if r.needCoverage() {
+			err = errors.Join(err, errors.New("the results hold no coverage; run the tests with --cover basic"))
+		}
+		return err
+	}
+	writeReport := func(w io.Writer) error { return coverage.WriteText(w, r.showUncovered) }
+	if r.showUncovered && r.coverageReport.path == "" {
+		_ = writeReport(out) // the console reports its own errors
+	} else {
+		for _, line := range coverage.Totals() {
+			fmt.Fprintln(out, line)
+		}
+	}
+	return errors.Join(err, r.coverageData.save(r.coverage.Data.Write), r.coverageReport.save(writeReport))
+}
+
+// save writes the file, if its flag was given.
+func (f resultFile) save(fill func(io.Writer) error) error {
+	if f.path == "" {
+		return nil
+	}
+	return cannotWrite(f.flag, f.path, outfile.Write(f.path, fill))
+}

@@ -1,0 +1,192 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/rvsim-project/rvsim/internal/regress/report"
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+	"github.com/rvsim-project/rvsim/internal/regress/runner"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+)
+
+const (
+	defaultTimeout   = time.Minute
+	defaultMaxOutput = 64 << 20
+	maxJobs          = 4096
+)
+
+// testCommand is `rvsim test`.
+type testCommand struct {
+	env      environment
+	run      runFlags
+	reports  reportFlags
+	defaults suite.Settings
+	journal  runner.Journal
+	shard    suite.Shard
+	jobs     int
+	quiet    bool
+}
+
+func newTestCommand(env environment) *cobra.Command {
+	c := &testCommand{env: env, run: runFlags{shared: true}, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
+	cmd := &cobra.Command{
+		Use:     "test [flags] PATH...",
+		Short:   "Run a suite of ELF files, directories or YAML manifests",
+		Example: "  rvsim test build/tests\n  rvsim test --junit junit.xml --results results.jsonl --resume suite.yaml",
+	}
+	own := group{name: "suite", flags: []flag{
+		{name: "jobs", short: "j", arg: "integer", set: setParsed(&c.jobs, parseJobs), help: "Run this many tests at once (default: one for each core)"},
+		{name: "timeout", arg: "duration", set: setParsed(&c.defaults.Timeout, suite.ParseTimeout), help: "Fail a test that takes longer (default 1m; 0 for no limit)"},
+		{name: "maxoutput", arg: "size", set: setParsed(&c.defaults.MaxOutput, usertext.Size), help: "Fail a test that prints more (default 64M)"},
+		{name: "shard", arg: "I/N", set: setParsed(&c.shard, suite.ParseShard), help: "Run part I of N (default: as Slurm, GitLab or Bazel says, or 1/1)"},
+		{name: "results", arg: "file", set: setString(&c.journal.Path), help: "Write each result as it finishes, as JSON Lines"},
+		{name: "resume", set: setBool(&c.journal.Resume), help: "Run only the tests that --results lacks, or that have changed"},
+		{name: "quiet", set: setBool(&c.quiet), help: "Print only the failures and the summary"},
+	}}
+	bindCommand(cmd, []group{own, c.reports.group()}, &c.run, c.execute)
+	return cmd
+}
+
+func parseJobs(text string) (int, error) {
+	n, err := usertext.Uint(text)
+	if err != nil || n < 1 || n > maxJobs {
+		return 0, fmt.Errorf("expected a number from 1 to %d", maxJobs)
+	}
+	return int(n), nil
+}
+
+func (c *testCommand) execute(cmd *cobra.Command, paths []string) error {
+	if err := c.complete(paths); err != nil {
+		return err
+	}
+	defer c.reports.close()
+	if err := c.reports.open(resultFile{"results", c.journal.Path}); err != nil {
+		return err
+	}
+	all, err := c.load(paths)
+	if err != nil {
+		return err
+	}
+	err = c.runShard(cmd.Context(), cmd.OutOrStdout(), all)
+	return cmp.Or(c.journal.Close(), err)
+}
+
+// complete checks the command line, and fills in what it leaves to the environment.
+func (c *testCommand) complete(paths []string) (err error) {
+	if len(paths) == 0 {
+		return errors.New("no tests to run; name ELF files, directories or YAML manifests, or see --help")
+	}
+	if c.journal.Resume && c.journal.Path == "" {
+		return errors.New("--resume needs --results, the file to resume from")
+	}
+	if c.shard == (suite.Shard{}) {
+		c.shard, err = suite.ScheduledShard(c.env.getenv)
+	}
+	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // which heeds affinity and a container's quota
+	c.reports.junit.path = cmp.Or(c.reports.junit.path, c.env.getenv(suite.BazelJUnitVariable))
+	c.journal.Spool = c.reports.needResults()
+	return err
+}
+
+func (c *testCommand) load(paths []string) (suite.Suite, error) {
+	locate := asTyped
+	if slices.ContainsFunc(paths, suite.IsManifest) { // whose tests run in its directory
+		locate = absolute
+	}
+	if c.reports.needCoverage() {
+		c.defaults.Flags.Words = []string{"--cover", "basic"}
+	}
+	c.defaults.Flags = c.defaults.Flags.With(c.run.spell(locate))
+	all, err := suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags}.Load(paths)
+	if err == nil && len(all) == 0 {
+		err = errors.New("found no tests; a directory is searched for *.elf and other RISC-V executables, and a manifest has to be named itself")
+	}
+	return all, err
+}
+
+func absolute(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		return abs
+	}
+	return path
+}
+
+func (c *testCommand) runShard(ctx context.Context, out io.Writer, all suite.Suite) error {
+	self, err := c.env.executable()
+	if err != nil {
+		return fmt.Errorf("cannot find rvsim's own executable, which runs the tests: %w", err)
+	}
+	pool := runner.Pool{Jobs: c.jobs, Worker: []string{self, workerCommand}, Command: commandName(self), Grace: gracePeriod}
+	tests := all.Select(c.shard)
+	progress := &report.Progress{Out: out, Total: len(tests), Shard: c.shard, Quiet: c.quiet, Width: c.terminalWidth()}
+	run := results.Run{Version: currentVersion(), Started: time.Now().UTC().Truncate(time.Second), Suite: all.ID(), Index: c.shard.Index, Count: c.shard.Count, Tests: len(tests)}
+	rest, err := c.journal.Begin(run, tests, func(r *results.Result) error {
+		progress.Keep(r)
+		return c.reports.coverage.Add(r)
+	})
+	if err != nil {
+		return err
+	}
+	progress.Start()
+	err = pool.Run(ctx, rest, func(r *results.Result) error {
+		progress.Add(r)
+		return cmp.Or(c.journal.Add(r), c.reports.coverage.Add(r))
+	})
+	summary := progress.Finish()
+	if ctx.Err() != nil {
+		err = exitStatus(interruptStatus(ctx))
+	}
+	return cmp.Or(c.writeReports(out), err, verdict(summary.OK()))
+}
+
+func (c *testCommand) writeReports(out io.Writer) (err error) {
+	var set *results.Set
+	if c.journal.Spool {
+		if set, err = c.journal.Results(); err != nil {
+			return err
+		}
+	}
+	// This run answers for its own shard only.
+	return c.reports.write(out, set, (*results.Set).ShardProblems)
+}
+
+// commandName returns what to type to start the given executable.
+func commandName(executable string) string {
+	found, err := exec.LookPath("rvsim")
+	if err != nil {
+		return executable
+	}
+	a, _ := os.Stat(found)
+	b, _ := os.Stat(executable)
+	if !os.SameFile(a, b) {
+		return executable
+	}
+	return "rvsim"
+}
+
+// terminalWidth returns nil unless someone is watching. CI systems often give
+// their jobs a terminal.
+func (c *testCommand) terminalWidth() func() int {
+	f, ok := c.env.stdout.(*os.File)
+	if !ok || !term.IsTerminal(int(f.Fd())) || c.env.getenv("TERM") == "dumb" || c.env.getenv("CI") != "" {
+		return nil
+	}
+	return func() int {
+		width, _, _ := term.GetSize(int(f.Fd()))
+		return cmp.Or(max(width, 0), 80)
+	}
+}

@@ -1,0 +1,40 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+)
+
+// Coverage merges the instruction coverage of a suite's tests.
+type Coverage struct {
+	Threshold uint64
+	Data      *coverage.Data // nil until a result has some
+}
+
+// Add takes in a result's coverage, if it has any.
+func (c *Coverage) Add(r *results.Result) error {
+	if r.Coverage == nil {
+		return nil
+	}
+	data := new(coverage.Data)
+	if err := data.UnmarshalJSON(r.Coverage); err != nil {
+		return fmt.Errorf("cannot read the coverage of %s: %w", r.Name, err)
+	}
+	if c.Data == nil {
+		c.Data = data
+	} else {
+		c.Data.Merge(data)
+	}
+	return nil
+}
+
+// Summary returns nil if no result had coverage.
+func (c *Coverage) Summary() *coverage.Summary {
+	if c.Data == nil {
+		return nil
+	}
+	summary := c.Data.Summarise(c.Threshold)
+	return &summary
+}

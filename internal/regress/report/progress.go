@@ -1,0 +1,117 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+)
+
+const (
+	redrawInterval = 100 * time.Millisecond
+	maxBarWidth    = 40
+)
+
+// Progress shows a run as it goes.
+type Progress struct {
+	Out   io.Writer
+	Total int
+	Shard suite.Shard
+	Quiet bool // leave out the passes and the bar
+	// Width gives the columns of a terminal, where a bar stands in for the
+	// passes. It is nil for any other output.
+	Width func() int
+
+	mu      sync.Mutex
+	summary results.Summary
+	kept    int
+	started time.Time
+	redraw  *time.Timer // nil unless there is a bar
+	drawn   int         // the columns that it fills
+}
+
+// Keep counts a result of an earlier run. It comes before Start.
+func (p *Progress) Keep(r *results.Result) {
+	p.kept++
+	p.summary.Add(r.Brief)
+	if r.Status != results.Pass {
+		fmt.Fprint(p.Out, describe(r))
+	}
+}
+
+// Start announces the run. The caller must call Finish.
+func (p *Progress) Start() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.started = time.Now()
+	if p.Shard != suite.Whole {
+		fmt.Fprintf(p.Out, "Shard %s has %s\n", p.Shard, plain.Plural(p.Total, "test"))
+	}
+	if p.kept > 0 {
+		fmt.Fprintf(p.Out, "Resuming: %s kept, %s to run\n", plain.Plural(p.kept, "result"), plain.Count(p.Total-p.kept))
+	}
+	if p.Width != nil && !p.Quiet {
+		p.redraw = time.AfterFunc(0, p.draw)
+	}
+}
+
+// Add shows a new result.
+func (p *Progress) Add(r *results.Result) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.summary.Add(r.Brief)
+	if r.Status != results.Pass || p.Width == nil && !p.Quiet {
+		fmt.Fprint(p.Out, p.erase()+describe(r))
+	}
+}
+
+// Finish writes the summary, and returns it.
+func (p *Progress) Finish() results.Summary {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.redraw != nil {
+		p.redraw.Stop()
+		p.redraw = nil
+	}
+	line := tally(p.summary)
+	if left := p.Total - p.summary.Tests(); left > 0 {
+		line += fmt.Sprintf("; %s more did not finish", plain.Count(left))
+	}
+	fmt.Fprintf(p.Out, "%s%s; %s in %.2f s\n", p.erase(), line, plain.Plural(p.summary.Instructions, "instruction"), time.Since(p.started).Seconds())
+	return p.summary
+}
+
+func (p *Progress) draw() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.redraw == nil {
+		return
+	}
+	bar := progressBar(p.summary, p.Total, time.Since(p.started), p.Width()-1) // a full line would wrap
+	fmt.Fprint(p.Out, p.erase()+bar)
+	p.drawn = len(bar)
+	p.redraw.Reset(redrawInterval)
+}
+
+// erase uses no escape sequence, which older Windows consoles would print.
+func (p *Progress) erase() string {
+	if p.drawn == 0 {
+		return ""
+	}
+	blank := strings.Repeat(" ", p.drawn)
+	p.drawn = 0
+	return "\r" + blank + "\r"
+}
+
+func progressBar(s results.Summary, total int, elapsed time.Duration, width int) string {
+	text := fmt.Sprintf("%d/%d, %d failed, %v", s.Tests(), total, s.Failed+s.Errors, elapsed.Truncate(time.Second))
+	if room := min(maxBarWidth, width-len(text)-len("[] ")); room > 0 {
+		text = fmt.Sprintf("[%-*s] %s", room, strings.Repeat("=", room*s.Tests()/max(1, total)), text)
+	}
+	return text[:min(len(text), max(0, width))]
+}

@@ -1,0 +1,161 @@
+package results
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+)
+
+// maxUnseekable limits a file that has to be held in memory.
+const maxUnseekable = 1 << 30
+
+// Set is the results of one or more files.
+type Set struct {
+	Entries []Entry // by name
+
+	parts     []*part
+	unstarted []string // files that end before their first line does
+	files     []*os.File
+}
+
+// Open merges result files. A directory stands for the .jsonl files below it.
+// The caller must Close the set.
+func Open(paths ...string) (*Set, error) {
+	s := new(Set)
+	for _, path := range paths {
+		if err := s.addPath(path); err != nil {
+			s.Close()
+			return nil, err
+		}
+	}
+	s.sort()
+	return s, nil
+}
+
+// Load is like Open for one file that is open already, and stays so.
+func Load(name string, content io.ReaderAt) (*Set, error) {
+	s := new(Set)
+	err := s.addContent(name, content)
+	s.sort()
+	return s, err
+}
+
+func (s *Set) sort() {
+	slices.SortStableFunc(s.Entries, func(a, b Entry) int { return strings.Compare(a.Name, b.Name) })
+}
+
+func (s *Set) addPath(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return s.addFile(path)
+	}
+	before := len(s.files)
+	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && strings.HasSuffix(name, ".jsonl") {
+			return s.addFile(strings.TrimSuffix(path, "/") + "/" + name)
+		}
+		return err
+	})
+	if err == nil && len(s.files) == before {
+		return fmt.Errorf("the directory '%s' holds no .jsonl file; write one with `rvsim test --results`", path)
+	}
+	return err
+}
+
+func (s *Set) addFile(path string) error {
+	content, err := s.open(path)
+	if err == nil {
+		err = s.addContent(path, content)
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return fmt.Errorf("cannot read results from '%s': %w", path, err)
+	}
+	return nil
+}
+
+func (s *Set) addContent(name string, content io.ReaderAt) error {
+	return (&scanner{set: s, file: plain.Line(name), content: content}).scan()
+}
+
+// open reads a pipe, or the UTF-16 that PowerShell redirects to, into memory.
+// Any other file stays where it is.
+func (s *Set) open(path string) (io.ReaderAt, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	s.files = append(s.files, f)
+	var start [2]byte
+	if _, err := f.ReadAt(start[:], 0); errors.Is(err, io.EOF) || err == nil && start[0] == '{' && start[1] != 0 {
+		return f, nil
+	}
+	data, err := io.ReadAll(io.LimitReader(f, maxUnseekable))
+	if err != nil {
+		return nil, err
+	}
+	text, err := usertext.Decode(data)
+	if err != nil {
+		return nil, errForeign
+	}
+	return strings.NewReader(text), nil
+}
+
+// Close releases the files.
+func (s *Set) Close() {
+	for _, f := range s.files {
+		_ = f.Close() // they were only read
+	}
+}
+
+// Runs returns the first line of each file.
+func (s *Set) Runs() []Run {
+	runs := make([]Run, len(s.parts))
+	for i, p := range s.parts {
+		runs[i] = p.Run
+	}
+	return runs
+}
+
+// Summary adds up the results.
+func (s *Set) Summary() Summary {
+	var sum Summary
+	for _, e := range s.Entries {
+		sum.Add(e.Brief)
+	}
+	return sum
+}
+
+// Find looks up a test by name.
+func (s *Set) Find(name string) (Entry, bool) {
+	i, ok := slices.BinarySearchFunc(s.Entries, name, func(e Entry, name string) int { return strings.Compare(e.Name, name) })
+	if !ok {
+		return Entry{}, false
+	}
+	return s.Entries[i], true
+}
+
+// Each reads the wanted results one at a time, until use fails.
+func (s *Set) Each(wanted func(Entry) bool, use func(*Result) error) error {
+	for _, e := range s.Entries {
+		if !wanted(e) {
+			continue
+		}
+		r, err := e.Read()
+		if err == nil {
+			err = use(r)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

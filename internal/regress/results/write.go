@@ -1,0 +1,30 @@
+package results
+
+import (
+	"encoding/json"
+	"io"
+)
+
+// WriteRun starts a result file.
+func WriteRun(w io.Writer, run Run) error {
+	run.Schema = Schema
+	return writeLine(w, struct {
+		Type string `json:"type"`
+		Run
+	}{runType, run})
+}
+
+// Write appends a result.
+func Write(w io.Writer, r *Result) error {
+	return writeLine(w, struct {
+		Type string `json:"type"`
+		*Result
+	}{testType, r})
+}
+
+// writeLine makes one call of Write, so that a kill can damage the last line only.
+func writeLine(w io.Writer, record any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(record)
+}

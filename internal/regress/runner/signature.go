@@ -1,0 +1,87 @@
+package runner
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// signature is some memory, and the bytes to a line with which it is written.
+type signature struct {
+	bytes []byte
+	width int
+}
+
+func (s signature) String() string {
+	var text []byte
+	for chunk := range slices.Chunk(s.bytes, s.width) {
+		number := slices.Clone(chunk)
+		slices.Reverse(number)
+		text = append(hex.AppendEncode(text, number), '\n')
+	}
+	return string(text)
+}
+
+// parseSignatureLine returns the bytes of one little-endian number, or nil.
+func parseSignatureLine(line string) []byte {
+	number, err := hex.DecodeString(line)
+	if err != nil {
+		return nil
+	}
+	slices.Reverse(number)
+	return number
+}
+
+// readSignature reads a reference, whose first line gives the width.
+func readSignature(path string) (s signature, err error) {
+	data, err := suite.ReadFile(path)
+	if err != nil {
+		return s, err
+	}
+	text, err := usertext.Decode(data)
+	if err != nil {
+		return s, err
+	}
+	for i, line := range strings.Split(text, "\n") {
+		if line = strings.TrimSpace(line); line == "" {
+			continue
+		}
+		number := parseSignatureLine(line)
+		if s.width == 0 {
+			s.width = len(number)
+		}
+		if number == nil || len(number) > s.width || len(s.bytes)%s.width != 0 {
+			return s, fmt.Errorf("line %d is %s; expected hexadecimal numbers of one length, one to a line", i+1, quoteAround(line, 0))
+		}
+		s.bytes = append(s.bytes, number...)
+	}
+	if s.width == 0 {
+		return s, errors.New("it is empty")
+	}
+	return s, nil
+}
+
+// dump picks out what --signaturedump prints.
+type dump struct {
+	wanted bool
+	bytes  []byte
+	failed bool // by the verdict of sigdump/ResultReg
+}
+
+func (d *dump) claim(m trace.Message) bool {
+	if m.ID == "SIGNATURE_DUMP" && m.Text == "Test FAILED" {
+		d.failed = true
+	}
+	if !d.wanted || !m.Bare {
+		return false
+	}
+	number := parseSignatureLine(m.Text)
+	d.bytes = append(d.bytes, number...)
+	return number != nil
+}

@@ -1,0 +1,53 @@
+package suite
+
+import (
+	"bytes"
+	"debug/elf"
+	"encoding/binary"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+)
+
+// appendPrograms adds the file at program, or the programs below it if it is a
+// directory. The path starts at base. Whatever cannot be read becomes a test
+// too, which fails with the reason while the others run.
+func appendPrograms(s Suite, base, program, name string, settings *Settings) Suite {
+	dir := Resolve(base, program)
+	if !isDir(dir) {
+		return append(s, Test{name, program, settings})
+	}
+	_ = fs.WalkDir(hostDir(dir), ".", func(below string, entry fs.DirEntry, err error) error {
+		hidden := below != "." && strings.HasPrefix(path.Base(below), ".")
+		switch {
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case hidden:
+		case err != nil || !entry.IsDir() && isProgram(filepath.Join(dir, below)):
+			s = append(s, Test{path.Join(name, below), filepath.Join(program, below), settings})
+		}
+		return nil
+	})
+	return s
+}
+
+// hostDir is os.DirFS without its refusal of names that are not UTF-8.
+type hostDir string
+
+func (d hostDir) Open(name string) (fs.File, error) { return os.Open(filepath.Join(string(d), name)) }
+
+// isProgram goes by the name first, so that a damaged x.elf fails and is not overlooked.
+func isProgram(file string) bool {
+	if strings.EqualFold(filepath.Ext(file), ".elf") {
+		return true
+	}
+	header := readStart(file, elf.EI_NIDENT+4) // as far as e_machine
+	return bytes.HasPrefix(header, []byte(elf.ELFMAG)) &&
+		elf.Type(binary.LittleEndian.Uint16(header[elf.EI_NIDENT:])) == elf.ET_EXEC &&
+		elf.Machine(binary.LittleEndian.Uint16(header[elf.EI_NIDENT+2:])) == elf.EM_RISCV
+}
+
+// IsELF reports whether file starts as an ELF file does.
+func IsELF(file string) bool { return StartsWith(file, elf.ELFMAG) }

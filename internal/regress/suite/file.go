@@ -1,0 +1,56 @@
+package suite
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// OpenRegular opens a file, but no pipe or device, which could block or never
+// end. The error does not repeat the path.
+func OpenRegular(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("not a regular file")
+	}
+	f, err := os.Open(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, pathErr.Err
+	}
+	return f, err
+}
+
+// MaxFileSize limits a manifest, an expected output and a reference signature.
+const MaxFileSize = 256 << 20
+
+// ReadFile reads a regular file of at most MaxFileSize bytes.
+func ReadFile(path string) ([]byte, error) {
+	f, err := OpenRegular(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, MaxFileSize+1))
+	if len(data) > MaxFileSize {
+		return nil, fmt.Errorf("larger than the limit of %d MiB", MaxFileSize>>20)
+	}
+	return data, err
+}
+
+// StartsWith reports whether path is a regular file that starts with prefix.
+func StartsWith(path, prefix string) bool { return string(readStart(path, len(prefix))) == prefix }
+
+// readStart returns a regular file's first n bytes, or nil.
+func readStart(path string, n int) []byte {
+	f, err := OpenRegular(path)
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	start := make([]byte, n)
+	if _, err := io.ReadFull(f, start); err != nil {
+		return nil
+	}
+	return start
+}

@@ -1,0 +1,186 @@
+package suite
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/rvsim-project/rvsim/internal/usertext"
+)
+
+// maxMerges limits the mappings that "<<" brings into one, and so ends cycles.
+const maxMerges = 64
+
+// document reads YAML node by node, so that every error has its file and line.
+type document struct{ file string }
+
+// key is one that a mapping may have.
+type key struct {
+	name string
+	read func(value *yaml.Node) error
+}
+
+// placedError is an error that already names its line.
+type placedError struct{ error }
+
+func (d document) place(n *yaml.Node) string { return fmt.Sprintf("%s:%d", d.file, n.Line) }
+
+func (d document) errorAt(n *yaml.Node, err error) error {
+	if _, ok := errors.AsType[placedError](err); ok {
+		return err
+	}
+	return placedError{fmt.Errorf("%s: %w", d.place(n), err)}
+}
+
+func (d document) parse(data []byte) (*yaml.Node, error) {
+	text, err := usertext.Decode(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", d.file, err)
+	}
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) {
+			return nil, fmt.Errorf("%s:%d: this line is not UTF-8; save the file as UTF-8 or UTF-16", d.file, i+1)
+		}
+	}
+	var root, second yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(text))
+	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
+		return nil, fmt.Errorf(`%s: the manifest is empty; it needs "tests:" and a list`, d.file)
+	} else if err != nil {
+		return nil, d.syntaxError(err)
+	}
+	for {
+		switch err := decoder.Decode(&second); {
+		case errors.Is(err, io.EOF):
+			return root.Content[0], nil
+		case err != nil:
+			return nil, d.syntaxError(err)
+		case !isNull(second.Content[0]):
+			return nil, d.errorAt(&second, errors.New("a second YAML document starts here; give it a file of its own"))
+		}
+	}
+}
+
+// syntaxError rewords the library's "yaml: line N: problem".
+func (d document) syntaxError(err error) error {
+	place, problem := d.file, strings.TrimPrefix(err.Error(), "yaml: ")
+	if rest, ok := strings.CutPrefix(problem, "line "); ok {
+		var line string
+		line, problem, _ = strings.Cut(rest, ": ")
+		place += ":" + line
+	}
+	advice := "check the quotes, and indent with spaces"
+	if strings.Contains(problem, "escape") || strings.Contains(problem, "hex") {
+		advice = "put a path that has backslashes in single quotes"
+	}
+	return fmt.Errorf("%s: not valid YAML: %s; %s", place, problem, advice)
+}
+
+// readMapping hands each value to its key, in the order of keys.
+func (d document) readMapping(n *yaml.Node, keys []key) error {
+	values := make([]*yaml.Node, len(keys))
+	// A mapping's own keys come first, so they hide those that it merges.
+	for queue, done := []*yaml.Node{n}, 0; done < len(queue); done++ {
+		merged, err := d.collect(dealias(queue[done]), keys, values)
+		if err != nil {
+			return err
+		}
+		if queue = append(queue, merged...); len(queue) > maxMerges {
+			return d.errorAt(n, fmt.Errorf("this merges itself, or more than %d mappings", maxMerges))
+		}
+	}
+	for i, value := range values {
+		if value == nil {
+			continue
+		}
+		if err := keys[i].read(dealias(value)); err != nil {
+			if _, ok := errors.AsType[placedError](err); !ok {
+				err = fmt.Errorf("%s: %w", keys[i].name, err)
+			}
+			return d.errorAt(value, err)
+		}
+	}
+	return nil
+}
+
+// collect fills the empty places of values from one mapping, and returns the
+// mappings that it merges.
+func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node) (merged []*yaml.Node, err error) {
+	if n.Kind != yaml.MappingNode && !isNull(n) {
+		return nil, d.errorAt(n, fmt.Errorf(`expected "key: value" lines, with the keys %s`, strings.Join(keyNames(keys), ", ")))
+	}
+	seen := map[string]*yaml.Node{}
+	for pair := range slices.Chunk(n.Content, 2) {
+		name, value := pair[0], pair[1]
+		subject := strings.TrimSuffix(name.Value, "_file") // stdin and stdin_file exclude each other
+		switch i := slices.IndexFunc(keys, func(k key) bool { return k.name == name.Value }); {
+		case name.Value == "<<" && value.Kind == yaml.SequenceNode:
+			merged = append(merged, value.Content...)
+		case name.Value == "<<":
+			merged = append(merged, value)
+		case i < 0:
+			return nil, d.errorAt(name, unknownKey(name.Value, keyNames(keys)))
+		case seen[subject] != nil:
+			return nil, d.errorAt(name, fmt.Errorf("%q repeats %q of line %d; keep one", name.Value, seen[subject].Value, seen[subject].Line))
+		case values[i] == nil:
+			values[i] = value
+		}
+		seen[subject] = name
+	}
+	return merged, nil
+}
+
+func keyNames(keys []key) []string {
+	names := make([]string, len(keys))
+	for i, k := range keys {
+		names[i] = k.name
+	}
+	return names
+}
+
+func unknownKey(name string, known []string) error {
+	if nearest, ok := usertext.Nearest(name, known); ok {
+		return fmt.Errorf("unknown key %q; did you mean %q?", name, nearest)
+	}
+	return fmt.Errorf("unknown key %q; the keys here are %s", name, strings.Join(known, ", "))
+}
+
+func dealias(n *yaml.Node) *yaml.Node {
+	if n.Kind == yaml.AliasNode {
+		return n.Alias
+	}
+	return n
+}
+
+func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Value == "" }
+
+// scalar reads a single value as it was typed, whatever type YAML would give it.
+func scalar[T any](p *T, parse func(string) (T, error)) func(*yaml.Node) error {
+	return func(n *yaml.Node) (err error) {
+		if n.Kind != yaml.ScalarNode {
+			return errors.New("expected a single value; put quotes around one that has brackets or a colon")
+		}
+		*p, err = parse(n.Value)
+		return err
+	}
+}
+
+// listOf reads a list of single values. One value alone is a list too.
+func listOf(n *yaml.Node) ([]string, error) {
+	items := []*yaml.Node{n}
+	if n.Kind == yaml.SequenceNode {
+		items = n.Content
+	}
+	list := make([]string, len(items))
+	for i, item := range items {
+		if err := scalar(&list[i], verbatim)(dealias(item)); err != nil {
+			return nil, err
+		}
+	}
+	return list, nil
+}
