@@ -1,10 +1,12 @@
 package coverage
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -51,9 +53,9 @@ func (d *Data) UnmarshalJSON(text []byte) error {
 	var r record
 	err := json.Unmarshal(text, &r)
 	switch {
-	case r.Format == formatName && r.Version != formatVersion:
+	case r.Format == formatName && r.Version > formatVersion:
 		return fmt.Errorf("it has version %d of the coverage format, and this rvsim reads version %d; use the rvsim that wrote it", r.Version, formatVersion)
-	case r.Format != formatName && err == nil:
+	case r.Format != formatName && !bytes.HasPrefix(letters(text), []byte(`{"format":"`+formatName+`"`)):
 		return errForeign
 	case err == nil:
 		err = d.fill(&r)
@@ -64,8 +66,17 @@ func (d *Data) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
+// letters returns the start of a file without spacing, a byte-order mark or the
+// zeros of UTF-16.
+func letters(text []byte) []byte {
+	return slices.DeleteFunc(slices.Clone(text[:min(len(text), sniffSize)]), func(b byte) bool { return b <= ' ' || b > '~' })
+}
+
 func (d *Data) fill(r *record) (err error) {
 	*d = Data{runs: r.Runs, merged: r.Merged, processors: sortedSet(r.Processors), counts: r.Counts}
+	if r.Version != formatVersion {
+		return errors.New("it has no version")
+	}
 	if d.Level, err = ParseLevel(r.Cover); err != nil {
 		return fmt.Errorf("cover: %w", err)
 	}

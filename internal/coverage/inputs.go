@@ -161,26 +161,18 @@ func readFile(path string) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !startsCoverage(start) {
+	if !bytes.HasPrefix(letters(start), []byte(`{"`)) {
 		return nil, errForeign
 	}
 	content, err := io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(start), f), maxFileSize))
 	if err != nil {
 		return nil, err
 	}
-	text, err := usertext.Decode(content)
-	if err != nil {
-		return nil, err
+	if text, err := usertext.Decode(content); err == nil { // or else it fails as JSON
+		content = []byte(text)
 	}
 	d := &Data{}
-	return d, d.UnmarshalJSON([]byte(text))
-}
-
-// startsCoverage looks only at the letters, so as to see through spacing,
-// byte-order marks and UTF-16.
-func startsCoverage(start []byte) bool {
-	letters := slices.DeleteFunc(slices.Clone(start), func(b byte) bool { return b <= ' ' || b > '~' })
-	return bytes.HasPrefix(letters, []byte(`{"format":"`+formatName+`"`))
+	return d, d.UnmarshalJSON(content)
 }
 
 func canonical(path string) string {

@@ -68,6 +68,8 @@ func TestWhichFilesAreRead(t *testing.T) {
 		"work/a.yaml": sample, "work/deep/b.yaml": utf16, "work/c,d.yaml": "\ufeff" + runs("4"),
 		"work/a.extended.yaml": strings.Replace(runs("8"), "basic", "extended", 1),
 		"work/all.yaml":        runs(`16, "merged": true`), "work/.partial": sample[:60], "work/a.elf": "\x7fELF", "work/empty.log": "",
+		"work/results.jsonl": `{"coverage": ` + sample + "}\n{}", "work/stats.json": `{"version": "1.0"}`,
+		"sorted/a": strings.Replace(strings.Replace(sample, `"format": "rvsim-coverage",`, "", 1), `"runs"`, `"format": "rvsim-coverage", "runs"`, 1),
 		"shards/1": runs(`32, "merged": true`), "shards/2": runs(`64, "merged": true`),
 	})
 	for _, c := range []struct {
@@ -82,6 +84,7 @@ func TestWhichFilesAreRead(t *testing.T) {
 		{Inputs{Lists: []string{"work/c,d.yaml"}}, 4},
 		{Inputs{Lists: []string{"work/a.yaml, work/all.yaml,./work/a.yaml,"}, Output: "work/all.yaml"}, 17},
 		{Inputs{Lists: []string{"sum,work/a.yaml"}, Output: "sum"}, 1},
+		{Inputs{Lists: []string{"sorted"}}, 1},
 		{Inputs{Lists: []string{"shards"}}, 96},
 		{Inputs{Lists: []string{"shards"}, Output: "shards/2"}, 32},
 		{Inputs{Lists: []string{"sh*/[12]"}}, 96},

@@ -158,10 +158,11 @@ func TestCodeWithoutASymbol(t *testing.T) {
 	assert.False(t, programs[0].HasLines())
 }
 
-func TestTheLastProgramOwnsAnAddress(t *testing.T) {
+func TestTheLastProgramWithASymbolOwnsAnAddress(t *testing.T) {
 	_, first := open(t, asm.Must(t, 64, "old: nop; kept: nop").File(t))
 	_, second := open(t, asm.Must(t, 64, "new: nop").File(t))
-	p := parsed(t, profile.Counts{asm.Origin: 1, asm.Origin + 4: 2}, append(first, second...))
+	_, stripped := open(t, asm.Must(t, 64, "nop; nop").File(t))
+	p := parsed(t, profile.Counts{asm.Origin: 1, asm.Origin + 4: 2}, slices.Concat(first, second, stripped))
 	assert.Equal(t, map[string]uint64{"new": 1, "kept": 2}, totalsBy(p, outermost))
 }
 

@@ -23,15 +23,16 @@ func (all sites) within(s span) sites {
 	return all[from(s.low):from(s.high)]
 }
 
-// locate gives each count to the last program that has its address, as the last
-// to be loaded overwrites the others. The extra list at the end has the rest.
+// locate gives each count to the last program that has a symbol for its address,
+// as the last to be loaded overwrites the others, or else to the first that has
+// the address. The extra list at the end has the rest.
 func locate(counts Counts, programs []*Program) []sites {
 	located := make([]sites, len(programs)+1)
 	for _, pc := range slices.Sorted(maps.Keys(counts)) {
 		owner, addr := len(programs), pc
 		for i, p := range programs {
-			if p.segmentAt(p.linkAddress(pc)) >= 0 {
-				owner, addr = i, p.linkAddress(pc)
+			if linked := p.linkAddress(pc); p.symbolAt(linked) != Unknown || owner > i && p.segmentAt(linked) >= 0 {
+				owner, addr = i, linked
 			}
 		}
 		located[owner] = append(located[owner], site{pc: pc, addr: addr, count: counts[pc]})
