@@ -151,6 +151,11 @@ func (s *session) load() (err error) {
 		}
 		return errors.New("no program to run; name an ELF file with --program, or see --help")
 	}
+	// Running nothing attaches the host calls and the signature, so that their
+	// mistakes are found with the others.
+	if stop := s.machine.Run(s.ctx, 0); stop.Reason == sim.Failed {
+		return stop.Err
+	}
 	return s.log.failure
 }
 

@@ -65,6 +65,8 @@ func TestBadInputGetsOneLine(t *testing.T) {
 		"use --variant RV64":               {"--program", rv64},
 		"would overwrite the program":      {"--logfile", elf, "--program", elf},
 		"cannot write --statsfile":         {"--statsfile", filepath.Join(t.TempDir(), "none", "s.json"), "--program", elf},
+		"cannot use --hostdir":             {"--hostdir", "none", "--program", elf},
+		"cannot write the signature":       {"--signaturedump", "-O", "sigdump/SignatureFile=none/x", "-O", "sigdump/StartAddress=0", "-O", "sigdump/ByteCount=16", "--program", elf},
 		"name an ELF file after the flags": {"run", "--symbolfile", elf},
 	} {
 		r := rvsim(t, args...)

@@ -16,6 +16,7 @@ import (
 type Machine interface {
 	XLEN() int
 	X(n int) uint64
+	Instructions() uint64
 	Symbol(name string) (addr uint64, ok bool)
 	ReadMemory(va uint64, p []byte) error
 	ReadPhysical(pa uint64, p []byte) error
@@ -84,7 +85,7 @@ func (d *Dumper) Close() error {
 	case d.config.AtEnd:
 		d.log(trace.Info, "Destructor. Generate Signature file")
 		return d.dump()
-	case !d.ended:
+	case !d.ended && d.m.Instructions() > 0:
 		d.log(trace.Warning, "The run did not reach '%s', so '%s' was not written; SignatureAtEnd=T writes it however the run ends",
 			dumpSymbol, d.config.File)
 	}
