@@ -67,7 +67,7 @@ func TestOverrideListings(t *testing.T) {
 func TestCompletion(t *testing.T) {
 	for line, want := range map[string]string{
 		"ru":                                   "run",
-		"--finish":                             "--finishafter --finishtime",
+		"--tracereg":                           "--traceregs --traceregsafter --traceregsbefore",
 		"-finishafter 5 --vari":                "--variant",
 		"run --engine ":                        "auto closure native",
 		"run app.elf --eng":                    "",
