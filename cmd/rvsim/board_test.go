@@ -32,6 +32,7 @@ func TestBoardBootsEveryKindOfImage(t *testing.T) {
 		{[]string{"--quiet", "--kernel", elf}, ""},
 		{[]string{"run", "--variant", "RV32I", "--bios", raw}, ""},
 		{[]string{"run", "--bios", firmware, "--kernel", raw}, "F"},
+		{[]string{"run", "--bios", firmware, raw}, "F"},
 		{[]string{"run", "--bios", firmware, guest(t, ".org 0x80400000;"+uartEcho)}, "F"},
 	} {
 		r := rvsimIn(t, environment{stdin: strings.NewReader("one\ntwo.three")}, slices.Insert(c.args, 1, "--board", "virt")...)

@@ -72,21 +72,30 @@ func (s *session) setImage(image *string) func(string) error {
 
 // chooseImages lets the program stand for a missing --kernel, so that any firmware runs first.
 func (s *session) chooseImages(board *sim.VirtBoard) error {
-	for _, path := range []string{board.BIOS, board.Kernel} {
-		if file, err := elfload.Open(path); err == nil { // for the profiler; anything else is the board's to judge
-			s.programs = append(s.programs, program{path: path, kind: symbolsOnly, file: file})
-		}
-	}
 	for i, p := range slices.Backward(s.programs) {
 		if board.Kernel == "" && p.kind == withEntry {
-			board.Kernel, s.programs[i].kind = p.path, symbolsOnly
+			board.Kernel, s.images = p.path, append(s.images, p.path)
+			s.programs = slices.Delete(s.programs, i, i+1)
+			break
 		}
 	}
-	s.programOptional = true
-	if board.BIOS == "" && board.Kernel == "" && !slices.ContainsFunc(s.programs, program.hasCode) && !s.noSimulation && len(s.queries) == 0 {
+	s.programs = append(symbolsOf(board.BIOS, board.Kernel), s.programs...)
+	s.programOptional = s.programOptional || board.BIOS != "" || board.Kernel != ""
+	if !s.programOptional && !slices.ContainsFunc(s.programs, program.hasCode) && !s.noSimulation && len(s.queries) == 0 {
 		return errors.New("the board has nothing to boot; name firmware with --bios, or a program with --kernel")
 	}
 	return nil
+}
+
+// symbolsOf shows the profiler and the debugger those images that are ELF files.
+// The board itself reports any that it cannot read.
+func symbolsOf(images ...string) (programs []program) {
+	for _, path := range images {
+		if file, err := elfload.Open(path); err == nil {
+			programs = append(programs, program{path: path, kind: symbolsOnly, file: file})
+		}
+	}
+	return programs
 }
 
 func (s *session) dumpTree(path string) error {
