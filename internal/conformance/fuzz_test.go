@@ -24,7 +24,7 @@ const fuzzFrame = `
 	_start:
 		li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 31; la t0, handler; csrw mtvec, t0
 		li a1, -1; li a2, 1 << (XLEN-1); li a3, 0x7fffffff; li a4, 3; li t1, 0xfffffff8
-		fcvt.d.w fa0, a3; fcvt.d.w fa1, a1; fcvt.s.w fa2, a4; fcvt.s.w fa3, a3
+		fcvt.s.w fa2, a4; fcvt.s.w fa3, a3; fcvt.d.w fa0, a3; fcvt.d.w fa1, a1
 	again:
 		la sp, data; addi s0, sp, -8; addi a0, sp, 64; addi a5, sp, 0x7fc; la s1, end; la ra, again; lx t0, 0(sp); jr t0
 	.org 0x80003000 - 8
@@ -36,7 +36,7 @@ const fuzzFrame = `
 func FuzzEngines(f *testing.F) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	encodings := decode.Encodings(64)
-	for processor := range 16 {
+	for range 8 {
 		var code []byte
 		for range 30 { // valid instructions, with noise in their operands
 			raw := encodings[rng.IntN(len(encodings))]
@@ -46,7 +46,7 @@ func FuzzEngines(f *testing.F) {
 				code = binary.LittleEndian.AppendUint16(code, uint16(raw|rng.Uint32()&0x039c))
 			}
 		}
-		f.Add(code, uint8(processor))
+		f.Add(code, uint8(rng.Uint32()))
 	}
 	f.Fuzz(func(t *testing.T, code []byte, processor uint8) {
 		const total = 30_000
@@ -62,7 +62,7 @@ func FuzzEngines(f *testing.F) {
 func fuzzProgram(t *testing.T, code []byte, processor uint8) *randprog.Program {
 	xlen := 32 << (processor & 1)
 	p := &randprog.Program{Variant: fmt.Sprintf("RV%dGCN", xlen), Overrides: bare("", 0, "verbose=F", "wfi_is_nop=T", "mstatus_FS=3").Overrides}
-	for i, override := range []string{"unaligned=T", "user_version=2.3", "PMP_registers=0", "priv_version=1.11"} {
+	for i, override := range []string{"unaligned=T", "user_version=2.3", "PMP_registers=0", "priv_version=1.11", "sub_Extensions=D", "sub_Extensions=C", "add_Extensions=E"} {
 		if processor>>(i+1)&1 != 0 {
 			p.Overrides = append(p.Overrides, override)
 		}

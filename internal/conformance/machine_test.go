@@ -83,7 +83,7 @@ type register struct {
 	value uint64
 }
 
-func snap(t testing.TB, m *sim.Machine, memory []randprog.Range) snapshot {
+func snap(m *sim.Machine, memory []randprog.Range) snapshot {
 	s := snapshot{registers: append(make([]register, 0, 256),
 		register{"instructions", m.Instructions()}, register{"pc", m.PC()}, register{"privilege", uint64(m.Privilege())})}
 	for n := range 32 {
@@ -95,9 +95,17 @@ func snap(t testing.TB, m *sim.Machine, memory []randprog.Range) snapshot {
 		}
 	}
 	for _, r := range memory {
-		s.memory = append(s.memory, asm.Segment{Addr: r.Addr, Data: readPhysical(t, m, r.Addr, r.Size)})
+		s.memory = append(s.memory, asm.Segment{Addr: r.Addr, Data: make([]byte, r.Size)})
+		readAroundDevices(m, r.Addr, s.memory[len(s.memory)-1].Data)
 	}
 	return s
+}
+
+func readAroundDevices(m *sim.Machine, addr uint64, p []byte) {
+	if half := len(p) / 2; m.ReadPhysical(addr, p) != nil && half > 0 {
+		readAroundDevices(m, addr, p[:half])
+		readAroundDevices(m, addr+uint64(half), p[half:])
+	}
 }
 
 // diff describes how got departs from s, or is empty.

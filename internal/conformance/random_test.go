@@ -92,10 +92,11 @@ type trial struct {
 	stops       []uint64 // instruction counts at which to return from Run
 	partial     bool     // end at the last of them
 	stepping    bool     // go one instruction at a time, the way a trace does
+	hooks       *hooks
 }
 
 // reference is the simplest way: no block is longer than one instruction.
-var reference = trial{engine: sim.Closure, stepping: true}
+func (tr trial) reference() trial { return trial{engine: sim.Closure, stepping: true, hooks: tr.hooks} }
 
 func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
 	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: tr.engine, CacheBlocks: tr.cacheBlocks}, p.Image)
@@ -109,6 +110,10 @@ func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
 func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
 	m := tr.boot(t, p)
 	defer m.Close()
+	w := &witness{m: m}
+	if tr.hooks != nil {
+		w = tr.hooks.attach(t, m, p)
+	}
 	for _, stop := range tr.stops {
 		if stop >= end {
 			break
@@ -118,10 +123,14 @@ func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []sn
 		} else {
 			m.Run(t.Context(), n)
 		}
-		atStops = append(atStops, snap(t, m, nil))
+		atStops = append(atStops, snap(m, nil))
 	}
-	m.Run(t.Context(), end-m.Instructions())
-	return atStops, snap(t, m, p.Memory)
+	for m.Run(t.Context(), end-m.Instructions()).Reason == sim.Watchpoint {
+		w.look()
+	}
+	atEnd = snap(m, p.Memory)
+	atEnd.registers = append(atEnd.registers, w.registers()...)
+	return atStops, atEnd
 }
 
 func length(t *testing.T, p *randprog.Program) uint64 {
@@ -147,7 +156,7 @@ func scatter(rng *rand.Rand, total uint64) (stops []uint64) {
 }
 
 func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, trials []trial) {
-	ref := reference
+	ref := trials[0].reference()
 	ref.stops = stops
 	wantAtStops, wantAtEnd := ref.run(t, p, total)
 	for _, tr := range trials {
@@ -171,8 +180,10 @@ func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, tr
 // is wrong. A limit changes which tier runs the last instructions, so the fault
 // may lie a little before the count that is found.
 func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {
+	ref := tr.reference()
+	ref.stepping = tr.engine == sim.Closure // which is too slow to use without need
 	first := sort.Search(int(wrongAt), func(n int) bool {
-		_, want := trial{engine: sim.Closure, stepping: tr.engine == sim.Closure}.run(t, p, uint64(n))
+		_, want := ref.run(t, p, uint64(n))
 		_, got := tr.run(t, p, uint64(n))
 		d := want.diff(got)
 		if d != "" {
@@ -181,19 +192,25 @@ func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff 
 		return d != ""
 	})
 	t.Fatalf("%s %s\nengine %v, cache of %d blocks, %d stops: wrong after %d instructions\n%s%s",
-		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), first, diff, listing(t, p, uint64(first)))
+		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), first, diff, tr.listing(t, p, uint64(first)))
 }
 
 // listing shows what the reference runs around a count.
-func listing(t *testing.T, p *randprog.Program, count uint64) string {
+func (tr trial) listing(t *testing.T, p *randprog.Program, count uint64) string {
 	const before, after = 40, 3
 	m := trial{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
-	m.Run(t.Context(), count-min(count, before))
+	if tr.hooks != nil {
+		tr.hooks.attach(t, m, p)
+	}
+	for start := count - min(count, before); m.Run(t.Context(), start-m.Instructions()).Reason == sim.Watchpoint; {
+	}
 	var text []byte
 	for m.Instructions() < count+after {
-		step, _ := m.Step()
-		if step == nil {
+		step, stop := m.Step()
+		if stop.Reason == sim.Watchpoint {
+			continue
+		} else if step == nil {
 			break
 		}
 		text = decode.AppendText(fmt.Appendf(text, "%9d %#x ", step.Number, step.PC), step.Raw, step.PC, p.XLEN)

@@ -184,6 +184,9 @@ func (g *generator) editPTE() {
 	g.mostlyRarely(func() {
 		entry, p := g.cycle(func() string { return g.windowEntry(slot) }), g.take()
 		g.emit("la $1, window_table$2; sx $3, $4*XBYTES($1)", p, g.rng.IntN(spaces), entry, slot)
+		if g.Scope == Full && g.oneIn(4) {
+			return // how long the old entry lasts is open, but the same on every engine
+		}
 		g.atLeast(supervisor, func() {
 			g.emit("li $1, $2; sfence.vma $3", p, g.window+uint64(slot*pageSize+g.rng.IntN(pageSize)), pick(g, p, zero))
 		})

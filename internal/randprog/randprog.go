@@ -50,6 +50,7 @@ type Program struct {
 	Variant   string
 	Overrides []string
 	Done      uint64
+	Busy      uint64 // the address around which most accesses fall
 	Results   Range
 	Memory    []Range // everything that the program may write
 }
@@ -66,7 +67,7 @@ func Generate(o Options) (*Program, error) {
 	if p.Image, err = asm.Assemble(o.XLEN, p.Source); err != nil {
 		return nil, fmt.Errorf("random program %+v: %w", o, err)
 	}
-	p.Done = p.Symbols["done"]
+	p.Done, p.Busy = p.Symbols["done"], g.arenaMiddle()
 	p.Results = Range{g.data, p.Symbols["results_end"] - g.data}
 	for _, s := range p.Segments {
 		p.Memory = append(p.Memory, Range{s.Addr, uint64(len(s.Data))})

@@ -1,0 +1,103 @@
+package conformance
+
+import (
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+// Debuggers, profilers and devices must see the same machine on every engine.
+func TestRandomProgramsWithHooks(t *testing.T) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+		h := &hooks{seed: rng.Uint64(), span: length(t, p)}
+		var trials []trial
+		for _, engine := range engines {
+			trials = append(trials, trial{engine: engine, hooks: h})
+		}
+		compare(t, p, h.span, nil, trials)
+	})
+}
+
+// hooks is a seeded choice of what to attach to a machine, and when.
+type hooks struct{ seed, span uint64 }
+
+// A witness hashes all that the hooks see. It is also a device.
+type witness struct {
+	m      *sim.Machine
+	hash   uint64
+	counts func() map[uint64]uint64
+}
+
+func (w *witness) mix(values ...uint64) {
+	for _, v := range values {
+		w.hash = (w.hash^v)*0x9e3779b97f4a7c15 + w.hash>>29
+	}
+}
+
+func (w *witness) look() {
+	w.mix(w.m.Instructions(), w.m.PC())
+	for n := range 32 {
+		w.mix(w.m.X(n), w.m.F(n))
+	}
+}
+
+func (w *witness) Load(offset uint64, size int) (uint64, bool) {
+	w.Store(offset, size, 0)
+	return w.hash, w.hash%64 != 0
+}
+
+func (w *witness) Store(offset uint64, size int, v uint64) bool {
+	w.look()
+	w.mix(offset, uint64(size), v)
+	return w.hash%64 != 0
+}
+
+func (w *witness) registers() []register {
+	var counts uint64
+	if w.counts != nil {
+		for pc, n := range w.counts() {
+			counts += (pc*0x9e3779b97f4a7c15>>7 | 1) * n
+		}
+	}
+	return []register{{"the hash of what hooks saw", w.hash}, {"the hash of execution counts", counts}}
+}
+
+func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *witness {
+	w, rng := &witness{m: m}, rand.New(rand.NewPCG(h.seed, 0))
+	// awhile attaches a hook for a part of the run.
+	awhile := func(attach func() (remove func())) {
+		from := rng.Uint64N(h.span)
+		until := from + rng.Uint64N(h.span/8)
+		m.OnCount(from, func() { m.OnCount(until, attach()) })
+	}
+	labels := slices.Sorted(maps.Values(p.Symbols))
+	for range 20 {
+		label := labels[rng.IntN(len(labels))]
+		awhile(func() func() { return m.OnReach(label, w.look) })
+		m.OnCount(rng.Uint64N(h.span), func() {
+			const softwareInterrupt = 2
+			m.SetCSR(csr.Mip, softwareInterrupt)
+		})
+	}
+	for range 3 {
+		addr, size, kind := p.Busy+rng.Uint64N(128)-64, 1+rng.Uint64N(16), sim.WatchKind(1+rng.IntN(3))
+		awhile(func() func() { return m.Watch(addr, size, kind) })
+		awhile(func() func() {
+			return m.OnStore(addr, size, func(pa uint64, size int, v uint64) { w.Store(pa, size, v) })
+		})
+	}
+	if rng.IntN(2) == 0 {
+		m.OnCount(rng.Uint64N(h.span/2), func() { w.counts = m.CountExecutions() })
+	}
+	if rng.IntN(2) == 0 {
+		m.OnCount(rng.Uint64N(h.span), func() { require.NoError(t, m.AddDevice(p.Busy+16, 16, w)) })
+	}
+	return w
+}
