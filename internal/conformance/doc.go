@@ -4,13 +4,19 @@
 //   - testdata/*.s are directed cases, with values from the specifications.
 //     script_test.go describes their notation.
 //   - integer_test.go checks every integer operation against big numbers.
-//   - random_test.go compares the engines on random programs, and qemu_test.go
-//     compares them with QEMU.
+//   - limit_test.go, message_test.go and platform_test.go cover what a guest
+//     cannot see for itself: limits, warnings, ends of runs, resets and lines.
+//   - random_test.go compares the engines on random programs, hooks_test.go does
+//     so with a debugger's hooks attached, and qemu_test.go compares them with QEMU.
 //   - fuzz_test.go compares the engines on arbitrary bytes.
 //
 // To try more random programs, or one again:
 //
-//	go test ./internal/conformance -run Random -seeds 1000
+//	go test ./internal/conformance -run Random -seeds 1000 -timeout 0
 //	go test ./internal/conformance -run Random -seed 417 -seeds 1 -keep DIR
 //	go test ./internal/conformance -tags tools -run QEMU -seeds 100
+//	go test ./internal/conformance -run NONE -fuzz FuzzEngines
+//
+// A failure gives the first instruction count at which an engine is wrong, what
+// differs there, and the instructions that led up to it.
 package conformance

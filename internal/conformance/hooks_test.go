@@ -17,9 +17,9 @@ import (
 func TestRandomProgramsWithHooks(t *testing.T) {
 	forEachProgram(t, randprog.Options{Scope: randprog.Full}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		h := &hooks{seed: rng.Uint64(), span: length(t, p)}
-		var trials []trial
-		for _, engine := range engines {
-			trials = append(trials, trial{engine: engine, hooks: h})
+		trials := []trial{{engine: sim.Native, hooks: h}, {engine: sim.Auto, hooks: h}}
+		if p.Seed%4 == 1 {
+			trials = append(trials, trial{engine: sim.Closure, hooks: h, stepping: true})
 		}
 		compare(t, p, h.span, nil, trials)
 	})

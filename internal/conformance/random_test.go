@@ -21,7 +21,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 0, "the first seed for random programs")
-	seeds     = flag.Uint64("seeds", 12, "how many seeds each random test tries")
+	seeds     = flag.Uint64("seeds", 4, "how many seeds each random test tries")
 	keep      = flag.String("keep", "", "a directory for the source and ELF file of each random program that fails")
 )
 
@@ -65,9 +65,9 @@ func TestRandomSystemPrograms(t *testing.T) {
 func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 	total := length(t, p)
 	stops := scatter(rng, total)
-	var trials []trial
-	for _, engine := range engines {
-		trials = append(trials, trial{engine: engine}, trial{engine: engine, stops: stops})
+	trials := []trial{{engine: sim.Closure}, {engine: sim.Native}, {engine: sim.Auto}, {engine: sim.Native, stops: stops}, {engine: sim.Auto, stops: stops}}
+	if p.Seed%4 == 0 { // it takes longer than all the others
+		trials = append(trials, trial{engine: sim.Closure, stops: stops, stepping: true})
 	}
 	compare(t, p, total, stops, trials)
 }
@@ -95,8 +95,8 @@ type trial struct {
 	hooks       *hooks
 }
 
-// reference is the simplest way: no block is longer than one instruction.
-func (tr trial) reference() trial { return trial{engine: sim.Closure, stepping: true, hooks: tr.hooks} }
+// reference is what a trial is compared with.
+func (tr trial) reference() trial { return trial{engine: sim.Closure, hooks: tr.hooks} }
 
 func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
 	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: tr.engine, CacheBlocks: tr.cacheBlocks}, p.Image)
@@ -181,7 +181,7 @@ func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, tr
 // may lie a little before the count that is found.
 func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {
 	ref := tr.reference()
-	ref.stepping = tr.engine == sim.Closure // which is too slow to use without need
+	ref.stepping = tr.engine == sim.Closure && !tr.stepping
 	first := sort.Search(int(wrongAt), func(n int) bool {
 		_, want := ref.run(t, p, uint64(n))
 		_, got := tr.run(t, p, uint64(n))

@@ -25,10 +25,12 @@ func families() [][]fragment {
 	}, {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
+		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 3, User, false}, {g.longRun, 1, User, false},
 	}, {
 		{g.accessGroup, 10, User, false}, {g.indexedAccess, 3, User, false}, {g.absoluteAccess, 2, User, false},
 		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
 		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
+		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false},
 	}, {
 		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true}, {g.leaveLoop, 1, User, false},
 	}, {
@@ -41,7 +43,7 @@ func families() [][]fragment {
 		{g.amo, 3, User, false}, {g.reservation, 2, User, false},
 	}, {
 		{g.patchImmediate, 2, User, false}, {g.replaceInstruction, 2, User, false},
-		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false},
+		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false}, {g.storesAroundCode, 1, Full, false},
 	}, {
 		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
 		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},

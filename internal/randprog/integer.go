@@ -1,5 +1,7 @@
 package randprog
 
+import "fmt"
+
 const (
 	registerOps  = "add add sub sll srl sra slt sltu xor xor or and mul | addw subw sllw srlw sraw mulw"
 	immediateOps = "addi addi slti sltiu xori ori andi | addiw"
@@ -188,4 +190,57 @@ func (g *generator) conditionalMove() {
 	}
 	g.emit("$1:", end)
 	g.fold()
+}
+
+// narrowChain overwrites one register again and again, so that the upper half of
+// most of its values is seen only by a trap, a limit or the rare instruction
+// that needs it.
+func (g *generator) narrowChain() {
+	r := g.take()
+	g.compute(r, g.source(), g.source())
+	for range g.between(1, 5) {
+		switch g.rng.IntN(8) {
+		case 0:
+			g.emit("slli $1, $1, $2", r, g.shiftAmount(g.XLEN))
+		case 1:
+			g.compute(r, g.source(), r)
+		case 2:
+			g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.word(branches), g.source(), g.source(), pick(g, r, g.sum))
+		case 3:
+			g.emit("$1 $2, $3($4)", g.word("sb sh sw sx"), r, 8*g.between(-2, 2), g.somePointer().base)
+		default:
+			g.emit("$1 $2, $2, $3", g.word("add sub mul sll xor or | addw mulw sraw"), r, g.source())
+		}
+	}
+	g.emit("$1 $2, $2, $3", g.word("add srl sra divu | addw srlw sraw remw"), r, g.source())
+	g.keep(r)
+}
+
+// knownOnSomePaths uses a register where paths meet that may each have made it
+// a constant.
+func (g *generator) knownOnSomePaths() {
+	r, v := g.take(), g.integer()
+	g.emit("li $1, $2", r, v)
+	pick(g, g.rarely, func(body func()) { g.unless(fmt.Sprintf("bltz %v", g.source()), body) })(func() {
+		g.emit(pick(g, "li $1, $2", "li $1, $3", "add $1, $1, $4"), r, v, g.integer(), g.source())
+	})
+	switch other := g.source(); g.rng.IntN(3) {
+	case 0:
+		g.emit(pick(g, "$1 $2, $3, 1f", "$1 $3, $2, 1f")+"; addi $4, $4, 1; 1:", g.word(branches), r, other, g.sum)
+	case 1:
+		g.emit("$1 $2, $3($4)", g.word("sb sh sw sx"), r, 8*g.between(-2, 2), g.somePointer().base)
+	default:
+		g.compute(g.dest(), other, r)
+		g.fold()
+	}
+}
+
+// longRun is longer than a block, and now and then than the gap between two
+// tests of a limit.
+func (g *generator) longRun() {
+	if len(g.loops) == 1 && g.oneIn(3) {
+		for range g.between(60, 300) {
+			pick(g, g.arithmetic, g.arithmetic, g.arithmetic, g.fold)()
+		}
+	}
 }

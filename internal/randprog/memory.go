@@ -1,6 +1,9 @@
 package randprog
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 const (
 	arenaSize = 0x6000
@@ -250,4 +253,45 @@ func (g *generator) reservation() {
 		g.emit("sc.$1 $2, $3, ($4)", width, rd, rs, base)
 		g.keep(rd)
 	}
+}
+
+// walkPointer makes accesses through copies of a base that move by constants,
+// on some paths only, so that what is known of one says something of the others.
+func (g *generator) walkPointer() {
+	p := g.somePointer()
+	copies := []pointer{{base: g.take(), aligned: p.aligned}, {base: g.take(), aligned: p.aligned}}
+	step := func() int {
+		if !p.aligned && g.oneIn(12) {
+			return g.between(-4, 4)
+		}
+		return 8 * pick(g, 0, 1, -1, g.between(-8, 8), g.between(-40, 40))
+	}
+	g.emit("addi $1, $3, $4; addi $2, $3, $5", copies[0].base, copies[1].base, p.base, step(), step())
+	move := func() {
+		g.emit("addi $1, $2, $3", pick(g, copies...).base, pick(g, p, copies[0], copies[1]).base, step())
+	}
+	for range g.between(2, 8) {
+		switch g.rng.IntN(8) {
+		case 0, 1, 2:
+			move()
+		case 3:
+			g.unless(fmt.Sprintf("bltz %v", g.source()), pick(g, move, func() { g.access(pick(g, copies...), 0) }))
+		}
+		g.access(pick(g, p, copies[0], copies[1]), 0)
+	}
+	g.fold()
+}
+
+// spill stores a run of registers and loads some back, as prologues and
+// epilogues do.
+func (g *generator) spill() {
+	p, words, gap := g.somePointer(), g.between(2, 16), 8*pick(g, 1, 1, -1, 2, 3)
+	first := -gap * g.rng.IntN(words)
+	for i := range words {
+		g.emit("sx $1, $2($3)", g.source(), first+gap*i, p.base)
+	}
+	for range g.between(1, 4) {
+		g.emit("lx $1, $2($3)", g.dest(), first+gap*g.rng.IntN(words), p.base)
+	}
+	g.fold()
 }

@@ -46,6 +46,7 @@ type Range struct{ Addr, Size uint64 }
 // Results, to standard output or the virt board's UART, and exits.
 type Program struct {
 	*asm.Image
+	Seed      uint64
 	Source    string
 	Variant   string
 	Overrides []string
@@ -59,7 +60,7 @@ type Program struct {
 func Generate(o Options) (*Program, error) {
 	o.Turns = cmp.Or(o.Turns, 3000)
 	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.XLEN)<<8|uint64(o.Scope)))}
-	p := &Program{}
+	p := &Program{Seed: o.Seed}
 	p.Variant, p.Overrides = g.chooseProcessor()
 	g.chooseLayout()
 	p.Source = g.program()

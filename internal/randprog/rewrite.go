@@ -111,3 +111,18 @@ func (g *generator) sweepIntoCode() {
 	g.jumpAndLink(link, function)
 	g.keep(rd)
 }
+
+// storesAroundCode stores on both sides of a function from one base, which now
+// and then moves so that the middle store falls on an instruction.
+func (g *generator) storesAroundCode() {
+	link, p, rd := g.takeLink(), g.take(), g.take()
+	function, before, after := g.label("surrounded"), 4*g.between(3, 30), 4*g.between(4, 30)
+	g.elsewhere("data", func() {
+		g.emit(".balign 4; .zero $1; $2: addi $3, $3, 1; jr $4; .zero $5", before, function, rd, link, after)
+	})
+	g.emit("la $1, $2 - 4", p, function)
+	g.rarely(func() { g.emit("addi $1, $1, 4", p) })
+	g.emit("sw $1, $2($3); sb $1, 3($3); sw $1, $4($3)", g.varying(), 4-before, p, after)
+	g.jumpAndLink(link, function)
+	g.keep(rd)
+}

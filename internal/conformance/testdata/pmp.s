@@ -121,3 +121,9 @@ vary PMP_grain=4
 	set   lw a0, 60(s0)                 => cause=5
 	unset lw a0, 60(s0)
 	set   machine; write pmpcfg0, 0; write pmpcfg0, NA4; csrr a0, pmpcfg0; addi a0, a0, -NA4; snez a0, a0    => a0=1
+
+test W without R is reserved from 1.11
+vary priv_version=1.11
+	write pmpcfg0, NAPOT|PW|PX
+	set   => pmpcfg0=NAPOT|PX
+	unset => pmpcfg0=NAPOT|PW|PX
