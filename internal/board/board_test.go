@@ -31,9 +31,10 @@ func TestSchedulerIsTheSameOnEveryEngine(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
 		outcomes := map[string]bool{}
 		for _, engine := range engines {
-			for _, slice := range []uint64{sim.NoLimit, 77_777} {
+			for _, slice := range []uint64{1e8, 77_777} {
 				r := newRig(t, sim.Config{Engine: engine, Board: &sim.VirtBoard{Kernel: scheduler(t, xlen)}})
-				for r.Instructions() < 1e8 && r.Run(t.Context(), min(slice, 1e8)).Reason == sim.Limit {
+				for range 1e8 / slice {
+					r.Run(t.Context(), slice)
 				}
 				r.requireExit(0)
 				assert.Regexp(t, schedulerReport, r.out.String())
