@@ -13,6 +13,7 @@ type client struct {
 	wire   *wire.Conn
 	gone   bool
 
+	extended    bool             // it stays connected when the program ends
 	features    []string         // that it offered in qSupported
 	points      map[point]func() // each function removes one
 	hit         halt             // the details of the breakpoint that has paused the machine
@@ -38,6 +39,13 @@ func (c *client) print(text string) {
 // receive acts on one message.
 func (s *Server) receive(c *client, message wire.Message) {
 	if c.gone {
+		return
+	}
+	if s.outcome != nil {
+		if message.Payload == firstThreads {
+			c.send(endOfList)
+		}
+		s.release()
 		return
 	}
 	if s.client == nil {
@@ -95,7 +103,9 @@ func (s *Server) lose(c *client) {
 	if s.client != c {
 		return
 	}
-	s.release()
+	if s.release(); s.outcome != nil {
+		return
+	}
 	if s.motion != nil && s.motion.kind == continuing {
 		s.logf("GDB has disconnected; the program runs on")
 		return

@@ -93,6 +93,9 @@ func process(ctx context.Context, words []string) *exec.Cmd {
 }
 
 func (s *Server) consoleExited(err error) {
+	if s.outcome != nil {
+		return
+	}
 	if !s.met.Load() {
 		s.m.Fail(errors.Join(errors.New("GDB ended without connecting; check --gdbpath and --gdbflags"), err))
 	}

@@ -21,8 +21,12 @@ const (
 	noReply = "\x00"
 )
 
-// threadID is the hart's.
-const threadID = "1"
+// The hart is the only thread.
+const (
+	threadID     = "1"
+	firstThreads = "qfThreadInfo"
+	endOfList    = "l"
+)
 
 // answer carries out a packet while the hart is stopped, and returns the reply.
 func (s *Server) answer(packet string) string {
@@ -32,7 +36,10 @@ func (s *Server) answer(packet string) string {
 	switch letter, arguments := packet[0], packet[1:]; letter {
 	case '?':
 		return s.stopReply()
-	case '!', 'H', 'T':
+	case '!':
+		s.client.extended = true
+		return ok
+	case 'H', 'T':
 		return ok
 	case 'g':
 		return s.readRegisters()
@@ -81,10 +88,10 @@ func (s *Server) answerNamed(packet string) string {
 		return "1"
 	case "qC":
 		return "QC" + threadID
-	case "qfThreadInfo":
+	case firstThreads:
 		return "m" + threadID
 	case "qsThreadInfo":
-		return "l"
+		return endOfList
 	case "qRcmd":
 		return s.monitor(arguments)
 	case "vCont?":

@@ -126,4 +126,5 @@ func (s *Server) conclude(stop sim.Stop, reply string) {
 		s.flush()
 		s.client.send(reply)
 	}
+	s.motion = nil
 }

@@ -182,6 +182,12 @@ func TestEndsOfTheRun(t *testing.T) {
 		assert.Equal(t, sim.Fault, g.wait().Reason)
 	}
 
+	g = setup{}.debug(t, "nop"+exit)
+	g.Do("!")
+	assert.Equal(t, "W00", g.Ask("c"))
+	assert.Equal(t, "l", g.Ask("qfThreadInfo"))
+	assert.Equal(t, sim.Exited, g.wait().Reason)
+
 	g = setup{}.debug(t, endless)
 	g.cancel()
 	assert.Empty(t, g.Rest())

@@ -94,7 +94,20 @@ func (s *Server) Run(ctx context.Context, limit uint64) sim.Stop {
 			}
 		}
 	}
+	s.answerLastQuestion(ctx)
 	return *s.outcome
+}
+
+// answerLastQuestion lets an extended-remote GDB learn that no thread is left.
+// Without that, it fails the command that met the program's end.
+func (s *Server) answerLastQuestion(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+	defer cancel()
+	for s.client != nil && s.client.extended && ctx.Err() == nil {
+		if e := s.await(ctx); e != nil {
+			e()
+		}
+	}
 }
 
 // Interrupt offers the server a Ctrl-C at the simulator's terminal, and reports
@@ -144,6 +157,7 @@ func (s *Server) shutDown() {
 func (s *Server) logf(format string, args ...any) {
 	if s.options.Log != nil {
 		s.options.Log(fmt.Sprintf(format, args...))
+		s.flush()
 	}
 }
 

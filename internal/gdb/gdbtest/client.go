@@ -1,4 +1,4 @@
-// Package gdbtest is a small remote-protocol client for tests and benchmarks. It
+// Package gdbtest drives a debugged simulator for tests and benchmarks. Its client
 // shares no code with the server's framing, which it thereby checks.
 package gdbtest
 
