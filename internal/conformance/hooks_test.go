@@ -48,6 +48,12 @@ func (w *witness) look() {
 	}
 }
 
+func (w *witness) runTo(t *testing.T, count uint64) {
+	for w.m.Run(t.Context(), count-w.m.Instructions()).Reason == sim.Watchpoint {
+		w.look()
+	}
+}
+
 func (w *witness) Load(offset uint64, size int) (uint64, bool) {
 	w.Store(offset, size, 0)
 	return w.hash, w.hash%64 != 0
@@ -70,7 +76,11 @@ func (w *witness) registers() []register {
 }
 
 func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *witness {
-	w, rng := &witness{m: m}, rand.New(rand.NewPCG(h.seed, 0))
+	w := &witness{m: m}
+	if h == nil {
+		return w
+	}
+	rng := rand.New(rand.NewPCG(h.seed, 0))
 	// awhile attaches a hook for a part of the run.
 	awhile := func(attach func() (remove func())) {
 		from := rng.Uint64N(h.span)

@@ -143,6 +143,25 @@ func TestIntegerOperations(t *testing.T) {
 	}
 }
 
+// A division by a constant may become a multiplication, which errs first at the
+// multiples of the divisor that are nearest to the ends of the range.
+func TestDivisionByConstants(t *testing.T) {
+	for _, xlen := range []int{32, 64} {
+		for _, o := range operations(xlen) {
+			if !strings.HasPrefix(o.op, "div") && !strings.HasPrefix(o.op, "rem") {
+				continue
+			}
+			t.Run(fmt.Sprintf("RV%d/%s", xlen, o.mnemonic), func(t *testing.T) {
+				t.Parallel()
+				for _, d := range []int64{3, 7, 641, 1 << 16, 1e9 + 7, 1<<30 + 1, 1<<31 - 2} {
+					signed, unsigned := (1<<(o.width-1)-1)/d*d, int64((1<<o.width-1)/uint64(d)*uint64(d))
+					o.check(t, xlen, []int64{d, -d, signed, signed - 1, -signed, 1 - signed, unsigned, unsigned - 1})
+				}
+			})
+		}
+	}
+}
+
 func (o operation) check(t *testing.T, xlen int, values []int64) {
 	const results = 0x90000000
 	var source strings.Builder

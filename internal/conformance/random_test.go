@@ -110,10 +110,7 @@ func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
 func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
 	m := tr.boot(t, p)
 	defer m.Close()
-	w := &witness{m: m}
-	if tr.hooks != nil {
-		w = tr.hooks.attach(t, m, p)
-	}
+	w := tr.hooks.attach(t, m, p)
 	for _, stop := range tr.stops {
 		if stop >= end {
 			break
@@ -125,9 +122,7 @@ func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []sn
 		}
 		atStops = append(atStops, snap(m, nil))
 	}
-	for m.Run(t.Context(), end-m.Instructions()).Reason == sim.Watchpoint {
-		w.look()
-	}
+	w.runTo(t, end)
 	atEnd = snap(m, p.Memory)
 	atEnd.registers = append(atEnd.registers, w.registers()...)
 	return atStops, atEnd
@@ -200,11 +195,8 @@ func (tr trial) listing(t *testing.T, p *randprog.Program, count uint64) string 
 	const before, after = 40, 3
 	m := trial{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
-	if tr.hooks != nil {
-		tr.hooks.attach(t, m, p)
-	}
-	for start := count - min(count, before); m.Run(t.Context(), start-m.Instructions()).Reason == sim.Watchpoint; {
-	}
+	w := tr.hooks.attach(t, m, p)
+	w.runTo(t, count-min(count, before))
 	var text []byte
 	for m.Instructions() < count+after {
 		step, stop := m.Step()

@@ -144,7 +144,7 @@ func (g *generator) absoluteAccess() {
 	switch {
 	case g.Scope == Full && g.oneIn(8):
 		p.base = zero
-	case g.Scope == Full && g.oneIn(8):
+	case g.Scope == Full && g.oneIn(7):
 		g.emit("li $1, $2", p.base, pick(g, g.edges()...))
 	case g.oneIn(2):
 		g.emit("li $1, $2", p.base, g.arenaMiddle())
