@@ -1,6 +1,6 @@
 GO ?= go
 PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
-	gdb-multiarch opensbi u-boot-qemu device-tree-compiler
+	gdb-multiarch opensbi u-boot-qemu device-tree-compiler slurmctld slurmd slurm-client libxml2-utils
 
 .PHONY: build test test-all tools lint guests bench
 

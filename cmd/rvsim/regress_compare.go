@@ -24,13 +24,13 @@ type compareCommand struct {
 }
 
 func newCompareCommand() *cobra.Command {
-	c := &compareCommand{run: runFlags{shared: true}}
+	c := &compareCommand{run: runFlags{shared: true, common: []string{"argv", "finishafter", "override", "variant"}}}
 	cmd := &cobra.Command{
 		Use:     "compare [flags] OLD NEW",
 		Short:   "Compare the instruction counts of two programs, or of two suites' results",
 		Example: "  rvsim compare old.elf new.elf --argv input.txt\n  rvsim compare --threshold 2% main.jsonl branch.jsonl",
 	}
-	own := group{name: "comparison", flags: []flag{
+	own := group{flags: []flag{
 		{name: "threshold", arg: "percent", set: setParsed(&c.options.Threshold, compare.ParseThreshold), help: "Fail if a program or test needs over this much more, or has stopped passing"},
 		{name: "all", set: setBool(&c.options.All), help: "List every function or test, not only those that matter most"},
 	}}

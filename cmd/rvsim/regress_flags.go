@@ -18,6 +18,7 @@ type runFlags struct {
 	// shared is set if several runs get the flags, and would write over each
 	// other's files.
 	shared   bool
+	common   []string // the flags that --help lists
 	settings []setting
 }
 
@@ -35,6 +36,9 @@ func (r *runFlags) bind(set *pflag.FlagSet) {
 		for i := range g.flags {
 			f, check := &g.flags[i], g.flags[i].set
 			set.Lookup(f.name).Hidden = r.refusal(f) != nil
+			if f.listed = 0; slices.Contains(r.common, f.name) {
+				f.listed = inRunHelp
+			}
 			f.set = func(value string) error {
 				err := r.refusal(f)
 				if err == nil && check != nil {
@@ -115,7 +119,7 @@ func bindCommand(cmd *cobra.Command, own []group, run *runFlags, work func(*cobr
 	if run != nil {
 		help = append(help, flag{name: "helpall", set: setBool(&helpAll), help: "List all flags"})
 	}
-	own = append(own, group{name: "diagnostics", flags: help})
+	own = append(own, group{flags: help})
 	for _, g := range own {
 		for i := range g.flags {
 			g.flags[i].listed = inRunHelp

@@ -60,7 +60,7 @@ func (r *reportFlags) group() group {
 		f.flag = name
 		return flag{name: name, arg: "file", set: setString(&f.path), help: help}
 	}
-	return group{name: "reports", flags: []flag{
+	return group{flags: []flag{
 		file(&r.junit, "junit", "Write the results as JUnit XML"),
 		file(&r.html, "html", "Write the results as one web page"),
 		{name: "baseline", arg: "file", syntax: repeatable, set: appendString(&r.baselinePaths), help: "Show on that page what changed since these results"},

@@ -42,13 +42,14 @@ type testCommand struct {
 }
 
 func newTestCommand(env environment) *cobra.Command {
-	c := &testCommand{env: env, run: runFlags{shared: true}, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
+	c := &testCommand{env: env, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
+	c.run = runFlags{shared: true, common: []string{"cover", "finishafter", "memorylimit", "override", "variant"}}
 	cmd := &cobra.Command{
 		Use:     "test [flags] PATH...",
 		Short:   "Run a suite of ELF files, directories or YAML manifests",
 		Example: "  rvsim test build/tests\n  rvsim test --junit junit.xml --results results.jsonl --resume suite.yaml",
 	}
-	own := group{name: "suite", flags: []flag{
+	own := group{flags: []flag{
 		{name: "jobs", short: "j", arg: "integer", set: setParsed(&c.jobs, parseJobs), help: "Run this many tests at once (default: one for each core)"},
 		{name: "timeout", arg: "duration", set: setParsed(&c.defaults.Timeout, suite.ParseTimeout), help: "Fail a test that takes longer (default 1m; 0 for no limit)"},
 		{name: "maxoutput", arg: "size", set: setParsed(&c.defaults.MaxOutput, usertext.Size), help: "Fail a test that prints more (default 64M)"},
