@@ -36,10 +36,12 @@ type shell struct {
 
 func hostShell() shell {
 	if runtime.GOOS == "windows" {
-		return shell{quoteCmd, pipeCmd, "cd /d %s && %s"}
+		return cmdShell()
 	}
 	return shell{quotePOSIX, pipePOSIX, "(cd %s && %s)"}
 }
+
+func cmdShell() shell { return shell{quoteCmd, pipeCmd, "cd /d %s && %s"} }
 
 // reproduction returns one line that runs a test again, from the directory of `rvsim test`.
 func reproduction(sh shell, rvsim string, t suite.Test) string {

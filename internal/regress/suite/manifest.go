@@ -21,6 +21,7 @@ type manifest struct {
 	document
 	dir        string
 	parseFlags func(dir string, words []string) (Flags, error)
+	expand     func(Suite, *entry) (Suite, error) // adds the tests that an entry stands for
 }
 
 // entry is one item of a manifest's tests, or its defaults.
@@ -44,17 +45,25 @@ func (l Loader) appendManifest(s Suite, file, prefix string) (Suite, error) {
 
 func (l Loader) parseManifest(file string, data []byte) (Suite, error) {
 	m := manifest{document: document{file: file}, dir: filepath.Dir(file), parseFlags: l.ParseFlags}
+	m.expand = m.appendMatches
+	return m.read(data, l.Defaults)
+}
+
+func (m *manifest) read(data []byte, settings Settings) (Suite, error) {
 	root, err := m.parse(data)
 	if err != nil {
 		return nil, err
 	}
-	defaults := entry{Settings: l.Defaults}
+	defaults := entry{Settings: settings}
 	if m.dir != "." {
 		defaults.Dir = m.dir
 	}
+	if err := m.checkVersion(root); err != nil {
+		return nil, err
+	}
 	var tests *yaml.Node
 	err = m.readMapping(root, []key{
-		{"version", m.checkVersion},
+		{"version", func(*yaml.Node) error { return nil }},
 		{"defaults", func(n *yaml.Node) error { return m.readMapping(n, m.settingKeys(&defaults.Settings)) }},
 		{"tests", func(n *yaml.Node) error { tests = n; return nil }},
 	})
@@ -74,9 +83,13 @@ func (l Loader) parseManifest(file string, data []byte) (Suite, error) {
 	return s, nil
 }
 
-func (m *manifest) checkVersion(n *yaml.Node) error {
-	if v := number(n.Value); v < 1 || v > manifestVersion {
-		return fmt.Errorf("this rvsim reads version %d; correct the number, or use a newer rvsim", manifestVersion)
+// checkVersion comes first, since a newer manifest is likely to have unknown keys.
+func (m *manifest) checkVersion(root *yaml.Node) error {
+	for i := 1; i < len(root.Content); i += 2 {
+		value := root.Content[i]
+		if v := number(value.Value); root.Content[i-1].Value == "version" && (v < 1 || v > manifestVersion) {
+			return m.errorAt(value, fmt.Errorf("version: this rvsim reads version %d; correct the number, or use a newer rvsim", manifestVersion))
+		}
 	}
 	return nil
 }
@@ -84,6 +97,7 @@ func (m *manifest) checkVersion(n *yaml.Node) error {
 // appendEntry adds the tests of one item, which is a path or a mapping.
 func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error) {
 	e.Origin = m.place(item)
+	defaultCode := e.ExitCode
 	var err error
 	if item = dealias(item); item.Kind == yaml.ScalarNode {
 		err = scalar(&e.program, hostPath)(item)
@@ -96,8 +110,11 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 	if e.program == "" {
 		return nil, errors.New(`this test has no "program"; name an ELF file, a directory or a pattern`)
 	}
+	if e.ExitCode != 0 && e.ExitCode != defaultCode && cmp.Or(e.Expect, Exit) != Exit {
+		return nil, fmt.Errorf(`an exit_code cannot be checked with "expect: %s"; keep one`, e.Expect)
+	}
 	before := len(s)
-	if s, err = m.appendMatches(s, &e); err == nil && len(s) == before {
+	if s, err = m.expand(s, &e); err == nil && len(s) == before {
 		err = fmt.Errorf("%q holds or matches no program; paths start at the manifest's directory", e.program)
 	}
 	return s, err
@@ -114,7 +131,11 @@ func (m *manifest) appendMatches(s Suite, e *entry) (Suite, error) {
 		return nil, fmt.Errorf("%q is not a valid pattern", e.program)
 	}
 	for _, match := range matches {
-		s = appendPrograms(s, m.dir, filepath.Join(fixed, match), path.Join(cmp.Or(e.name, fixed), match), &e.Settings)
+		// As in a directory, hidden files and those that are no programs are passed over.
+		file := filepath.Join(fixed, match)
+		if found := Resolve(m.dir, file); !strings.Contains("/"+match, "/.") && (isProgram(found) || isDir(found)) {
+			s = appendPrograms(s, m.dir, file, path.Join(cmp.Or(e.name, fixed), match), &e.Settings)
+		}
 	}
 	return s, nil
 }

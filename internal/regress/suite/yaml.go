@@ -83,10 +83,10 @@ func (d document) syntaxError(err error) error {
 
 // readMapping hands each value to its key, in the order of keys.
 func (d document) readMapping(n *yaml.Node, keys []key) error {
-	values := make([]*yaml.Node, len(keys))
+	values, given := make([]*yaml.Node, len(keys)), map[string]bool{}
 	// A mapping's own keys come first, so they hide those that it merges.
 	for queue, done := []*yaml.Node{n}, 0; done < len(queue); done++ {
-		merged, err := d.collect(dealias(queue[done]), keys, values)
+		merged, err := d.collect(dealias(queue[done]), keys, values, given)
 		if err != nil {
 			return err
 		}
@@ -108,9 +108,9 @@ func (d document) readMapping(n *yaml.Node, keys []key) error {
 	return nil
 }
 
-// collect fills the empty places of values from one mapping, and returns the
-// mappings that it merges.
-func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node) (merged []*yaml.Node, err error) {
+// collect fills values from one mapping, apart from the subjects that are given
+// already, and returns the mappings that it merges.
+func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given map[string]bool) (merged []*yaml.Node, err error) {
 	if n.Kind != yaml.MappingNode && !isNull(n) {
 		return nil, d.errorAt(n, fmt.Errorf(`expected "key: value" lines, with the keys %s`, strings.Join(keyNames(keys), ", ")))
 	}
@@ -127,8 +127,8 @@ func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node) (merged
 			return nil, d.errorAt(name, unknownKey(name.Value, keyNames(keys)))
 		case seen[subject] != nil:
 			return nil, d.errorAt(name, fmt.Errorf("%q repeats %q of line %d; keep one", name.Value, seen[subject].Value, seen[subject].Line))
-		case values[i] == nil:
-			values[i] = value
+		case !given[subject]:
+			values[i], given[subject] = value, true
 		}
 		seen[subject] = name
 	}
