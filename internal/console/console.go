@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	bufferSize = 64 << 10
+	bufferSize = 256 << 10
 	// flushDelay is the longest that output waits in the buffer.
 	flushDelay = 20 * time.Millisecond
 )
@@ -26,6 +26,12 @@ type Console struct {
 	buffer []byte
 	target *sink // where buffer is going
 	timer  *time.Timer
+
+	// A full buffer is written in the background, since a trace spends as long
+	// in the kernel as in the simulator. Until that is done it owns the sinks.
+	background    sync.WaitGroup
+	backgroundErr error
+	spare         []byte
 
 	err    error
 	failed func(error)
@@ -80,20 +86,30 @@ type stream struct {
 func (s stream) Write(p []byte) (int, error) {
 	c := s.console
 	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.target != s.sink || len(c.buffer)+len(p) > bufferSize {
+	if c.target == s.sink && len(c.buffer) > 0 && len(c.buffer)+len(p) <= bufferSize {
+		c.buffer = append(c.buffer, p...)
+	} else {
+		c.startBuffer(s.sink, p)
+	}
+	c.mu.Unlock()
+	return len(p), nil
+}
+
+// startBuffer writes what cannot join the output that is waiting, if any is.
+func (c *Console) startBuffer(target *sink, p []byte) {
+	direct := c.logAtOnce || len(p) >= bufferSize
+	if direct || target != c.target {
 		c.flush()
-		c.target = s.sink
+	} else if len(c.buffer) > 0 {
+		c.flushInBackground()
 	}
-	if c.logAtOnce || len(p) >= bufferSize {
-		c.send(p)
-		return len(p), nil
-	}
-	if len(c.buffer) == 0 {
-		c.flushSoon()
+	c.target = target
+	if direct {
+		c.note(c.send(target, p))
+		return
 	}
 	c.buffer = append(c.buffer, p...)
-	return len(p), nil
+	c.flushSoon()
 }
 
 // Flush lets a writer show a prompt before it waits for input.
@@ -108,14 +124,30 @@ func (c *Console) flushSoon() {
 }
 
 func (c *Console) flush() {
+	c.awaitBackground()
 	if len(c.buffer) > 0 {
-		c.send(c.buffer)
+		c.note(c.send(c.target, c.buffer))
 		c.buffer = c.buffer[:0]
 	}
 }
 
-func (c *Console) send(p []byte) {
-	err := cmp.Or(c.log.write(p), c.target.write(p))
+func (c *Console) flushInBackground() {
+	c.awaitBackground()
+	target, full := c.target, c.buffer
+	c.buffer, c.spare = c.spare[:0], full
+	c.background.Go(func() { c.backgroundErr = c.send(target, full) })
+}
+
+func (c *Console) awaitBackground() {
+	c.background.Wait()
+	c.note(c.backgroundErr)
+}
+
+func (c *Console) send(target *sink, p []byte) error {
+	return cmp.Or(c.log.write(p), target.write(p))
+}
+
+func (c *Console) note(err error) {
 	if err != nil && c.err == nil {
 		c.err = err
 		c.failed(err)

@@ -72,3 +72,23 @@ func TestABrokenStreamIsReportedOnceAndSparesTheOthers(t *testing.T) {
 	assert.Equal(t, "3", stderr.String())
 	assert.Equal(t, "123", log.String())
 }
+
+func TestLongOutputIsWholeAndItsLossIsReported(t *testing.T) {
+	var merged, want bytes.Buffer
+	c := New(&merged, &merged, unexpected(t))
+	for i := 0; want.Len() < 8*bufferSize; i++ {
+		w := c.Stdout()
+		if i%100_000 == 0 {
+			w = c.Stderr()
+		}
+		fmt.Fprintln(io.MultiWriter(w, &want), i)
+	}
+	require.NoError(t, c.Flush())
+	assert.True(t, bytes.Equal(want.Bytes(), merged.Bytes()))
+
+	full := errors.New("disk full")
+	c = New(writerFunc(func([]byte) (int, error) { return 0, full }), nil, func(error) {})
+	fmt.Fprint(c.Stdout(), strings.Repeat("x", bufferSize-1))
+	fmt.Fprint(c.Stdout(), "yz")
+	assert.ErrorIs(t, c.Flush(), full)
+}
