@@ -135,6 +135,9 @@ func splitControlLine(line string) ([]string, error) {
 		if quoted {
 			return nil, errors.New("a double quote is not closed on this line")
 		}
+		if !utf8.ValidString(line[:end]) {
+			return nil, fmt.Errorf("%q is in an unknown code page; save the file as UTF-8 or UTF-16", line[:end])
+		}
 		fields, line = append(fields, strings.ReplaceAll(line[:end], `"`, "")), line[end:]
 	}
 }

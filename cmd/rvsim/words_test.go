@@ -86,6 +86,7 @@ func TestControlFileErrorsNameFileAndLine(t *testing.T) {
 		"--finishafter":         "needs a value",
 		"--program my test.elf": `unexpected word "test.elf"`,
 		`--program "open`:       "not closed",
+		"--logfile caf\xe9.log": "save the file as UTF-8",
 		"--controlfile none.ic": "cannot read control file 'none.ic'",
 	} {
 		path := writeFile(t, "bad.ic", "# one\r\n--quiet\r\n"+last)
