@@ -100,7 +100,7 @@ func (h *Host) fstat(a *arguments, layout statLayout) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return 0, a.mem.write(a.word(), layout(s, a.mem.xlen))
+	return 0, layout(s, a.mem, a.word())
 }
 
 func (h *Host) stat(a *arguments, layout statLayout, last links) (int64, error) {
@@ -112,7 +112,7 @@ func (h *Host) stat(a *arguments, layout statLayout, last links) (int64, error) 
 	if err != nil {
 		return 0, err
 	}
-	return 0, a.mem.write(a.word(), layout(s, a.mem.xlen))
+	return 0, layout(s, a.mem, a.word())
 }
 
 func (h *Host) unlink(a *arguments) (int64, error) {

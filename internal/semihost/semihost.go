@@ -60,6 +60,7 @@ type Config struct {
 
 // Integer registers.
 const (
+	ra = 1
 	sp = 2
 	t0 = 5
 	a0 = 10

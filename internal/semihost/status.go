@@ -3,6 +3,7 @@ package semihost
 import (
 	"encoding/binary"
 	"io/fs"
+	"slices"
 )
 
 const (
@@ -35,31 +36,31 @@ func statusOf(info fs.FileInfo, err error) (status, error) {
 
 func (s status) blocks() uint64 { return (s.size + 511) / 512 }
 
-// statLayout encodes a struct stat.
-type statLayout func(s status, xlen int) []byte
+// statLayout writes a struct stat at addr.
+type statLayout func(s status, mem memory, addr uint64) error
 
 // newlibStat is the layout that riscvOVPsim writes. On RV64 only its first
 // fields lie where newlib has them.
-func newlibStat(s status, xlen int) []byte {
+func newlibStat(s status, mem memory, addr uint64) error {
 	p := make([]byte, 52)
 	put := func(offset int, v uint64) { binary.LittleEndian.PutUint32(p[offset:], uint32(v)) }
 	put(4, uint64(s.mode))
 	put(16, s.size)
-	if xlen == 64 {
+	if mem.xlen == 64 {
 		put(20, s.size>>32)
-		return p
+		return mem.write(addr, p)
 	}
 	put(20, s.modified)
 	put(28, s.modified)
 	put(36, s.modified)
 	put(44, blockSize)
 	put(48, s.blocks())
-	return p
+	return mem.write(addr, p)
 }
 
 // linuxStat is the generic Linux layout, which the proxy kernel uses at both widths.
-func linuxStat(s status, _ int) []byte {
-	p := make([]byte, 128)
+func (h *Host) linuxStat(s status, mem memory, addr uint64) error {
+	p := make([]byte, linuxStatSize)
 	put := func(offset int, v uint64) { binary.LittleEndian.PutUint64(p[offset:], v) }
 	binary.LittleEndian.PutUint32(p[16:], s.mode)
 	binary.LittleEndian.PutUint32(p[20:], 1) // st_nlink
@@ -69,5 +70,23 @@ func linuxStat(s status, _ int) []byte {
 	put(72, s.modified)
 	put(88, s.modified)
 	put(104, s.modified)
-	return p
+	if h.isShortStat(mem, addr) {
+		put(80, s.modified)
+		p = p[:shortStatSize]
+	}
+	return mem.write(addr, p)
+}
+
+// While RV32 newlib had a 32-bit time_t, its stubs kept a shorter structure on
+// the stack, with the times at 72, 80 and 88.
+const linuxStatSize, shortStatSize = 128, 104
+
+// isShortStat knows such a stub by its saved return address, which the whole
+// structure would overwrite.
+func (h *Host) isShortStat(mem memory, addr uint64) bool {
+	if mem.xlen != 32 || h.m.X(ra) == 0 {
+		return false
+	}
+	tail, err := mem.readInts(addr+shortStatSize, 4, (linuxStatSize-shortStatSize)/4)
+	return err == nil && slices.Contains(tail, h.m.X(ra))
 }

@@ -62,11 +62,11 @@ func systemCall(number uint64) handler {
 	case sysWrite:
 		return (*Host).write
 	case sysFstat:
-		return func(h *Host, a *arguments) (int64, error) { return h.fstat(a, linuxStat) }
+		return func(h *Host, a *arguments) (int64, error) { return h.fstat(a, h.linuxStat) }
 	case sysStat:
-		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, linuxStat, follow) }
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, follow) }
 	case sysLstat:
-		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, linuxStat, noFollow) }
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, noFollow) }
 	case sysFstatat:
 		return at((*Host).fstatat)
 	case sysUnlink:
@@ -102,7 +102,7 @@ func (h *Host) fstatat(a *arguments) (int64, error) {
 	if a.countedPaths {
 		flags = a.values[3]
 	}
-	return h.stat(a, linuxStat, flags&symlinkNoFollow == 0)
+	return h.stat(a, h.linuxStat, flags&symlinkNoFollow == 0)
 }
 
 // clockGettime64 is how recent RV32 newlib asks for the time.

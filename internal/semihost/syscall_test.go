@@ -72,6 +72,21 @@ func TestEcallStat(t *testing.T) {
 	})
 }
 
+// The frame is that of _fstat in the RV32 newlib of 2017.
+func TestEcallStatSparesTheFrameOfAnOldNewlib(t *testing.T) {
+	g := newGuest(t, 32, Config{})
+	writeFile(t, "f", "12345")
+	const saved = "pad.s1..s0..\x34\x12\x01\x00callers."
+	buf := g.put(strings.Repeat("\xff", 104) + saved)
+	g.SetX(ra, 0x11234)
+	require.Zero(t, g.ecall(sysStat, "f", buf))
+	assert.Equal(t, saved, g.bytesAt(buf+104, len(saved)))
+	assert.Equal(t, []uint64{5}, g.intsAt(buf+48, 8, 1))
+	times := g.intsAt(buf+72, 8, 3)
+	assert.NotZero(t, times[0])
+	assert.Equal(t, []uint64{times[0], times[0], times[0]}, times)
+}
+
 func TestEcallHeapTimeAndExit(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
 		g := newGuest(t, xlen, Config{})
