@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -34,11 +35,16 @@ func controlGroup(s *session) group {
 		attach: func() error {
 			s.exitOnSymbol(exitSymbol)
 			s.finishAt(finishTime)
+			if len(commands) > 0 && !hasTLB(s.machine) {
+				return fmt.Errorf("cannot call dumpTLB: %s has no S mode, and so no TLB; remove --callcommand", s.machine.Variant())
+			}
 			return nil
 		},
 		start: func() error {
 			for range commands {
-				s.machine.DumpTLB(s.log.out)
+				if err := s.machine.DumpTLB(s.log.out); err != nil {
+					return err
+				}
 			}
 			return nil
 		},
@@ -69,9 +75,20 @@ func appendCommand(commands *[]string) func(string) error {
 	}
 }
 
-func writeCommands(w io.Writer) error {
-	_, err := fmt.Fprintln(w, "--callcommand", dumpTLBCommand, "Print the entries of the TLB")
-	return err
+func hasTLB(m *sim.Machine) bool {
+	_, ok := m.CSR(csr.Satp)
+	return ok
+}
+
+func (s *session) writeCommands(w io.Writer) error {
+	m, err := sim.New(s.config)
+	if err != nil {
+		return err
+	}
+	if hasTLB(m) {
+		_, err = fmt.Fprintln(w, "--callcommand", dumpTLBCommand, "Print the entries of the TLB")
+	}
+	return errors.Join(err, m.Close())
 }
 
 func parseSeconds(text string) (float64, error) {

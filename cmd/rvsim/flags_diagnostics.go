@@ -17,7 +17,7 @@ func diagnosticsGroup(s *session) group {
 		flags: []flag{
 			{name: "help", short: "h", listed: inHelp | inRunHelp, help: "List the common flags"},
 			{name: "helpall", listed: inHelp | inRunHelp, set: setBool(&s.helpAll), help: "List all flags"},
-			{name: "showcommands", scope: platformScope, set: s.ask(writeCommands), help: "List what --callcommand can call"},
+			{name: "showcommands", scope: platformScope, set: s.ask(s.writeCommands), help: "List what --callcommand can call"},
 			{name: "showmodeloverrides", scope: platformScope, listed: inHelp, set: s.ask(s.overrideListing(model)), help: "List the overrides of the processor and its libraries"},
 			{name: "showsystemoverrides", scope: platformScope, set: s.ask(s.overrideListing(system)), help: "List the overrides of the simulator"},
 			{name: "showoverrides", scope: platformScope, set: s.ask(s.overrideListing(all)), help: "List all overrides"},

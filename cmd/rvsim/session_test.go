@@ -143,6 +143,18 @@ func TestStatsFile(t *testing.T) {
 	assert.Contains(t, failed.Error, "none.elf")
 }
 
+func TestStatsFileKeepsTheFieldsOfSchema1(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "stats.json")
+	rvsim(t, "run", "--statsfile", path, "--memorylimit", "4K", guest(t, "sw zero, 0(zero)"))
+	var sample, got map[string]any
+	require.NoError(t, json.Unmarshal([]byte(readFile(t, "testdata/stats-v1.json")), &sample))
+	require.NoError(t, json.Unmarshal([]byte(readFile(t, path)), &got))
+	assert.Equal(t, sample["schema"], got["schema"])
+	for field, value := range sample {
+		assert.IsType(t, value, got[field], field)
+	}
+}
+
 func TestWarnings(t *testing.T) {
 	early := []string{"--quiet", "--exitonsymbol", "absent", "--program", guest(t, exitWith("0"))}
 	assert.Regexp(t, `^Warning .*'absent'\n$`, rvsim(t, early...).stdout)
@@ -170,6 +182,8 @@ func TestLogFileCopiesAllOutput(t *testing.T) {
 func TestCallCommand(t *testing.T) {
 	r := rvsim(t, "--quiet", "--nosimulation", "--callcommand", "riscvOVPsim/cpu/dumpTLB")
 	assert.Equal(t, result{stdout: "TLB CONTENTS:\n"}, r)
+	assertRefused(t, rvsim(t, "--variant", "RVB32I", "--nosimulation", "--callcommand", "riscvOVPsim/cpu/dumpTLB"), "no S mode")
+	assert.Equal(t, result{}, rvsim(t, "--variant", "RVB32I", "--showcommands"))
 }
 
 type fullDisk struct{}
