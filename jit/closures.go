@@ -109,7 +109,7 @@ func (e *Engine) detour(b *block, i int) step {
 	c.PC = b.Address(i)
 	c.Executed -= uint64(len(b.Insts) - i)
 	b.Leave(i)
-	if !e.general(b, i) || i+1 == len(b.Insts) {
+	if !e.general(&b.Block, i) || i+1 == len(b.Insts) {
 		return nil
 	}
 	c.Executed = charged

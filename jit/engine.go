@@ -10,6 +10,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
+	"github.com/rvsim-project/rvsim/jit/internal/native"
 	"github.com/rvsim-project/rvsim/mem"
 )
 
@@ -23,6 +25,8 @@ type Host interface {
 	// Exception decides what an exception at the PC leads to, and reports whether
 	// it counts as an instruction. A nil instruction could not be fetched.
 	Exception(t hart.Trap, in *isa.Inst) (counts bool)
+	// Label names a guest address in printable text, for the perf map.
+	Label(pc uint64) string
 	// Warn reports a loss of speed or of the perf map.
 	Warn(text string)
 }
@@ -35,9 +39,8 @@ type Options struct {
 	PerfMap     bool
 }
 
-// slice is how many instructions may run before the engine looks up. It keeps
-// Go's collector and cancellation waiting for well under a millisecond, usually.
-const slice = 1 << 20
+// slice is how many instructions either tier may run before the engine looks up.
+const slice = native.Slice
 
 // Engine runs one hart.
 type Engine struct {
@@ -148,7 +151,7 @@ func (e *Engine) Count(pc uint64) {
 
 // general has the hart execute instruction i of b, at which the PC stands. It
 // reports whether translated code may carry on from the next instruction.
-func (e *Engine) general(b *block, i int) (carryOn bool) {
+func (e *Engine) general(b *code.Block, i int) (carryOn bool) {
 	c, in := e.cpu, &b.Insts[i]
 	epoch, fetch, mode, next := c.Epoch, c.Fetch, c.Mode, c.PC+in.Size()
 	outcome := e.hart.Execute(in)

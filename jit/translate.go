@@ -35,6 +35,7 @@ func (e *Engine) translate(pc uint64, mode state.Mode, mapping state.Mapping, ah
 	b.Insts, b.count = slices.Clone(b.Insts), int64(len(b.Insts))
 	b.Tally = e.tallies.of(&b.Block)
 	e.bind(b)
+	b.unproven = e.native.rewrites[pc] > 0
 	e.warm(b)
 	return b, hart.Trap{}
 }

@@ -98,7 +98,7 @@ func (m *Memory) updatePlain(p *page, pa, size uint64) {
 		return
 	}
 	for g := pa / granule; g <= (pa+size-1)/granule; g++ {
-		m.layout.Plain[g] = 1
+		m.layout.Plain[g] = state.IsPlain
 		if p.marks != nil && !bytes.Equal(p.marks[g*granule%pageSize:][:granule], zeros[:granule]) {
 			m.layout.Plain[g] = 0
 		}

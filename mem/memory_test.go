@@ -95,16 +95,17 @@ func TestAGranuleIsPlainWhenWrittenAndUnmarked(t *testing.T) {
 	layout := state.NewLayout(true)
 	defer layout.Close()
 	require.NotNil(t, layout.Plain)
+	const yes = state.IsPlain
 	m, plain := New(layout, 34, 1<<30), layout.Plain[pageSize>>state.GranuleShift-1:][:4]
 	m.MarkCode(pageSize+60, 8, true)
 	assert.Equal(t, []byte{0, 0, 0, 0}, plain)
 	store(t, m, pageSize, 1, 0)
-	assert.Equal(t, []byte{0, 0, 0, 1}, plain)
+	assert.Equal(t, []byte{0, 0, 0, yes}, plain)
 	remove := m.Watch(pageSize+64, 1, nil)
 	m.MarkCode(pageSize+60, 8, false)
-	assert.Equal(t, []byte{0, 1, 0, 1}, plain)
+	assert.Equal(t, []byte{0, yes, 0, yes}, plain)
 	remove()
-	assert.Equal(t, []byte{0, 1, 1, 1}, plain)
+	assert.Equal(t, []byte{0, yes, yes, yes}, plain)
 }
 
 func TestAWatchOutlivesOneThatOverlapsIt(t *testing.T) {

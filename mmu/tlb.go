@@ -188,6 +188,7 @@ func (m *MMU) Fence(va, asid *uint64) {
 
 // forgetFrame closes a physical page to translated code, but keeps its translations.
 func (m *MMU) forgetFrame(frame uint64) {
+	m.cpu.Epoch++
 	for _, s := range m.spaces {
 		used := s.dataUsed
 		if s.levels == 0 {

@@ -1,6 +1,10 @@
 package sim
 
 import (
+	"fmt"
+	"strconv"
+	"strings"
+
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/mmu"
@@ -32,4 +36,12 @@ func (e events) AccessedCSR(a hart.CSRAccess) {
 	if r := &e.m.recorder; r.on {
 		r.step.CSRAccesses = append(r.step.CSRAccesses, a)
 	}
+}
+
+func (e events) Label(pc uint64) string {
+	name, offset, ok := e.m.SymbolAt(pc)
+	if !ok {
+		return fmt.Sprintf("%#x", pc)
+	}
+	return fmt.Sprintf("%s+%#x@%#x", strings.Trim(strconv.QuoteToASCII(name), `"`), offset, pc)
 }

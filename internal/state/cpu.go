@@ -37,7 +37,6 @@ type CPU struct {
 	Fetch *FetchTLB
 
 	CSRs
-	Native Native
 }
 
 // Cycles returns simulated time in cycles.
@@ -59,19 +58,3 @@ const (
 	// Single marks one-instruction translations. The hart never sets it.
 	Single
 )
-
-// Native is the scratch space of generated code.
-type Native struct {
-	X, F      [16]uint64 // the host's registers at an exit
-	Site      uint32     // which exit it was
-	MXCSR     uint32
-	HostMXCSR uint32
-	HostSP    uintptr
-	SP        uintptr // of the stack of guest return addresses
-	Target    uintptr // where to enter
-	Constants [8][2]uint64
-	Jumps     [JumpSlots]uintptr // code for indirect jumps, by the PC's low bits
-}
-
-// JumpSlots is the size of Native.Jumps.
-const JumpSlots = 1 << 14

@@ -6,8 +6,9 @@ import (
 	"github.com/rvsim-project/rvsim/internal/hostmem"
 )
 
-// One host mapping holds the attribute table, the CPU and the flat window, at
-// fixed distances, so that one host register reaches all three.
+// One host mapping holds the attribute table, generated code's scratch space,
+// the CPU and the flat window, at fixed distances, so that one host register
+// reaches them all.
 const (
 	// FlatSize is the physical memory that generated code may address directly.
 	// The slack above 4 GiB lets one check of a base cover offsets from it.
@@ -17,10 +18,17 @@ const (
 
 	// GranuleShift gives the bytes that share an entry of the attribute table.
 	GranuleShift = 6
+	// IsPlain is the attribute of a granule that a store may simply write: it has
+	// been written before and holds neither code nor a watched byte. Others are 0.
+	IsPlain = 0xff
 
-	// CPUOffset and PlainOffset count from the start of the flat window.
-	CPUOffset   = -int((unsafe.Sizeof(CPU{}) + margin - 1) / margin * margin)
-	PlainOffset = CPUOffset - margin - plainSize
+	// ScratchSize is the room that generated code has for itself.
+	ScratchSize = 10 << 20
+
+	// The offsets count from the start of the flat window.
+	CPUOffset     = -int((unsafe.Sizeof(CPU{}) + margin - 1) / margin * margin)
+	ScratchOffset = CPUOffset - ScratchSize
+	PlainOffset   = ScratchOffset - margin - plainSize
 
 	plainSize = 1 << 32 >> GranuleShift
 	// margin keeps host pages aligned, and leaves zeros on both sides of the
@@ -31,25 +39,34 @@ const (
 // Layout is the memory of one machine.
 type Layout struct {
 	CPU *CPU
-	// RAM is the flat window, or nil if the host refused the reservation.
-	RAM []byte
-	// Plain is 1 for each granule below 4 GiB that a store may simply write: it
-	// has been written before and holds neither code nor a watched byte.
-	Plain []byte
+	// Scratch is nil unless the CPU lies in the mapping.
+	Scratch []byte
+	// RAM is the flat window, and Plain the attributes of its first 4 GiB. They
+	// are nil if the host refused so large a reservation.
+	RAM, Plain []byte
 
 	mapping []byte
 }
 
-// NewLayout reserves the flat window if it is wanted and the host allows it.
-func NewLayout(flat bool) *Layout {
-	const ram = margin - PlainOffset
-	if flat {
-		if m, err := hostmem.Map(ram + FlatSize); err == nil {
-			cpu := (*CPU)(unsafe.Pointer(&m[ram+CPUOffset]))
-			return &Layout{CPU: cpu, RAM: m[ram:], Plain: m[margin:][:plainSize], mapping: m}
-		}
+// NewLayout reserves as much of the mapping as the host allows, if it is wanted.
+func NewLayout(mapped bool) *Layout {
+	if !mapped {
+		return &Layout{CPU: new(CPU)}
 	}
-	return &Layout{CPU: new(CPU)}
+	const ram = margin - PlainOffset
+	if m, err := hostmem.Map(ram + FlatSize); err == nil {
+		l := layoutIn(m, ram)
+		l.RAM, l.Plain = m[ram:], m[margin:][:plainSize]
+		return l
+	}
+	if m, err := hostmem.Map(-ScratchOffset); err == nil {
+		return layoutIn(m, len(m))
+	}
+	return NewLayout(false)
+}
+
+func layoutIn(m []byte, ram int) *Layout {
+	return &Layout{CPU: (*CPU)(unsafe.Pointer(&m[ram+CPUOffset])), Scratch: m[ram+ScratchOffset:][:ScratchSize], mapping: m}
 }
 
 // Close frees the reservation. A copy of the registers stays readable in CPU.

@@ -37,6 +37,38 @@ type Block struct {
 	// Tally is nil unless executions are being counted. Element i is how much
 	// more often instruction i has run than the one before it.
 	Tally []int64
+
+	// What native code has learnt from its failed guards: the Care of each
+	// instruction, if any needs more than the least, and whether a loop that starts
+	// here must do without guards in front of it.
+	Care       []Care
+	NoHoisting bool
+}
+
+// Care is how much native code checks for a load or store.
+type Care uint8
+
+// The degrees of care. Each copes with more addresses than the one before.
+const (
+	Shared Care = iota // one guard for the accesses near a base register
+	Alone              // its own: the address may wrap, or lie at the edge of a page
+	Marked             // the TLB and each byte's marks: it may lie high up, or beside code
+)
+
+// CareOf returns the care that instruction i needs.
+func (b *Block) CareOf(i int) Care {
+	if b.Care == nil {
+		return Shared
+	}
+	return b.Care[i]
+}
+
+// TakeCare makes instruction i need at least the given care.
+func (b *Block) TakeCare(i int, care Care) {
+	if b.Care == nil {
+		b.Care = make([]Care, len(b.Insts))
+	}
+	b.Care[i] = max(b.Care[i], care)
 }
 
 // The indices of Block.Followed.

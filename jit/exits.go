@@ -1,0 +1,77 @@
+package jit
+
+// This file runs native code, and does what it leaves to Go.
+
+import (
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/jit/internal/native"
+	"github.com/rvsim-project/rvsim/jit/internal/region"
+	"github.com/rvsim-project/rvsim/mmu"
+)
+
+// runNative enters a unit, after linking the exit that has just led to it, if any.
+func (e *Engine) runNative(u *unit, from *native.Exit) {
+	rt := e.native.runtime
+	if from != nil {
+		rt.Link(from, u.code)
+	}
+	if err := rt.Broken(); err != nil {
+		e.giveUp(err)
+		return
+	}
+	u.entries++
+	for x := rt.Enter(u.code, e.left()); x != nil; {
+		x = e.serve(x)
+	}
+}
+
+func (e *Engine) left() uint64 { return e.end - e.cpu.Executed }
+
+// serve handles an exit, and returns the next if native code can go on.
+func (e *Engine) serve(x *native.Exit) *native.Exit {
+	p, c := &e.native, e.cpu
+	switch x.Reason {
+	case native.Unlinked:
+		p.unlinked = x
+	case native.Outgrown:
+		e.regrow(x)
+	case native.Spent:
+		if e.running() && e.left() >= region.MaxPath {
+			return p.runtime.Resume(x, e.left())
+		}
+	case native.Remapped:
+		if epoch := c.Epoch; e.running() {
+			mapping, fault := e.hart.MMU().Locate(c.PC, false)
+			if fault == mmu.NoFault && mapping == x.Block.Mapping && c.Epoch == epoch {
+				return p.runtime.Resume(x, e.left())
+			}
+		}
+	case native.Hoisted:
+		p.stalledFor = c.Executed + 1
+		e.noteFailure(x, 0)
+	case native.Refused, native.Deferred:
+		return e.serveInstruction(x)
+	}
+	return nil
+}
+
+func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
+	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
+	in, epoch := &b.Insts[i], c.Epoch
+	if x.UsesTLB() && e.hart.Refill(in) && c.Epoch == epoch {
+		return rt.Retry(x, e.left())
+	}
+	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
+	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask
+	b.Leave(i)
+	carryOn := e.general(b, i)
+	// No care would have spared a trap, or the first write to a page.
+	if in.Op.IsAccess() && c.PC == next && e.memory.Written() == written {
+		e.noteFailure(x, va)
+	}
+	if !carryOn || x.Reason == native.Refused || c.Epoch != epoch || c.R[isa.GP] != gp && e.native.fixesGP() || !e.running() {
+		return nil
+	}
+	b.Join(i + 1)
+	return rt.Resume(x, e.left())
+}

@@ -1,0 +1,112 @@
+package native
+
+// This file places regions in the arena, links them, and takes them away again.
+
+import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/region"
+	"github.com/rvsim-project/rvsim/jit/internal/x86"
+)
+
+// Code is one compiled region.
+type Code struct {
+	PC      uint64
+	mode    state.Mode
+	mapping state.Mapping
+
+	number, offset, size int
+	// The entries follow each other: the first checks the address and mode, and
+	// the second the mapping.
+	lookedUp, checked, unchecked int
+
+	exits    []Exit
+	incoming []*Exit
+	freed    bool
+}
+
+// Freed reports whether the code is gone.
+func (c *Code) Freed() bool { return c.freed }
+
+// Extent returns where the code lies in the host's memory.
+func (rt *Runtime) Extent(c *Code) (start uintptr, size int) {
+	return rt.arena.addressOf(c.offset), c.size
+}
+
+// Compile generates a region's code.
+func (rt *Runtime) Compile(r *region.Region) (*Code, error) {
+	if len(rt.numbers) == 0 {
+		if len(rt.codes) == 1<<(31-exitBits) {
+			return nil, ErrFull
+		}
+		rt.numbers, rt.codes = append(rt.numbers, len(rt.codes)), append(rt.codes, nil)
+	}
+	first := r.Entry.To.Block
+	c := &Code{PC: first.PC, mode: first.Mode, mapping: first.Mapping, number: rt.numbers[len(rt.numbers)-1]}
+	rt.compiler.compile(r, c)
+	var err error
+	if c.offset, err = rt.arena.allocate(c.size); err != nil {
+		return nil, err
+	}
+	rt.codes[c.number], rt.numbers = c, rt.numbers[:len(rt.numbers)-1]
+	rt.write(c.offset, rt.compiler.place(c.offset, &rt.stubs))
+	return c, rt.broken
+}
+
+func (rt *Runtime) write(offset int, code []byte) {
+	if err := rt.arena.write(offset, code); err != nil {
+		rt.broken = err
+	}
+}
+
+func (rt *Runtime) retarget(x *Exit, offset int) {
+	var displacement [4]byte
+	end := x.Code.offset + int(x.linkEnd)
+	x86.Retarget(displacement[:], offset-end)
+	rt.write(end-len(displacement), displacement[:])
+}
+
+// Link makes an exit lead straight to code, if that is what it was heading for.
+func (rt *Runtime) Link(x *Exit, to *Code) {
+	if x.Reason != Unlinked || x.link != nil || x.Code.freed || x.pc != to.PC || x.Code.mode != to.mode {
+		return
+	}
+	entry := to.checked
+	if x.Block.Mapping == to.mapping {
+		entry = to.unchecked
+	}
+	x.link, to.incoming = to, append(to.incoming, x)
+	rt.retarget(x, to.offset+entry)
+}
+
+// Isolate cuts every way into c that does not pass through Enter.
+func (rt *Runtime) Isolate(c *Code) {
+	rt.stack = validity{}
+	if slot := &rt.scratch.jumps[jumpSlot(c.PC)]; *slot == uint32(c.offset+c.lookedUp) {
+		*slot = uint32(rt.stubs.miss)
+	}
+	for _, x := range c.incoming {
+		if x.link = nil; !x.Code.freed {
+			rt.retarget(x, x.Code.offset+int(x.stub))
+		}
+	}
+	c.incoming = nil
+}
+
+// Free takes code away. Its exits stay readable.
+func (rt *Runtime) Free(codes ...*Code) {
+	for _, c := range codes {
+		c.freed = true
+	}
+	for _, c := range codes {
+		rt.Isolate(c)
+		for i := range c.exits {
+			if x := &c.exits[i]; x.link != nil && !x.link.freed {
+				x.link.incoming = slices.DeleteFunc(x.link.incoming, func(o *Exit) bool { return o == x })
+			}
+		}
+		rt.arena.release(c.offset, c.size)
+		rt.codes[c.number], rt.numbers = nil, append(rt.numbers, c.number)
+	}
+}

@@ -1,0 +1,20 @@
+package native
+
+import "github.com/rvsim-project/rvsim/internal/softfloat"
+
+// defaultMXCSR masks every exception, has raised none, and rounds to nearest.
+const defaultMXCSR = 0x1f80
+
+func mxcsrFor(rm softfloat.Rounding) uint32 {
+	const controlShift = 13
+	return defaultMXCSR | [...]uint32{softfloat.RNE: 0, softfloat.RDN: 1, softfloat.RUP: 2, softfloat.RTZ: 3}[rm]<<controlShift
+}
+
+// flagsOf translates the sticky flags. Both architectures detect tininess after
+// rounding, and RISC-V has no flag for a denormal operand.
+func flagsOf(mxcsr uint32) (flags softfloat.Flags) {
+	for bit, flag := range [...]softfloat.Flags{softfloat.NV, 0, softfloat.DZ, softfloat.OF, softfloat.UF, softfloat.NX} {
+		flags |= flag * softfloat.Flags(mxcsr>>bit&1)
+	}
+	return flags
+}

@@ -1,0 +1,204 @@
+package region
+
+// This pass chooses the blocks, hottest first, and inlines small functions.
+
+import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
+)
+
+const (
+	maxNodes = 128
+	maxInsts = 768
+
+	// MinTaken is how often an edge must have been taken to extend a region.
+	MinTaken = 8
+	// entryWeight lets a path without a profile go through a few branches.
+	entryWeight = MinTaken << 5
+
+	maxInlineInsts = 128
+	maxInlineDepth = 3
+)
+
+// Source returns the block at an address, or nil if it cannot join a region.
+type Source func(pc uint64) *code.Block
+
+// A frame is one inlined call.
+type frame struct {
+	caller *frame
+	back   uint64
+	depth  int
+}
+
+type place struct {
+	pc    uint64
+	frame *frame
+}
+
+type grower struct {
+	find  Source
+	nodes map[place]*Node
+	open  []*Edge
+	insts int
+}
+
+func (r *Region) grow(entry *code.Block, find Source) {
+	g := grower{find: find, nodes: map[place]*Node{}}
+	r.Entry = &Edge{PC: entry.PC, chance: 1, weight: entryWeight}
+	r.Entry.connect(g.add(entry, r.Entry))
+	for len(g.open) > 0 {
+		e := g.takeHeaviest()
+		if n := g.nodes[place{e.PC, e.frame}]; n != nil {
+			e.connect(n)
+			continue
+		}
+		if g.insts >= maxInsts || len(g.nodes) == maxNodes {
+			continue
+		}
+		if e.Cold = true; e.weight >= MinTaken {
+			if b := find(e.PC); b != nil {
+				e.connect(g.add(b, e))
+			}
+		}
+	}
+}
+
+func (e *Edge) connect(n *Node) {
+	e.To, e.Cold = n, false
+	n.in = append(n.in, e)
+}
+
+func (g *grower) takeHeaviest() *Edge {
+	best := 0
+	for i, e := range g.open {
+		if e.weight > g.open[best].weight {
+			best = i
+		}
+	}
+	e := g.open[best]
+	g.open = slices.Delete(g.open, best, best+1)
+	return e
+}
+
+// add makes a node for the block that an edge leads to, and opens its edges.
+func (g *grower) add(b *code.Block, via *Edge) *Node {
+	n := &Node{Block: b, Ops: make([]Op, len(b.Insts)), Flow: flowOf(b), Depth: via.Depth, frame: via.frame}
+	for i := range b.Insts {
+		n.Ops[i].Inst = b.Insts[i]
+	}
+	if b.Ending == code.General {
+		n.last().Form = Hart
+	}
+	g.nodes[place{b.PC, n.frame}] = n
+	g.insts += len(b.Insts)
+
+	switch {
+	case n.Flow == Branches:
+		for way := range b.Followed {
+			chance, weight := chanceOf(b, way, via.weight)
+			g.openEdge(n, b.Successor(way), n.frame, chance, weight)
+		}
+	case n.Flow == Returns && n.frame != nil:
+		n.Flow = ReturnsInner
+		g.openEdge(n, n.frame.back, n.frame.caller, 1, via.weight)
+	case n.Flow == Calls && g.mayInline(n):
+		n.Flow = Goes
+		g.openEdge(n, b.Target, &frame{n.frame, b.End, n.Depth + 1}, 1, via.weight)
+	case n.Flow == Calls, n.Flow == Goes:
+		g.openEdge(n, onward(b), n.frame, 1, via.weight)
+	}
+	return n
+}
+
+func (g *grower) openEdge(n *Node, pc uint64, f *frame, chance float32, weight uint64) {
+	e := &Edge{From: n, PC: pc, frame: f, chance: chance, weight: weight}
+	if f != nil {
+		e.Depth = f.depth
+	}
+	n.Out, g.open = append(n.Out, e), append(g.open, e)
+}
+
+// isLink follows the ISA's hints for return-address prediction.
+func isLink(r isa.Reg) bool { return r == isa.RA || r == isa.T0 }
+
+func flowOf(b *code.Block) Flow {
+	switch in := b.Last(); {
+	case b.Ending == code.Branches:
+		return Branches
+	case b.Ending == code.General && (in.Op >= isa.Ecall || in.Op.IsControl()):
+		return Stops
+	case b.Ending == code.General, b.Ending == code.Falls:
+		return Goes
+	case isLink(in.Rd):
+		return Calls
+	case b.Ending == code.Jumps:
+		return Goes
+	case in.Rd == isa.Zero && isLink(in.Rs1) && in.Imm == 0:
+		return Returns
+	}
+	return Jumps
+}
+
+// onward returns where the same function goes on after a block that Goes or Calls.
+func onward(b *code.Block) uint64 {
+	if b.Ending == code.Jumps && !isLink(b.Last().Rd) {
+		return b.Target
+	}
+	return b.End
+}
+
+// chanceOf estimates how likely a branch goes one way, and that edge's weight.
+// No way is certain, since the profile is short.
+func chanceOf(b *code.Block, way int, weight uint64) (float32, uint64) {
+	if total := b.Followed[0] + b.Followed[1]; total >= MinTaken {
+		const doubt = 0.01
+		return doubt + (1-2*doubt)*float32(b.Followed[way])/float32(total), min(weight, b.Followed[way])
+	}
+	switch {
+	case b.Target > b.PC:
+		return 0.5, weight / 2
+	case way == code.ToTarget:
+		return 0.9, weight
+	}
+	return 0.1, weight / 2
+}
+
+// mayInline reports whether the part of a callee that has run is small and returns.
+func (g *grower) mayInline(call *Node) bool {
+	if call.Block.Ending != code.Jumps || call.Depth == maxInlineDepth {
+		return false
+	}
+	room, returns := min(maxInlineInsts, maxInsts-g.insts), false
+	seen := []uint64{call.Block.Target}
+	visit := func(pc uint64) {
+		if !slices.Contains(seen, pc) {
+			seen = append(seen, pc)
+		}
+	}
+	for i := 0; i < len(seen); i++ {
+		b := g.find(seen[i])
+		if b == nil {
+			continue
+		}
+		if room -= len(b.Insts); room < 0 {
+			return false
+		}
+		switch flowOf(b) {
+		case Branches:
+			for way := range b.Followed {
+				if _, weight := chanceOf(b, way, entryWeight); weight >= MinTaken {
+					visit(b.Successor(way))
+				}
+			}
+		case Goes, Calls:
+			visit(onward(b))
+		case Returns:
+			returns = true
+		default:
+			return false
+		}
+	}
+	return returns
+}

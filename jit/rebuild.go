@@ -1,0 +1,88 @@
+package jit
+
+// This file compiles a region again when running it has shown a wrong guess.
+
+import (
+	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
+	"github.com/rvsim-project/rvsim/jit/internal/native"
+	"github.com/rvsim-project/rvsim/jit/internal/region"
+)
+
+const (
+	// A guard that fails this often within so many instructions costs more than it saves.
+	maxFailures, failureWindow = 32, 1 << 19
+
+	// After so many rebuilds, more care for one base register goes to all of a
+	// region, and then a region no longer grows.
+	spreadAfter, maxRebuilds = 3, 12
+
+	// maxFarGuards is how many guards may fail above the flat window before the
+	// program is taken to live there.
+	maxFarGuards = 8
+)
+
+// rebuild drops a unit, and has it compiled again on its next entry.
+func (e *Engine) rebuild(u *unit) {
+	first := u.blocks[0]
+	e.drop(u)
+	first.heat, first.rebuilds = 0, min(first.rebuilds+1, maxRebuilds)
+}
+
+// regrow takes in the path behind a cold exit that has become hot.
+func (e *Engine) regrow(x *native.Exit) {
+	u := e.native.units[x.Code]
+	if u.blocks[0].rebuilds == maxRebuilds || e.peek(e.cpu.PC) == nil {
+		return
+	}
+	if followed := &x.Block.Followed; x.Block.Ending == code.Branches {
+		followed[x.Way] = max(followed[x.Way], followed[1-x.Way]/2, region.MinTaken)
+	}
+	e.rebuild(u)
+}
+
+// noteFailure counts a failed guard, for an access to va or in front of a loop.
+func (e *Engine) noteFailure(x *native.Exit, va uint64) {
+	if now := e.cpu.Executed; now-x.Since > failureWindow {
+		x.Since, x.Failures = now, 0
+	}
+	if x.Failures++; x.Failures < maxFailures || x.Code.Freed() {
+		return
+	}
+	x.Failures = 0
+	u, b := e.native.units[x.Code], x.Block
+	switch {
+	case x.Reason == native.Hoisted:
+		b.NoHoisting = true
+	case x.Care == code.Marked, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General:
+		return
+	case va >= state.FlatSize && !x.UsesTLB():
+		u.takeCare(x, code.Marked)
+		if e.native.farGuards++; e.native.farGuards == maxFarGuards {
+			e.dropNativeCode()
+			return
+		}
+	default:
+		u.takeCare(x, x.Care+1)
+	}
+	e.rebuild(u)
+}
+
+// takeCare raises the care for an exit's access, and for those that shared its guard.
+func (u *unit) takeCare(x *native.Exit, care code.Care) {
+	x.Block.TakeCare(int(x.Index), care)
+	if x.Reason != native.Refused {
+		return
+	}
+	base := x.Block.Insts[x.Index].Rs1
+	for _, b := range u.blocks {
+		if &b.Block != x.Block && u.blocks[0].rebuilds < spreadAfter {
+			continue
+		}
+		for i := range b.Insts {
+			if b.Insts[i].Rs1 == base {
+				b.TakeCare(i, care)
+			}
+		}
+	}
+}
