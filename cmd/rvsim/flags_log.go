@@ -55,6 +55,14 @@ func (s *session) openLog(path string, flushAlways bool) error {
 // checkOutput finds a bad path for a flag's output file before the run, while
 // the mistake has cost nothing.
 func (s *session) checkOutput(flagName, path string) error {
+	if err := s.spareInputs("--"+flagName, path); err != nil {
+		return err
+	}
+	return cannotWrite(flagName, path, outfile.Check(path))
+}
+
+// spareInputs refuses a setting whose output file is one of the programs.
+func (s *session) spareInputs(setting, path string) error {
 	if existing, err := os.Stat(path); err == nil {
 		inputs := slices.Clone(s.images)
 		for _, p := range s.programs {
@@ -62,11 +70,11 @@ func (s *session) checkOutput(flagName, path string) error {
 		}
 		for _, name := range inputs {
 			if input, err := os.Stat(name); err == nil && os.SameFile(existing, input) {
-				return fmt.Errorf("--%s would overwrite the program '%s'; choose another file", flagName, name)
+				return fmt.Errorf("%s would overwrite the program '%s'; choose another file", setting, name)
 			}
 		}
 	}
-	return cannotWrite(flagName, path, outfile.Check(path))
+	return nil
 }
 
 // cannotWrite explains an error with a flag's output file, if there is one.

@@ -22,7 +22,21 @@ func platformGroup(s *session) group {
 			{name: "memorylimit", arg: "size", listed: inRunHelp, set: setParsed(&c.MemoryLimit, usertext.Size), help: "Limit the memory that the guest may write (default 4G)"},
 			{name: "perfmap", set: setBool(&c.PerfMap), help: "Name generated code for Linux perf, in /tmp/perf-PID.map"},
 		},
+		attach: s.checkSignatureFile,
 	}
+}
+
+func (s *session) checkSignatureFile() error {
+	if !s.config.SignatureDump {
+		return nil
+	}
+	parameters, err := s.config.Parameters()
+	for _, p := range parameters {
+		if p.Name == "sigdump/SignatureFile" && p.Overridden {
+			return s.spareInputs(p.Name, p.Value)
+		}
+	}
+	return err
 }
 
 func parseEngine(name string) (sim.Engine, error) {

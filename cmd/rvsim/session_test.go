@@ -67,6 +67,7 @@ func TestBadInputGetsOneLine(t *testing.T) {
 		"cannot write --statsfile":         {"--statsfile", filepath.Join(t.TempDir(), "none", "s.json"), "--program", elf},
 		"cannot use --hostdir":             {"--hostdir", "none", "--program", elf},
 		"cannot write the signature":       {"--signaturedump", "-O", "sigdump/SignatureFile=none/x", "-O", "sigdump/StartAddress=0", "-O", "sigdump/ByteCount=16", "--program", elf},
+		"SignatureFile would overwrite":    {"--signaturedump", "-O", "sigdump/SignatureFile=" + elf, "--program", elf},
 		"name an ELF file after the flags": {"run", "--symbolfile", elf},
 	} {
 		r := rvsim(t, args...)
