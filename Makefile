@@ -1,8 +1,12 @@
 GO ?= go
+HOSTS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
-	gdb-multiarch opensbi u-boot-qemu device-tree-compiler slurmctld slurmd slurm-client libxml2-utils
+	gdb-multiarch opensbi u-boot-qemu device-tree-compiler libxml2-utils
+# What only test-all runs, as it takes too long for CI.
+SLOW_TESTS = Slurm
+SLOW_PACKAGES = slurmctld slurmd slurm-client
 
-.PHONY: build test test-all tools lint guests bench
+.PHONY: build test test-tools test-all tools lint cross guests bench
 
 build: ## the rvsim binary
 	CGO_ENABLED=0 $(GO) build -trimpath -o rvsim ./cmd/rvsim
@@ -10,16 +14,27 @@ build: ## the rvsim binary
 test: ## the tests that need Go alone
 	$(GO) test ./...
 
+TOOLS_FILES = $(shell grep -rl --include='*_test.go' '^//go:build tools' .)
+
+test-tools: ## only the quicker tests that need the packages of `make tools`
+	$(GO) test -tags tools -skip '$(SLOW_TESTS)' $(sort $(dir $(TOOLS_FILES))) \
+		-run "^($$(sed -n 's/^func \(Test[^(]*\).*/\1/p' $(TOOLS_FILES) | paste -sd '|'))$$"
+
 test-all: ## also the tests that need the packages of `make tools`
 	$(GO) test -tags tools ./...
 
 tools: ## Debian's packages for test-all, guests and bench; needs root
 	apt-get update
-	apt-get install -y --no-install-recommends $(PACKAGES)
+	apt-get install -y --no-install-recommends $(PACKAGES) $(SLOW_PACKAGES)
 
 lint:
 	$(GO) vet -tags tools ./...
 	golangci-lint run --build-tags tools ./...
+
+cross: ## compile for every host
+	for host in $(HOSTS); do \
+		CGO_ENABLED=0 GOOS=$${host%/*} GOARCH=$${host#*/} $(GO) build -trimpath ./... || exit; \
+	done
 
 guests: ## rebuild the ELFs in testdata
 	$(MAKE) -B -C testdata
