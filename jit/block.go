@@ -18,7 +18,6 @@ type block struct {
 	links [2]link // links[0] is followed when a branch's comparison holds
 
 	code.Block
-	ops      []op
 	resumes  []step // chains that start after a slow load or store, by index
 	incoming []*link
 
@@ -35,40 +34,17 @@ type key struct {
 
 func (b *block) key() key { return key{b.PC, b.Mapping.Window, b.Mode} }
 
-// A place is where a chain stopped: at an instruction, or at a link.
-type place struct {
-	block *block
-	index int16 // of the instruction; the complement of a link's index
-}
-
 // A link leads straight to the next block, past the cache.
 type link struct {
 	target   *block
 	followed *uint64
-	place
-	way int8 // code.ToEnd or code.ToTarget
+	block    *block
+	stop     stop
+	way      int8 // code.ToEnd or code.ToTarget
 }
 
 // nowhere is the target of a link that is not made. No budget covers it.
 var nowhere = &block{count: math.MaxInt64 / 2}
-
-// enter charges for the block, unless the engine has to see to it first.
-func (b *block) enter(c *state.CPU) bool {
-	budget, heat := c.Budget-b.count, b.heat-1
-	if budget|heat < 0 {
-		return false
-	}
-	c.Budget, b.heat = budget, heat
-	return true
-}
-
-func (l *link) follow(c *state.CPU) (step, *place) {
-	*l.followed++
-	if l.target.enter(c) {
-		return l.target.first, nil
-	}
-	return nil, &l.place
-}
 
 // connect makes the link, if nothing can come between its ends. Under paging
 // another page may be remapped at any time.

@@ -9,73 +9,70 @@ import (
 //go:generate go run ./internal/genforms
 
 // A step is a closure that performs one or more instructions and returns its
-// successor. When it has none, it says where it stopped, or has set the PC.
-type step func(*state.CPU) (step, *place)
+// successor. When it has none, it says where in the block it stopped.
+//
+// Calling a step costs as much as several instructions do, so frequent sequences
+// of them have fused forms. A step calls nothing but floating-point arithmetic,
+// and so needs no stack frame; what it cannot do is left to the hart. The CPU,
+// the block and the budget are handed on, which keeps them in host registers.
+type step func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop)
+
+// A stop is the index of an instruction for the hart, or the complement of the
+// index of a link that could not be followed, or atPC.
+type stop int16
+
+// atPC is the stop of an indirect jump, which has set the PC.
+const atPC stop = -3
 
 // A builder binds one form to its operands.
-type builder func(e *Engine, b *block, ops []op, next step) step
+type builder func(e *Engine, ops []op, next step) step
 
-// bind turns a block's instructions into operands, links and a chain of closures.
+// A formNode is a sequence of kinds in the trie of forms, whose root is forms[0].
+type formNode struct {
+	build  builder          // nil if the sequence only begins a form
+	longer [numKinds]uint16 // the node that each further kind leads to, or 0
+}
+
+// bind gives a block its links and its chain of closures.
 func (e *Engine) bind(b *block) {
-	b.ops = make([]op, len(b.Insts), len(b.Insts)+1)
-	pc := b.PC
-	for i := range b.Insts {
-		b.ops[i] = e.operands(b, i, pc)
-		pc += b.Insts[i].Size()
-	}
 	ways := [2]int8{code.ToTarget, code.ToEnd}
-	switch last := b.Last().Op; {
-	case b.Ending == code.Falls:
-		b.ops = append(b.ops, op{kind: kindJump, rd: state.Sink})
-		ways = [2]int8{code.ToEnd, code.ToTarget}
-	case last == isa.Bne, last == isa.Bge, last == isa.Bgeu:
+	if last := b.Last().Op; b.Ending == code.Falls || last == isa.Bne || last == isa.Bge || last == isa.Bgeu {
 		ways = [2]int8{code.ToEnd, code.ToTarget}
 	}
 	for i, way := range ways {
-		b.links[i] = link{target: nowhere, followed: &b.Followed[way], place: place{b, ^int16(i)}, way: way}
+		b.links[i] = link{target: nowhere, followed: &b.Followed[way], block: b, way: way, stop: ^stop(i)}
 	}
-	b.first = e.chain(b, b.ops)
+	b.first = e.chain(e.operands(b))
 	if b.Tally != nil {
 		first, runs := b.first, &b.Tally[0]
-		b.first = func(c *state.CPU) (step, *place) {
+		b.first = func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
 			*runs++
-			return first(c)
+			return first(c, b, budget)
 		}
 	}
 }
 
-func (e *Engine) operands(b *block, i int, pc uint64) op {
-	in := &b.Insts[i]
-	o := op{imm: uint64(in.Imm), rd: in.Rd, rs1: in.Rs1, rs2: in.Rs2, kind: kinds[in.Op][in.Width], place: place{b, int16(i)}}
-	if o.rd == isa.Zero {
-		o.rd = state.Sink
+// chain builds the fewest closures that perform ops.
+func (e *Engine) chain(ops []op) (next step) {
+	// best[n] is the cheapest way through the first n ops, and names its last form.
+	var best [len(e.ops) + 1]struct {
+		calls, start uint8
+		form         uint16
 	}
-	switch last := i == len(b.Insts)-1; {
-	case last && b.Ending == code.General:
-		o.kind = kindGeneral
-	case last && b.Ending == code.Jumps:
-		o.kind, o.imm = kindJump, code.Canonical(b.End, e.params.XLEN)
-	case in.Op == isa.Lui, in.Op == isa.Auipc:
-		o.imm = code.Constant(in, pc)
-	}
-	return o
-}
-
-// chain builds closures for ops, last first, each over the longest sequence
-// that has a fused form.
-func (e *Engine) chain(b *block, ops []op) (next step) {
-	for len(ops) > 0 {
-		var build builder
-		var sequence uint64
-		length := 0
-		for n := 1; n <= min(len(ops), longestForm); n++ {
-			sequence = sequence<<8 | uint64(ops[len(ops)-n].kind)
-			if f := form(sequence); f != nil {
-				build, length = f, n
+	for start := range ops {
+		calls, node := best[start].calls+1, uint16(0)
+		for i := start; i < len(ops); i++ {
+			if node = forms[node].longer[ops[i].kind]; node == 0 {
+				break
+			}
+			if way := &best[i+1]; forms[node].build != nil && (way.form == 0 || calls < way.calls) {
+				way.calls, way.start, way.form = calls, uint8(start), node
 			}
 		}
-		start := len(ops) - length
-		next, ops = build(e, b, ops[start:], next), ops[:start]
+	}
+	for len(ops) > 0 {
+		way := best[len(ops)]
+		next, ops = forms[way.form].build(e, ops[way.start:], next), ops[:way.start]
 	}
 	return next
 }
@@ -85,19 +82,29 @@ func (e *Engine) chain(b *block, ops []op) (next step) {
 func (e *Engine) runClosures(b *block, budget int64) {
 	c := e.cpu
 	end := c.Executed + uint64(budget)
-	c.Budget = budget - b.count
+	budget -= b.count
 	for next := b.first; next != nil; {
-		var at *place
-		for next != nil {
-			next, at = next(c)
-		}
-		c.Executed = end - uint64(c.Budget)
-		switch {
-		case at == nil:
-		case at.index < 0:
-			e.leaveBy(&at.block.links[^at.index])
+		var at stop
+		b, budget, at = runSteps(c, b, budget, next)
+		c.Executed = end - uint64(budget)
+		switch next = nil; {
+		case at == atPC:
+		case at < 0:
+			e.leaveBy(&b.links[^at])
 		default:
-			next = e.detour(at.block, int(at.index))
+			next = e.detour(b, int(at))
+		}
+	}
+}
+
+// runSteps is apart from its caller so that nothing is spilled in its loop.
+//
+//go:noinline
+func runSteps(c *state.CPU, b *block, budget int64, next step) (*block, int64, stop) {
+	for {
+		var at stop
+		if c, b, budget, next, at = next(c, b, budget); next == nil {
+			return b, budget, at
 		}
 	}
 }
@@ -118,7 +125,7 @@ func (e *Engine) detour(b *block, i int) step {
 		b.resumes = make([]step, len(b.Insts))
 	}
 	if b.resumes[i] == nil {
-		b.resumes[i] = e.chain(b, b.ops[i+1:])
+		b.resumes[i] = e.chain(e.operands(b)[i+1:])
 	}
 	return b.resumes[i]
 }

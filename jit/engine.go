@@ -55,6 +55,7 @@ type Engine struct {
 	hooks   map[uint64]bool
 	tallies tallies
 	scratch []isa.Inst // for the block being translated
+	ops     [code.MaxInsts + 1]op
 
 	stepping bool
 	ctx      context.Context

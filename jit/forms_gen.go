@@ -6,7 +6,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/alu"
-	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
 const (
@@ -61,11 +60,8 @@ const (
 	kindJump
 	kindJalr
 	kindGeneral
+	numKinds
 )
-
-func (k kind) String() string {
-	return []string{"Addw", "Add", "Subw", "Sub", "Sllw", "Sll", "Srlw", "Srl", "Sraw", "Sra", "Slt", "Sltu", "Xor", "Or", "And", "Mulw", "Mul", "Mulhw", "Mulh", "Mulhsuw", "Mulhsu", "Mulhuw", "Mulhu", "Divw", "Div", "Divuw", "Divu", "Remw", "Rem", "Remuw", "Remu", "Lb", "Lbu", "Sb", "Lh", "Lhu", "Sh", "Lw", "Lwu", "Sw", "Flw", "Ld", "Sd", "Float", "Beq", "Blt", "Bltu", "Jump", "Jalr", "General"}[k-1]
-}
 
 // kinds is indexed by operation and width.
 var kinds = [isa.NumOps][9]kind{
@@ -134,1266 +130,17425 @@ var kinds = [isa.NumOps][9]kind{
 	63: {4: kindFloat, 8: kindFloat},
 }
 
-// form finds a sequence of kinds, given one to a byte with the first lowest.
-func form(sequence uint64) builder {
-	switch sequence {
-	case 0x1:
-		return formAddw
-	case 0x2:
-		return formAdd
-	case 0x3:
-		return formSubw
-	case 0x4:
-		return formSub
-	case 0x5:
-		return formSllw
-	case 0x6:
-		return formSll
-	case 0x7:
-		return formSrlw
-	case 0x8:
-		return formSrl
-	case 0x9:
-		return formSraw
-	case 0xa:
-		return formSra
-	case 0xb:
-		return formSlt
-	case 0xc:
-		return formSltu
-	case 0xd:
-		return formXor
-	case 0xe:
-		return formOr
-	case 0xf:
-		return formAnd
-	case 0x10:
-		return formMulw
-	case 0x11:
-		return formMul
-	case 0x12:
-		return formMulhw
-	case 0x13:
-		return formMulh
-	case 0x14:
-		return formMulhsuw
-	case 0x15:
-		return formMulhsu
-	case 0x16:
-		return formMulhuw
-	case 0x17:
-		return formMulhu
-	case 0x18:
-		return formDivw
-	case 0x19:
-		return formDiv
-	case 0x1a:
-		return formDivuw
-	case 0x1b:
-		return formDivu
-	case 0x1c:
-		return formRemw
-	case 0x1d:
-		return formRem
-	case 0x1e:
-		return formRemuw
-	case 0x1f:
-		return formRemu
-	case 0x20:
-		return formLb
-	case 0x21:
-		return formLbu
-	case 0x22:
-		return formSb
-	case 0x23:
-		return formLh
-	case 0x24:
-		return formLhu
-	case 0x25:
-		return formSh
-	case 0x26:
-		return formLw
-	case 0x27:
-		return formLwu
-	case 0x28:
-		return formSw
-	case 0x29:
-		return formFlw
-	case 0x2a:
-		return formLd
-	case 0x2b:
-		return formSd
-	case 0x2c:
-		return formFloat
-	case 0x2d:
-		return formBeq
-	case 0x2e:
-		return formBlt
-	case 0x2f:
-		return formBltu
-	case 0x30:
-		return formJump
-	case 0x31:
-		return formJalr
-	case 0x32:
-		return formGeneral
-	case 0x202:
-		return formAddAdd
-	case 0x2d02:
-		return formAddBeq
-	case 0x2e02:
-		return formAddBlt
-	case 0x3102:
-		return formAddJalr
-	case 0x3002:
-		return formAddJump
-	case 0x2a02:
-		return formAddLd
-	case 0x2b02:
-		return formAddSd
-	case 0x101:
-		return formAddwAddw
-	case 0x2d01:
-		return formAddwBeq
-	case 0x2e01:
-		return formAddwBlt
-	case 0x3101:
-		return formAddwJalr
-	case 0x3001:
-		return formAddwJump
-	case 0x2601:
-		return formAddwLw
-	case 0x2801:
-		return formAddwSw
-	case 0x22a:
-		return formLdAdd
-	case 0x2d2a:
-		return formLdBeq
-	case 0x2e2a:
-		return formLdBlt
-	case 0x312a:
-		return formLdJalr
-	case 0x302a:
-		return formLdJump
-	case 0x2a2a:
-		return formLdLd
-	case 0x2b2a:
-		return formLdSd
-	case 0x126:
-		return formLwAddw
-	case 0x2d26:
-		return formLwBeq
-	case 0x2e26:
-		return formLwBlt
-	case 0x3126:
-		return formLwJalr
-	case 0x3026:
-		return formLwJump
-	case 0x2626:
-		return formLwLw
-	case 0x2826:
-		return formLwSw
-	case 0x22b:
-		return formSdAdd
-	case 0x2d2b:
-		return formSdBeq
-	case 0x2e2b:
-		return formSdBlt
-	case 0x312b:
-		return formSdJalr
-	case 0x302b:
-		return formSdJump
-	case 0x2a2b:
-		return formSdLd
-	case 0x2b2b:
-		return formSdSd
-	case 0x128:
-		return formSwAddw
-	case 0x2d28:
-		return formSwBeq
-	case 0x2e28:
-		return formSwBlt
-	case 0x3128:
-		return formSwJalr
-	case 0x3028:
-		return formSwJump
-	case 0x2628:
-		return formSwLw
-	case 0x2828:
-		return formSwSw
-	}
-	return nil
+var forms = [...]formNode{
+	{nil, [numKinds]uint16{kindAddw: 1, kindAdd: 202, kindSubw: 360, kindSub: 391, kindSllw: 401, kindSll: 472, kindSrlw: 510, kindSrl: 565, kindSraw: 587, kindSra: 590, kindSlt: 591, kindSltu: 592, kindXor: 599, kindOr: 618, kindAnd: 652, kindMulw: 700, kindMul: 728, kindMulhw: 731, kindMulh: 732, kindMulhsuw: 733, kindMulhsu: 734, kindMulhuw: 735, kindMulhu: 737, kindDivw: 738, kindDiv: 739, kindDivuw: 740, kindDivu: 745, kindRemw: 746, kindRem: 747, kindRemuw: 748, kindRemu: 750, kindLb: 754, kindLbu: 764, kindSb: 798, kindLh: 826, kindLhu: 830, kindSh: 831, kindLw: 834, kindLwu: 966, kindSw: 968, kindFlw: 1017, kindLd: 1018, kindSd: 1076, kindFloat: 1105, kindBeq: 1106, kindBlt: 1107, kindBltu: 1108, kindJump: 1109, kindJalr: 1110, kindGeneral: 1111}},
+	{formAddw, [numKinds]uint16{kindAddw: 2, kindAdd: 56, kindSubw: 64, kindSllw: 72, kindSll: 83, kindSrlw: 85, kindSrl: 97, kindSraw: 98, kindSltu: 99, kindXor: 103, kindOr: 108, kindAnd: 112, kindMulw: 121, kindMulhuw: 126, kindRemw: 130, kindLbu: 131, kindSb: 136, kindSh: 139, kindLw: 140, kindSw: 161, kindLd: 193, kindSd: 196, kindBeq: 197, kindBlt: 198, kindBltu: 199, kindJump: 200, kindJalr: 201}},
+	{formAddwAddw, [numKinds]uint16{kindAddw: 3, kindAdd: 18, kindSubw: 20, kindSllw: 21, kindSrlw: 26, kindSltu: 31, kindAnd: 32, kindMulw: 34, kindRemw: 36, kindLbu: 37, kindSb: 41, kindLw: 42, kindSw: 48, kindLd: 50, kindBeq: 51, kindBlt: 52, kindBltu: 53, kindJump: 54, kindJalr: 55}},
+	{formAddwAddwAddw, [numKinds]uint16{kindAddw: 4, kindLbu: 8, kindSb: 11, kindSw: 12, kindBeq: 14, kindBlt: 15, kindJump: 16, kindJalr: 17}},
+	{formAddwAddwAddwAddw, [numKinds]uint16{kindAddw: 5, kindBlt: 6, kindJump: 7}},
+	{formAddwAddwAddwAddwAddw, [numKinds]uint16{}},
+	{formAddwAddwAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwAddwLbu, [numKinds]uint16{kindSubw: 9}},
+	{nil, [numKinds]uint16{kindJalr: 10}},
+	{formAddwAddwAddwLbuSubwJalr, [numKinds]uint16{}},
+	{formAddwAddwAddwSb, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 13}},
+	{formAddwAddwAddwSwSw, [numKinds]uint16{}},
+	{formAddwAddwAddwBeq, [numKinds]uint16{}},
+	{formAddwAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwAddwJalr, [numKinds]uint16{}},
+	{formAddwAddwAdd, [numKinds]uint16{kindBlt: 19}},
+	{formAddwAddwAddBlt, [numKinds]uint16{}},
+	{formAddwAddwSubw, [numKinds]uint16{}},
+	{formAddwAddwSllw, [numKinds]uint16{kindSrlw: 22, kindSrl: 24}},
+	{nil, [numKinds]uint16{kindBeq: 23}},
+	{formAddwAddwSllwSrlwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 25}},
+	{formAddwAddwSllwSrlBeq, [numKinds]uint16{}},
+	{formAddwAddwSrlw, [numKinds]uint16{kindSrlw: 27, kindBeq: 30}},
+	{nil, [numKinds]uint16{kindAnd: 28}},
+	{nil, [numKinds]uint16{kindAnd: 29}},
+	{formAddwAddwSrlwSrlwAndAnd, [numKinds]uint16{}},
+	{formAddwAddwSrlwBeq, [numKinds]uint16{}},
+	{formAddwAddwSltu, [numKinds]uint16{}},
+	{formAddwAddwAnd, [numKinds]uint16{kindBeq: 33}},
+	{formAddwAddwAndBeq, [numKinds]uint16{}},
+	{formAddwAddwMulw, [numKinds]uint16{kindBltu: 35}},
+	{formAddwAddwMulwBltu, [numKinds]uint16{}},
+	{formAddwAddwRemw, [numKinds]uint16{}},
+	{formAddwAddwLbu, [numKinds]uint16{kindLbu: 38, kindBeq: 40}},
+	{nil, [numKinds]uint16{kindBeq: 39}},
+	{formAddwAddwLbuLbuBeq, [numKinds]uint16{}},
+	{formAddwAddwLbuBeq, [numKinds]uint16{}},
+	{formAddwAddwSb, [numKinds]uint16{}},
+	{formAddwAddwLw, [numKinds]uint16{kindAddw: 43, kindSllw: 45, kindJump: 47}},
+	{formAddwAddwLwAddw, [numKinds]uint16{kindJalr: 44}},
+	{formAddwAddwLwAddwJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 46}},
+	{formAddwAddwLwSllwAddw, [numKinds]uint16{}},
+	{formAddwAddwLwJump, [numKinds]uint16{}},
+	{formAddwAddwSw, [numKinds]uint16{kindSw: 49}},
+	{formAddwAddwSwSw, [numKinds]uint16{}},
+	{formAddwAddwLd, [numKinds]uint16{}},
+	{formAddwAddwBeq, [numKinds]uint16{}},
+	{formAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwBltu, [numKinds]uint16{}},
+	{formAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwJalr, [numKinds]uint16{}},
+	{formAddwAdd, [numKinds]uint16{kindAdd: 57, kindLd: 58, kindBeq: 61, kindBlt: 62, kindJump: 63}},
+	{formAddwAddAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 59}},
+	{nil, [numKinds]uint16{kindJalr: 60}},
+	{formAddwAddLdAddJalr, [numKinds]uint16{}},
+	{formAddwAddBeq, [numKinds]uint16{}},
+	{formAddwAddBlt, [numKinds]uint16{}},
+	{formAddwAddJump, [numKinds]uint16{}},
+	{formAddwSubw, [numKinds]uint16{kindAddw: 65, kindSllw: 68, kindSrlw: 70}},
+	{formAddwSubwAddw, [numKinds]uint16{kindSrlw: 66}},
+	{nil, [numKinds]uint16{kindSllw: 67}},
+	{formAddwSubwAddwSrlwSllw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 69}},
+	{formAddwSubwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSubwSrlw, [numKinds]uint16{kindSllw: 71}},
+	{formAddwSubwSrlwSllw, [numKinds]uint16{}},
+	{formAddwSllw, [numKinds]uint16{kindAddw: 73, kindSllw: 77, kindSrlw: 79, kindSraw: 80, kindOr: 81, kindBlt: 82}},
+	{formAddwSllwAddw, [numKinds]uint16{kindAddw: 74, kindJump: 76}},
+	{nil, [numKinds]uint16{kindLw: 75}},
+	{formAddwSllwAddwAddwLw, [numKinds]uint16{}},
+	{formAddwSllwAddwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 78}},
+	{formAddwSllwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSllwSraw, [numKinds]uint16{}},
+	{formAddwSllwOr, [numKinds]uint16{}},
+	{formAddwSllwBlt, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBlt: 84}},
+	{formAddwSllBlt, [numKinds]uint16{}},
+	{formAddwSrlw, [numKinds]uint16{kindAddw: 86, kindSllw: 89, kindSrlw: 93, kindSw: 95, kindBeq: 96}},
+	{nil, [numKinds]uint16{kindAddw: 87, kindBeq: 88}},
+	{formAddwSrlwAddwAddw, [numKinds]uint16{}},
+	{formAddwSrlwAddwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindOr: 90}},
+	{nil, [numKinds]uint16{kindSllw: 91}},
+	{nil, [numKinds]uint16{kindOr: 92}},
+	{formAddwSrlwSllwOrSllwOr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 94}},
+	{formAddwSrlwSrlwBeq, [numKinds]uint16{}},
+	{formAddwSrlwSw, [numKinds]uint16{}},
+	{formAddwSrlwBeq, [numKinds]uint16{}},
+	{formAddwSrl, [numKinds]uint16{}},
+	{formAddwSraw, [numKinds]uint16{}},
+	{formAddwSltu, [numKinds]uint16{kindAddw: 100}},
+	{formAddwSltuAddw, [numKinds]uint16{kindSltu: 101}},
+	{nil, [numKinds]uint16{kindSltu: 102}},
+	{formAddwSltuAddwSltuSltu, [numKinds]uint16{}},
+	{formAddwXor, [numKinds]uint16{kindAddw: 104}},
+	{nil, [numKinds]uint16{kindAddw: 105, kindBlt: 107}},
+	{nil, [numKinds]uint16{kindAddw: 106}},
+	{formAddwXorAddwAddwAddw, [numKinds]uint16{}},
+	{formAddwXorAddwBlt, [numKinds]uint16{}},
+	{formAddwOr, [numKinds]uint16{kindAddw: 109}},
+	{nil, [numKinds]uint16{kindAddw: 110}},
+	{nil, [numKinds]uint16{kindBlt: 111}},
+	{formAddwOrAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAnd, [numKinds]uint16{kindAddw: 113, kindSllw: 115, kindBeq: 119, kindJump: 120}},
+	{formAddwAndAddw, [numKinds]uint16{kindBeq: 114}},
+	{formAddwAndAddwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAnd: 116}},
+	{nil, [numKinds]uint16{kindAddw: 117}},
+	{nil, [numKinds]uint16{kindBltu: 118}},
+	{formAddwAndSllwAndAddwBltu, [numKinds]uint16{}},
+	{formAddwAndBeq, [numKinds]uint16{}},
+	{formAddwAndJump, [numKinds]uint16{}},
+	{formAddwMulw, [numKinds]uint16{kindMulw: 122, kindMulhuw: 124, kindBeq: 125}},
+	{nil, [numKinds]uint16{kindMulw: 123}},
+	{formAddwMulwMulwMulw, [numKinds]uint16{}},
+	{formAddwMulwMulhuw, [numKinds]uint16{}},
+	{formAddwMulwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 127}},
+	{nil, [numKinds]uint16{kindAddw: 128}},
+	{nil, [numKinds]uint16{kindSltu: 129}},
+	{formAddwMulhuwAddwAddwSltu, [numKinds]uint16{}},
+	{formAddwRemw, [numKinds]uint16{}},
+	{formAddwLbu, [numKinds]uint16{kindAddw: 132, kindSllw: 134, kindBeq: 135}},
+	{nil, [numKinds]uint16{kindBeq: 133}},
+	{formAddwLbuAddwBeq, [numKinds]uint16{}},
+	{formAddwLbuSllw, [numKinds]uint16{}},
+	{formAddwLbuBeq, [numKinds]uint16{}},
+	{formAddwSb, [numKinds]uint16{kindAddw: 137}},
+	{nil, [numKinds]uint16{kindJump: 138}},
+	{formAddwSbAddwJump, [numKinds]uint16{}},
+	{formAddwSh, [numKinds]uint16{}},
+	{formAddwLw, [numKinds]uint16{kindAddw: 141, kindAdd: 145, kindSllw: 146, kindXor: 147, kindLw: 151, kindSw: 155, kindBeq: 158, kindBltu: 159, kindJump: 160}},
+	{formAddwLwAddw, [numKinds]uint16{kindSw: 142, kindJump: 143, kindJalr: 144}},
+	{formAddwLwAddwSw, [numKinds]uint16{}},
+	{formAddwLwAddwJump, [numKinds]uint16{}},
+	{formAddwLwAddwJalr, [numKinds]uint16{}},
+	{formAddwLwAdd, [numKinds]uint16{}},
+	{formAddwLwSllw, [numKinds]uint16{}},
+	{formAddwLwXor, [numKinds]uint16{kindAddw: 148}},
+	{nil, [numKinds]uint16{kindAdd: 149}},
+	{nil, [numKinds]uint16{kindAddw: 150}},
+	{formAddwLwXorAddwAddAddw, [numKinds]uint16{}},
+	{formAddwLwLw, [numKinds]uint16{kindAddw: 152, kindJump: 154}},
+	{nil, [numKinds]uint16{kindJalr: 153}},
+	{formAddwLwLwAddwJalr, [numKinds]uint16{}},
+	{formAddwLwLwJump, [numKinds]uint16{}},
+	{formAddwLwSw, [numKinds]uint16{kindLw: 156}},
+	{nil, [numKinds]uint16{kindSw: 157}},
+	{formAddwLwSwLwSw, [numKinds]uint16{}},
+	{formAddwLwBeq, [numKinds]uint16{}},
+	{formAddwLwBltu, [numKinds]uint16{}},
+	{formAddwLwJump, [numKinds]uint16{}},
+	{formAddwSw, [numKinds]uint16{kindAddw: 162, kindSrlw: 170, kindLw: 174, kindSw: 178, kindBeq: 190, kindJump: 191, kindJalr: 192}},
+	{nil, [numKinds]uint16{kindSw: 163, kindJump: 169}},
+	{formAddwSwAddwSw, [numKinds]uint16{kindLw: 164, kindSw: 166}},
+	{nil, [numKinds]uint16{kindLw: 165}},
+	{formAddwSwAddwSwLwLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 167, kindJump: 168}},
+	{formAddwSwAddwSwSwLw, [numKinds]uint16{}},
+	{formAddwSwAddwSwSwJump, [numKinds]uint16{}},
+	{formAddwSwAddwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 171}},
+	{nil, [numKinds]uint16{kindSw: 172}},
+	{nil, [numKinds]uint16{kindSw: 173}},
+	{formAddwSwSrlwSwSwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 175}},
+	{nil, [numKinds]uint16{kindAdd: 176}},
+	{nil, [numKinds]uint16{kindBlt: 177}},
+	{formAddwSwLwAddwAddBlt, [numKinds]uint16{}},
+	{formAddwSwSw, [numKinds]uint16{kindAddw: 179, kindSw: 184, kindJump: 189}},
+	{nil, [numKinds]uint16{kindAddw: 180, kindSw: 182}},
+	{nil, [numKinds]uint16{kindBeq: 181}},
+	{formAddwSwSwAddwAddwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 183}},
+	{formAddwSwSwAddwSwSw, [numKinds]uint16{}},
+	{formAddwSwSwSw, [numKinds]uint16{kindAddw: 185, kindSw: 187}},
+	{nil, [numKinds]uint16{kindBeq: 186}},
+	{formAddwSwSwSwAddwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindJalr: 188}},
+	{formAddwSwSwSwSwJalr, [numKinds]uint16{}},
+	{formAddwSwSwJump, [numKinds]uint16{}},
+	{formAddwSwBeq, [numKinds]uint16{}},
+	{formAddwSwJump, [numKinds]uint16{}},
+	{formAddwSwJalr, [numKinds]uint16{}},
+	{formAddwLd, [numKinds]uint16{kindAdd: 194}},
+	{nil, [numKinds]uint16{kindSd: 195}},
+	{formAddwLdAddSd, [numKinds]uint16{}},
+	{formAddwSd, [numKinds]uint16{}},
+	{formAddwBeq, [numKinds]uint16{}},
+	{formAddwBlt, [numKinds]uint16{}},
+	{formAddwBltu, [numKinds]uint16{}},
+	{formAddwJump, [numKinds]uint16{}},
+	{formAddwJalr, [numKinds]uint16{}},
+	{formAdd, [numKinds]uint16{kindAddw: 203, kindAdd: 213, kindSubw: 251, kindSub: 256, kindSllw: 259, kindSll: 260, kindSrlw: 272, kindSrl: 275, kindSraw: 291, kindSltu: 292, kindXor: 293, kindOr: 294, kindAnd: 295, kindRemw: 298, kindLbu: 299, kindSb: 306, kindLw: 309, kindLwu: 315, kindSw: 317, kindLd: 324, kindSd: 334, kindBeq: 355, kindBlt: 356, kindBltu: 357, kindJump: 358, kindJalr: 359}},
+	{formAddAddw, [numKinds]uint16{kindAddw: 204, kindAdd: 205, kindLw: 207, kindBeq: 211, kindBltu: 212}},
+	{formAddAddwAddw, [numKinds]uint16{}},
+	{formAddAddwAdd, [numKinds]uint16{kindBlt: 206}},
+	{formAddAddwAddBlt, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 208}},
+	{nil, [numKinds]uint16{kindAdd: 209}},
+	{nil, [numKinds]uint16{kindJump: 210}},
+	{formAddAddwLwAddAddJump, [numKinds]uint16{}},
+	{formAddAddwBeq, [numKinds]uint16{}},
+	{formAddAddwBltu, [numKinds]uint16{}},
+	{formAddAdd, [numKinds]uint16{kindAddw: 214, kindAdd: 217, kindSll: 226, kindSrl: 229, kindAnd: 230, kindMulw: 231, kindLbu: 232, kindSb: 237, kindLw: 238, kindLwu: 241, kindSw: 242, kindLd: 243, kindSd: 245, kindBeq: 246, kindBlt: 247, kindBltu: 248, kindJump: 249, kindJalr: 250}},
+	{nil, [numKinds]uint16{kindAdd: 215}},
+	{nil, [numKinds]uint16{kindBlt: 216}},
+	{formAddAddAddwAddBlt, [numKinds]uint16{}},
+	{formAddAddAdd, [numKinds]uint16{kindAdd: 218, kindAnd: 220, kindLbu: 222, kindBeq: 224, kindJump: 225}},
+	{formAddAddAddAdd, [numKinds]uint16{kindJump: 219}},
+	{formAddAddAddAddJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSll: 221}},
+	{formAddAddAddAndSll, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 223}},
+	{formAddAddAddLbuBeq, [numKinds]uint16{}},
+	{formAddAddAddBeq, [numKinds]uint16{}},
+	{formAddAddAddJump, [numKinds]uint16{}},
+	{formAddAddSll, [numKinds]uint16{kindSrl: 227}},
+	{nil, [numKinds]uint16{kindAdd: 228}},
+	{formAddAddSllSrlAdd, [numKinds]uint16{}},
+	{formAddAddSrl, [numKinds]uint16{}},
+	{formAddAddAnd, [numKinds]uint16{}},
+	{formAddAddMulw, [numKinds]uint16{}},
+	{formAddAddLbu, [numKinds]uint16{kindSubw: 233, kindLbu: 235}},
+	{nil, [numKinds]uint16{kindJalr: 234}},
+	{formAddAddLbuSubwJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 236}},
+	{formAddAddLbuLbuBeq, [numKinds]uint16{}},
+	{formAddAddSb, [numKinds]uint16{}},
+	{formAddAddLw, [numKinds]uint16{kindSll: 239}},
+	{nil, [numKinds]uint16{kindAdd: 240}},
+	{formAddAddLwSllAdd, [numKinds]uint16{}},
+	{formAddAddLwu, [numKinds]uint16{}},
+	{formAddAddSw, [numKinds]uint16{}},
+	{formAddAddLd, [numKinds]uint16{kindLd: 244}},
+	{formAddAddLdLd, [numKinds]uint16{}},
+	{formAddAddSd, [numKinds]uint16{}},
+	{formAddAddBeq, [numKinds]uint16{}},
+	{formAddAddBlt, [numKinds]uint16{}},
+	{formAddAddBltu, [numKinds]uint16{}},
+	{formAddAddJump, [numKinds]uint16{}},
+	{formAddAddJalr, [numKinds]uint16{}},
+	{formAddSubw, [numKinds]uint16{kindSrl: 252}},
+	{nil, [numKinds]uint16{kindSll: 253}},
+	{nil, [numKinds]uint16{kindSltu: 254}},
+	{nil, [numKinds]uint16{kindOr: 255}},
+	{formAddSubwSrlSllSltuOr, [numKinds]uint16{}},
+	{formAddSub, [numKinds]uint16{kindSrl: 257}},
+	{nil, [numKinds]uint16{kindAdd: 258}},
+	{formAddSubSrlAdd, [numKinds]uint16{}},
+	{formAddSllw, [numKinds]uint16{}},
+	{formAddSll, [numKinds]uint16{kindAdd: 261, kindSubw: 263, kindSll: 264, kindAnd: 267, kindSd: 269}},
+	{formAddSllAdd, [numKinds]uint16{kindLd: 262}},
+	{formAddSllAddLd, [numKinds]uint16{}},
+	{formAddSllSubw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindOr: 265}},
+	{nil, [numKinds]uint16{kindAdd: 266}},
+	{formAddSllSllOrAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 268}},
+	{formAddSllAndBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 270}},
+	{nil, [numKinds]uint16{kindJalr: 271}},
+	{formAddSllSdSrlJalr, [numKinds]uint16{}},
+	{formAddSrlw, [numKinds]uint16{kindAdd: 273}},
+	{nil, [numKinds]uint16{kindBeq: 274}},
+	{formAddSrlwAddBeq, [numKinds]uint16{}},
+	{formAddSrl, [numKinds]uint16{kindAdd: 276, kindSubw: 278, kindSrl: 282, kindAnd: 286}},
+	{nil, [numKinds]uint16{kindBltu: 277}},
+	{formAddSrlAddBltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSll: 279}},
+	{nil, [numKinds]uint16{kindSltu: 280}},
+	{nil, [numKinds]uint16{kindOr: 281}},
+	{formAddSrlSubwSllSltuOr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 283, kindBeq: 285}},
+	{nil, [numKinds]uint16{kindAnd: 284}},
+	{formAddSrlSrlSrlAnd, [numKinds]uint16{}},
+	{formAddSrlSrlBeq, [numKinds]uint16{}},
+	{formAddSrlAnd, [numKinds]uint16{kindSll: 287, kindBeq: 290}},
+	{nil, [numKinds]uint16{kindAnd: 288}},
+	{nil, [numKinds]uint16{kindAdd: 289}},
+	{formAddSrlAndSllAndAdd, [numKinds]uint16{}},
+	{formAddSrlAndBeq, [numKinds]uint16{}},
+	{formAddSraw, [numKinds]uint16{}},
+	{formAddSltu, [numKinds]uint16{}},
+	{formAddXor, [numKinds]uint16{}},
+	{formAddOr, [numKinds]uint16{}},
+	{formAddAnd, [numKinds]uint16{kindBeq: 296, kindJump: 297}},
+	{formAddAndBeq, [numKinds]uint16{}},
+	{formAddAndJump, [numKinds]uint16{}},
+	{formAddRemw, [numKinds]uint16{}},
+	{formAddLbu, [numKinds]uint16{kindAddw: 300, kindAdd: 301, kindBeq: 305}},
+	{formAddLbuAddw, [numKinds]uint16{}},
+	{formAddLbuAdd, [numKinds]uint16{kindAdd: 302, kindBeq: 304}},
+	{nil, [numKinds]uint16{kindBeq: 303}},
+	{formAddLbuAddAddBeq, [numKinds]uint16{}},
+	{formAddLbuAddBeq, [numKinds]uint16{}},
+	{formAddLbuBeq, [numKinds]uint16{}},
+	{formAddSb, [numKinds]uint16{kindAdd: 307}},
+	{nil, [numKinds]uint16{kindJump: 308}},
+	{formAddSbAddJump, [numKinds]uint16{}},
+	{formAddLw, [numKinds]uint16{kindAddw: 310, kindAdd: 313, kindJump: 314}},
+	{nil, [numKinds]uint16{kindSw: 311}},
+	{nil, [numKinds]uint16{kindLw: 312}},
+	{formAddLwAddwSwLw, [numKinds]uint16{}},
+	{formAddLwAdd, [numKinds]uint16{}},
+	{formAddLwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 316}},
+	{formAddLwuAdd, [numKinds]uint16{}},
+	{formAddSw, [numKinds]uint16{kindAdd: 318, kindLw: 321, kindJump: 323}},
+	{nil, [numKinds]uint16{kindSw: 319}},
+	{nil, [numKinds]uint16{kindLw: 320}},
+	{formAddSwAddSwLw, [numKinds]uint16{}},
+	{formAddSwLw, [numKinds]uint16{kindSw: 322}},
+	{formAddSwLwSw, [numKinds]uint16{}},
+	{formAddSwJump, [numKinds]uint16{}},
+	{formAddLd, [numKinds]uint16{kindAdd: 325, kindLd: 328, kindSd: 331, kindBeq: 332, kindJump: 333}},
+	{formAddLdAdd, [numKinds]uint16{kindJump: 326, kindJalr: 327}},
+	{formAddLdAddJump, [numKinds]uint16{}},
+	{formAddLdAddJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 329}},
+	{nil, [numKinds]uint16{kindJalr: 330}},
+	{formAddLdLdAddJalr, [numKinds]uint16{}},
+	{formAddLdSd, [numKinds]uint16{}},
+	{formAddLdBeq, [numKinds]uint16{}},
+	{formAddLdJump, [numKinds]uint16{}},
+	{formAddSd, [numKinds]uint16{kindAdd: 335, kindSll: 338, kindSrl: 341, kindSw: 345, kindSd: 346, kindJump: 354}},
+	{nil, [numKinds]uint16{kindAdd: 336, kindSd: 337}},
+	{formAddSdAddAdd, [numKinds]uint16{}},
+	{formAddSdAddSd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 339}},
+	{nil, [numKinds]uint16{kindJalr: 340}},
+	{formAddSdSllSrlJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSd: 342}},
+	{nil, [numKinds]uint16{kindSd: 343}},
+	{nil, [numKinds]uint16{kindSd: 344}},
+	{formAddSdSrlSdSdSd, [numKinds]uint16{}},
+	{formAddSdSw, [numKinds]uint16{}},
+	{formAddSdSd, [numKinds]uint16{kindAdd: 347, kindSd: 351, kindJalr: 353}},
+	{nil, [numKinds]uint16{kindAdd: 348, kindSd: 350}},
+	{nil, [numKinds]uint16{kindBeq: 349}},
+	{formAddSdSdAddAddBeq, [numKinds]uint16{}},
+	{formAddSdSdAddSd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSd: 352}},
+	{formAddSdSdSdSd, [numKinds]uint16{}},
+	{formAddSdSdJalr, [numKinds]uint16{}},
+	{formAddSdJump, [numKinds]uint16{}},
+	{formAddBeq, [numKinds]uint16{}},
+	{formAddBlt, [numKinds]uint16{}},
+	{formAddBltu, [numKinds]uint16{}},
+	{formAddJump, [numKinds]uint16{}},
+	{formAddJalr, [numKinds]uint16{}},
+	{formSubw, [numKinds]uint16{kindAddw: 361, kindAdd: 369, kindSllw: 371, kindSrlw: 372, kindSltu: 373, kindAnd: 375, kindDivuw: 376, kindSw: 384, kindSd: 385, kindBeq: 386, kindBlt: 387, kindBltu: 388, kindJump: 389, kindJalr: 390}},
+	{formSubwAddw, [numKinds]uint16{kindAddw: 362, kindAnd: 364, kindBlt: 366, kindBltu: 367, kindJump: 368}},
+	{nil, [numKinds]uint16{kindJump: 363}},
+	{formSubwAddwAddwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 365}},
+	{formSubwAddwAndBeq, [numKinds]uint16{}},
+	{formSubwAddwBlt, [numKinds]uint16{}},
+	{formSubwAddwBltu, [numKinds]uint16{}},
+	{formSubwAddwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBltu: 370}},
+	{formSubwAddBltu, [numKinds]uint16{}},
+	{formSubwSllw, [numKinds]uint16{}},
+	{formSubwSrlw, [numKinds]uint16{}},
+	{formSubwSltu, [numKinds]uint16{kindSubw: 374}},
+	{formSubwSltuSubw, [numKinds]uint16{}},
+	{formSubwAnd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSllw: 377, kindRemuw: 381}},
+	{nil, [numKinds]uint16{kindSrlw: 378}},
+	{nil, [numKinds]uint16{kindRemuw: 379}},
+	{nil, [numKinds]uint16{kindMulw: 380}},
+	{formSubwDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindMulw: 382}},
+	{nil, [numKinds]uint16{kindSllw: 383}},
+	{formSubwDivuwRemuwMulwSllw, [numKinds]uint16{}},
+	{formSubwSw, [numKinds]uint16{}},
+	{formSubwSd, [numKinds]uint16{}},
+	{formSubwBeq, [numKinds]uint16{}},
+	{formSubwBlt, [numKinds]uint16{}},
+	{formSubwBltu, [numKinds]uint16{}},
+	{formSubwJump, [numKinds]uint16{}},
+	{formSubwJalr, [numKinds]uint16{}},
+	{formSub, [numKinds]uint16{kindAdd: 392, kindSll: 395, kindSltu: 396, kindBlt: 399, kindJump: 400}},
+	{formSubAdd, [numKinds]uint16{kindBltu: 393, kindJump: 394}},
+	{formSubAddBltu, [numKinds]uint16{}},
+	{formSubAddJump, [numKinds]uint16{}},
+	{formSubSll, [numKinds]uint16{}},
+	{formSubSltu, [numKinds]uint16{kindAnd: 397}},
+	{nil, [numKinds]uint16{kindAddw: 398}},
+	{formSubSltuAndAddw, [numKinds]uint16{}},
+	{formSubBlt, [numKinds]uint16{}},
+	{formSubJump, [numKinds]uint16{}},
+	{formSllw, [numKinds]uint16{kindAddw: 402, kindSubw: 419, kindSllw: 421, kindSrlw: 428, kindSraw: 445, kindXor: 446, kindOr: 454, kindLw: 461, kindSw: 464, kindBeq: 470, kindBlt: 471}},
+	{formSllwAddw, [numKinds]uint16{kindAddw: 403, kindSllw: 407, kindOr: 411, kindLw: 414, kindSw: 415}},
+	{formSllwAddwAddw, [numKinds]uint16{kindAddw: 404, kindSw: 406}},
+	{nil, [numKinds]uint16{kindLw: 405}},
+	{formSllwAddwAddwAddwLw, [numKinds]uint16{}},
+	{formSllwAddwAddwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 408, kindLw: 410}},
+	{nil, [numKinds]uint16{kindAnd: 409}},
+	{formSllwAddwSllwSrlwAnd, [numKinds]uint16{}},
+	{formSllwAddwSllwLw, [numKinds]uint16{}},
+	{formSllwAddwOr, [numKinds]uint16{kindAddw: 412}},
+	{nil, [numKinds]uint16{kindAddw: 413}},
+	{formSllwAddwOrAddwAddw, [numKinds]uint16{}},
+	{formSllwAddwLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 416}},
+	{nil, [numKinds]uint16{kindAddw: 417}},
+	{nil, [numKinds]uint16{kindSw: 418}},
+	{formSllwAddwSwLwAddwSw, [numKinds]uint16{}},
+	{formSllwSubw, [numKinds]uint16{kindAddw: 420}},
+	{formSllwSubwAddw, [numKinds]uint16{}},
+	{formSllwSllw, [numKinds]uint16{kindAddw: 422, kindSubw: 425, kindOr: 427}},
+	{nil, [numKinds]uint16{kindAddw: 423}},
+	{nil, [numKinds]uint16{kindBlt: 424}},
+	{formSllwSllwAddwAddwBlt, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 426}},
+	{formSllwSllwSubwBeq, [numKinds]uint16{}},
+	{formSllwSllwOr, [numKinds]uint16{}},
+	{formSllwSrlw, [numKinds]uint16{kindAddw: 429, kindSllw: 431, kindSrlw: 432, kindOr: 433}},
+	{nil, [numKinds]uint16{kindOr: 430}},
+	{formSllwSrlwAddwOr, [numKinds]uint16{}},
+	{formSllwSrlwSllw, [numKinds]uint16{}},
+	{formSllwSrlwSrlw, [numKinds]uint16{}},
+	{formSllwSrlwOr, [numKinds]uint16{kindAddw: 434, kindSllw: 436, kindSrlw: 437, kindXor: 440, kindLw: 443}},
+	{nil, [numKinds]uint16{kindOr: 435}},
+	{formSllwSrlwOrAddwOr, [numKinds]uint16{}},
+	{formSllwSrlwOrSllw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSllw: 438}},
+	{nil, [numKinds]uint16{kindSrlw: 439}},
+	{formSllwSrlwOrSrlwSllwSrlw, [numKinds]uint16{}},
+	{formSllwSrlwOrXor, [numKinds]uint16{kindMulw: 441}},
+	{formSllwSrlwOrXorMulw, [numKinds]uint16{kindAddw: 442}},
+	{formSllwSrlwOrXorMulwAddw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindXor: 444}},
+	{formSllwSrlwOrLwXor, [numKinds]uint16{}},
+	{formSllwSraw, [numKinds]uint16{}},
+	{formSllwXor, [numKinds]uint16{kindSllw: 447, kindSrlw: 449, kindAnd: 453}},
+	{nil, [numKinds]uint16{kindXor: 448}},
+	{formSllwXorSllwXor, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindXor: 450}},
+	{nil, [numKinds]uint16{kindSllw: 451}},
+	{formSllwXorSrlwXorSllw, [numKinds]uint16{kindXor: 452}},
+	{formSllwXorSrlwXorSllwXor, [numKinds]uint16{}},
+	{formSllwXorAnd, [numKinds]uint16{}},
+	{formSllwOr, [numKinds]uint16{kindAddw: 455, kindSltu: 457, kindLw: 458, kindBltu: 460}},
+	{nil, [numKinds]uint16{kindBltu: 456}},
+	{formSllwOrAddwBltu, [numKinds]uint16{}},
+	{formSllwOrSltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 459}},
+	{formSllwOrLwLw, [numKinds]uint16{}},
+	{formSllwOrBltu, [numKinds]uint16{}},
+	{formSllwLw, [numKinds]uint16{kindOr: 462}},
+	{nil, [numKinds]uint16{kindLw: 463}},
+	{formSllwLwOrLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 465, kindSw: 467}},
+	{nil, [numKinds]uint16{kindJalr: 466}},
+	{formSllwSwSrlwJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 468}},
+	{nil, [numKinds]uint16{kindAnd: 469}},
+	{formSllwSwSwSwAnd, [numKinds]uint16{}},
+	{formSllwBeq, [numKinds]uint16{}},
+	{formSllwBlt, [numKinds]uint16{}},
+	{formSll, [numKinds]uint16{kindAdd: 473, kindSub: 480, kindSll: 481, kindSrl: 482, kindSltu: 493, kindOr: 495, kindAnd: 500, kindLd: 504, kindSd: 505, kindBlt: 509}},
+	{formSllAdd, [numKinds]uint16{kindAdd: 474, kindOr: 476, kindLw: 478, kindJalr: 479}},
+	{formSllAddAdd, [numKinds]uint16{kindLw: 475}},
+	{formSllAddAddLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 477}},
+	{formSllAddOrAdd, [numKinds]uint16{}},
+	{formSllAddLw, [numKinds]uint16{}},
+	{formSllAddJalr, [numKinds]uint16{}},
+	{formSllSub, [numKinds]uint16{}},
+	{formSllSll, [numKinds]uint16{}},
+	{formSllSrl, [numKinds]uint16{kindAddw: 483, kindSll: 484, kindSltu: 486, kindOr: 490, kindJump: 492}},
+	{formSllSrlAddw, [numKinds]uint16{}},
+	{formSllSrlSll, [numKinds]uint16{kindAdd: 485}},
+	{formSllSrlSllAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 487}},
+	{nil, [numKinds]uint16{kindAdd: 488}},
+	{nil, [numKinds]uint16{kindSll: 489}},
+	{formSllSrlSltuSrlAddSll, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSll: 491}},
+	{formSllSrlOrSll, [numKinds]uint16{}},
+	{formSllSrlJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindOr: 494}},
+	{formSllSltuOr, [numKinds]uint16{}},
+	{formSllOr, [numKinds]uint16{kindAdd: 496}},
+	{nil, [numKinds]uint16{kindAdd: 497}},
+	{nil, [numKinds]uint16{kindXor: 498}},
+	{nil, [numKinds]uint16{kindBltu: 499}},
+	{formSllOrAddAddXorBltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 501}},
+	{formSllAndSrl, [numKinds]uint16{kindSrl: 502}},
+	{nil, [numKinds]uint16{kindBeq: 503}},
+	{formSllAndSrlSrlBeq, [numKinds]uint16{}},
+	{formSllLd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSd: 506}},
+	{nil, [numKinds]uint16{kindSd: 507}},
+	{nil, [numKinds]uint16{kindAnd: 508}},
+	{formSllSdSdSdAnd, [numKinds]uint16{}},
+	{formSllBlt, [numKinds]uint16{}},
+	{formSrlw, [numKinds]uint16{kindAddw: 511, kindAdd: 514, kindSllw: 515, kindSll: 522, kindSrlw: 523, kindXor: 527, kindOr: 528, kindAnd: 534, kindDivuw: 556, kindRemuw: 557, kindLw: 560, kindSw: 563, kindBeq: 564}},
+	{formSrlwAddw, [numKinds]uint16{kindAddw: 512, kindBeq: 513}},
+	{formSrlwAddwAddw, [numKinds]uint16{}},
+	{formSrlwAddwBeq, [numKinds]uint16{}},
+	{formSrlwAdd, [numKinds]uint16{}},
+	{formSrlwSllw, [numKinds]uint16{kindOr: 516, kindAnd: 518}},
+	{formSrlwSllwOr, [numKinds]uint16{kindOr: 517}},
+	{formSrlwSllwOrOr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 519}},
+	{nil, [numKinds]uint16{kindSrlw: 520}},
+	{nil, [numKinds]uint16{kindBeq: 521}},
+	{formSrlwSllwAndSrlwSrlwBeq, [numKinds]uint16{}},
+	{formSrlwSll, [numKinds]uint16{}},
+	{formSrlwSrlw, [numKinds]uint16{kindSrlw: 524, kindSb: 525}},
+	{formSrlwSrlwSrlw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 526}},
+	{formSrlwSrlwSbBeq, [numKinds]uint16{}},
+	{formSrlwXor, [numKinds]uint16{}},
+	{formSrlwOr, [numKinds]uint16{kindAddw: 529, kindXor: 531}},
+	{nil, [numKinds]uint16{kindAddw: 530}},
+	{formSrlwOrAddwAddw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindMulw: 532}},
+	{nil, [numKinds]uint16{kindBeq: 533}},
+	{formSrlwOrXorMulwBeq, [numKinds]uint16{}},
+	{formSrlwAnd, [numKinds]uint16{kindAddw: 535, kindAdd: 537, kindSllw: 539, kindSrlw: 541, kindSltu: 542, kindOr: 545, kindAnd: 549}},
+	{nil, [numKinds]uint16{kindBeq: 536}},
+	{formSrlwAndAddwBeq, [numKinds]uint16{}},
+	{formSrlwAndAdd, [numKinds]uint16{kindBeq: 538}},
+	{formSrlwAndAddBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 540}},
+	{formSrlwAndSllwAddw, [numKinds]uint16{}},
+	{formSrlwAndSrlw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSubw: 543}},
+	{nil, [numKinds]uint16{kindAnd: 544}},
+	{formSrlwAndSltuSubwAnd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSllw: 546}},
+	{nil, [numKinds]uint16{kindOr: 547}},
+	{nil, [numKinds]uint16{kindSrlw: 548}},
+	{formSrlwAndOrSllwOrSrlw, [numKinds]uint16{}},
+	{formSrlwAndAnd, [numKinds]uint16{kindAddw: 550, kindAdd: 553}},
+	{nil, [numKinds]uint16{kindAddw: 551}},
+	{nil, [numKinds]uint16{kindLbu: 552}},
+	{formSrlwAndAndAddwAddwLbu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 554}},
+	{nil, [numKinds]uint16{kindLbu: 555}},
+	{formSrlwAndAndAddAddLbu, [numKinds]uint16{}},
+	{formSrlwDivuw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 558}},
+	{nil, [numKinds]uint16{kindMulw: 559}},
+	{formSrlwRemuwAddwMulw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 561}},
+	{nil, [numKinds]uint16{kindSllw: 562}},
+	{formSrlwLwLwSllw, [numKinds]uint16{}},
+	{formSrlwSw, [numKinds]uint16{}},
+	{formSrlwBeq, [numKinds]uint16{}},
+	{formSrl, [numKinds]uint16{kindAdd: 566, kindSrl: 568, kindOr: 572, kindAnd: 573, kindDivu: 578, kindLd: 583, kindBeq: 586}},
+	{formSrlAdd, [numKinds]uint16{kindBeq: 567}},
+	{formSrlAddBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrl: 569, kindAnd: 571}},
+	{nil, [numKinds]uint16{kindAnd: 570}},
+	{formSrlSrlSrlAnd, [numKinds]uint16{}},
+	{formSrlSrlAnd, [numKinds]uint16{}},
+	{formSrlOr, [numKinds]uint16{}},
+	{formSrlAnd, [numKinds]uint16{kindOr: 574, kindBeq: 577}},
+	{nil, [numKinds]uint16{kindAdd: 575}},
+	{nil, [numKinds]uint16{kindBlt: 576}},
+	{formSrlAndOrAddBlt, [numKinds]uint16{}},
+	{formSrlAndBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 579}},
+	{nil, [numKinds]uint16{kindSrl: 580}},
+	{nil, [numKinds]uint16{kindAnd: 581}},
+	{nil, [numKinds]uint16{kindSrl: 582}},
+	{formSrlDivuAddSrlAndSrl, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLd: 584}},
+	{nil, [numKinds]uint16{kindSll: 585}},
+	{formSrlLdLdSll, [numKinds]uint16{}},
+	{formSrlBeq, [numKinds]uint16{}},
+	{formSraw, [numKinds]uint16{kindSrlw: 588}},
+	{nil, [numKinds]uint16{kindAddw: 589}},
+	{formSrawSrlwAddw, [numKinds]uint16{}},
+	{formSra, [numKinds]uint16{}},
+	{formSlt, [numKinds]uint16{}},
+	{formSltu, [numKinds]uint16{kindSltu: 593, kindXor: 594, kindOr: 596, kindAnd: 597}},
+	{formSltuSltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSllw: 595}},
+	{formSltuXorSllw, [numKinds]uint16{}},
+	{formSltuOr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 598}},
+	{formSltuAndAddw, [numKinds]uint16{}},
+	{formXor, [numKinds]uint16{kindAddw: 600, kindSubw: 604, kindSllw: 606, kindSrlw: 608, kindXor: 609, kindAnd: 612, kindMulw: 614, kindSw: 616, kindSd: 617}},
+	{formXorAddw, [numKinds]uint16{kindAddw: 601, kindLw: 602, kindSw: 603}},
+	{formXorAddwAddw, [numKinds]uint16{}},
+	{formXorAddwLw, [numKinds]uint16{}},
+	{formXorAddwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 605}},
+	{formXorSubwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 607}},
+	{formXorSllwAddw, [numKinds]uint16{}},
+	{formXorSrlw, [numKinds]uint16{}},
+	{formXorXor, [numKinds]uint16{kindAnd: 610}},
+	{nil, [numKinds]uint16{kindAnd: 611}},
+	{formXorXorAndAnd, [numKinds]uint16{}},
+	{formXorAnd, [numKinds]uint16{kindAnd: 613}},
+	{formXorAndAnd, [numKinds]uint16{}},
+	{formXorMulw, [numKinds]uint16{kindBeq: 615}},
+	{formXorMulwBeq, [numKinds]uint16{}},
+	{formXorSw, [numKinds]uint16{}},
+	{formXorSd, [numKinds]uint16{}},
+	{formOr, [numKinds]uint16{kindAddw: 619, kindAdd: 623, kindSllw: 628, kindSrlw: 631, kindSltu: 632, kindXor: 633, kindOr: 634, kindAnd: 639, kindLw: 641, kindLd: 643, kindBeq: 648, kindBlt: 649, kindBltu: 650, kindJump: 651}},
+	{formOrAddw, [numKinds]uint16{kindSllw: 620, kindBlt: 621, kindJalr: 622}},
+	{formOrAddwSllw, [numKinds]uint16{}},
+	{formOrAddwBlt, [numKinds]uint16{}},
+	{formOrAddwJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindXor: 624, kindBlt: 627}},
+	{nil, [numKinds]uint16{kindAdd: 625}},
+	{nil, [numKinds]uint16{kindBlt: 626}},
+	{formOrAddXorAddBlt, [numKinds]uint16{}},
+	{formOrAddBlt, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 629, kindOr: 630}},
+	{formOrSllwSrlw, [numKinds]uint16{}},
+	{formOrSllwOr, [numKinds]uint16{}},
+	{formOrSrlw, [numKinds]uint16{}},
+	{formOrSltu, [numKinds]uint16{}},
+	{formOrXor, [numKinds]uint16{}},
+	{formOrOr, [numKinds]uint16{kindSrl: 635, kindBeq: 638}},
+	{nil, [numKinds]uint16{kindAnd: 636}},
+	{nil, [numKinds]uint16{kindBeq: 637}},
+	{formOrOrSrlAndBeq, [numKinds]uint16{}},
+	{formOrOrBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 640}},
+	{formOrAndBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindXor: 642}},
+	{formOrLwXor, [numKinds]uint16{}},
+	{formOrLd, [numKinds]uint16{kindLd: 644}},
+	{nil, [numKinds]uint16{kindLd: 645}},
+	{nil, [numKinds]uint16{kindAdd: 646}},
+	{nil, [numKinds]uint16{kindJalr: 647}},
+	{formOrLdLdLdAddJalr, [numKinds]uint16{}},
+	{formOrBeq, [numKinds]uint16{}},
+	{formOrBlt, [numKinds]uint16{}},
+	{formOrBltu, [numKinds]uint16{}},
+	{formOrJump, [numKinds]uint16{}},
+	{formAnd, [numKinds]uint16{kindAddw: 653, kindAdd: 660, kindSubw: 665, kindSllw: 667, kindSll: 672, kindSrlw: 675, kindSrl: 676, kindSltu: 677, kindOr: 678, kindAnd: 680, kindMul: 686, kindSw: 690, kindSd: 696, kindBeq: 698, kindJump: 699}},
+	{formAndAddw, [numKinds]uint16{kindSrlw: 654, kindLbu: 656, kindBeq: 659}},
+	{nil, [numKinds]uint16{kindSrlw: 655}},
+	{formAndAddwSrlwSrlw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 657}},
+	{nil, [numKinds]uint16{kindAddw: 658}},
+	{formAndAddwLbuAddwAddw, [numKinds]uint16{}},
+	{formAndAddwBeq, [numKinds]uint16{}},
+	{formAndAdd, [numKinds]uint16{kindLbu: 661, kindBeq: 664}},
+	{nil, [numKinds]uint16{kindAdd: 662}},
+	{nil, [numKinds]uint16{kindAdd: 663}},
+	{formAndAddLbuAddAdd, [numKinds]uint16{}},
+	{formAndAddBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 666}},
+	{formAndSubwAddw, [numKinds]uint16{}},
+	{formAndSllw, [numKinds]uint16{kindAddw: 668, kindAnd: 670}},
+	{nil, [numKinds]uint16{kindLw: 669}},
+	{formAndSllwAddwLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 671}},
+	{formAndSllwAndAddw, [numKinds]uint16{}},
+	{formAndSll, [numKinds]uint16{kindAdd: 673, kindSrl: 674}},
+	{formAndSllAdd, [numKinds]uint16{}},
+	{formAndSllSrl, [numKinds]uint16{}},
+	{formAndSrlw, [numKinds]uint16{}},
+	{formAndSrl, [numKinds]uint16{}},
+	{formAndSltu, [numKinds]uint16{}},
+	{formAndOr, [numKinds]uint16{kindAdd: 679}},
+	{formAndOrAdd, [numKinds]uint16{}},
+	{formAndAnd, [numKinds]uint16{kindSrlw: 681, kindBeq: 685}},
+	{nil, [numKinds]uint16{kindAnd: 682}},
+	{nil, [numKinds]uint16{kindSllw: 683}},
+	{nil, [numKinds]uint16{kindAddw: 684}},
+	{formAndAndSrlwAndSllwAddw, [numKinds]uint16{}},
+	{formAndAndBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindMul: 687}},
+	{nil, [numKinds]uint16{kindMul: 688}},
+	{nil, [numKinds]uint16{kindMul: 689}},
+	{formAndMulMulMulMul, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 691, kindSw: 692, kindJump: 695}},
+	{formAndSwLw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSrlw: 693}},
+	{nil, [numKinds]uint16{kindSrlw: 694}},
+	{formAndSwSwSrlwSrlw, [numKinds]uint16{}},
+	{formAndSwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSd: 697}},
+	{formAndSdSd, [numKinds]uint16{}},
+	{formAndBeq, [numKinds]uint16{}},
+	{formAndJump, [numKinds]uint16{}},
+	{formMulw, [numKinds]uint16{kindAddw: 701, kindAdd: 709, kindSrlw: 710, kindMulw: 712, kindLw: 723, kindBeq: 726, kindJump: 727}},
+	{formMulwAddw, [numKinds]uint16{kindAddw: 702, kindAdd: 704, kindBltu: 708}},
+	{nil, [numKinds]uint16{kindBltu: 703}},
+	{formMulwAddwAddwBltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLd: 705}},
+	{nil, [numKinds]uint16{kindAdd: 706}},
+	{nil, [numKinds]uint16{kindJalr: 707}},
+	{formMulwAddwAddLdAddJalr, [numKinds]uint16{}},
+	{formMulwAddwBltu, [numKinds]uint16{}},
+	{formMulwAdd, [numKinds]uint16{}},
+	{formMulwSrlw, [numKinds]uint16{kindMulw: 711}},
+	{formMulwSrlwMulw, [numKinds]uint16{}},
+	{formMulwMulw, [numKinds]uint16{kindAddw: 713, kindSrlw: 717, kindMulhuw: 719}},
+	{nil, [numKinds]uint16{kindSrlw: 714}},
+	{nil, [numKinds]uint16{kindAddw: 715}},
+	{nil, [numKinds]uint16{kindBltu: 716}},
+	{formMulwMulwAddwSrlwAddwBltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindMulw: 718}},
+	{formMulwMulwSrlwMulw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 720}},
+	{nil, [numKinds]uint16{kindAddw: 721}},
+	{nil, [numKinds]uint16{kindAddw: 722}},
+	{formMulwMulwMulhuwAddwAddwAddw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 724}},
+	{nil, [numKinds]uint16{kindSltu: 725}},
+	{formMulwLwAddwSltu, [numKinds]uint16{}},
+	{formMulwBeq, [numKinds]uint16{}},
+	{formMulwJump, [numKinds]uint16{}},
+	{formMul, [numKinds]uint16{kindAdd: 729}},
+	{formMulAdd, [numKinds]uint16{kindSrl: 730}},
+	{formMulAddSrl, [numKinds]uint16{}},
+	{formMulhw, [numKinds]uint16{}},
+	{formMulh, [numKinds]uint16{}},
+	{formMulhsuw, [numKinds]uint16{}},
+	{formMulhsu, [numKinds]uint16{}},
+	{formMulhuw, [numKinds]uint16{kindAddw: 736}},
+	{formMulhuwAddw, [numKinds]uint16{}},
+	{formMulhu, [numKinds]uint16{}},
+	{formDivw, [numKinds]uint16{}},
+	{formDiv, [numKinds]uint16{}},
+	{formDivuw, [numKinds]uint16{kindSllw: 741}},
+	{nil, [numKinds]uint16{kindSrlw: 742}},
+	{nil, [numKinds]uint16{kindRemuw: 743}},
+	{nil, [numKinds]uint16{kindMulw: 744}},
+	{formDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
+	{formDivu, [numKinds]uint16{}},
+	{formRemw, [numKinds]uint16{}},
+	{formRem, [numKinds]uint16{}},
+	{formRemuw, [numKinds]uint16{kindMulw: 749}},
+	{formRemuwMulw, [numKinds]uint16{}},
+	{formRemu, [numKinds]uint16{kindAdd: 751}},
+	{nil, [numKinds]uint16{kindMul: 752}},
+	{nil, [numKinds]uint16{kindSll: 753}},
+	{formRemuAddMulSll, [numKinds]uint16{}},
+	{formLb, [numKinds]uint16{kindSb: 755}},
+	{formLbSb, [numKinds]uint16{kindAddw: 756, kindAdd: 760}},
+	{nil, [numKinds]uint16{kindAddw: 757}},
+	{nil, [numKinds]uint16{kindAddw: 758}},
+	{nil, [numKinds]uint16{kindBeq: 759}},
+	{formLbSbAddwAddwAddwBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 761}},
+	{nil, [numKinds]uint16{kindAdd: 762}},
+	{nil, [numKinds]uint16{kindBeq: 763}},
+	{formLbSbAddAddAddBeq, [numKinds]uint16{}},
+	{formLbu, [numKinds]uint16{kindAddw: 765, kindAdd: 776, kindSubw: 783, kindSllw: 784, kindSrlw: 786, kindAnd: 789, kindLbu: 790, kindSb: 792, kindLw: 795, kindSw: 796, kindBeq: 797}},
+	{formLbuAddw, [numKinds]uint16{kindAddw: 766, kindAnd: 771, kindBeq: 773, kindBltu: 774, kindJump: 775}},
+	{formLbuAddwAddw, [numKinds]uint16{kindSb: 767, kindBeq: 769, kindJump: 770}},
+	{nil, [numKinds]uint16{kindBeq: 768}},
+	{formLbuAddwAddwSbBeq, [numKinds]uint16{}},
+	{formLbuAddwAddwBeq, [numKinds]uint16{}},
+	{formLbuAddwAddwJump, [numKinds]uint16{}},
+	{formLbuAddwAnd, [numKinds]uint16{kindBeq: 772}},
+	{formLbuAddwAndBeq, [numKinds]uint16{}},
+	{formLbuAddwBeq, [numKinds]uint16{}},
+	{formLbuAddwBltu, [numKinds]uint16{}},
+	{formLbuAddwJump, [numKinds]uint16{}},
+	{formLbuAdd, [numKinds]uint16{kindAdd: 777, kindBeq: 782}},
+	{formLbuAddAdd, [numKinds]uint16{kindSb: 778, kindBeq: 780, kindJump: 781}},
+	{nil, [numKinds]uint16{kindBeq: 779}},
+	{formLbuAddAddSbBeq, [numKinds]uint16{}},
+	{formLbuAddAddBeq, [numKinds]uint16{}},
+	{formLbuAddAddJump, [numKinds]uint16{}},
+	{formLbuAddBeq, [numKinds]uint16{}},
+	{formLbuSubw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 785}},
+	{formLbuSllwAddw, [numKinds]uint16{}},
+	{formLbuSrlw, [numKinds]uint16{kindSb: 787}},
+	{nil, [numKinds]uint16{kindSb: 788}},
+	{formLbuSrlwSbSb, [numKinds]uint16{}},
+	{formLbuAnd, [numKinds]uint16{}},
+	{formLbuLbu, [numKinds]uint16{kindBeq: 791}},
+	{formLbuLbuBeq, [numKinds]uint16{}},
+	{formLbuSb, [numKinds]uint16{kindLw: 793}},
+	{nil, [numKinds]uint16{kindSrlw: 794}},
+	{formLbuSbLwSrlw, [numKinds]uint16{}},
+	{formLbuLw, [numKinds]uint16{}},
+	{formLbuSw, [numKinds]uint16{}},
+	{formLbuBeq, [numKinds]uint16{}},
+	{formSb, [numKinds]uint16{kindAddw: 799, kindAdd: 802, kindSrlw: 805, kindSb: 811, kindLw: 815, kindLd: 818, kindBeq: 823, kindJump: 824, kindJalr: 825}},
+	{nil, [numKinds]uint16{kindAddw: 800}},
+	{nil, [numKinds]uint16{kindBeq: 801}},
+	{formSbAddwAddwBeq, [numKinds]uint16{}},
+	{formSbAdd, [numKinds]uint16{kindAdd: 803}},
+	{nil, [numKinds]uint16{kindBeq: 804}},
+	{formSbAddAddBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAnd: 806}},
+	{formSbSrlwAnd, [numKinds]uint16{kindAddw: 807, kindAdd: 809}},
+	{nil, [numKinds]uint16{kindLbu: 808}},
+	{formSbSrlwAndAddwLbu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLbu: 810}},
+	{formSbSrlwAndAddLbu, [numKinds]uint16{}},
+	{formSbSb, [numKinds]uint16{kindSb: 812}},
+	{nil, [numKinds]uint16{kindSb: 813}},
+	{formSbSbSbSb, [numKinds]uint16{kindJalr: 814}},
+	{formSbSbSbSbJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 816}},
+	{nil, [numKinds]uint16{kindSw: 817}},
+	{formSbLwAddwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLd: 819}},
+	{nil, [numKinds]uint16{kindSub: 820}},
+	{nil, [numKinds]uint16{kindAdd: 821}},
+	{nil, [numKinds]uint16{kindBlt: 822}},
+	{formSbLdLdSubAddBlt, [numKinds]uint16{}},
+	{formSbBeq, [numKinds]uint16{}},
+	{formSbJump, [numKinds]uint16{}},
+	{formSbJalr, [numKinds]uint16{}},
+	{formLh, [numKinds]uint16{kindAddw: 827, kindAdd: 828, kindLh: 829}},
+	{formLhAddw, [numKinds]uint16{}},
+	{formLhAdd, [numKinds]uint16{}},
+	{formLhLh, [numKinds]uint16{}},
+	{formLhu, [numKinds]uint16{}},
+	{formSh, [numKinds]uint16{kindSh: 832, kindLw: 833}},
+	{formShSh, [numKinds]uint16{}},
+	{formShLw, [numKinds]uint16{}},
+	{formLw, [numKinds]uint16{kindAddw: 835, kindAdd: 873, kindSubw: 884, kindSllw: 885, kindSll: 896, kindSrlw: 900, kindSltu: 907, kindXor: 909, kindOr: 911, kindAnd: 912, kindLbu: 913, kindSb: 916, kindLw: 917, kindSw: 952, kindLd: 960, kindBeq: 962, kindBlt: 963, kindBltu: 964, kindJump: 965}},
+	{formLwAddw, [numKinds]uint16{kindAddw: 836, kindAdd: 845, kindLw: 847, kindSw: 853, kindBeq: 869, kindBlt: 870, kindJump: 871, kindJalr: 872}},
+	{formLwAddwAddw, [numKinds]uint16{kindSll: 837, kindSw: 840, kindBeq: 843, kindJump: 844}},
+	{nil, [numKinds]uint16{kindAdd: 838}},
+	{nil, [numKinds]uint16{kindAdd: 839}},
+	{formLwAddwAddwSllAddAdd, [numKinds]uint16{}},
+	{formLwAddwAddwSw, [numKinds]uint16{kindLw: 841}},
+	{nil, [numKinds]uint16{kindSw: 842}},
+	{formLwAddwAddwSwLwSw, [numKinds]uint16{}},
+	{formLwAddwAddwBeq, [numKinds]uint16{}},
+	{formLwAddwAddwJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBlt: 846}},
+	{formLwAddwAddBlt, [numKinds]uint16{}},
+	{formLwAddwLw, [numKinds]uint16{kindAddw: 848, kindLw: 850}},
+	{nil, [numKinds]uint16{kindJalr: 849}},
+	{formLwAddwLwAddwJalr, [numKinds]uint16{}},
+	{formLwAddwLwLw, [numKinds]uint16{kindAddw: 851}},
+	{nil, [numKinds]uint16{kindJalr: 852}},
+	{formLwAddwLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwAddwSw, [numKinds]uint16{kindAddw: 854, kindLbu: 857, kindLw: 858, kindSw: 866, kindBeq: 867, kindJump: 868}},
+	{nil, [numKinds]uint16{kindAddw: 855}},
+	{nil, [numKinds]uint16{kindAddw: 856}},
+	{formLwAddwSwAddwAddwAddw, [numKinds]uint16{}},
+	{formLwAddwSwLbu, [numKinds]uint16{}},
+	{formLwAddwSwLw, [numKinds]uint16{kindAddw: 859, kindAdd: 862, kindLw: 864, kindSw: 865}},
+	{nil, [numKinds]uint16{kindSw: 860, kindBlt: 861}},
+	{formLwAddwSwLwAddwSw, [numKinds]uint16{}},
+	{formLwAddwSwLwAddwBlt, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 863}},
+	{formLwAddwSwLwAddLw, [numKinds]uint16{}},
+	{formLwAddwSwLwLw, [numKinds]uint16{}},
+	{formLwAddwSwLwSw, [numKinds]uint16{}},
+	{formLwAddwSwSw, [numKinds]uint16{}},
+	{formLwAddwSwBeq, [numKinds]uint16{}},
+	{formLwAddwSwJump, [numKinds]uint16{}},
+	{formLwAddwBeq, [numKinds]uint16{}},
+	{formLwAddwBlt, [numKinds]uint16{}},
+	{formLwAddwJump, [numKinds]uint16{}},
+	{formLwAddwJalr, [numKinds]uint16{}},
+	{formLwAdd, [numKinds]uint16{kindAdd: 874, kindSll: 877, kindLw: 881, kindJump: 883}},
+	{formLwAddAdd, [numKinds]uint16{kindBeq: 875, kindJump: 876}},
+	{formLwAddAddBeq, [numKinds]uint16{}},
+	{formLwAddAddJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 878}},
+	{formLwAddSllAdd, [numKinds]uint16{kindSll: 879}},
+	{nil, [numKinds]uint16{kindAdd: 880}},
+	{formLwAddSllAddSllAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 882}},
+	{formLwAddLwAddw, [numKinds]uint16{}},
+	{formLwAddJump, [numKinds]uint16{}},
+	{formLwSubw, [numKinds]uint16{}},
+	{formLwSllw, [numKinds]uint16{kindAddw: 886, kindSllw: 891, kindSrlw: 892, kindLw: 895}},
+	{formLwSllwAddw, [numKinds]uint16{kindAddw: 887, kindLw: 888}},
+	{formLwSllwAddwAddw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindXor: 889}},
+	{nil, [numKinds]uint16{kindSw: 890}},
+	{formLwSllwAddwLwXorSw, [numKinds]uint16{}},
+	{formLwSllwSllw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindOr: 893}},
+	{nil, [numKinds]uint16{kindXor: 894}},
+	{formLwSllwSrlwOrXor, [numKinds]uint16{}},
+	{formLwSllwLw, [numKinds]uint16{}},
+	{formLwSll, [numKinds]uint16{kindAdd: 897}},
+	{formLwSllAdd, [numKinds]uint16{kindAdd: 898, kindLd: 899}},
+	{formLwSllAddAdd, [numKinds]uint16{}},
+	{formLwSllAddLd, [numKinds]uint16{}},
+	{formLwSrlw, [numKinds]uint16{kindAddw: 901, kindLw: 905}},
+	{nil, [numKinds]uint16{kindLw: 902}},
+	{nil, [numKinds]uint16{kindXor: 903}},
+	{nil, [numKinds]uint16{kindSw: 904}},
+	{formLwSrlwAddwLwXorSw, [numKinds]uint16{}},
+	{formLwSrlwLw, [numKinds]uint16{kindXor: 906}},
+	{formLwSrlwLwXor, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAnd: 908}},
+	{formLwSltuAnd, [numKinds]uint16{}},
+	{formLwXor, [numKinds]uint16{kindAddw: 910}},
+	{formLwXorAddw, [numKinds]uint16{}},
+	{formLwOr, [numKinds]uint16{}},
+	{formLwAnd, [numKinds]uint16{}},
+	{formLwLbu, [numKinds]uint16{kindAddw: 914, kindBeq: 915}},
+	{formLwLbuAddw, [numKinds]uint16{}},
+	{formLwLbuBeq, [numKinds]uint16{}},
+	{formLwSb, [numKinds]uint16{}},
+	{formLwLw, [numKinds]uint16{kindAddw: 918, kindAdd: 928, kindSllw: 930, kindSrlw: 932, kindAnd: 933, kindLw: 934, kindSw: 944, kindBeq: 948, kindBlt: 949, kindBltu: 950, kindJump: 951}},
+	{formLwLwAddw, [numKinds]uint16{kindAddw: 919, kindSllw: 922, kindSw: 924, kindBeq: 926, kindJalr: 927}},
+	{nil, [numKinds]uint16{kindAddw: 920, kindSubw: 921}},
+	{formLwLwAddwAddwAddw, [numKinds]uint16{}},
+	{formLwLwAddwAddwSubw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 923}},
+	{formLwLwAddwSllwAddw, [numKinds]uint16{}},
+	{formLwLwAddwSw, [numKinds]uint16{kindJump: 925}},
+	{formLwLwAddwSwJump, [numKinds]uint16{}},
+	{formLwLwAddwBeq, [numKinds]uint16{}},
+	{formLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwLwAdd, [numKinds]uint16{kindAdd: 929}},
+	{formLwLwAddAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 931}},
+	{formLwLwSllwAddw, [numKinds]uint16{}},
+	{formLwLwSrlw, [numKinds]uint16{}},
+	{formLwLwAnd, [numKinds]uint16{}},
+	{formLwLwLw, [numKinds]uint16{kindAddw: 935, kindLw: 938}},
+	{nil, [numKinds]uint16{kindJump: 936, kindJalr: 937}},
+	{formLwLwLwAddwJump, [numKinds]uint16{}},
+	{formLwLwLwAddwJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 939, kindLw: 941, kindBeq: 943}},
+	{formLwLwLwLwAddw, [numKinds]uint16{kindJalr: 940}},
+	{formLwLwLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwLwLwLwLw, [numKinds]uint16{kindLw: 942}},
+	{formLwLwLwLwLwLw, [numKinds]uint16{}},
+	{formLwLwLwLwBeq, [numKinds]uint16{}},
+	{formLwLwSw, [numKinds]uint16{kindLw: 945, kindJump: 947}},
+	{nil, [numKinds]uint16{kindLw: 946}},
+	{formLwLwSwLwLw, [numKinds]uint16{}},
+	{formLwLwSwJump, [numKinds]uint16{}},
+	{formLwLwBeq, [numKinds]uint16{}},
+	{formLwLwBlt, [numKinds]uint16{}},
+	{formLwLwBltu, [numKinds]uint16{}},
+	{formLwLwJump, [numKinds]uint16{}},
+	{formLwSw, [numKinds]uint16{kindLw: 953, kindSw: 957, kindJump: 959}},
+	{formLwSwLw, [numKinds]uint16{kindSw: 954}},
+	{nil, [numKinds]uint16{kindLw: 955}},
+	{nil, [numKinds]uint16{kindSw: 956}},
+	{formLwSwLwSwLwSw, [numKinds]uint16{}},
+	{formLwSwSw, [numKinds]uint16{kindJump: 958}},
+	{formLwSwSwJump, [numKinds]uint16{}},
+	{formLwSwJump, [numKinds]uint16{}},
+	{formLwLd, [numKinds]uint16{kindAdd: 961}},
+	{formLwLdAdd, [numKinds]uint16{}},
+	{formLwBeq, [numKinds]uint16{}},
+	{formLwBlt, [numKinds]uint16{}},
+	{formLwBltu, [numKinds]uint16{}},
+	{formLwJump, [numKinds]uint16{}},
+	{formLwu, [numKinds]uint16{kindSll: 967}},
+	{formLwuSll, [numKinds]uint16{}},
+	{formSw, [numKinds]uint16{kindAddw: 969, kindAdd: 974, kindSrlw: 979, kindXor: 982, kindAnd: 983, kindLw: 986, kindSw: 1002, kindLd: 1012, kindBeq: 1014, kindJump: 1015, kindJalr: 1016}},
+	{formSwAddw, [numKinds]uint16{kindAddw: 970, kindBeq: 972, kindJump: 973}},
+	{formSwAddwAddw, [numKinds]uint16{kindBeq: 971}},
+	{formSwAddwAddwBeq, [numKinds]uint16{}},
+	{formSwAddwBeq, [numKinds]uint16{}},
+	{formSwAddwJump, [numKinds]uint16{}},
+	{formSwAdd, [numKinds]uint16{kindAdd: 975, kindBeq: 977, kindJump: 978}},
+	{formSwAddAdd, [numKinds]uint16{kindJump: 976}},
+	{formSwAddAddJump, [numKinds]uint16{}},
+	{formSwAddBeq, [numKinds]uint16{}},
+	{formSwAddJump, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 980}},
+	{nil, [numKinds]uint16{kindSw: 981}},
+	{formSwSrlwSwSw, [numKinds]uint16{}},
+	{formSwXor, [numKinds]uint16{}},
+	{formSwAnd, [numKinds]uint16{kindAnd: 984, kindSw: 985}},
+	{formSwAndAnd, [numKinds]uint16{}},
+	{formSwAndSw, [numKinds]uint16{}},
+	{formSwLw, [numKinds]uint16{kindAddw: 987, kindSllw: 989, kindSrlw: 993, kindAnd: 995, kindLw: 999, kindSw: 1001}},
+	{formSwLwAddw, [numKinds]uint16{kindSw: 988}},
+	{formSwLwAddwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 990}},
+	{nil, [numKinds]uint16{kindXor: 991}},
+	{nil, [numKinds]uint16{kindSw: 992}},
+	{formSwLwSllwLwXorSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 994}},
+	{formSwLwSrlwSw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLw: 996}},
+	{nil, [numKinds]uint16{kindSrlw: 997}},
+	{nil, [numKinds]uint16{kindSrlw: 998}},
+	{formSwLwAndLwSrlwSrlw, [numKinds]uint16{}},
+	{formSwLwLw, [numKinds]uint16{kindSw: 1000}},
+	{formSwLwLwSw, [numKinds]uint16{}},
+	{formSwLwSw, [numKinds]uint16{}},
+	{formSwSw, [numKinds]uint16{kindAddw: 1003, kindSw: 1005, kindJump: 1011}},
+	{nil, [numKinds]uint16{kindBeq: 1004}},
+	{formSwSwAddwBeq, [numKinds]uint16{}},
+	{formSwSwSw, [numKinds]uint16{kindSw: 1006}},
+	{formSwSwSwSw, [numKinds]uint16{kindAddw: 1007, kindSw: 1009}},
+	{nil, [numKinds]uint16{kindBltu: 1008}},
+	{formSwSwSwSwAddwBltu, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSw: 1010}},
+	{formSwSwSwSwSwSw, [numKinds]uint16{}},
+	{formSwSwJump, [numKinds]uint16{}},
+	{formSwLd, [numKinds]uint16{kindLw: 1013}},
+	{formSwLdLw, [numKinds]uint16{}},
+	{formSwBeq, [numKinds]uint16{}},
+	{formSwJump, [numKinds]uint16{}},
+	{formSwJalr, [numKinds]uint16{}},
+	{formFlw, [numKinds]uint16{}},
+	{formLd, [numKinds]uint16{kindAddw: 1019, kindAdd: 1023, kindSll: 1039, kindAnd: 1041, kindLbu: 1042, kindLw: 1045, kindSw: 1050, kindLd: 1052, kindSd: 1072, kindBeq: 1073, kindBltu: 1074, kindJump: 1075}},
+	{nil, [numKinds]uint16{kindAddw: 1020, kindAdd: 1021}},
+	{formLdAddwAddw, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindJalr: 1022}},
+	{formLdAddwAddJalr, [numKinds]uint16{}},
+	{formLdAdd, [numKinds]uint16{kindAdd: 1024, kindLbu: 1025, kindLd: 1027, kindSd: 1031, kindJump: 1037, kindJalr: 1038}},
+	{formLdAddAdd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindBeq: 1026}},
+	{formLdAddLbuBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 1028, kindMul: 1030}},
+	{nil, [numKinds]uint16{kindJalr: 1029}},
+	{formLdAddLdAddJalr, [numKinds]uint16{}},
+	{formLdAddLdMul, [numKinds]uint16{}},
+	{formLdAddSd, [numKinds]uint16{kindLbu: 1032, kindLd: 1033, kindJump: 1036}},
+	{formLdAddSdLbu, [numKinds]uint16{}},
+	{formLdAddSdLd, [numKinds]uint16{kindAdd: 1034}},
+	{nil, [numKinds]uint16{kindSd: 1035}},
+	{formLdAddSdLdAddSd, [numKinds]uint16{}},
+	{formLdAddSdJump, [numKinds]uint16{}},
+	{formLdAddJump, [numKinds]uint16{}},
+	{formLdAddJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 1040}},
+	{formLdSllAdd, [numKinds]uint16{}},
+	{formLdAnd, [numKinds]uint16{}},
+	{formLdLbu, [numKinds]uint16{kindAdd: 1043, kindBeq: 1044}},
+	{formLdLbuAdd, [numKinds]uint16{}},
+	{formLdLbuBeq, [numKinds]uint16{}},
+	{formLdLw, [numKinds]uint16{kindSw: 1046, kindLd: 1049}},
+	{formLdLwSw, [numKinds]uint16{kindLd: 1047}},
+	{nil, [numKinds]uint16{kindLw: 1048}},
+	{formLdLwSwLdLw, [numKinds]uint16{}},
+	{formLdLwLd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindLd: 1051}},
+	{formLdSwLd, [numKinds]uint16{}},
+	{formLdLd, [numKinds]uint16{kindAddw: 1053, kindAdd: 1054, kindSllw: 1058, kindOr: 1060, kindLd: 1063, kindSd: 1069, kindBeq: 1070, kindJump: 1071}},
+	{formLdLdAddw, [numKinds]uint16{}},
+	{formLdLdAdd, [numKinds]uint16{kindAdd: 1055, kindSd: 1056, kindJalr: 1057}},
+	{formLdLdAddAdd, [numKinds]uint16{}},
+	{formLdLdAddSd, [numKinds]uint16{}},
+	{formLdLdAddJalr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindOr: 1059}},
+	{formLdLdSllwOr, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAdd: 1061}},
+	{nil, [numKinds]uint16{kindJalr: 1062}},
+	{formLdLdOrAddJalr, [numKinds]uint16{}},
+	{formLdLdLd, [numKinds]uint16{kindAdd: 1064, kindLd: 1066}},
+	{nil, [numKinds]uint16{kindJump: 1065}},
+	{formLdLdLdAddJump, [numKinds]uint16{}},
+	{formLdLdLdLd, [numKinds]uint16{kindLd: 1067}},
+	{nil, [numKinds]uint16{kindLd: 1068}},
+	{formLdLdLdLdLdLd, [numKinds]uint16{}},
+	{formLdLdSd, [numKinds]uint16{}},
+	{formLdLdBeq, [numKinds]uint16{}},
+	{formLdLdJump, [numKinds]uint16{}},
+	{formLdSd, [numKinds]uint16{}},
+	{formLdBeq, [numKinds]uint16{}},
+	{formLdBltu, [numKinds]uint16{}},
+	{formLdJump, [numKinds]uint16{}},
+	{formSd, [numKinds]uint16{kindAdd: 1077, kindSll: 1080, kindSrl: 1082, kindAnd: 1083, kindLw: 1084, kindSw: 1087, kindLd: 1089, kindSd: 1093, kindBeq: 1101, kindBltu: 1102, kindJump: 1103, kindJalr: 1104}},
+	{formSdAdd, [numKinds]uint16{kindAdd: 1078, kindBeq: 1079}},
+	{formSdAddAdd, [numKinds]uint16{}},
+	{formSdAddBeq, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindSd: 1081}},
+	{formSdSllSd, [numKinds]uint16{}},
+	{formSdSrl, [numKinds]uint16{}},
+	{formSdAnd, [numKinds]uint16{}},
+	{nil, [numKinds]uint16{kindAddw: 1085}},
+	{nil, [numKinds]uint16{kindSw: 1086}},
+	{formSdLwAddwSw, [numKinds]uint16{}},
+	{formSdSw, [numKinds]uint16{kindJump: 1088}},
+	{formSdSwJump, [numKinds]uint16{}},
+	{formSdLd, [numKinds]uint16{kindLw: 1090, kindLd: 1091, kindBeq: 1092}},
+	{formSdLdLw, [numKinds]uint16{}},
+	{formSdLdLd, [numKinds]uint16{}},
+	{formSdLdBeq, [numKinds]uint16{}},
+	{formSdSd, [numKinds]uint16{kindAdd: 1094, kindSd: 1096, kindJump: 1100}},
+	{nil, [numKinds]uint16{kindBltu: 1095}},
+	{formSdSdAddBltu, [numKinds]uint16{}},
+	{formSdSdSd, [numKinds]uint16{kindSd: 1097}},
+	{formSdSdSdSd, [numKinds]uint16{kindSd: 1098}},
+	{nil, [numKinds]uint16{kindSd: 1099}},
+	{formSdSdSdSdSdSd, [numKinds]uint16{}},
+	{formSdSdJump, [numKinds]uint16{}},
+	{formSdBeq, [numKinds]uint16{}},
+	{formSdBltu, [numKinds]uint16{}},
+	{formSdJump, [numKinds]uint16{}},
+	{formSdJalr, [numKinds]uint16{}},
+	{formFloat, [numKinds]uint16{}},
+	{formBeq, [numKinds]uint16{}},
+	{formBlt, [numKinds]uint16{}},
+	{formBltu, [numKinds]uint16{}},
+	{formJump, [numKinds]uint16{}},
+	{formJalr, [numKinds]uint16{}},
+	{formGeneral, [numKinds]uint16{}},
 }
 
-const longestForm = 2
-
-func formAddw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		return next, nil
+func formAddw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
 	}
 }
 
-func formAdd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		return next, nil
+func formAddwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
 	}
 }
 
-func formSubw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Subw(o[0].a(c), o[0].b(c))
-		return next, nil
+func formAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
 	}
 }
 
-func formSub(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sub(o[0].a(c), o[0].b(c))
-		return next, nil
+func formAddwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
 	}
 }
 
-func formSllw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sllw(o[0].a(c), o[0].b(c))
-		return next, nil
+func formAddwAddwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
 	}
 }
 
-func formSll(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sll(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSrlw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Srlw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSrl(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Srl(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSraw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sraw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSra(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sra(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Slt(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formSltu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Sltu(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formXor(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Xor(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formOr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Or(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formAnd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.And(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMul(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mul(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulhw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulhw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulh(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulh(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulhsuw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulhsuw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulhsu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulhsu(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulhuw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulhuw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formMulhu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Mulhu(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formDivw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Divw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formDiv(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Div(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formDivuw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Divuw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formDivu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Divu(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formRemw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Remw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formRem(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Rem(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formRemuw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Remuw(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formRemu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Remu(o[0].a(c), o[0].b(c))
-		return next, nil
-	}
-}
-
-func formLb(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 1) {
-			return nil, &o[0].place
+func formAddwAddwAddwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
 		}
-		c.R[o[0].rd] = uint64(*(*int8)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formLbu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 1) {
-			return nil, &o[0].place
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
 		}
-		c.R[o[0].rd] = uint64(*(*uint8)(entry.At(offset)))
-		return next, nil
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formSb(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 1) || *(*uint8)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
+func formAddwAddwAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = o[4].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
 		}
-		*(*uint8)(entry.At(offset)) = uint8(c.R[o[0].rs2])
-		return next, nil
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formLh(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 2) {
-			return nil, &o[0].place
+func formAddwAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
 		}
-		c.R[o[0].rd] = uint64(*(*int16)(entry.At(offset)))
-		return next, nil
+		return c, b, budget, nil, o[3].index
 	}
 }
 
-func formLhu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 2) {
-			return nil, &o[0].place
+func formAddwAddwAddwLbuSubwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[5].rd] = o[5].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[5].index
 		}
-		c.R[o[0].rd] = uint64(*(*uint16)(entry.At(offset)))
-		return next, nil
+		return c, b, budget, nil, o[3].index
 	}
 }
 
-func formSh(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 2) || *(*uint16)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
+func formAddwAddwAddwSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+			return c, b, budget, next, 0
 		}
-		*(*uint16)(entry.At(offset)) = uint16(c.R[o[0].rs2])
-		return next, nil
+		return c, b, budget, nil, o[3].index
 	}
 }
 
-func formLw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
+func formAddwAddwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+			at = c.R[o[4].rs1] + o[4].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
 		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		return next, nil
+		return c, b, budget, nil, o[3].index
 	}
 }
 
-func formLwu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
+func formAddwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
 		}
-		c.R[o[0].rd] = uint64(*(*uint32)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formSw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
 		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		return next, nil
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formFlw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
+func formAddwAddwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			l = &b.links[0]
 		}
-		c.R[o[0].rd] = uint64(*(*uint32)(entry.At(offset))) | state.Box
-		return next, nil
-	}
-}
-
-func formLd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
 		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		return next, nil
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formSd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
+func formAddwAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = o[3].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
 		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		return next, nil
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formFloat(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
+func formAddwAddwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[3].rd] = o[3].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formAddwAddwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwSubw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwSllwSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwSllwSrlBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwSrlwSrlwAndAnd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.And(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwSltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwMulw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwMulwBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwRemw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Remw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwSb(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[2].rd] = o[2].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSubwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSubwAddwSrlwSllw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSubwSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSubwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSubwSrlwSllw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		at = c.R[o[4].rs1] + o[4].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[4].index
+	}
+}
+
+func formAddwSllwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = o[3].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSllwSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwSraw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sraw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSllwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSllBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSrlwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSrlwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSrlwSllwOrSllwOr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSrlwSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSrlwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddwSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSraw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSltuAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwSltuAddwSltuSltu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwXorAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwXorAddwBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwOrAddwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAndAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwAndAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAndSllwAndAddwBltu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		l := &b.links[1]
+		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAndBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwAndJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwMulw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwMulwMulwMulw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwMulwMulhuw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwMulwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwMulhuwAddwAddwSltu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulhuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwRemw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddwLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLbuAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLbuSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSbAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
+			*(*uint16)(entry.At(at)) = uint16(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwXor(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwXorAddwAddAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwLwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[4].rs1] + o[4].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwAddwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwAddwSwSwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwAddwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+					c.R[o[5].rd] = o[5].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSrlwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwLwAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if c.R[o[5].rs1] == c.R[o[5].rs2] {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwSwSwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					at = c.R[o[4].rs1] + o[4].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[5].rd] = o[5].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[5].index
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwLdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddwJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[1].rd] = o[1].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAdd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddwLwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = o[5].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddAddAddJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = o[4].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddAddAndSll(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formAddAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = o[3].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddSll(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddSllSrlAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddSrl(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddMulw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAddLbu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLbuSubwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddSb(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLwSllAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLwu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddLdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAddJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[2].rd] = o[2].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSubwSrlSllSltuOr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSub(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSubSrlAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSllAddLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formAddSllSubw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSllSllOrAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSllAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddSllSdSrlJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAddSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlwAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlAddBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddSrlSubwSllSltuOr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlSrlSrlAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlSrlBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddSrlAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlAndSllAndAdd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSrlAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddSraw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddAndBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddAndJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddRemw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAddLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLbuAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLbuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLbuAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			l := &b.links[1]
+			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLbuAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSbAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLwAddwSwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLwuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSwAddSwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSwLwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddLdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSllSrlJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSrlSdSdSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+						*(*uint64)(entry.At(at)) = uint64(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSdAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSdAddSd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[4].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+					at = c.R[o[4].rs1] + o[4].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+						*(*uint64)(entry.At(at)) = uint64(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdSdJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddSdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAddBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAddJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[1].rd] = o[1].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSubw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = o[3].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwAddwAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwAddBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwSltuSubw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwDivuwSllwSrlwRemuwMulw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Remuw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Mulw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwDivuwRemuwMulwSllw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Remuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSubwSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSubwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubwJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[1].rd] = o[1].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSub(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubAddBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubSltuAndAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSubBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSubJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddwAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		at = c.R[o[4].rs1] + o[4].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[4].index
+	}
+}
+
+func formSllwAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formSllwAddwSllwSrlwAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddwSllwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formSllwAddwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddwOrAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSllwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSllwSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSubwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSllwAddwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllwSllwSubwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllwSllwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwAddwOr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrAddwOr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrSllw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrSrlwSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrXor(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrXorMulw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrXorMulwAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwSrlwOrLwXor(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formSllwSraw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwXorSllwXor(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwXorSrlwXorSllw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwXorSrlwXorSllwXor(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Xor(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwXorAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwOrAddwBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllwOrSltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllwOrLwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSllwOrBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllwLwOrLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllwSwSrlwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllwSwSwSwAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllwBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSll(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllAddAddLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formSllAddOrAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllAddLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSllAddJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[2].rd] = o[2].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSllSub(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlSll(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlSllAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlSltuSrlAddSll(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Sll(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlOrSll(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllSrlJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = o[2].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllSltuOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllOrAddAddXorBltu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		l := &b.links[1]
+		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllAndSrl(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSllAndSrlSrlBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSllLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllSdSdSdAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSllBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSllwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSllwOrOr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSllwAndSrlwSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		l := &b.links[1]
+		if c.R[o[5].rs1] == c.R[o[5].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlwSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwSrlwSbBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formSrlwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwOrAddwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwOrXorMulwBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlwAndAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlwAndSllwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndSltuSubwAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndOrSllwOrSrlw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwAndAndAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		at = c.R[o[5].rs1] + o[5].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[5].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[5].index
+	}
+}
+
+func formSrlwAndAndAddAddLbu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		at = c.R[o[5].rs1] + o[5].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[5].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[5].index
+	}
+}
+
+func formSrlwDivuw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwRemuwAddwMulw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Remuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlwLwLwSllw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSrlwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSrlwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrl(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlSrlSrlAnd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlSrlAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlAndOrAddBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlAndBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSrlDivuAddSrlAndSrl(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Divu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Srl(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrlLdLdSll(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formSrlBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formSraw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSrawSrlwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSra(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sra(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSlt(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Slt(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSltu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSltuSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSltuXorSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSltuOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formSltuAndAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXor(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formXorAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formXorSubwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formXorSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorXorAndAnd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorAndAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorMulw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formXorMulwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formXorSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formXorSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formOr(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrAddwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrAddwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrAddwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[2].rd] = o[2].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formOrAddXorAddBlt(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrAddBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrSllwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrSllwOr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formOrOrSrlAndBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		l := &b.links[1]
+		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrOrBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrAndBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrLwXor(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formOrLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formOrLdLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[5].rd] = o[5].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formOrBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formOrJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAnd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAddwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAddwLbuAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAndAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAndAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAddLbuAddAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func formAndAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAndSubwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSllwAddwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formAndSllwAndAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSllSrl(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndOrAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAndSrlwAndSllwAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndAndBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAndMulMulMulMul(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mul(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Mul(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formAndSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAndSwSwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAndSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAndSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formAndBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formAndJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMulw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwAddwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		l := &b.links[1]
+		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMulwAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[5].rd] = o[5].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[5].index
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func formMulwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		l := &b.links[1]
+		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMulwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwSrlwMulw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwMulw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwMulwAddwSrlwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		l := &b.links[1]
+		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMulwMulwSrlwMulw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwMulwMulhuwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulwLwAddwSltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func formMulwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		l := &b.links[1]
+		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			l = &b.links[0]
+		}
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMulwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = o[1].imm
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
+	}
+}
+
+func formMul(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulAddSrl(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulh(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulh(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhsuw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhsuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhsu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhsu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhuw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhuwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formMulhu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Mulhu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formDivw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Divw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formDiv(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Div(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formDivuw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formDivuwSllwSrlwRemuwMulw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Remuw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formDivu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Divu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRemw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Remw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRem(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Rem(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRemuw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRemuwMulw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRemu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formRemuAddMulSll(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		c.R[o[0].rd] = alu.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formLb(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbSbAddwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbSbAddAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAddwSbBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddAddSbBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSrlwSbSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+					*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSbLwSrlw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLbuBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSb(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSrlwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSrlwAndAddwLbu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			at = c.R[o[4].rs1] + o[4].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[4].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSrlwAndAddLbu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			at = c.R[o[4].rs1] + o[4].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[4].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSbSbSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+					*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+						*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbSbSbSbJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+					*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+						*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+						pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[4].rd] = o[4].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbLdLdSubAddBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[3].rd] = alu.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSbJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLh(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLhAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLhAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLhLh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-2) == 0 {
+				c.R[o[1].rd] = uint64(*(*int16)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLhu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint16)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSh(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
+			*(*uint16)(entry.At(at)) = uint16(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formShSh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
+			*(*uint16)(entry.At(at)) = uint16(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
+				*(*uint16)(entry.At(at)) = uint16(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formShLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
+			*(*uint16)(entry.At(at)) = uint16(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddwSllAddAdd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwLwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[5].rd] = o[5].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-1) == 0 {
+					c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLwAddLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[4].rs1] + o[4].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[4].rs1] + o[4].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddSllAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddSllAddSllAdd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddLwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwAddwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwSrlwOrXor(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSllAddLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSrlwAddwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSrlwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSrlwLwXor(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSltuAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwXorAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLbuAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
+				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwAddwSubw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[4].rd] = o[4].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwLwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[5].rd] = o[5].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[5].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwLwLwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+							at = c.R[o[5].rs1] + o[5].imm
+							entry = &tlb[state.DataSlot(at)]
+							at -= entry.Load
+							if at&^(state.PageSize-4) == 0 {
+								c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwLwLwBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						l := &b.links[1]
+						if c.R[o[4].rs1] == c.R[o[4].rs2] {
+							l = &b.links[0]
+						}
+						*l.followed++
+						to := l.target
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+						return c, b, budget, nil, l.stop
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					c.R[o[3].rd] = o[3].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				l := &b.links[1]
+				if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] < c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSwLwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+							at = c.R[o[5].rs1] + o[5].imm
+							entry = &tlb[state.DataSlot(at)]
+							at -= entry.Load
+							if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+								*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					c.R[o[3].rd] = o[3].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLwuSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSrlwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAndAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwAndSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwSllwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwSrlwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwAndLwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwLwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwSwSwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						l := &b.links[1]
+						if c.R[o[5].rs1] < c.R[o[5].rs2] {
+							l = &b.links[0]
+						}
+						*l.followed++
+						to := l.target
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+						return c, b, budget, nil, l.stop
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwSwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+							*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+							at = c.R[o[5].rs1] + o[5].imm
+							entry = &tlb[state.DataSlot(at)]
+							at -= entry.Load
+							if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+								*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwLdLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSwJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formFlw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-4) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at))) | state.Box
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddwAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddLdMul(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddSdLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-1) == 0 {
+					c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddSdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddSdLdAddSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+						*(*uint64)(entry.At(at)) = uint64(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddSdJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLbuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-1) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLwSwLdLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-4) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdSwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdSllwOr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdOrAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdLdAddJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdLdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdLdLdLdLd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-8) == 0 {
+							c.R[o[4].rd] = uint64(*(*int64)(entry.At(at)))
+							at = c.R[o[5].rs1] + o[5].imm
+							entry = &tlb[state.DataSlot(at)]
+							at -= entry.Load
+							if at&^(state.PageSize-8) == 0 {
+								c.R[o[5].rd] = uint64(*(*int64)(entry.At(at)))
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdLdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formLdJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSllSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
+				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdLdLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-4) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdLdLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSdAddBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] < c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+						*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSdSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				entry = &tlb[state.DataSlot(at)]
+				at -= entry.Load
+				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+					*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					entry = &tlb[state.DataSlot(at)]
+					at -= entry.Load
+					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+						*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						entry = &tlb[state.DataSlot(at)]
+						at -= entry.Load
+						if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+							*(*uint64)(entry.At(at)) = uint64(c.R[o[4].rs2])
+							at = c.R[o[5].rs1] + o[5].imm
+							entry = &tlb[state.DataSlot(at)]
+							at -= entry.Load
+							if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+								*(*uint64)(entry.At(at)) = uint64(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdSdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			entry = &tlb[state.DataSlot(at)]
+			at -= entry.Load
+			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formSdJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		tlb := c.Data
+		var entry *state.DataEntry
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
+			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func formFloat(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
 		e.hart.Float(&b.Insts[o[0].index])
-		return next, nil
+		return c, b, budget, next, 0
 	}
 }
 
-func formBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
+func formBeq(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		l := &b.links[1]
 		if c.R[o[0].rs1] == c.R[o[0].rs2] {
-			return b.links[0].follow(c)
+			l = &b.links[0]
 		}
-		return b.links[1].follow(c)
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
+func formBlt(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		l := &b.links[1]
 		if int64(c.R[o[0].rs1]) < int64(c.R[o[0].rs2]) {
-			return b.links[0].follow(c)
+			l = &b.links[0]
 		}
-		return b.links[1].follow(c)
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formBltu(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
+func formBltu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		l := &b.links[1]
 		if c.R[o[0].rs1] < c.R[o[0].rs2] {
-			return b.links[0].follow(c)
+			l = &b.links[0]
 		}
-		return b.links[1].follow(c)
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
+func formJump(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
 		c.R[o[0].rd] = o[0].imm
-		return b.links[0].follow(c)
+		l := &b.links[0]
+		*l.followed++
+		to := l.target
+		if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}
+		return c, b, budget, nil, l.stop
 	}
 }
 
-func formJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		pc := (o[0].a(c) + o[0].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[0].place
+func formJalr(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		pc := (c.R[o[0].rs1] + uint64(o[0].offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[o[0].rd] = o[0].imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
 		}
-		c.R[o[0].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
+		return c, b, budget, nil, o[0].index
 	}
 }
 
-func formGeneral(e *Engine, b *block, ops []op, next step) step {
-	o := (*[1]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		return nil, &o[0].place
-	}
-}
-
-func formAddAdd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		c.R[o[1].rd] = alu.Add(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formAddBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formAddBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formAddJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formAddJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formAddLd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		entry, offset := o[1].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int64)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formAddSd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Add(o[0].a(c), o[0].b(c))
-		entry, offset := o[1].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[1].rs2])
-		return next, nil
-	}
-}
-
-func formAddwAddw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		c.R[o[1].rd] = alu.Addw(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formAddwBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formAddwBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formAddwJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formAddwJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formAddwLw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		entry, offset := o[1].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int32)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formAddwSw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		c.R[o[0].rd] = alu.Addw(o[0].a(c), o[0].b(c))
-		entry, offset := o[1].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[1].rs2])
-		return next, nil
-	}
-}
-
-func formLdAdd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		c.R[o[1].rd] = alu.Add(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formLdBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formLdBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formLdJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formLdJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formLdLd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		entry, offset = o[1].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int64)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formLdSd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int64)(entry.At(offset)))
-		entry, offset = o[1].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[1].rs2])
-		return next, nil
-	}
-}
-
-func formLwAddw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		c.R[o[1].rd] = alu.Addw(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formLwBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formLwBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formLwJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formLwJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formLwLw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		entry, offset = o[1].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int32)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formLwSw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[0].place
-		}
-		c.R[o[0].rd] = uint64(*(*int32)(entry.At(offset)))
-		entry, offset = o[1].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[1].rs2])
-		return next, nil
-	}
-}
-
-func formSdAdd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		c.R[o[1].rd] = alu.Add(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formSdBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formSdBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formSdJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formSdJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formSdLd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		entry, offset = o[1].locate(c)
-		if misses(offset, 8) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int64)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formSdSd(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[0].rs2])
-		entry, offset = o[1].locate(c)
-		if misses(offset, 8) || *(*uint64)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint64)(entry.At(offset)) = uint64(c.R[o[1].rs2])
-		return next, nil
-	}
-}
-
-func formSwAddw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		c.R[o[1].rd] = alu.Addw(o[1].a(c), o[1].b(c))
-		return next, nil
-	}
-}
-
-func formSwBeq(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formSwBlt(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
-			return b.links[0].follow(c)
-		}
-		return b.links[1].follow(c)
-	}
-}
-
-func formSwJalr(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		pc := (o[1].a(c) + o[1].imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) {
-			return to.first, nil
-		}
-		c.PC = pc
-		return nil, nil
-	}
-}
-
-func formSwJump(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		c.R[o[1].rd] = o[1].imm
-		return b.links[0].follow(c)
-	}
-}
-
-func formSwLw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		entry, offset = o[1].locate(c)
-		if misses(offset, 4) {
-			return nil, &o[1].place
-		}
-		c.R[o[1].rd] = uint64(*(*int32)(entry.At(offset)))
-		return next, nil
-	}
-}
-
-func formSwSw(e *Engine, b *block, ops []op, next step) step {
-	o := (*[2]op)(ops)
-	return func(c *state.CPU) (step, *place) {
-		entry, offset := o[0].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[0].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[0].rs2])
-		entry, offset = o[1].locate(c)
-		if misses(offset, 4) || *(*uint32)(entry.MarksAt(offset)) != 0 {
-			return nil, &o[1].place
-		}
-		*(*uint32)(entry.At(offset)) = uint32(c.R[o[1].rs2])
-		return next, nil
+func formGeneral(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		return c, b, budget, nil, o[0].index
 	}
 }

@@ -3,31 +3,45 @@ package jit
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
 // An op is an instruction's operands, bound for a closure.
-//
-// The methods are small enough to inline, and call nothing, so that a closure
-// needs no stack frame. What they cannot do is left to the hart.
 type op struct {
-	imm          uint64
+	imm          uint64 // of a jump: the return address
+	offset       int16  // of an indirect jump
+	index        stop   // in the block
 	rd, rs1, rs2 isa.Reg
 	kind         kind
-	place
 }
 
 // A kind is one meaning. Several instructions may share it.
 type kind uint8
 
-func (o *op) a(c *state.CPU) uint64 { return c.R[o.rs1] }
-func (o *op) b(c *state.CPU) uint64 { return c.R[o.rs2] + o.imm }
-
-// locate looks a load or store up in the TLB.
-func (o *op) locate(c *state.CPU) (entry *state.DataEntry, offset uint64) {
-	va := c.R[o.rs1] + o.imm
-	entry = &c.Data[state.DataSlot(va)]
-	return entry, va - entry.Load
+// operands returns a block's ops in space that the next call reuses.
+func (e *Engine) operands(b *block) []op {
+	ops, pc := e.ops[:0], b.PC
+	for i := range b.Insts {
+		in := &b.Insts[i]
+		o := op{imm: uint64(in.Imm), index: stop(i), rd: in.Rd, rs1: in.Rs1, rs2: in.Rs2, kind: kinds[in.Op][in.Width]}
+		if o.rd == isa.Zero {
+			o.rd = state.Sink
+		}
+		if in.Op == isa.Lui || in.Op == isa.Auipc {
+			o.imm = code.Constant(in, pc)
+		}
+		ops, pc = append(ops, o), pc+in.Size()
+	}
+	switch last, returnAddress := &ops[len(ops)-1], code.Canonical(b.End, e.params.XLEN); b.Ending {
+	case code.Falls:
+		ops = append(ops, op{kind: kindJump, rd: state.Sink})
+	case code.General:
+		last.kind = kindGeneral
+	case code.Jumps:
+		last.kind, last.imm = kindJump, returnAddress
+	case code.Indirect:
+		last.offset, last.imm = int16(last.imm), returnAddress
+	case code.Branches:
+	}
+	return ops
 }
-
-// misses reports whether an offset from locate is misaligned or outside the page.
-func misses(offset, size uint64) bool { return offset&^(state.PageSize-size) != 0 }

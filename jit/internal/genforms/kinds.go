@@ -28,7 +28,32 @@ type user struct {
 
 var bothWidths = []uint8{4, 8}
 
-const toHart = "return nil, &$.place"
+// Go lays out the body of an if statement first, so each check holds the usual case as its body.
+const (
+	// rest stands for the instructions that follow, within a body that may stop short of them.
+	rest   = "@"
+	toHart = "return c, b, budget, nil, $.index"
+	toNext = "return c, b, budget, next, 0"
+
+	// locate looks a load or store up in the TLB.
+	locate = `at = c.R[$.rs1] + $.imm
+		entry = &tlb[state.DataSlot(at)]
+		at -= entry.Load
+		`
+	accessLocals = "tlb := c.Data\nvar entry *state.DataEntry\nvar at uint64\n"
+
+	// enter charges for the block `to`, unless the engine has to see to it first.
+	enter = `if to.heat > 0 && budget >= to.count {
+			to.heat--
+			return c, to, budget - to.count, to.first, 0
+		}`
+	follow = "*l.followed++\nto := l.target\n" + enter + "\nreturn c, b, budget, nil, l.stop"
+)
+
+// access returns the body of a load or store. It misses the TLB if it is misaligned.
+func access(size int, alsoNeeds, action string) string {
+	return fmt.Sprintf("%sif at&^(state.PageSize-%d) == 0 %s {\n%s\n%s\n}\n%s", locate, size, alsoNeeds, action, rest, toHart)
+}
 
 type kindList []*kind
 
@@ -49,7 +74,7 @@ func allKinds() (l kindList) {
 	l.addArithmetic()
 	l.addAccesses()
 	for op := isa.FAdd; op.IsFloat(); op++ {
-		l.add(kind{name: "Float", body: "e.hart.Float(&b.Insts[$.index])"}, bothWidths, op)
+		l.add(kind{name: "Float", body: "e.hart.Float(&b.Insts[$.index])\n" + rest}, bothWidths, op)
 	}
 	l.addEndings()
 	return l
@@ -61,7 +86,7 @@ func (l *kindList) addArithmetic() {
 			if meaning := alu.Of(op, width); meaning != nil {
 				path := runtime.FuncForPC(reflect.ValueOf(meaning).Pointer()).Name()
 				name := path[strings.LastIndex(path, ".")+1:]
-				l.add(kind{name: name, body: "c.R[$.rd] = alu." + name + "($.a(c), $.b(c))"}, []uint8{width}, op)
+				l.add(kind{name: name, body: "c.R[$.rd] = alu." + name + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest}, []uint8{width}, op)
 			}
 		}
 	}
@@ -75,17 +100,16 @@ func (l *kindList) addAccesses() {
 		size := 1 << i
 		width := []uint8{uint8(size)}
 		load := func(name, typ, box string, ops ...isa.Op) {
-			l.add(kind{name: name, body: fmt.Sprintf(`entry, offset = $.locate(c)
-				if misses(offset, %d) { %s }
-				c.R[$.rd] = uint64(*(*%s%d)(entry.At(offset)))%s`, size, toHart, typ, 8*size, box)}, width, ops...)
+			action := fmt.Sprintf("c.R[$.rd] = uint64(*(*%s%d)(entry.At(at)))%s", typ, 8*size, box)
+			l.add(kind{name: name, body: access(size, "", action)}, width, ops...)
 		}
 		load("L"+letter, "int", "", isa.Load)
 		if size < 8 {
 			load("L"+letter+"u", "uint", "", isa.Loadu)
 		}
-		l.add(kind{name: "S" + letter, body: fmt.Sprintf(`entry, offset = $.locate(c)
-			if misses(offset, %d) || *(*uint%d)(entry.MarksAt(offset)) != 0 { %s }
-			*(*uint%[2]d)(entry.At(offset)) = uint%[2]d(c.R[$.rs2])`, size, 8*size, toHart)}, width, isa.Store)
+		unmarked := fmt.Sprintf("&& *(*uint%d)(entry.MarksAt(at)) == 0", 8*size)
+		store := fmt.Sprintf("*(*uint%d)(entry.At(at)) = uint%[1]d(c.R[$.rs2])", 8*size)
+		l.add(kind{name: "S" + letter, body: access(size, unmarked, store)}, width, isa.Store)
 		if size == 4 {
 			load("Flw", "uint", " | state.Box", isa.FLoad)
 		}
@@ -98,17 +122,39 @@ func (l *kindList) addAccesses() {
 func (l *kindList) addEndings() {
 	// A branch and its opposite differ only in the order of the block's links.
 	branch := func(name, holds string, ops ...isa.Op) {
-		l.add(kind{name: name, ends: true, body: "if " + holds + " { return b.links[0].follow(c) }\nreturn b.links[1].follow(c)"}, bothWidths, ops...)
+		l.add(kind{name: name, ends: true, body: "l := &b.links[1]\nif " + holds + " { l = &b.links[0] }\n" + follow}, bothWidths, ops...)
 	}
 	branch("Beq", "c.R[$.rs1] == c.R[$.rs2]", isa.Beq, isa.Bne)
 	branch("Blt", "int64(c.R[$.rs1]) < int64(c.R[$.rs2])", isa.Blt, isa.Bge)
 	branch("Bltu", "c.R[$.rs1] < c.R[$.rs2]", isa.Bltu, isa.Bgeu)
-	l.add(kind{name: "Jump", ends: true, body: "c.R[$.rd] = $.imm\nreturn b.links[0].follow(c)"}, bothWidths, isa.Jal)
-	l.add(kind{name: "Jalr", ends: true, body: `pc := ($.a(c) + $.imm) & e.pcMask &^ 1
-		if misaligned(pc, b.Mode) { ` + toHart + ` }
-		c.R[$.rd] = code.Canonical(b.End, e.params.XLEN)
-		if to := *e.cache.jumps.slot(pc); to.runsAt(c, pc, c.Mode) && to.enter(c) { return to.first, nil }
-		c.PC = pc
-		return nil, nil`}, bothWidths, isa.Jalr)
+	l.add(kind{name: "Jump", ends: true, body: "c.R[$.rd] = $.imm\nl := &b.links[0]\n" + follow}, bothWidths, isa.Jal)
+	l.add(kind{name: "Jalr", ends: true, body: `pc := (c.R[$.rs1] + uint64($.offset)) & e.pcMask &^ 1
+		if !misaligned(pc, b.Mode) {
+			c.R[$.rd] = $.imm
+			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				` + enter + `
+			}
+			c.PC = pc
+			return c, b, budget, nil, atPC
+		}
+		` + toHart}, bothWidths, isa.Jalr)
 	l.add(kind{name: "General", ends: true, body: toHart}, nil)
+}
+
+// of returns the index of the kind that an operation has. The last kind takes what no other does.
+func (l kindList) of(u user) byte {
+	for i, k := range l {
+		if slices.Contains(k.users, u) {
+			return byte(i)
+		}
+	}
+	return byte(len(l) - 1)
+}
+
+// names spells out a string of kinds.
+func (l kindList) names(kinds string) (names []string) {
+	for _, i := range []byte(kinds) {
+		names = append(names, l[i].name)
+	}
+	return names
 }
