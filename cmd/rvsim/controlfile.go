@@ -46,7 +46,7 @@ func (p *parser) include(path string, from word) error {
 		return err
 	}
 	outer := p.includes.open
-	p.includes.open = append(outer, info)
+	p.includes.open = append(p.includes.open, info)
 	err = p.parseWords(words)
 	p.includes.open = outer
 	return err

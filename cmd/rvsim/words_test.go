@@ -79,7 +79,7 @@ func TestControlFilesNest(t *testing.T) {
 
 func TestControlFileErrorsNameFileAndLine(t *testing.T) {
 	for last, want := range map[string]string{
-		"--varient RV32I":       "did you mean --variant?",
+		"--varant RV32I":        "did you mean --variant?",
 		"--variant RV32X":       "unknown variant",
 		"--override unalign=T":  "did you mean riscvOVPsim/cpu/unaligned?",
 		"--finishafter many":    `bad value "many" for --finishafter`,

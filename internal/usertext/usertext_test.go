@@ -43,7 +43,7 @@ func TestSize(t *testing.T) {
 func TestNearest(t *testing.T) {
 	names := []string{"trace", "tracechange", "finishafter", "finishtime", "variant", "ASID_bits"}
 	for typed, want := range map[string]string{
-		"varient": "variant", "finish-after": "finishafter", "asid_bits": "ASID_bits", "tarce": "trace", "finisha": "finishafter",
+		"variont": "variant", "finish-after": "finishafter", "asid_bits": "ASID_bits", "tarce": "trace", "finisha": "finishafter",
 		"": "", "x": "", "zebra": "", strings.Repeat("trace", 1000): "",
 	} {
 		got, ok := Nearest(typed, names)
