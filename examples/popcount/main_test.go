@@ -17,9 +17,10 @@ import (
 // The numbers below 2^16 have 16 * 2^15 ones between them, so this exits with 16.
 const guest = `
 	li s0, 1<<16; li s1, 0
+loop:	.word 0x2b                    # popcount zero, zero
 before:	addi s0, s0, -1; mv a1, s0
 	.word 11<<15 | 10<<7 | 0x2b   # popcount a0, a1
-after:	add s1, s1, a0; bnez s0, before
+after:	add s1, s1, a0; bnez s0, loop
 	srli a0, s1, 15; li a7, 93; ecall`
 
 func readFile(t *testing.T, elem ...string) string {
