@@ -125,3 +125,16 @@ func TestTheMemoryLimitIsExact(t *testing.T) {
 		assert.Equal(t, [...]uint64{2 + 4*pages + 1, image.Symbols["store"], pages + 1}, [...]uint64{m.Instructions(), m.PC(), m.X(a0)})
 	})
 }
+
+// No stack of predicted returns may overflow or run dry.
+func TestEndlessCallsAndReturns(t *testing.T) {
+	const limit = 3_000_002
+	for _, jump := range []string{"jal ra, 1b", "jalr ra, 0(a1)", "jalr t0, 0(a1)", "ret"} {
+		onEach(t, func(t *testing.T, xlen int, config sim.Config) {
+			m := boot(t, config, asm.Must(t, xlen, "la a1, 1f; la ra, 1f; 1: addi a0, a0, 1;"+jump))
+			defer m.Close()
+			assert.Equal(t, sim.Limit, m.Run(t.Context(), limit).Reason)
+			assert.Equal(t, [...]uint64{limit, (limit - 4) / 2}, [...]uint64{m.Instructions(), m.X(a0)}, jump)
+		})
+	}
+}
