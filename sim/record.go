@@ -1,13 +1,9 @@
 package sim
 
 import (
-	"slices"
-
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/param"
-	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -29,8 +25,7 @@ type recorder struct {
 
 	csrs    []trace.Change // Old is set for those that may change
 	allCSRs bool
-	known   []csr.Number     // the CSRs worth comparing
-	knownAt param.Extensions // the misa that they belong to
+	sets    csrSets
 }
 
 // OnFetch calls f before each instruction, with the first part of its record.
@@ -75,37 +70,9 @@ func (m *Machine) beginRecord(in *isa.Inst, intercepted bool) {
 	s.Intercepted, s.Interrupt, s.Exception = intercepted, r.interrupt, nil
 	s.Accesses, s.CSRAccesses, s.Changes = s.Accesses[:0], s.CSRAccesses[:0], s.Changes[:0]
 	r.begun, r.op, r.rd = true, in.Op, in.Rd
-	switch op := in.Op; {
-	case op.IsFloat() && m.cpu.Mode&state.FloatReady != 0:
-		m.noteSomeCSRs(csr.Fflags, csr.Fcsr)
-	case op.IsFloat(), op >= isa.Csrrw:
-		m.noteCSRs()
-	}
+	m.noteCSRsOf(in)
 	for _, f := range r.before.all() {
 		(*f)(s)
-	}
-}
-
-// noteCSRs remembers all CSRs, because any of them is about to change.
-func (m *Machine) noteCSRs() {
-	r := &m.recorder
-	if !r.on || r.allCSRs {
-		return
-	}
-	if r.knownAt != m.cpu.Misa {
-		r.knownAt, r.known = m.cpu.Misa, slices.DeleteFunc(m.CSRs(), csr.Number.IsCounter)
-	}
-	r.csrs = r.csrs[:0]
-	m.noteSomeCSRs(r.known...)
-	r.allCSRs = true
-}
-
-func (m *Machine) noteSomeCSRs(numbers ...csr.Number) {
-	if r := &m.recorder; len(r.csrs) == 0 {
-		for _, n := range numbers {
-			old, _ := m.CSR(n)
-			r.csrs = append(r.csrs, trace.Change{Register: trace.CSR0 + trace.Register(n), Old: old})
-		}
 	}
 }
 
@@ -117,7 +84,7 @@ func (m *Machine) endRecord() {
 		return
 	}
 	s.NextPC, s.NextPrivilege = m.cpu.PC, m.Privilege()
-	s.Returned = r.op >= isa.Uret && r.op <= isa.Mret && s.Exception == nil && !s.Intercepted
+	s.Returned = isReturn(r.op) && s.Exception == nil && !s.Intercepted
 	first, last := r.rd, r.rd
 	if r.anyRegister {
 		first, last = 0, isa.NumRegs-1

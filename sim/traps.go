@@ -32,7 +32,7 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 	}
 	m.warnOfTrap(t, in, unwritten)
 	if r := &m.recorder; r.on {
-		m.noteCSRs()
+		m.noteSomeCSRs(m.csrSets().busy...)
 		r.exception = t
 		r.step.Exception = &r.exception
 	}
