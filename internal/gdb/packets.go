@@ -111,7 +111,7 @@ func (s *Server) answerNamed(packet string) string {
 // act resumes the hart: "c" or "s" and perhaps an address, or "C" or "S", a
 // signal and perhaps ";" and an address. A hart has no use for the signal.
 func (s *Server) act(action string) string {
-	if action == "" || !strings.Contains("cCsS", action[:1]) {
+	if action == "" || !strings.ContainsAny(action[:1], "cCsS") {
 		return errMalformed
 	}
 	letter, address := action[0], action[1:]
