@@ -39,13 +39,7 @@ func newRootCommand(env environment) *cobra.Command {
 		SilenceUsage:  true,
 	}
 	bindSession(root, newSession(env, flagForm))
-	root.AddCommand(
-		newRunCommand(env),
-		newTestCommand(env),
-		newReportCommand(),
-		newCompareCommand(),
-		newWorkerCommand(env),
-	)
+	root.AddCommand(newRunCommand(env))
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, false) })
 	return root
 }
@@ -84,6 +78,7 @@ func noOperands(_ *cobra.Command, operands []string) error {
 func execute(ctx context.Context, env environment, args []string) int {
 	out := console.New(env.stdout, env.stderr, func(error) {})
 	root := newRootCommand(env)
+	addRegressCommands(root, env, args)
 	root.SetIn(env.stdin)
 	root.SetOut(out.Stdout())
 	root.SetErr(out.Stderr())

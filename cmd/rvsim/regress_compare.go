@@ -23,19 +23,22 @@ type compareCommand struct {
 	options compare.Options
 }
 
-func newCompareCommand() *cobra.Command {
+func newCompareCommand() regressCommand {
 	c := &compareCommand{run: runFlags{shared: true, common: []string{"argv", "finishafter", "override", "variant"}}}
 	cmd := &cobra.Command{
 		Use:     "compare [flags] OLD NEW",
 		Short:   "Compare the instruction counts of two programs, or of two suites' results",
 		Example: "  rvsim compare old.elf new.elf --argv input.txt\n  rvsim compare --threshold 2% main.jsonl branch.jsonl",
+		RunE:    c.execute,
 	}
-	own := group{flags: []flag{
+	return regressCommand{cmd, c.flags, &c.run}
+}
+
+func (c *compareCommand) flags() []flag {
+	return []flag{
 		{name: "threshold", arg: "percent", set: setParsed(&c.options.Threshold, compare.ParseThreshold), help: "Fail if a program or test needs over this much more, or has stopped passing"},
 		{name: "all", set: setBool(&c.options.All), help: "List every function or test, not only those that matter most"},
-	}}
-	bindCommand(cmd, []group{own}, &c.run, c.execute)
-	return cmd
+	}
 }
 
 func (c *compareCommand) execute(cmd *cobra.Command, paths []string) error {

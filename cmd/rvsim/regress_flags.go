@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
@@ -110,38 +109,4 @@ func parseManifestFlags(dir string, words []string) (suite.Flags, error) {
 		return suite.Flags{}, fmt.Errorf(`unexpected word %q; the program's arguments go under "args"`, p.operands[0])
 	}
 	return r.spell(slashed), nil
-}
-
-// bindCommand gives cmd its own flags, then those of `rvsim run`, and its work.
-func bindCommand(cmd *cobra.Command, own []group, run *runFlags, work func(*cobra.Command, []string) error) {
-	var helpAll bool
-	help := []flag{{name: "help", short: "h", help: "List the common flags"}}
-	if run != nil {
-		help = append(help, flag{name: "helpall", set: setBool(&helpAll), help: "List all flags"})
-	}
-	own = append(own, group{flags: help})
-	for _, g := range own {
-		for i := range g.flags {
-			g.flags[i].listed = inRunHelp
-		}
-	}
-	bindFlags(cmd.Flags(), own)
-	if run != nil {
-		run.bind(cmd.Flags())
-	}
-	cmd.RunE = func(cmd *cobra.Command, operands []string) error {
-		if helpAll {
-			writeHelp(cmd.OutOrStdout(), cmd, true)
-			return nil
-		}
-		return work(cmd, operands)
-	}
-}
-
-// verdict is the error of a command that has shown why it fails, if it does.
-func verdict(ok bool) error {
-	if ok {
-		return nil
-	}
-	return exitStatus(statusError)
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -15,16 +17,16 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-func newReportCommand() *cobra.Command {
+func newReportCommand(env environment) regressCommand {
 	var reports reportFlags
 	cmd := &cobra.Command{
 		Use:     "report [flags] FILE...",
 		Short:   "Merge result files into one summary, JUnit file or web page",
 		Example: "  rvsim report results/*.jsonl\n  rvsim report --html report.html --baseline yesterday results",
 	}
-	bindCommand(cmd, []group{reports.group()}, nil, func(cmd *cobra.Command, paths []string) error {
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		defer reports.close()
-		if err := reports.open(resultFile{}); err != nil {
+		if err := reports.open(); err != nil {
 			return err
 		}
 		if len(paths) == 0 {
@@ -35,17 +37,18 @@ func newReportCommand() *cobra.Command {
 			return err
 		}
 		defer set.Close()
-		out := cmd.OutOrStdout()
+		out := reports.textOutput(cmd, env)
 		if err := cmp.Or(report.Text(out, set), set.Each(results.Entry.HasCoverage, reports.coverage.Add)); err != nil {
 			return err
 		}
 		return cmp.Or(reports.write(out, set, (*results.Set).Problems), verdict(set.Summary().OK() && len(set.Problems()) == 0))
-	})
-	return cmd
+	}
+	return regressCommand{cmd, reports.flags, nil}
 }
 
 // reportFlags are those that `rvsim report` shares with `rvsim test`.
 type reportFlags struct {
+	journal                      resultFile // of `rvsim test`, which writes it
 	junit, html                  resultFile
 	coverageData, coverageReport resultFile
 	baselinePaths                []string
@@ -55,12 +58,12 @@ type reportFlags struct {
 	coverage report.Coverage
 }
 
-func (r *reportFlags) group() group {
+func (r *reportFlags) flags() []flag {
 	file := func(f *resultFile, name, help string) flag {
 		f.flag = name
 		return flag{name: name, arg: "file", set: setString(&f.path), help: help}
 	}
-	return group{flags: []flag{
+	return []flag{
 		file(&r.junit, "junit", "Write the results as JUnit XML"),
 		file(&r.html, "html", "Write the results as one web page"),
 		{name: "baseline", arg: "file", syntax: repeatable, set: appendString(&r.baselinePaths), help: "Show on that page what changed since these results"},
@@ -68,7 +71,7 @@ func (r *reportFlags) group() group {
 		file(&r.coverageReport, "reportfile", "Write the merged coverage as a report"),
 		{name: "countthreshold", arg: "integer", set: setUint(&r.coverage.Threshold), help: "Count a point as covered once it is hit this often (default 1)"},
 		{name: "showuncovered", set: setBool(&r.showUncovered), help: "List what the coverage missed"},
-	}}
+	}
 }
 
 func (r *reportFlags) needResults() bool { return r.junit.path != "" || r.html.path != "" }
@@ -77,23 +80,36 @@ func (r *reportFlags) needCoverage() bool {
 	return r.coverageData.path != "" || r.coverageReport.path != "" || r.showUncovered
 }
 
+func (r *reportFlags) files() []resultFile {
+	return []resultFile{r.journal, r.junit, r.html, r.coverageData, r.coverageReport}
+}
+
+// textOutput is standard output, unless one of the files goes there.
+func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer {
+	stdout, isFile := env.stdout.(*os.File)
+	if isFile && slices.ContainsFunc(r.files(), func(f resultFile) bool { return f.path != os.DevNull && outfile.Is(f.path, stdout) }) {
+		return cmd.ErrOrStderr()
+	}
+	return cmd.OutOrStdout()
+}
+
 // open finds mistakes in the flags before any test has run.
-func (r *reportFlags) open(journal resultFile) (err error) {
+func (r *reportFlags) open() (err error) {
 	taken := map[string]string{}
-	for _, f := range []resultFile{journal, r.junit, r.html, r.coverageData, r.coverageReport} {
+	for _, f := range r.files() {
 		// A flag whose value was forgotten takes the first operand.
-		switch other := taken[absolute(f.path)]; {
+		switch other := taken[filepath.Clean(absolute(f.path))]; {
 		case f.path == "" || f.path == os.DevNull:
 			continue
 		case other != "":
 			return fmt.Errorf("--%s and --%s both name '%s'; give each a file of its own", other, f.flag, f.path)
-		case suite.IsELF(f.path) || suite.IsManifest(f.path) || f != journal && results.IsFile(f.path):
+		case suite.IsELF(f.path) || suite.IsManifest(f.path) || f != r.journal && results.IsFile(f.path):
 			return fmt.Errorf("--%s would overwrite the program, manifest or result file '%s'; choose another file", f.flag, f.path)
 		}
 		if err := cannotWrite(f.flag, f.path, outfile.Check(f.path)); err != nil {
 			return err
 		}
-		taken[absolute(f.path)] = f.flag
+		taken[filepath.Clean(absolute(f.path))] = f.flag
 	}
 	if len(r.baselinePaths) == 0 {
 		return nil

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"time"
@@ -41,15 +40,20 @@ type testCommand struct {
 	quiet    bool
 }
 
-func newTestCommand(env environment) *cobra.Command {
+func newTestCommand(env environment) regressCommand {
 	c := &testCommand{env: env, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
 	c.run = runFlags{shared: true, common: []string{"cover", "finishafter", "memorylimit", "override", "variant"}}
 	cmd := &cobra.Command{
 		Use:     "test [flags] PATH...",
 		Short:   "Run a suite of ELF files, directories or YAML manifests",
 		Example: "  rvsim test build/tests\n  rvsim test --junit junit.xml --results results.jsonl --resume suite.yaml",
+		RunE:    c.execute,
 	}
-	own := group{flags: []flag{
+	return regressCommand{cmd, c.flags, &c.run}
+}
+
+func (c *testCommand) flags() []flag {
+	return append([]flag{
 		{name: "jobs", short: "j", arg: "integer", set: setParsed(&c.jobs, parseJobs), help: "Run this many tests at once (default: one for each core)"},
 		{name: "timeout", arg: "duration", set: setParsed(&c.defaults.Timeout, suite.ParseTimeout), help: "Fail a test that takes longer (default 1m; 0 for no limit)"},
 		{name: "maxoutput", arg: "size", set: setParsed(&c.defaults.MaxOutput, usertext.Size), help: "Fail a test that prints more (default 64M)"},
@@ -57,9 +61,7 @@ func newTestCommand(env environment) *cobra.Command {
 		{name: "results", arg: "file", set: setString(&c.journal.Path), help: "Write each result as it finishes, as JSON Lines"},
 		{name: "resume", set: setBool(&c.journal.Resume), help: "Run only the tests that --results lacks, or that have changed"},
 		{name: "quiet", set: setBool(&c.quiet), help: "Print only the failures and the summary"},
-	}}
-	bindCommand(cmd, []group{own, c.reports.group()}, &c.run, c.execute)
-	return cmd
+	}, c.reports.flags()...)
 }
 
 func parseJobs(text string) (int, error) {
@@ -75,14 +77,14 @@ func (c *testCommand) execute(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	defer c.reports.close()
-	if err := c.reports.open(resultFile{"results", c.journal.Path}); err != nil {
+	if err := c.reports.open(); err != nil {
 		return err
 	}
 	all, err := c.load(paths)
 	if err != nil {
 		return err
 	}
-	err = c.runShard(cmd.Context(), cmd.OutOrStdout(), all)
+	err = c.runShard(cmd.Context(), c.reports.textOutput(cmd, c.env), all)
 	return cmp.Or(c.journal.Close(), err)
 }
 
@@ -99,6 +101,7 @@ func (c *testCommand) complete(paths []string) (err error) {
 	}
 	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // which heeds affinity and a container's quota
 	c.reports.junit.path = cmp.Or(c.reports.junit.path, c.env.getenv(suite.BazelJUnitVariable))
+	c.reports.journal = resultFile{"results", c.journal.Path}
 	c.journal.Spool = c.reports.needResults()
 	return err
 }
@@ -120,10 +123,8 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 }
 
 func absolute(path string) string {
-	if abs, err := filepath.Abs(path); err == nil {
-		return abs
-	}
-	return path
+	working, _ := os.Getwd() // loading the suite reports a failure
+	return suite.Resolve(working, path)
 }
 
 func (c *testCommand) runShard(ctx context.Context, out io.Writer, all suite.Suite) error {

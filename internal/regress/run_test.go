@@ -26,6 +26,8 @@ func TestVerdicts(t *testing.T) {
 		message string
 	}{
 		{"program: zero.elf", "", ""},
+		{"flags: --program three.elf, args: a, exit_code: 3", "", ""},
+		{"flags: --board virt --bios spin.elf, max_instructions: 9, expect: limit", "", ""},
 		{"program: three.elf", "exit_code", "exited with code 3, expected code 0"},
 		{"program: three.elf, exit_code: 3", "", ""},
 		{"program: zero.elf, exit_code: 3", "exit_code", "exited with code 0, expected code 3"},
@@ -185,4 +187,15 @@ func TestMistakesGetOneMessage(t *testing.T) {
 	}
 	assert.Equal(t, "text", p.read("empty/notes.txt"))
 	p.rvsim(0, "report r.jsonl")
+}
+
+func TestHelp(t *testing.T) {
+	p := newProject(t)
+	assert.Regexp(t, `(?s)compare.*report.*test`, p.rvsim(0, "--help"))
+	assert.NotContains(t, p.rvsim(0, "--help"), "worker")
+	assert.Contains(t, p.rvsim(0, "help test"), "--shard")
+	assert.Contains(t, p.rvsim(0, "__complete compare --thr"), "--threshold")
+	all := p.rvsim(0, "test --helpall")
+	assert.Contains(t, all, "--signaturedump ")
+	assert.NotContains(t, all, "--port")
 }

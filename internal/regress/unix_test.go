@@ -90,3 +90,20 @@ tests:
 		assert.Equal(t, want, p.run(0, testenv.Tool(t, "bash"), "-c", got[name].Command))
 	}
 }
+
+func TestAFileOnStandardOutputIsAlone(t *testing.T) {
+	p := newProject(t)
+	p.program("a.elf", exits(0))
+	p.run(0, "sh", "-c", `"$0" test --results /dev/stdout a.elf | "$0" report --junit /dev/stdout /dev/stdin > j.xml`, testenv.Binary(t))
+	assert.Equal(t, 1, p.junit("j.xml").Tests)
+	assert.True(t, strings.HasPrefix(p.read("j.xml"), "<?xml"))
+}
+
+func TestParentOfALinkedDirectory(t *testing.T) {
+	p := newProject(t)
+	p.program("real/bin/a.elf", exits(0))
+	p.write("real/suite/s.yaml", "tests: [../bin, {name: b, program: ../bin/*.elf}]")
+	require.NoError(t, os.Symlink("real/suite", p.path("link")))
+	assert.Contains(t, p.rvsim(0, "test link/s.yaml"), "2 passed")
+	p.run(0, "sh", "-c", `cd link && "$0" test --symbolfile ../bin/a.elf ../suite/s.yaml`, testenv.Binary(t))
+}

@@ -13,7 +13,7 @@ import (
 
 // runWords returns the words after `rvsim run` that run a test in its directory.
 func runWords(t suite.Test) []string {
-	var signing, endOfFlags []string
+	var signing []string
 	if t.Settings.Signature != "" {
 		// The lines come through the log. Words are enough to make any reference's lines.
 		signing = []string{
@@ -21,10 +21,16 @@ func runWords(t suite.Test) []string {
 			"-O", "sigdump/SignatureAtEnd=T", "-O", "sigdump/SignatureGranularity=4",
 		}
 	}
-	if strings.HasPrefix(t.Program, "-") || strings.Contains(t.Program, "=") { // --envp would take the latter
-		endOfFlags = []string{"--"}
+	program := []string{t.Program}
+	switch {
+	case t.Program == "" && len(t.Settings.Flags.Args) == 0:
+		program = nil
+	case t.Program == "":
+		program = []string{"--argv"}
+	case t.Program[0] == '-' || strings.Contains(t.Program, "="): // --envp would take the latter
+		program = []string{"--", t.Program}
 	}
-	return slices.Concat(signing, t.Settings.Flags.Words, endOfFlags, []string{t.Program}, t.Settings.Flags.Args)
+	return slices.Concat(signing, t.Settings.Flags.Words, program, t.Settings.Flags.Args)
 }
 
 // shell is the syntax of a command line.

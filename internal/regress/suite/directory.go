@@ -25,7 +25,7 @@ func appendPrograms(s Suite, base, program, name string, settings *Settings) Sui
 		case hidden && entry.IsDir():
 			return fs.SkipDir
 		case hidden:
-		case err != nil || !entry.IsDir() && isProgram(filepath.Join(dir, below)):
+		case err != nil || !entry.IsDir() && isProgram(Resolve(dir, below)):
 			s = append(s, Test{path.Join(name, below), filepath.Join(program, below), settings})
 		}
 		return nil
@@ -36,7 +36,7 @@ func appendPrograms(s Suite, base, program, name string, settings *Settings) Sui
 // hostDir is os.DirFS without its refusal of names that are not UTF-8.
 type hostDir string
 
-func (d hostDir) Open(name string) (fs.File, error) { return os.Open(filepath.Join(string(d), name)) }
+func (d hostDir) Open(name string) (fs.File, error) { return os.Open(Resolve(string(d), name)) }
 
 // isProgram goes by the name first, so that a damaged x.elf fails and is not overlooked.
 func isProgram(file string) bool {

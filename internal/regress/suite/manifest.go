@@ -107,11 +107,14 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 	if err != nil {
 		return nil, err
 	}
-	if e.program == "" {
-		return nil, errors.New(`this test has no "program"; name an ELF file, a directory or a pattern`)
-	}
 	if e.ExitCode != 0 && e.ExitCode != defaultCode && cmp.Or(e.Expect, Exit) != Exit {
 		return nil, fmt.Errorf(`an exit_code cannot be checked with "expect: %s"; keep one`, e.Expect)
+	}
+	if e.program == "" {
+		if e.name == "" || len(e.Flags.Inputs) == 0 { // as a board's --bios is
+			return nil, errors.New(`this test has no "program"; name an ELF file, a directory or a pattern, or give it a "name" and flags that load its code`)
+		}
+		return append(s, Test{Name: e.name, Settings: &e.Settings}), nil
 	}
 	before := len(s)
 	if s, err = m.expand(s, &e); err == nil && len(s) == before {
@@ -126,7 +129,7 @@ func (m *manifest) appendMatches(s Suite, e *entry) (Suite, error) {
 		return appendPrograms(s, m.dir, e.program, cmp.Or(e.name, program), &e.Settings), nil
 	}
 	fixed, _ := path.Split(program[:strings.IndexAny(program, "*?[")])
-	matches, err := fs.Glob(hostDir(Resolve(m.dir, fixed)), program[len(fixed):])
+	matches, err := fs.Glob(hostDir(Resolve(m.dir, cmp.Or(fixed, "."))), program[len(fixed):])
 	if err != nil {
 		return nil, fmt.Errorf("%q is not a valid pattern", e.program)
 	}

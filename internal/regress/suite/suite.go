@@ -16,8 +16,8 @@ import (
 
 // Test is one run of one program. It is small, since a suite may have millions.
 type Test struct {
-	Name     string // unique in the suite, printable, and the same on every host
-	Program  string
+	Name     string    // unique in the suite, printable, and the same on every host
+	Program  string    // empty if flags load the code
 	Settings *Settings // shared between tests
 }
 
@@ -102,10 +102,12 @@ func holds(dir, path string) bool {
 
 // Resolve returns the name, from the working directory, of a path that starts at dir.
 func Resolve(dir, path string) string {
-	if dir == "" || filepath.IsAbs(path) {
+	if dir == "" || dir == "." || filepath.IsAbs(path) {
 		return path
 	}
-	return filepath.Join(dir, path)
+	// Join would take out ".." by its spelling, which is wrong after a symbolic link.
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(dir, separator) + separator + path
 }
 
 // byName returns the tests' positions, in the order of their names.

@@ -46,20 +46,23 @@ func (d document) parse(data []byte) (*yaml.Node, error) {
 		if !utf8.ValidString(line) {
 			return nil, fmt.Errorf("%s:%d: this line is not UTF-8; save the file as UTF-8 or UTF-16", d.file, i+1)
 		}
+		if at := strings.IndexFunc(line, func(r rune) bool { return r < ' ' && r != '\t' }); at >= 0 {
+			return nil, fmt.Errorf(`%s:%d: this line has a control character; write it as "\x%02x", in double quotes`, d.file, i+1, line[at])
+		}
 	}
 	var root, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
 		return nil, fmt.Errorf(`%s: the manifest is empty; it needs "tests:" and a list`, d.file)
 	} else if err != nil {
-		return nil, d.syntaxError(err)
+		return nil, d.syntaxError(text, err)
 	}
 	for {
 		switch err := decoder.Decode(&second); {
 		case errors.Is(err, io.EOF):
 			return root.Content[0], nil
 		case err != nil:
-			return nil, d.syntaxError(err)
+			return nil, d.syntaxError(text, err)
 		case !isNull(second.Content[0]):
 			return nil, d.errorAt(&second, errors.New("a second YAML document starts here; give it a file of its own"))
 		}
@@ -67,16 +70,20 @@ func (d document) parse(data []byte) (*yaml.Node, error) {
 }
 
 // syntaxError rewords the library's "yaml: line N: problem".
-func (d document) syntaxError(err error) error {
+func (d document) syntaxError(text string, err error) error {
 	place, problem := d.file, strings.TrimPrefix(err.Error(), "yaml: ")
 	if rest, ok := strings.CutPrefix(problem, "line "); ok {
 		var line string
 		line, problem, _ = strings.Cut(rest, ": ")
 		place += ":" + line
+	} else if !strings.Contains(problem, "anchor") && !strings.Contains(problem, "control") {
+		place += ":1" // which the library leaves out
 	}
 	advice := "check the quotes, and indent with spaces"
 	if strings.Contains(problem, "escape") || strings.Contains(problem, "hex") {
 		advice = "put a path that has backslashes in single quotes"
+	} else if before, _, found := strings.Cut(text, "\u00a0"); found {
+		advice = fmt.Sprintf("line %d has a no-break space, which YAML does not take for a space", strings.Count(before, "\n")+1)
 	}
 	return fmt.Errorf("%s: not valid YAML: %s; %s", place, problem, advice)
 }
