@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,7 +45,7 @@ func newProject(t *testing.T) *project {
 	t.Parallel()
 	p := &project{T: t, dir: t.TempDir()}
 	for _, variable := range os.Environ() { // without those of a scheduler that runs these tests
-		if name, _, _ := strings.Cut(variable, "_"); !strings.Contains(" SLURM SBATCH CI TEST XML IMPERAS ", " "+name+" ") {
+		if name, _, _ := strings.Cut(variable, "_"); !slices.Contains([]string{"SLURM", "SBATCH", "CI", "TEST", "XML", "IMPERAS"}, name) {
 			p.env = append(p.env, variable)
 		}
 	}

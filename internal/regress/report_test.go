@@ -3,6 +3,7 @@ package regress
 import (
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -40,7 +41,7 @@ func TestShardsMergeToTheWhole(t *testing.T) {
 		{"TEST_SHARD_INDEX=1", "TEST_TOTAL_SHARDS=3", "TEST_SHARD_STATUS_FILE=acknowledged", "XML_OUTPUT_FILE=bazel.xml"},
 		{"SLURM_ARRAY_TASK_ID=2", "SLURM_ARRAY_TASK_COUNT=3", "SLURM_ARRAY_TASK_MIN=0", "SLURM_ARRAY_TASK_MAX=2"},
 	} {
-		p.env = append(env, variables...) //nolint:gocritic // each is used once
+		p.env = slices.Concat(env, variables)
 		assert.Contains(t, p.rvsim(1, fmt.Sprintf("test --results parts/%d.jsonl suite", i+1)), fmt.Sprintf("Shard %d/3", i+1))
 	}
 	p.env = env

@@ -90,10 +90,10 @@ func (c Change) Delta() string { return c.sign() + plain.Count(c.size()) }
 
 // Percent writes the relative difference, with digits enough to show that there is one.
 func (c Change) Percent() string {
-	switch {
-	case c.Old == c.New:
+	switch c.Old {
+	case c.New:
 		return "0%"
-	case c.Old == 0:
+	case 0:
 		return "new"
 	}
 	percent := 100 * float64(c.size()) / float64(c.Old)
