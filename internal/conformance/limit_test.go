@@ -138,3 +138,19 @@ func TestEndlessCallsAndReturns(t *testing.T) {
 		})
 	}
 }
+
+// Each phase makes another path hot, so that compiled code has to be replaced as it runs.
+func TestCodeThatChangesItsHabits(t *testing.T) {
+	const phase = 1 << 16
+	onEach(t, func(t *testing.T, xlen int, config sim.Config) {
+		m := boot(t, config, asm.Must(t, xlen, `
+			1: srli a2, a1, 16; jal leaf; addi a1, a1, 1; andi a3, a2, 2; beqz a3, 1b
+			   addi a0, a0, 16; addi a3, a2, -4; bltz a3, 1b; unimp
+			leaf: andi a3, a2, 1; bnez a3, 2f; ret
+			2: addi a0, a0, 1; ret`))
+		defer m.Close()
+		const instructions = phase * (8 + 9 + 11 + 12)
+		assert.Equal(t, sim.Limit, m.Run(t.Context(), instructions).Reason)
+		assert.Equal(t, [...]uint64{asm.Origin, phase * (1 + 16 + 17), 4 * phase}, [...]uint64{m.PC(), m.X(a0), m.X(a1)})
+	})
+}
