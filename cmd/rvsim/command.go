@@ -39,7 +39,7 @@ func newRootCommand(env environment) *cobra.Command {
 		SilenceUsage:  true,
 	}
 	bindSession(root, newSession(env, flagForm))
-	root.AddCommand(newRunCommand(env))
+	root.AddCommand(newRunCommand(env), newManPageCommand())
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, false) })
 	return root
 }
@@ -149,7 +149,9 @@ func unknownCommand(root *cobra.Command, name string) error {
 	}
 	names := []string{"help", "completion"}
 	for _, cmd := range root.Commands() {
-		names = append(names, cmd.Name())
+		if !cmd.Hidden {
+			names = append(names, cmd.Name())
+		}
 	}
 	if root.Flags().Lookup(name) != nil {
 		return fmt.Errorf("unknown command %q; did you mean --%s?", name, name)

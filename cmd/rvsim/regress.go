@@ -16,8 +16,9 @@ type regressCommand struct {
 // addRegressCommands declares the flags of only a command that args name, as in
 // "test" or "help test". The others' would add to the time of every start.
 func addRegressCommands(root *cobra.Command, env environment, args []string) {
+	named := args[:min(2, len(args))]
 	for _, c := range []regressCommand{newTestCommand(env), newReportCommand(env), newCompareCommand()} {
-		if root.AddCommand(c.Command); slices.Contains(args[:min(2, len(args))], c.Name()) {
+		if root.AddCommand(c.Command); slices.Contains(named, c.Name()) || slices.Contains(named, manPageCommand) {
 			c.bind()
 		}
 	}

@@ -1,0 +1,3 @@
+directory .
+break main
+continue
