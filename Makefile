@@ -1,10 +1,10 @@
 GO ?= go
 HOSTS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
-	gdb-multiarch opensbi u-boot-qemu device-tree-compiler libxml2-utils
+	gdb-multiarch opensbi u-boot-qemu device-tree-compiler libxml2-utils git zip unzip groff-base
 # What only test-all runs, as it takes too long for CI.
-SLOW_TESTS = Slurm
-SLOW_PACKAGES = slurmctld slurmd slurm-client
+SLOW_TESTS = Slurm|Wine|Arm64
+SLOW_PACKAGES = slurmctld slurmd slurm-client wine wine64
 
 .PHONY: build test test-tools test-all tools lint cross guests bench
 
@@ -21,7 +21,7 @@ test-tools: ## only the quicker tests that need the packages of `make tools`
 		-run "^($$(sed -n 's/^func \(Test[^(]*\).*/\1/p' $(TOOLS_FILES) | paste -sd '|'))$$"
 
 test-all: ## also the tests that need the packages of `make tools`
-	$(GO) test -tags tools ./...
+	$(GO) test -tags tools -timeout 30m ./...
 
 tools: ## Debian's packages for test-all, guests and bench; needs root
 	apt-get update
@@ -43,6 +43,34 @@ guests: ## rebuild the ELFs in testdata
 bench: build ## rvsim beside its peers; options go in ARGS, see ARGS=--help
 	$(MAKE) -s -C testdata peers
 	$(GO) run ./bench $(ARGS)
+
+.PHONY: release fuzz soak race gc-stress
+
+# The last tag, such as v1.2.3, with any commits since; before the first tag, the commit.
+VERSION ?= $(or $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | sed 's/^v//; s/-\([0-9]*\)-g/+\1.g/'), \
+	0.0.0+$(shell git log -1 --format=%cd.g%h --date=format:%Y%m%d 2>/dev/null || echo unknown))
+
+release: ## archives, Debian packages and their checksums, in dist
+	rm -rf dist
+	packaging/release.sh dist $(VERSION) $(HOSTS)
+
+FUZZ ?= .
+FUZZTIME ?= 10m
+
+fuzz: ## each fuzz target that matches FUZZ, for FUZZTIME; findings go to its testdata/fuzz
+	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' . | sed 's|/[^/]*:func | |' | sort | grep -E '$(FUZZ)' | \
+	while read -r dir name; do \
+		$(GO) test $$dir -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s || exit; \
+	done
+
+soak: ## 10^12 instructions, and 10,000 machines, in flat memory
+	$(GO) test ./internal/acceptance -v -count 1 -timeout 0 -run Soak -soak
+
+race: ## the packages that start goroutines, under the race detector; needs gcc
+	$(GO) test -race ./cmd/rvsim ./sim ./internal/board ./internal/console ./internal/gdb/... ./internal/regress/... ./internal/semihost
+
+gc-stress: ## generated code beside a collector that never rests
+	$(GO) test -count 1 -timeout 30m -exec 'env GOGC=1 GODEBUG=clobberfree=1' ./internal/acceptance ./internal/conformance ./sim
 
 # Linux takes minutes to build, so CI leaves it out.
 LINUX ?= $(CURDIR)/build/linux

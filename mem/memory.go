@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/rvsim-project/rvsim/internal/hostmem"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
@@ -22,6 +23,7 @@ type Memory struct {
 	top     uint64 // the size of the address space
 	limit   uint64 // on pages written, in bytes
 	written uint64
+	checked uint64           // what was written when the host last had room for more
 	pages   map[uint64]*page // by address
 	devices []region
 	holes   []region
@@ -190,6 +192,10 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 	if m.written+pageSize > m.limit {
 		return nil, fmt.Errorf("a write to %#x passes %w, %d bytes; raise it with --memorylimit", frame, ErrLimit, m.limit)
 	}
+	if !m.inWindow(frame) && !m.hostHasRoom() {
+		return nil, fmt.Errorf("a write to %#x passes %w that the host allows, %d bytes; raise the process's limit, as with ulimit -v",
+			frame, ErrLimit, m.written)
+	}
 	if p == nil {
 		p = &page{}
 		m.pages[frame] = p
@@ -205,6 +211,18 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 		m.onRemap(frame)
 	}
 	return p, nil
+}
+
+// hostHasRoom looks ahead now and then, as Go cannot survive a failed allocation.
+func (m *Memory) hostHasRoom() bool {
+	const step = 16 << 20
+	if m.written >= m.checked+step {
+		if !hostmem.HasRoom(step) {
+			return false
+		}
+		m.checked = m.written
+	}
+	return true
 }
 
 // Zero clears size bytes of RAM at pa. Pages never written stay that way.

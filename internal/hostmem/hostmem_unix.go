@@ -4,6 +4,15 @@ package hostmem
 
 import "golang.org/x/sys/unix"
 
+// spare is for Go's heap, whose growth is fatal where the address space is capped.
+const spare = 256 << 20
+
+// HasRoom reports whether the process may grow by size bytes, with some to spare.
+func HasRoom(size int) bool {
+	probe, err := Map(size + spare)
+	return err == nil && Unmap(probe) == nil
+}
+
 // Map returns size writable zero bytes, which the host backs on first use.
 func Map(size int) ([]byte, error) {
 	return unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON|unix.MAP_NORESERVE)

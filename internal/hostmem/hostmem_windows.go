@@ -8,6 +8,26 @@ import (
 
 func address(b []byte) uintptr { return uintptr(unsafe.Pointer(unsafe.SliceData(b))) }
 
+// memoryStatus is MEMORYSTATUSEX.
+type memoryStatus struct {
+	length, load                                  uint32
+	totalPhysical, availablePhysical              uint64
+	totalCommit, availableCommit                  uint64
+	totalVirtual, availableVirtual, extendedSpace uint64
+}
+
+// HasRoom reports whether the process may grow by size bytes, with some to spare.
+//
+// Windows charges every readable page to a limit that all processes share, used
+// or not, so a mapping must leave as much as it takes. Pages that were only
+// reserved would be free, but generated code could not read their zeros.
+func HasRoom(size int) bool {
+	const spare = 256 << 20
+	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}
+	ok, _, _ := windows.NewLazySystemDLL("kernel32.dll").NewProc("GlobalMemoryStatusEx").Call(uintptr(unsafe.Pointer(&status)))
+	return ok == 0 || status.availableCommit >= uint64(size+max(size, spare))
+}
+
 // Map returns size writable zero bytes, which the host backs on first use.
 func Map(size int) ([]byte, error) {
 	at, err := windows.VirtualAlloc(0, uintptr(size), windows.MEM_RESERVE|windows.MEM_COMMIT, windows.PAGE_READWRITE)

@@ -54,10 +54,12 @@ func NewLayout(mapped bool) *Layout {
 		return &Layout{CPU: new(CPU)}
 	}
 	const ram = margin - PlainOffset
-	if m, err := hostmem.Map(ram + FlatSize); err == nil {
-		l := layoutIn(m, ram)
-		l.RAM, l.Plain = m[ram:], m[margin:][:plainSize]
-		return l
+	if hostmem.HasRoom(ram + FlatSize) {
+		if m, err := hostmem.Map(ram + FlatSize); err == nil {
+			l := layoutIn(m, ram)
+			l.RAM, l.Plain = m[ram:], m[margin:][:plainSize]
+			return l
+		}
 	}
 	if m, err := hostmem.Map(-ScratchOffset); err == nil {
 		return layoutIn(m, len(m))

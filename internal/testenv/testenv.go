@@ -100,7 +100,7 @@ var buildOnce = sync.OnceValues(func() (string, error) {
 		path += ".exe"
 	}
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", path, "./cmd/rvsim")
-	build.Dir = root
+	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0") // as in a release
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building rvsim: %w\n%s", err, out)
 	}
