@@ -21,6 +21,7 @@ type block struct {
 	resumes  []step // chains that start after a slow load or store, by index
 	incoming []*link
 
+	flatMisses   uint8 // that are left; 0 if the closures use the TLB
 	hooked, dead bool
 	promotion
 }

@@ -29,9 +29,14 @@ type builder func(e *Engine, ops []op, next step) step
 
 // A formNode is a sequence of kinds in the trie of forms, whose root is forms[0].
 type formNode struct {
-	build  builder          // nil if the sequence only begins a form
-	longer [numKinds]uint16 // the node that each further kind leads to, or 0
+	// The builders are nil if the sequence only begins a form.
+	build, buildFlat builder
+	longer           [numKinds]uint16 // the node that each further kind leads to, or 0
 }
+
+// maxFlatMisses is how often a block's flat accesses may need the hart before it
+// changes to the TLB, which is slower but reaches high addresses and bytes beside code.
+const maxFlatMisses = 200
 
 // bind gives a block its links and its chain of closures.
 func (e *Engine) bind(b *block) {
@@ -42,7 +47,14 @@ func (e *Engine) bind(b *block) {
 	for i, way := range ways {
 		b.links[i] = link{target: nowhere, followed: &b.Followed[way], block: b, way: way, stop: ^stop(i)}
 	}
-	b.first = e.chain(e.operands(b))
+	if b.Mode&state.FlatData != 0 {
+		b.flatMisses = maxFlatMisses
+	}
+	e.enchain(b)
+}
+
+func (e *Engine) enchain(b *block) {
+	b.first, b.resumes = e.chain(b, 0), nil
 	if b.Tally != nil {
 		first, runs := b.first, &b.Tally[0]
 		b.first = func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -52,8 +64,9 @@ func (e *Engine) bind(b *block) {
 	}
 }
 
-// chain builds the fewest closures that perform ops.
-func (e *Engine) chain(ops []op) (next step) {
+// chain builds the fewest closures that perform a block from one of its instructions on.
+func (e *Engine) chain(b *block, from int) (next step) {
+	ops := e.operands(b)[from:]
 	// best[n] is the cheapest way through the first n ops, and names its last form.
 	var best [len(e.ops) + 1]struct {
 		calls, start uint8
@@ -72,7 +85,11 @@ func (e *Engine) chain(ops []op) (next step) {
 	}
 	for len(ops) > 0 {
 		way := best[len(ops)]
-		next, ops = forms[way.form].build(e, ops[way.start:], next), ops[:way.start]
+		build := forms[way.form].build
+		if b.flatMisses > 0 {
+			build = forms[way.form].buildFlat
+		}
+		next, ops = build(e, ops[way.start:], next), ops[:way.start]
 	}
 	return next
 }
@@ -116,6 +133,11 @@ func (e *Engine) detour(b *block, i int) step {
 	c.PC = b.Address(i)
 	c.Executed -= uint64(len(b.Insts) - i)
 	b.Leave(i)
+	if b.flatMisses > 0 && b.Insts[i].Op.IsAccess() {
+		if b.flatMisses--; b.flatMisses == 0 {
+			e.enchain(b)
+		}
+	}
 	if !e.general(&b.Block, i) || i+1 == len(b.Insts) {
 		return nil
 	}
@@ -125,7 +147,7 @@ func (e *Engine) detour(b *block, i int) step {
 		b.resumes = make([]step, len(b.Insts))
 	}
 	if b.resumes[i] == nil {
-		b.resumes[i] = e.chain(e.operands(b)[i+1:])
+		b.resumes[i] = e.chain(b, i+1)
 	}
 	return b.resumes[i]
 }

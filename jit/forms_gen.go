@@ -131,1118 +131,1118 @@ var kinds = [isa.NumOps][9]kind{
 }
 
 var forms = [...]formNode{
-	{nil, [numKinds]uint16{kindAddw: 1, kindAdd: 202, kindSubw: 360, kindSub: 391, kindSllw: 401, kindSll: 472, kindSrlw: 510, kindSrl: 565, kindSraw: 587, kindSra: 590, kindSlt: 591, kindSltu: 592, kindXor: 599, kindOr: 618, kindAnd: 652, kindMulw: 700, kindMul: 728, kindMulhw: 731, kindMulh: 732, kindMulhsuw: 733, kindMulhsu: 734, kindMulhuw: 735, kindMulhu: 737, kindDivw: 738, kindDiv: 739, kindDivuw: 740, kindDivu: 745, kindRemw: 746, kindRem: 747, kindRemuw: 748, kindRemu: 750, kindLb: 754, kindLbu: 764, kindSb: 798, kindLh: 826, kindLhu: 830, kindSh: 831, kindLw: 834, kindLwu: 966, kindSw: 968, kindFlw: 1017, kindLd: 1018, kindSd: 1076, kindFloat: 1105, kindBeq: 1106, kindBlt: 1107, kindBltu: 1108, kindJump: 1109, kindJalr: 1110, kindGeneral: 1111}},
-	{formAddw, [numKinds]uint16{kindAddw: 2, kindAdd: 56, kindSubw: 64, kindSllw: 72, kindSll: 83, kindSrlw: 85, kindSrl: 97, kindSraw: 98, kindSltu: 99, kindXor: 103, kindOr: 108, kindAnd: 112, kindMulw: 121, kindMulhuw: 126, kindRemw: 130, kindLbu: 131, kindSb: 136, kindSh: 139, kindLw: 140, kindSw: 161, kindLd: 193, kindSd: 196, kindBeq: 197, kindBlt: 198, kindBltu: 199, kindJump: 200, kindJalr: 201}},
-	{formAddwAddw, [numKinds]uint16{kindAddw: 3, kindAdd: 18, kindSubw: 20, kindSllw: 21, kindSrlw: 26, kindSltu: 31, kindAnd: 32, kindMulw: 34, kindRemw: 36, kindLbu: 37, kindSb: 41, kindLw: 42, kindSw: 48, kindLd: 50, kindBeq: 51, kindBlt: 52, kindBltu: 53, kindJump: 54, kindJalr: 55}},
-	{formAddwAddwAddw, [numKinds]uint16{kindAddw: 4, kindLbu: 8, kindSb: 11, kindSw: 12, kindBeq: 14, kindBlt: 15, kindJump: 16, kindJalr: 17}},
-	{formAddwAddwAddwAddw, [numKinds]uint16{kindAddw: 5, kindBlt: 6, kindJump: 7}},
-	{formAddwAddwAddwAddwAddw, [numKinds]uint16{}},
-	{formAddwAddwAddwAddwBlt, [numKinds]uint16{}},
-	{formAddwAddwAddwAddwJump, [numKinds]uint16{}},
-	{formAddwAddwAddwLbu, [numKinds]uint16{kindSubw: 9}},
-	{nil, [numKinds]uint16{kindJalr: 10}},
-	{formAddwAddwAddwLbuSubwJalr, [numKinds]uint16{}},
-	{formAddwAddwAddwSb, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 13}},
-	{formAddwAddwAddwSwSw, [numKinds]uint16{}},
-	{formAddwAddwAddwBeq, [numKinds]uint16{}},
-	{formAddwAddwAddwBlt, [numKinds]uint16{}},
-	{formAddwAddwAddwJump, [numKinds]uint16{}},
-	{formAddwAddwAddwJalr, [numKinds]uint16{}},
-	{formAddwAddwAdd, [numKinds]uint16{kindBlt: 19}},
-	{formAddwAddwAddBlt, [numKinds]uint16{}},
-	{formAddwAddwSubw, [numKinds]uint16{}},
-	{formAddwAddwSllw, [numKinds]uint16{kindSrlw: 22, kindSrl: 24}},
-	{nil, [numKinds]uint16{kindBeq: 23}},
-	{formAddwAddwSllwSrlwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 25}},
-	{formAddwAddwSllwSrlBeq, [numKinds]uint16{}},
-	{formAddwAddwSrlw, [numKinds]uint16{kindSrlw: 27, kindBeq: 30}},
-	{nil, [numKinds]uint16{kindAnd: 28}},
-	{nil, [numKinds]uint16{kindAnd: 29}},
-	{formAddwAddwSrlwSrlwAndAnd, [numKinds]uint16{}},
-	{formAddwAddwSrlwBeq, [numKinds]uint16{}},
-	{formAddwAddwSltu, [numKinds]uint16{}},
-	{formAddwAddwAnd, [numKinds]uint16{kindBeq: 33}},
-	{formAddwAddwAndBeq, [numKinds]uint16{}},
-	{formAddwAddwMulw, [numKinds]uint16{kindBltu: 35}},
-	{formAddwAddwMulwBltu, [numKinds]uint16{}},
-	{formAddwAddwRemw, [numKinds]uint16{}},
-	{formAddwAddwLbu, [numKinds]uint16{kindLbu: 38, kindBeq: 40}},
-	{nil, [numKinds]uint16{kindBeq: 39}},
-	{formAddwAddwLbuLbuBeq, [numKinds]uint16{}},
-	{formAddwAddwLbuBeq, [numKinds]uint16{}},
-	{formAddwAddwSb, [numKinds]uint16{}},
-	{formAddwAddwLw, [numKinds]uint16{kindAddw: 43, kindSllw: 45, kindJump: 47}},
-	{formAddwAddwLwAddw, [numKinds]uint16{kindJalr: 44}},
-	{formAddwAddwLwAddwJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 46}},
-	{formAddwAddwLwSllwAddw, [numKinds]uint16{}},
-	{formAddwAddwLwJump, [numKinds]uint16{}},
-	{formAddwAddwSw, [numKinds]uint16{kindSw: 49}},
-	{formAddwAddwSwSw, [numKinds]uint16{}},
-	{formAddwAddwLd, [numKinds]uint16{}},
-	{formAddwAddwBeq, [numKinds]uint16{}},
-	{formAddwAddwBlt, [numKinds]uint16{}},
-	{formAddwAddwBltu, [numKinds]uint16{}},
-	{formAddwAddwJump, [numKinds]uint16{}},
-	{formAddwAddwJalr, [numKinds]uint16{}},
-	{formAddwAdd, [numKinds]uint16{kindAdd: 57, kindLd: 58, kindBeq: 61, kindBlt: 62, kindJump: 63}},
-	{formAddwAddAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 59}},
-	{nil, [numKinds]uint16{kindJalr: 60}},
-	{formAddwAddLdAddJalr, [numKinds]uint16{}},
-	{formAddwAddBeq, [numKinds]uint16{}},
-	{formAddwAddBlt, [numKinds]uint16{}},
-	{formAddwAddJump, [numKinds]uint16{}},
-	{formAddwSubw, [numKinds]uint16{kindAddw: 65, kindSllw: 68, kindSrlw: 70}},
-	{formAddwSubwAddw, [numKinds]uint16{kindSrlw: 66}},
-	{nil, [numKinds]uint16{kindSllw: 67}},
-	{formAddwSubwAddwSrlwSllw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 69}},
-	{formAddwSubwSllwSrlw, [numKinds]uint16{}},
-	{formAddwSubwSrlw, [numKinds]uint16{kindSllw: 71}},
-	{formAddwSubwSrlwSllw, [numKinds]uint16{}},
-	{formAddwSllw, [numKinds]uint16{kindAddw: 73, kindSllw: 77, kindSrlw: 79, kindSraw: 80, kindOr: 81, kindBlt: 82}},
-	{formAddwSllwAddw, [numKinds]uint16{kindAddw: 74, kindJump: 76}},
-	{nil, [numKinds]uint16{kindLw: 75}},
-	{formAddwSllwAddwAddwLw, [numKinds]uint16{}},
-	{formAddwSllwAddwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 78}},
-	{formAddwSllwSllwSrlw, [numKinds]uint16{}},
-	{formAddwSllwSrlw, [numKinds]uint16{}},
-	{formAddwSllwSraw, [numKinds]uint16{}},
-	{formAddwSllwOr, [numKinds]uint16{}},
-	{formAddwSllwBlt, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBlt: 84}},
-	{formAddwSllBlt, [numKinds]uint16{}},
-	{formAddwSrlw, [numKinds]uint16{kindAddw: 86, kindSllw: 89, kindSrlw: 93, kindSw: 95, kindBeq: 96}},
-	{nil, [numKinds]uint16{kindAddw: 87, kindBeq: 88}},
-	{formAddwSrlwAddwAddw, [numKinds]uint16{}},
-	{formAddwSrlwAddwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindOr: 90}},
-	{nil, [numKinds]uint16{kindSllw: 91}},
-	{nil, [numKinds]uint16{kindOr: 92}},
-	{formAddwSrlwSllwOrSllwOr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 94}},
-	{formAddwSrlwSrlwBeq, [numKinds]uint16{}},
-	{formAddwSrlwSw, [numKinds]uint16{}},
-	{formAddwSrlwBeq, [numKinds]uint16{}},
-	{formAddwSrl, [numKinds]uint16{}},
-	{formAddwSraw, [numKinds]uint16{}},
-	{formAddwSltu, [numKinds]uint16{kindAddw: 100}},
-	{formAddwSltuAddw, [numKinds]uint16{kindSltu: 101}},
-	{nil, [numKinds]uint16{kindSltu: 102}},
-	{formAddwSltuAddwSltuSltu, [numKinds]uint16{}},
-	{formAddwXor, [numKinds]uint16{kindAddw: 104}},
-	{nil, [numKinds]uint16{kindAddw: 105, kindBlt: 107}},
-	{nil, [numKinds]uint16{kindAddw: 106}},
-	{formAddwXorAddwAddwAddw, [numKinds]uint16{}},
-	{formAddwXorAddwBlt, [numKinds]uint16{}},
-	{formAddwOr, [numKinds]uint16{kindAddw: 109}},
-	{nil, [numKinds]uint16{kindAddw: 110}},
-	{nil, [numKinds]uint16{kindBlt: 111}},
-	{formAddwOrAddwAddwBlt, [numKinds]uint16{}},
-	{formAddwAnd, [numKinds]uint16{kindAddw: 113, kindSllw: 115, kindBeq: 119, kindJump: 120}},
-	{formAddwAndAddw, [numKinds]uint16{kindBeq: 114}},
-	{formAddwAndAddwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAnd: 116}},
-	{nil, [numKinds]uint16{kindAddw: 117}},
-	{nil, [numKinds]uint16{kindBltu: 118}},
-	{formAddwAndSllwAndAddwBltu, [numKinds]uint16{}},
-	{formAddwAndBeq, [numKinds]uint16{}},
-	{formAddwAndJump, [numKinds]uint16{}},
-	{formAddwMulw, [numKinds]uint16{kindMulw: 122, kindMulhuw: 124, kindBeq: 125}},
-	{nil, [numKinds]uint16{kindMulw: 123}},
-	{formAddwMulwMulwMulw, [numKinds]uint16{}},
-	{formAddwMulwMulhuw, [numKinds]uint16{}},
-	{formAddwMulwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 127}},
-	{nil, [numKinds]uint16{kindAddw: 128}},
-	{nil, [numKinds]uint16{kindSltu: 129}},
-	{formAddwMulhuwAddwAddwSltu, [numKinds]uint16{}},
-	{formAddwRemw, [numKinds]uint16{}},
-	{formAddwLbu, [numKinds]uint16{kindAddw: 132, kindSllw: 134, kindBeq: 135}},
-	{nil, [numKinds]uint16{kindBeq: 133}},
-	{formAddwLbuAddwBeq, [numKinds]uint16{}},
-	{formAddwLbuSllw, [numKinds]uint16{}},
-	{formAddwLbuBeq, [numKinds]uint16{}},
-	{formAddwSb, [numKinds]uint16{kindAddw: 137}},
-	{nil, [numKinds]uint16{kindJump: 138}},
-	{formAddwSbAddwJump, [numKinds]uint16{}},
-	{formAddwSh, [numKinds]uint16{}},
-	{formAddwLw, [numKinds]uint16{kindAddw: 141, kindAdd: 145, kindSllw: 146, kindXor: 147, kindLw: 151, kindSw: 155, kindBeq: 158, kindBltu: 159, kindJump: 160}},
-	{formAddwLwAddw, [numKinds]uint16{kindSw: 142, kindJump: 143, kindJalr: 144}},
-	{formAddwLwAddwSw, [numKinds]uint16{}},
-	{formAddwLwAddwJump, [numKinds]uint16{}},
-	{formAddwLwAddwJalr, [numKinds]uint16{}},
-	{formAddwLwAdd, [numKinds]uint16{}},
-	{formAddwLwSllw, [numKinds]uint16{}},
-	{formAddwLwXor, [numKinds]uint16{kindAddw: 148}},
-	{nil, [numKinds]uint16{kindAdd: 149}},
-	{nil, [numKinds]uint16{kindAddw: 150}},
-	{formAddwLwXorAddwAddAddw, [numKinds]uint16{}},
-	{formAddwLwLw, [numKinds]uint16{kindAddw: 152, kindJump: 154}},
-	{nil, [numKinds]uint16{kindJalr: 153}},
-	{formAddwLwLwAddwJalr, [numKinds]uint16{}},
-	{formAddwLwLwJump, [numKinds]uint16{}},
-	{formAddwLwSw, [numKinds]uint16{kindLw: 156}},
-	{nil, [numKinds]uint16{kindSw: 157}},
-	{formAddwLwSwLwSw, [numKinds]uint16{}},
-	{formAddwLwBeq, [numKinds]uint16{}},
-	{formAddwLwBltu, [numKinds]uint16{}},
-	{formAddwLwJump, [numKinds]uint16{}},
-	{formAddwSw, [numKinds]uint16{kindAddw: 162, kindSrlw: 170, kindLw: 174, kindSw: 178, kindBeq: 190, kindJump: 191, kindJalr: 192}},
-	{nil, [numKinds]uint16{kindSw: 163, kindJump: 169}},
-	{formAddwSwAddwSw, [numKinds]uint16{kindLw: 164, kindSw: 166}},
-	{nil, [numKinds]uint16{kindLw: 165}},
-	{formAddwSwAddwSwLwLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 167, kindJump: 168}},
-	{formAddwSwAddwSwSwLw, [numKinds]uint16{}},
-	{formAddwSwAddwSwSwJump, [numKinds]uint16{}},
-	{formAddwSwAddwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 171}},
-	{nil, [numKinds]uint16{kindSw: 172}},
-	{nil, [numKinds]uint16{kindSw: 173}},
-	{formAddwSwSrlwSwSwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 175}},
-	{nil, [numKinds]uint16{kindAdd: 176}},
-	{nil, [numKinds]uint16{kindBlt: 177}},
-	{formAddwSwLwAddwAddBlt, [numKinds]uint16{}},
-	{formAddwSwSw, [numKinds]uint16{kindAddw: 179, kindSw: 184, kindJump: 189}},
-	{nil, [numKinds]uint16{kindAddw: 180, kindSw: 182}},
-	{nil, [numKinds]uint16{kindBeq: 181}},
-	{formAddwSwSwAddwAddwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 183}},
-	{formAddwSwSwAddwSwSw, [numKinds]uint16{}},
-	{formAddwSwSwSw, [numKinds]uint16{kindAddw: 185, kindSw: 187}},
-	{nil, [numKinds]uint16{kindBeq: 186}},
-	{formAddwSwSwSwAddwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindJalr: 188}},
-	{formAddwSwSwSwSwJalr, [numKinds]uint16{}},
-	{formAddwSwSwJump, [numKinds]uint16{}},
-	{formAddwSwBeq, [numKinds]uint16{}},
-	{formAddwSwJump, [numKinds]uint16{}},
-	{formAddwSwJalr, [numKinds]uint16{}},
-	{formAddwLd, [numKinds]uint16{kindAdd: 194}},
-	{nil, [numKinds]uint16{kindSd: 195}},
-	{formAddwLdAddSd, [numKinds]uint16{}},
-	{formAddwSd, [numKinds]uint16{}},
-	{formAddwBeq, [numKinds]uint16{}},
-	{formAddwBlt, [numKinds]uint16{}},
-	{formAddwBltu, [numKinds]uint16{}},
-	{formAddwJump, [numKinds]uint16{}},
-	{formAddwJalr, [numKinds]uint16{}},
-	{formAdd, [numKinds]uint16{kindAddw: 203, kindAdd: 213, kindSubw: 251, kindSub: 256, kindSllw: 259, kindSll: 260, kindSrlw: 272, kindSrl: 275, kindSraw: 291, kindSltu: 292, kindXor: 293, kindOr: 294, kindAnd: 295, kindRemw: 298, kindLbu: 299, kindSb: 306, kindLw: 309, kindLwu: 315, kindSw: 317, kindLd: 324, kindSd: 334, kindBeq: 355, kindBlt: 356, kindBltu: 357, kindJump: 358, kindJalr: 359}},
-	{formAddAddw, [numKinds]uint16{kindAddw: 204, kindAdd: 205, kindLw: 207, kindBeq: 211, kindBltu: 212}},
-	{formAddAddwAddw, [numKinds]uint16{}},
-	{formAddAddwAdd, [numKinds]uint16{kindBlt: 206}},
-	{formAddAddwAddBlt, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 208}},
-	{nil, [numKinds]uint16{kindAdd: 209}},
-	{nil, [numKinds]uint16{kindJump: 210}},
-	{formAddAddwLwAddAddJump, [numKinds]uint16{}},
-	{formAddAddwBeq, [numKinds]uint16{}},
-	{formAddAddwBltu, [numKinds]uint16{}},
-	{formAddAdd, [numKinds]uint16{kindAddw: 214, kindAdd: 217, kindSll: 226, kindSrl: 229, kindAnd: 230, kindMulw: 231, kindLbu: 232, kindSb: 237, kindLw: 238, kindLwu: 241, kindSw: 242, kindLd: 243, kindSd: 245, kindBeq: 246, kindBlt: 247, kindBltu: 248, kindJump: 249, kindJalr: 250}},
-	{nil, [numKinds]uint16{kindAdd: 215}},
-	{nil, [numKinds]uint16{kindBlt: 216}},
-	{formAddAddAddwAddBlt, [numKinds]uint16{}},
-	{formAddAddAdd, [numKinds]uint16{kindAdd: 218, kindAnd: 220, kindLbu: 222, kindBeq: 224, kindJump: 225}},
-	{formAddAddAddAdd, [numKinds]uint16{kindJump: 219}},
-	{formAddAddAddAddJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSll: 221}},
-	{formAddAddAddAndSll, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 223}},
-	{formAddAddAddLbuBeq, [numKinds]uint16{}},
-	{formAddAddAddBeq, [numKinds]uint16{}},
-	{formAddAddAddJump, [numKinds]uint16{}},
-	{formAddAddSll, [numKinds]uint16{kindSrl: 227}},
-	{nil, [numKinds]uint16{kindAdd: 228}},
-	{formAddAddSllSrlAdd, [numKinds]uint16{}},
-	{formAddAddSrl, [numKinds]uint16{}},
-	{formAddAddAnd, [numKinds]uint16{}},
-	{formAddAddMulw, [numKinds]uint16{}},
-	{formAddAddLbu, [numKinds]uint16{kindSubw: 233, kindLbu: 235}},
-	{nil, [numKinds]uint16{kindJalr: 234}},
-	{formAddAddLbuSubwJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 236}},
-	{formAddAddLbuLbuBeq, [numKinds]uint16{}},
-	{formAddAddSb, [numKinds]uint16{}},
-	{formAddAddLw, [numKinds]uint16{kindSll: 239}},
-	{nil, [numKinds]uint16{kindAdd: 240}},
-	{formAddAddLwSllAdd, [numKinds]uint16{}},
-	{formAddAddLwu, [numKinds]uint16{}},
-	{formAddAddSw, [numKinds]uint16{}},
-	{formAddAddLd, [numKinds]uint16{kindLd: 244}},
-	{formAddAddLdLd, [numKinds]uint16{}},
-	{formAddAddSd, [numKinds]uint16{}},
-	{formAddAddBeq, [numKinds]uint16{}},
-	{formAddAddBlt, [numKinds]uint16{}},
-	{formAddAddBltu, [numKinds]uint16{}},
-	{formAddAddJump, [numKinds]uint16{}},
-	{formAddAddJalr, [numKinds]uint16{}},
-	{formAddSubw, [numKinds]uint16{kindSrl: 252}},
-	{nil, [numKinds]uint16{kindSll: 253}},
-	{nil, [numKinds]uint16{kindSltu: 254}},
-	{nil, [numKinds]uint16{kindOr: 255}},
-	{formAddSubwSrlSllSltuOr, [numKinds]uint16{}},
-	{formAddSub, [numKinds]uint16{kindSrl: 257}},
-	{nil, [numKinds]uint16{kindAdd: 258}},
-	{formAddSubSrlAdd, [numKinds]uint16{}},
-	{formAddSllw, [numKinds]uint16{}},
-	{formAddSll, [numKinds]uint16{kindAdd: 261, kindSubw: 263, kindSll: 264, kindAnd: 267, kindSd: 269}},
-	{formAddSllAdd, [numKinds]uint16{kindLd: 262}},
-	{formAddSllAddLd, [numKinds]uint16{}},
-	{formAddSllSubw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindOr: 265}},
-	{nil, [numKinds]uint16{kindAdd: 266}},
-	{formAddSllSllOrAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 268}},
-	{formAddSllAndBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 270}},
-	{nil, [numKinds]uint16{kindJalr: 271}},
-	{formAddSllSdSrlJalr, [numKinds]uint16{}},
-	{formAddSrlw, [numKinds]uint16{kindAdd: 273}},
-	{nil, [numKinds]uint16{kindBeq: 274}},
-	{formAddSrlwAddBeq, [numKinds]uint16{}},
-	{formAddSrl, [numKinds]uint16{kindAdd: 276, kindSubw: 278, kindSrl: 282, kindAnd: 286}},
-	{nil, [numKinds]uint16{kindBltu: 277}},
-	{formAddSrlAddBltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSll: 279}},
-	{nil, [numKinds]uint16{kindSltu: 280}},
-	{nil, [numKinds]uint16{kindOr: 281}},
-	{formAddSrlSubwSllSltuOr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 283, kindBeq: 285}},
-	{nil, [numKinds]uint16{kindAnd: 284}},
-	{formAddSrlSrlSrlAnd, [numKinds]uint16{}},
-	{formAddSrlSrlBeq, [numKinds]uint16{}},
-	{formAddSrlAnd, [numKinds]uint16{kindSll: 287, kindBeq: 290}},
-	{nil, [numKinds]uint16{kindAnd: 288}},
-	{nil, [numKinds]uint16{kindAdd: 289}},
-	{formAddSrlAndSllAndAdd, [numKinds]uint16{}},
-	{formAddSrlAndBeq, [numKinds]uint16{}},
-	{formAddSraw, [numKinds]uint16{}},
-	{formAddSltu, [numKinds]uint16{}},
-	{formAddXor, [numKinds]uint16{}},
-	{formAddOr, [numKinds]uint16{}},
-	{formAddAnd, [numKinds]uint16{kindBeq: 296, kindJump: 297}},
-	{formAddAndBeq, [numKinds]uint16{}},
-	{formAddAndJump, [numKinds]uint16{}},
-	{formAddRemw, [numKinds]uint16{}},
-	{formAddLbu, [numKinds]uint16{kindAddw: 300, kindAdd: 301, kindBeq: 305}},
-	{formAddLbuAddw, [numKinds]uint16{}},
-	{formAddLbuAdd, [numKinds]uint16{kindAdd: 302, kindBeq: 304}},
-	{nil, [numKinds]uint16{kindBeq: 303}},
-	{formAddLbuAddAddBeq, [numKinds]uint16{}},
-	{formAddLbuAddBeq, [numKinds]uint16{}},
-	{formAddLbuBeq, [numKinds]uint16{}},
-	{formAddSb, [numKinds]uint16{kindAdd: 307}},
-	{nil, [numKinds]uint16{kindJump: 308}},
-	{formAddSbAddJump, [numKinds]uint16{}},
-	{formAddLw, [numKinds]uint16{kindAddw: 310, kindAdd: 313, kindJump: 314}},
-	{nil, [numKinds]uint16{kindSw: 311}},
-	{nil, [numKinds]uint16{kindLw: 312}},
-	{formAddLwAddwSwLw, [numKinds]uint16{}},
-	{formAddLwAdd, [numKinds]uint16{}},
-	{formAddLwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 316}},
-	{formAddLwuAdd, [numKinds]uint16{}},
-	{formAddSw, [numKinds]uint16{kindAdd: 318, kindLw: 321, kindJump: 323}},
-	{nil, [numKinds]uint16{kindSw: 319}},
-	{nil, [numKinds]uint16{kindLw: 320}},
-	{formAddSwAddSwLw, [numKinds]uint16{}},
-	{formAddSwLw, [numKinds]uint16{kindSw: 322}},
-	{formAddSwLwSw, [numKinds]uint16{}},
-	{formAddSwJump, [numKinds]uint16{}},
-	{formAddLd, [numKinds]uint16{kindAdd: 325, kindLd: 328, kindSd: 331, kindBeq: 332, kindJump: 333}},
-	{formAddLdAdd, [numKinds]uint16{kindJump: 326, kindJalr: 327}},
-	{formAddLdAddJump, [numKinds]uint16{}},
-	{formAddLdAddJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 329}},
-	{nil, [numKinds]uint16{kindJalr: 330}},
-	{formAddLdLdAddJalr, [numKinds]uint16{}},
-	{formAddLdSd, [numKinds]uint16{}},
-	{formAddLdBeq, [numKinds]uint16{}},
-	{formAddLdJump, [numKinds]uint16{}},
-	{formAddSd, [numKinds]uint16{kindAdd: 335, kindSll: 338, kindSrl: 341, kindSw: 345, kindSd: 346, kindJump: 354}},
-	{nil, [numKinds]uint16{kindAdd: 336, kindSd: 337}},
-	{formAddSdAddAdd, [numKinds]uint16{}},
-	{formAddSdAddSd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 339}},
-	{nil, [numKinds]uint16{kindJalr: 340}},
-	{formAddSdSllSrlJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSd: 342}},
-	{nil, [numKinds]uint16{kindSd: 343}},
-	{nil, [numKinds]uint16{kindSd: 344}},
-	{formAddSdSrlSdSdSd, [numKinds]uint16{}},
-	{formAddSdSw, [numKinds]uint16{}},
-	{formAddSdSd, [numKinds]uint16{kindAdd: 347, kindSd: 351, kindJalr: 353}},
-	{nil, [numKinds]uint16{kindAdd: 348, kindSd: 350}},
-	{nil, [numKinds]uint16{kindBeq: 349}},
-	{formAddSdSdAddAddBeq, [numKinds]uint16{}},
-	{formAddSdSdAddSd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSd: 352}},
-	{formAddSdSdSdSd, [numKinds]uint16{}},
-	{formAddSdSdJalr, [numKinds]uint16{}},
-	{formAddSdJump, [numKinds]uint16{}},
-	{formAddBeq, [numKinds]uint16{}},
-	{formAddBlt, [numKinds]uint16{}},
-	{formAddBltu, [numKinds]uint16{}},
-	{formAddJump, [numKinds]uint16{}},
-	{formAddJalr, [numKinds]uint16{}},
-	{formSubw, [numKinds]uint16{kindAddw: 361, kindAdd: 369, kindSllw: 371, kindSrlw: 372, kindSltu: 373, kindAnd: 375, kindDivuw: 376, kindSw: 384, kindSd: 385, kindBeq: 386, kindBlt: 387, kindBltu: 388, kindJump: 389, kindJalr: 390}},
-	{formSubwAddw, [numKinds]uint16{kindAddw: 362, kindAnd: 364, kindBlt: 366, kindBltu: 367, kindJump: 368}},
-	{nil, [numKinds]uint16{kindJump: 363}},
-	{formSubwAddwAddwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 365}},
-	{formSubwAddwAndBeq, [numKinds]uint16{}},
-	{formSubwAddwBlt, [numKinds]uint16{}},
-	{formSubwAddwBltu, [numKinds]uint16{}},
-	{formSubwAddwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBltu: 370}},
-	{formSubwAddBltu, [numKinds]uint16{}},
-	{formSubwSllw, [numKinds]uint16{}},
-	{formSubwSrlw, [numKinds]uint16{}},
-	{formSubwSltu, [numKinds]uint16{kindSubw: 374}},
-	{formSubwSltuSubw, [numKinds]uint16{}},
-	{formSubwAnd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSllw: 377, kindRemuw: 381}},
-	{nil, [numKinds]uint16{kindSrlw: 378}},
-	{nil, [numKinds]uint16{kindRemuw: 379}},
-	{nil, [numKinds]uint16{kindMulw: 380}},
-	{formSubwDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindMulw: 382}},
-	{nil, [numKinds]uint16{kindSllw: 383}},
-	{formSubwDivuwRemuwMulwSllw, [numKinds]uint16{}},
-	{formSubwSw, [numKinds]uint16{}},
-	{formSubwSd, [numKinds]uint16{}},
-	{formSubwBeq, [numKinds]uint16{}},
-	{formSubwBlt, [numKinds]uint16{}},
-	{formSubwBltu, [numKinds]uint16{}},
-	{formSubwJump, [numKinds]uint16{}},
-	{formSubwJalr, [numKinds]uint16{}},
-	{formSub, [numKinds]uint16{kindAdd: 392, kindSll: 395, kindSltu: 396, kindBlt: 399, kindJump: 400}},
-	{formSubAdd, [numKinds]uint16{kindBltu: 393, kindJump: 394}},
-	{formSubAddBltu, [numKinds]uint16{}},
-	{formSubAddJump, [numKinds]uint16{}},
-	{formSubSll, [numKinds]uint16{}},
-	{formSubSltu, [numKinds]uint16{kindAnd: 397}},
-	{nil, [numKinds]uint16{kindAddw: 398}},
-	{formSubSltuAndAddw, [numKinds]uint16{}},
-	{formSubBlt, [numKinds]uint16{}},
-	{formSubJump, [numKinds]uint16{}},
-	{formSllw, [numKinds]uint16{kindAddw: 402, kindSubw: 419, kindSllw: 421, kindSrlw: 428, kindSraw: 445, kindXor: 446, kindOr: 454, kindLw: 461, kindSw: 464, kindBeq: 470, kindBlt: 471}},
-	{formSllwAddw, [numKinds]uint16{kindAddw: 403, kindSllw: 407, kindOr: 411, kindLw: 414, kindSw: 415}},
-	{formSllwAddwAddw, [numKinds]uint16{kindAddw: 404, kindSw: 406}},
-	{nil, [numKinds]uint16{kindLw: 405}},
-	{formSllwAddwAddwAddwLw, [numKinds]uint16{}},
-	{formSllwAddwAddwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 408, kindLw: 410}},
-	{nil, [numKinds]uint16{kindAnd: 409}},
-	{formSllwAddwSllwSrlwAnd, [numKinds]uint16{}},
-	{formSllwAddwSllwLw, [numKinds]uint16{}},
-	{formSllwAddwOr, [numKinds]uint16{kindAddw: 412}},
-	{nil, [numKinds]uint16{kindAddw: 413}},
-	{formSllwAddwOrAddwAddw, [numKinds]uint16{}},
-	{formSllwAddwLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 416}},
-	{nil, [numKinds]uint16{kindAddw: 417}},
-	{nil, [numKinds]uint16{kindSw: 418}},
-	{formSllwAddwSwLwAddwSw, [numKinds]uint16{}},
-	{formSllwSubw, [numKinds]uint16{kindAddw: 420}},
-	{formSllwSubwAddw, [numKinds]uint16{}},
-	{formSllwSllw, [numKinds]uint16{kindAddw: 422, kindSubw: 425, kindOr: 427}},
-	{nil, [numKinds]uint16{kindAddw: 423}},
-	{nil, [numKinds]uint16{kindBlt: 424}},
-	{formSllwSllwAddwAddwBlt, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 426}},
-	{formSllwSllwSubwBeq, [numKinds]uint16{}},
-	{formSllwSllwOr, [numKinds]uint16{}},
-	{formSllwSrlw, [numKinds]uint16{kindAddw: 429, kindSllw: 431, kindSrlw: 432, kindOr: 433}},
-	{nil, [numKinds]uint16{kindOr: 430}},
-	{formSllwSrlwAddwOr, [numKinds]uint16{}},
-	{formSllwSrlwSllw, [numKinds]uint16{}},
-	{formSllwSrlwSrlw, [numKinds]uint16{}},
-	{formSllwSrlwOr, [numKinds]uint16{kindAddw: 434, kindSllw: 436, kindSrlw: 437, kindXor: 440, kindLw: 443}},
-	{nil, [numKinds]uint16{kindOr: 435}},
-	{formSllwSrlwOrAddwOr, [numKinds]uint16{}},
-	{formSllwSrlwOrSllw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSllw: 438}},
-	{nil, [numKinds]uint16{kindSrlw: 439}},
-	{formSllwSrlwOrSrlwSllwSrlw, [numKinds]uint16{}},
-	{formSllwSrlwOrXor, [numKinds]uint16{kindMulw: 441}},
-	{formSllwSrlwOrXorMulw, [numKinds]uint16{kindAddw: 442}},
-	{formSllwSrlwOrXorMulwAddw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindXor: 444}},
-	{formSllwSrlwOrLwXor, [numKinds]uint16{}},
-	{formSllwSraw, [numKinds]uint16{}},
-	{formSllwXor, [numKinds]uint16{kindSllw: 447, kindSrlw: 449, kindAnd: 453}},
-	{nil, [numKinds]uint16{kindXor: 448}},
-	{formSllwXorSllwXor, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindXor: 450}},
-	{nil, [numKinds]uint16{kindSllw: 451}},
-	{formSllwXorSrlwXorSllw, [numKinds]uint16{kindXor: 452}},
-	{formSllwXorSrlwXorSllwXor, [numKinds]uint16{}},
-	{formSllwXorAnd, [numKinds]uint16{}},
-	{formSllwOr, [numKinds]uint16{kindAddw: 455, kindSltu: 457, kindLw: 458, kindBltu: 460}},
-	{nil, [numKinds]uint16{kindBltu: 456}},
-	{formSllwOrAddwBltu, [numKinds]uint16{}},
-	{formSllwOrSltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 459}},
-	{formSllwOrLwLw, [numKinds]uint16{}},
-	{formSllwOrBltu, [numKinds]uint16{}},
-	{formSllwLw, [numKinds]uint16{kindOr: 462}},
-	{nil, [numKinds]uint16{kindLw: 463}},
-	{formSllwLwOrLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 465, kindSw: 467}},
-	{nil, [numKinds]uint16{kindJalr: 466}},
-	{formSllwSwSrlwJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 468}},
-	{nil, [numKinds]uint16{kindAnd: 469}},
-	{formSllwSwSwSwAnd, [numKinds]uint16{}},
-	{formSllwBeq, [numKinds]uint16{}},
-	{formSllwBlt, [numKinds]uint16{}},
-	{formSll, [numKinds]uint16{kindAdd: 473, kindSub: 480, kindSll: 481, kindSrl: 482, kindSltu: 493, kindOr: 495, kindAnd: 500, kindLd: 504, kindSd: 505, kindBlt: 509}},
-	{formSllAdd, [numKinds]uint16{kindAdd: 474, kindOr: 476, kindLw: 478, kindJalr: 479}},
-	{formSllAddAdd, [numKinds]uint16{kindLw: 475}},
-	{formSllAddAddLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 477}},
-	{formSllAddOrAdd, [numKinds]uint16{}},
-	{formSllAddLw, [numKinds]uint16{}},
-	{formSllAddJalr, [numKinds]uint16{}},
-	{formSllSub, [numKinds]uint16{}},
-	{formSllSll, [numKinds]uint16{}},
-	{formSllSrl, [numKinds]uint16{kindAddw: 483, kindSll: 484, kindSltu: 486, kindOr: 490, kindJump: 492}},
-	{formSllSrlAddw, [numKinds]uint16{}},
-	{formSllSrlSll, [numKinds]uint16{kindAdd: 485}},
-	{formSllSrlSllAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 487}},
-	{nil, [numKinds]uint16{kindAdd: 488}},
-	{nil, [numKinds]uint16{kindSll: 489}},
-	{formSllSrlSltuSrlAddSll, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSll: 491}},
-	{formSllSrlOrSll, [numKinds]uint16{}},
-	{formSllSrlJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindOr: 494}},
-	{formSllSltuOr, [numKinds]uint16{}},
-	{formSllOr, [numKinds]uint16{kindAdd: 496}},
-	{nil, [numKinds]uint16{kindAdd: 497}},
-	{nil, [numKinds]uint16{kindXor: 498}},
-	{nil, [numKinds]uint16{kindBltu: 499}},
-	{formSllOrAddAddXorBltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 501}},
-	{formSllAndSrl, [numKinds]uint16{kindSrl: 502}},
-	{nil, [numKinds]uint16{kindBeq: 503}},
-	{formSllAndSrlSrlBeq, [numKinds]uint16{}},
-	{formSllLd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSd: 506}},
-	{nil, [numKinds]uint16{kindSd: 507}},
-	{nil, [numKinds]uint16{kindAnd: 508}},
-	{formSllSdSdSdAnd, [numKinds]uint16{}},
-	{formSllBlt, [numKinds]uint16{}},
-	{formSrlw, [numKinds]uint16{kindAddw: 511, kindAdd: 514, kindSllw: 515, kindSll: 522, kindSrlw: 523, kindXor: 527, kindOr: 528, kindAnd: 534, kindDivuw: 556, kindRemuw: 557, kindLw: 560, kindSw: 563, kindBeq: 564}},
-	{formSrlwAddw, [numKinds]uint16{kindAddw: 512, kindBeq: 513}},
-	{formSrlwAddwAddw, [numKinds]uint16{}},
-	{formSrlwAddwBeq, [numKinds]uint16{}},
-	{formSrlwAdd, [numKinds]uint16{}},
-	{formSrlwSllw, [numKinds]uint16{kindOr: 516, kindAnd: 518}},
-	{formSrlwSllwOr, [numKinds]uint16{kindOr: 517}},
-	{formSrlwSllwOrOr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 519}},
-	{nil, [numKinds]uint16{kindSrlw: 520}},
-	{nil, [numKinds]uint16{kindBeq: 521}},
-	{formSrlwSllwAndSrlwSrlwBeq, [numKinds]uint16{}},
-	{formSrlwSll, [numKinds]uint16{}},
-	{formSrlwSrlw, [numKinds]uint16{kindSrlw: 524, kindSb: 525}},
-	{formSrlwSrlwSrlw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 526}},
-	{formSrlwSrlwSbBeq, [numKinds]uint16{}},
-	{formSrlwXor, [numKinds]uint16{}},
-	{formSrlwOr, [numKinds]uint16{kindAddw: 529, kindXor: 531}},
-	{nil, [numKinds]uint16{kindAddw: 530}},
-	{formSrlwOrAddwAddw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindMulw: 532}},
-	{nil, [numKinds]uint16{kindBeq: 533}},
-	{formSrlwOrXorMulwBeq, [numKinds]uint16{}},
-	{formSrlwAnd, [numKinds]uint16{kindAddw: 535, kindAdd: 537, kindSllw: 539, kindSrlw: 541, kindSltu: 542, kindOr: 545, kindAnd: 549}},
-	{nil, [numKinds]uint16{kindBeq: 536}},
-	{formSrlwAndAddwBeq, [numKinds]uint16{}},
-	{formSrlwAndAdd, [numKinds]uint16{kindBeq: 538}},
-	{formSrlwAndAddBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 540}},
-	{formSrlwAndSllwAddw, [numKinds]uint16{}},
-	{formSrlwAndSrlw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSubw: 543}},
-	{nil, [numKinds]uint16{kindAnd: 544}},
-	{formSrlwAndSltuSubwAnd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSllw: 546}},
-	{nil, [numKinds]uint16{kindOr: 547}},
-	{nil, [numKinds]uint16{kindSrlw: 548}},
-	{formSrlwAndOrSllwOrSrlw, [numKinds]uint16{}},
-	{formSrlwAndAnd, [numKinds]uint16{kindAddw: 550, kindAdd: 553}},
-	{nil, [numKinds]uint16{kindAddw: 551}},
-	{nil, [numKinds]uint16{kindLbu: 552}},
-	{formSrlwAndAndAddwAddwLbu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 554}},
-	{nil, [numKinds]uint16{kindLbu: 555}},
-	{formSrlwAndAndAddAddLbu, [numKinds]uint16{}},
-	{formSrlwDivuw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 558}},
-	{nil, [numKinds]uint16{kindMulw: 559}},
-	{formSrlwRemuwAddwMulw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 561}},
-	{nil, [numKinds]uint16{kindSllw: 562}},
-	{formSrlwLwLwSllw, [numKinds]uint16{}},
-	{formSrlwSw, [numKinds]uint16{}},
-	{formSrlwBeq, [numKinds]uint16{}},
-	{formSrl, [numKinds]uint16{kindAdd: 566, kindSrl: 568, kindOr: 572, kindAnd: 573, kindDivu: 578, kindLd: 583, kindBeq: 586}},
-	{formSrlAdd, [numKinds]uint16{kindBeq: 567}},
-	{formSrlAddBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrl: 569, kindAnd: 571}},
-	{nil, [numKinds]uint16{kindAnd: 570}},
-	{formSrlSrlSrlAnd, [numKinds]uint16{}},
-	{formSrlSrlAnd, [numKinds]uint16{}},
-	{formSrlOr, [numKinds]uint16{}},
-	{formSrlAnd, [numKinds]uint16{kindOr: 574, kindBeq: 577}},
-	{nil, [numKinds]uint16{kindAdd: 575}},
-	{nil, [numKinds]uint16{kindBlt: 576}},
-	{formSrlAndOrAddBlt, [numKinds]uint16{}},
-	{formSrlAndBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 579}},
-	{nil, [numKinds]uint16{kindSrl: 580}},
-	{nil, [numKinds]uint16{kindAnd: 581}},
-	{nil, [numKinds]uint16{kindSrl: 582}},
-	{formSrlDivuAddSrlAndSrl, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLd: 584}},
-	{nil, [numKinds]uint16{kindSll: 585}},
-	{formSrlLdLdSll, [numKinds]uint16{}},
-	{formSrlBeq, [numKinds]uint16{}},
-	{formSraw, [numKinds]uint16{kindSrlw: 588}},
-	{nil, [numKinds]uint16{kindAddw: 589}},
-	{formSrawSrlwAddw, [numKinds]uint16{}},
-	{formSra, [numKinds]uint16{}},
-	{formSlt, [numKinds]uint16{}},
-	{formSltu, [numKinds]uint16{kindSltu: 593, kindXor: 594, kindOr: 596, kindAnd: 597}},
-	{formSltuSltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSllw: 595}},
-	{formSltuXorSllw, [numKinds]uint16{}},
-	{formSltuOr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 598}},
-	{formSltuAndAddw, [numKinds]uint16{}},
-	{formXor, [numKinds]uint16{kindAddw: 600, kindSubw: 604, kindSllw: 606, kindSrlw: 608, kindXor: 609, kindAnd: 612, kindMulw: 614, kindSw: 616, kindSd: 617}},
-	{formXorAddw, [numKinds]uint16{kindAddw: 601, kindLw: 602, kindSw: 603}},
-	{formXorAddwAddw, [numKinds]uint16{}},
-	{formXorAddwLw, [numKinds]uint16{}},
-	{formXorAddwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 605}},
-	{formXorSubwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 607}},
-	{formXorSllwAddw, [numKinds]uint16{}},
-	{formXorSrlw, [numKinds]uint16{}},
-	{formXorXor, [numKinds]uint16{kindAnd: 610}},
-	{nil, [numKinds]uint16{kindAnd: 611}},
-	{formXorXorAndAnd, [numKinds]uint16{}},
-	{formXorAnd, [numKinds]uint16{kindAnd: 613}},
-	{formXorAndAnd, [numKinds]uint16{}},
-	{formXorMulw, [numKinds]uint16{kindBeq: 615}},
-	{formXorMulwBeq, [numKinds]uint16{}},
-	{formXorSw, [numKinds]uint16{}},
-	{formXorSd, [numKinds]uint16{}},
-	{formOr, [numKinds]uint16{kindAddw: 619, kindAdd: 623, kindSllw: 628, kindSrlw: 631, kindSltu: 632, kindXor: 633, kindOr: 634, kindAnd: 639, kindLw: 641, kindLd: 643, kindBeq: 648, kindBlt: 649, kindBltu: 650, kindJump: 651}},
-	{formOrAddw, [numKinds]uint16{kindSllw: 620, kindBlt: 621, kindJalr: 622}},
-	{formOrAddwSllw, [numKinds]uint16{}},
-	{formOrAddwBlt, [numKinds]uint16{}},
-	{formOrAddwJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindXor: 624, kindBlt: 627}},
-	{nil, [numKinds]uint16{kindAdd: 625}},
-	{nil, [numKinds]uint16{kindBlt: 626}},
-	{formOrAddXorAddBlt, [numKinds]uint16{}},
-	{formOrAddBlt, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 629, kindOr: 630}},
-	{formOrSllwSrlw, [numKinds]uint16{}},
-	{formOrSllwOr, [numKinds]uint16{}},
-	{formOrSrlw, [numKinds]uint16{}},
-	{formOrSltu, [numKinds]uint16{}},
-	{formOrXor, [numKinds]uint16{}},
-	{formOrOr, [numKinds]uint16{kindSrl: 635, kindBeq: 638}},
-	{nil, [numKinds]uint16{kindAnd: 636}},
-	{nil, [numKinds]uint16{kindBeq: 637}},
-	{formOrOrSrlAndBeq, [numKinds]uint16{}},
-	{formOrOrBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 640}},
-	{formOrAndBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindXor: 642}},
-	{formOrLwXor, [numKinds]uint16{}},
-	{formOrLd, [numKinds]uint16{kindLd: 644}},
-	{nil, [numKinds]uint16{kindLd: 645}},
-	{nil, [numKinds]uint16{kindAdd: 646}},
-	{nil, [numKinds]uint16{kindJalr: 647}},
-	{formOrLdLdLdAddJalr, [numKinds]uint16{}},
-	{formOrBeq, [numKinds]uint16{}},
-	{formOrBlt, [numKinds]uint16{}},
-	{formOrBltu, [numKinds]uint16{}},
-	{formOrJump, [numKinds]uint16{}},
-	{formAnd, [numKinds]uint16{kindAddw: 653, kindAdd: 660, kindSubw: 665, kindSllw: 667, kindSll: 672, kindSrlw: 675, kindSrl: 676, kindSltu: 677, kindOr: 678, kindAnd: 680, kindMul: 686, kindSw: 690, kindSd: 696, kindBeq: 698, kindJump: 699}},
-	{formAndAddw, [numKinds]uint16{kindSrlw: 654, kindLbu: 656, kindBeq: 659}},
-	{nil, [numKinds]uint16{kindSrlw: 655}},
-	{formAndAddwSrlwSrlw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 657}},
-	{nil, [numKinds]uint16{kindAddw: 658}},
-	{formAndAddwLbuAddwAddw, [numKinds]uint16{}},
-	{formAndAddwBeq, [numKinds]uint16{}},
-	{formAndAdd, [numKinds]uint16{kindLbu: 661, kindBeq: 664}},
-	{nil, [numKinds]uint16{kindAdd: 662}},
-	{nil, [numKinds]uint16{kindAdd: 663}},
-	{formAndAddLbuAddAdd, [numKinds]uint16{}},
-	{formAndAddBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 666}},
-	{formAndSubwAddw, [numKinds]uint16{}},
-	{formAndSllw, [numKinds]uint16{kindAddw: 668, kindAnd: 670}},
-	{nil, [numKinds]uint16{kindLw: 669}},
-	{formAndSllwAddwLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 671}},
-	{formAndSllwAndAddw, [numKinds]uint16{}},
-	{formAndSll, [numKinds]uint16{kindAdd: 673, kindSrl: 674}},
-	{formAndSllAdd, [numKinds]uint16{}},
-	{formAndSllSrl, [numKinds]uint16{}},
-	{formAndSrlw, [numKinds]uint16{}},
-	{formAndSrl, [numKinds]uint16{}},
-	{formAndSltu, [numKinds]uint16{}},
-	{formAndOr, [numKinds]uint16{kindAdd: 679}},
-	{formAndOrAdd, [numKinds]uint16{}},
-	{formAndAnd, [numKinds]uint16{kindSrlw: 681, kindBeq: 685}},
-	{nil, [numKinds]uint16{kindAnd: 682}},
-	{nil, [numKinds]uint16{kindSllw: 683}},
-	{nil, [numKinds]uint16{kindAddw: 684}},
-	{formAndAndSrlwAndSllwAddw, [numKinds]uint16{}},
-	{formAndAndBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindMul: 687}},
-	{nil, [numKinds]uint16{kindMul: 688}},
-	{nil, [numKinds]uint16{kindMul: 689}},
-	{formAndMulMulMulMul, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 691, kindSw: 692, kindJump: 695}},
-	{formAndSwLw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSrlw: 693}},
-	{nil, [numKinds]uint16{kindSrlw: 694}},
-	{formAndSwSwSrlwSrlw, [numKinds]uint16{}},
-	{formAndSwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSd: 697}},
-	{formAndSdSd, [numKinds]uint16{}},
-	{formAndBeq, [numKinds]uint16{}},
-	{formAndJump, [numKinds]uint16{}},
-	{formMulw, [numKinds]uint16{kindAddw: 701, kindAdd: 709, kindSrlw: 710, kindMulw: 712, kindLw: 723, kindBeq: 726, kindJump: 727}},
-	{formMulwAddw, [numKinds]uint16{kindAddw: 702, kindAdd: 704, kindBltu: 708}},
-	{nil, [numKinds]uint16{kindBltu: 703}},
-	{formMulwAddwAddwBltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLd: 705}},
-	{nil, [numKinds]uint16{kindAdd: 706}},
-	{nil, [numKinds]uint16{kindJalr: 707}},
-	{formMulwAddwAddLdAddJalr, [numKinds]uint16{}},
-	{formMulwAddwBltu, [numKinds]uint16{}},
-	{formMulwAdd, [numKinds]uint16{}},
-	{formMulwSrlw, [numKinds]uint16{kindMulw: 711}},
-	{formMulwSrlwMulw, [numKinds]uint16{}},
-	{formMulwMulw, [numKinds]uint16{kindAddw: 713, kindSrlw: 717, kindMulhuw: 719}},
-	{nil, [numKinds]uint16{kindSrlw: 714}},
-	{nil, [numKinds]uint16{kindAddw: 715}},
-	{nil, [numKinds]uint16{kindBltu: 716}},
-	{formMulwMulwAddwSrlwAddwBltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindMulw: 718}},
-	{formMulwMulwSrlwMulw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 720}},
-	{nil, [numKinds]uint16{kindAddw: 721}},
-	{nil, [numKinds]uint16{kindAddw: 722}},
-	{formMulwMulwMulhuwAddwAddwAddw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 724}},
-	{nil, [numKinds]uint16{kindSltu: 725}},
-	{formMulwLwAddwSltu, [numKinds]uint16{}},
-	{formMulwBeq, [numKinds]uint16{}},
-	{formMulwJump, [numKinds]uint16{}},
-	{formMul, [numKinds]uint16{kindAdd: 729}},
-	{formMulAdd, [numKinds]uint16{kindSrl: 730}},
-	{formMulAddSrl, [numKinds]uint16{}},
-	{formMulhw, [numKinds]uint16{}},
-	{formMulh, [numKinds]uint16{}},
-	{formMulhsuw, [numKinds]uint16{}},
-	{formMulhsu, [numKinds]uint16{}},
-	{formMulhuw, [numKinds]uint16{kindAddw: 736}},
-	{formMulhuwAddw, [numKinds]uint16{}},
-	{formMulhu, [numKinds]uint16{}},
-	{formDivw, [numKinds]uint16{}},
-	{formDiv, [numKinds]uint16{}},
-	{formDivuw, [numKinds]uint16{kindSllw: 741}},
-	{nil, [numKinds]uint16{kindSrlw: 742}},
-	{nil, [numKinds]uint16{kindRemuw: 743}},
-	{nil, [numKinds]uint16{kindMulw: 744}},
-	{formDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
-	{formDivu, [numKinds]uint16{}},
-	{formRemw, [numKinds]uint16{}},
-	{formRem, [numKinds]uint16{}},
-	{formRemuw, [numKinds]uint16{kindMulw: 749}},
-	{formRemuwMulw, [numKinds]uint16{}},
-	{formRemu, [numKinds]uint16{kindAdd: 751}},
-	{nil, [numKinds]uint16{kindMul: 752}},
-	{nil, [numKinds]uint16{kindSll: 753}},
-	{formRemuAddMulSll, [numKinds]uint16{}},
-	{formLb, [numKinds]uint16{kindSb: 755}},
-	{formLbSb, [numKinds]uint16{kindAddw: 756, kindAdd: 760}},
-	{nil, [numKinds]uint16{kindAddw: 757}},
-	{nil, [numKinds]uint16{kindAddw: 758}},
-	{nil, [numKinds]uint16{kindBeq: 759}},
-	{formLbSbAddwAddwAddwBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 761}},
-	{nil, [numKinds]uint16{kindAdd: 762}},
-	{nil, [numKinds]uint16{kindBeq: 763}},
-	{formLbSbAddAddAddBeq, [numKinds]uint16{}},
-	{formLbu, [numKinds]uint16{kindAddw: 765, kindAdd: 776, kindSubw: 783, kindSllw: 784, kindSrlw: 786, kindAnd: 789, kindLbu: 790, kindSb: 792, kindLw: 795, kindSw: 796, kindBeq: 797}},
-	{formLbuAddw, [numKinds]uint16{kindAddw: 766, kindAnd: 771, kindBeq: 773, kindBltu: 774, kindJump: 775}},
-	{formLbuAddwAddw, [numKinds]uint16{kindSb: 767, kindBeq: 769, kindJump: 770}},
-	{nil, [numKinds]uint16{kindBeq: 768}},
-	{formLbuAddwAddwSbBeq, [numKinds]uint16{}},
-	{formLbuAddwAddwBeq, [numKinds]uint16{}},
-	{formLbuAddwAddwJump, [numKinds]uint16{}},
-	{formLbuAddwAnd, [numKinds]uint16{kindBeq: 772}},
-	{formLbuAddwAndBeq, [numKinds]uint16{}},
-	{formLbuAddwBeq, [numKinds]uint16{}},
-	{formLbuAddwBltu, [numKinds]uint16{}},
-	{formLbuAddwJump, [numKinds]uint16{}},
-	{formLbuAdd, [numKinds]uint16{kindAdd: 777, kindBeq: 782}},
-	{formLbuAddAdd, [numKinds]uint16{kindSb: 778, kindBeq: 780, kindJump: 781}},
-	{nil, [numKinds]uint16{kindBeq: 779}},
-	{formLbuAddAddSbBeq, [numKinds]uint16{}},
-	{formLbuAddAddBeq, [numKinds]uint16{}},
-	{formLbuAddAddJump, [numKinds]uint16{}},
-	{formLbuAddBeq, [numKinds]uint16{}},
-	{formLbuSubw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 785}},
-	{formLbuSllwAddw, [numKinds]uint16{}},
-	{formLbuSrlw, [numKinds]uint16{kindSb: 787}},
-	{nil, [numKinds]uint16{kindSb: 788}},
-	{formLbuSrlwSbSb, [numKinds]uint16{}},
-	{formLbuAnd, [numKinds]uint16{}},
-	{formLbuLbu, [numKinds]uint16{kindBeq: 791}},
-	{formLbuLbuBeq, [numKinds]uint16{}},
-	{formLbuSb, [numKinds]uint16{kindLw: 793}},
-	{nil, [numKinds]uint16{kindSrlw: 794}},
-	{formLbuSbLwSrlw, [numKinds]uint16{}},
-	{formLbuLw, [numKinds]uint16{}},
-	{formLbuSw, [numKinds]uint16{}},
-	{formLbuBeq, [numKinds]uint16{}},
-	{formSb, [numKinds]uint16{kindAddw: 799, kindAdd: 802, kindSrlw: 805, kindSb: 811, kindLw: 815, kindLd: 818, kindBeq: 823, kindJump: 824, kindJalr: 825}},
-	{nil, [numKinds]uint16{kindAddw: 800}},
-	{nil, [numKinds]uint16{kindBeq: 801}},
-	{formSbAddwAddwBeq, [numKinds]uint16{}},
-	{formSbAdd, [numKinds]uint16{kindAdd: 803}},
-	{nil, [numKinds]uint16{kindBeq: 804}},
-	{formSbAddAddBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAnd: 806}},
-	{formSbSrlwAnd, [numKinds]uint16{kindAddw: 807, kindAdd: 809}},
-	{nil, [numKinds]uint16{kindLbu: 808}},
-	{formSbSrlwAndAddwLbu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLbu: 810}},
-	{formSbSrlwAndAddLbu, [numKinds]uint16{}},
-	{formSbSb, [numKinds]uint16{kindSb: 812}},
-	{nil, [numKinds]uint16{kindSb: 813}},
-	{formSbSbSbSb, [numKinds]uint16{kindJalr: 814}},
-	{formSbSbSbSbJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 816}},
-	{nil, [numKinds]uint16{kindSw: 817}},
-	{formSbLwAddwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLd: 819}},
-	{nil, [numKinds]uint16{kindSub: 820}},
-	{nil, [numKinds]uint16{kindAdd: 821}},
-	{nil, [numKinds]uint16{kindBlt: 822}},
-	{formSbLdLdSubAddBlt, [numKinds]uint16{}},
-	{formSbBeq, [numKinds]uint16{}},
-	{formSbJump, [numKinds]uint16{}},
-	{formSbJalr, [numKinds]uint16{}},
-	{formLh, [numKinds]uint16{kindAddw: 827, kindAdd: 828, kindLh: 829}},
-	{formLhAddw, [numKinds]uint16{}},
-	{formLhAdd, [numKinds]uint16{}},
-	{formLhLh, [numKinds]uint16{}},
-	{formLhu, [numKinds]uint16{}},
-	{formSh, [numKinds]uint16{kindSh: 832, kindLw: 833}},
-	{formShSh, [numKinds]uint16{}},
-	{formShLw, [numKinds]uint16{}},
-	{formLw, [numKinds]uint16{kindAddw: 835, kindAdd: 873, kindSubw: 884, kindSllw: 885, kindSll: 896, kindSrlw: 900, kindSltu: 907, kindXor: 909, kindOr: 911, kindAnd: 912, kindLbu: 913, kindSb: 916, kindLw: 917, kindSw: 952, kindLd: 960, kindBeq: 962, kindBlt: 963, kindBltu: 964, kindJump: 965}},
-	{formLwAddw, [numKinds]uint16{kindAddw: 836, kindAdd: 845, kindLw: 847, kindSw: 853, kindBeq: 869, kindBlt: 870, kindJump: 871, kindJalr: 872}},
-	{formLwAddwAddw, [numKinds]uint16{kindSll: 837, kindSw: 840, kindBeq: 843, kindJump: 844}},
-	{nil, [numKinds]uint16{kindAdd: 838}},
-	{nil, [numKinds]uint16{kindAdd: 839}},
-	{formLwAddwAddwSllAddAdd, [numKinds]uint16{}},
-	{formLwAddwAddwSw, [numKinds]uint16{kindLw: 841}},
-	{nil, [numKinds]uint16{kindSw: 842}},
-	{formLwAddwAddwSwLwSw, [numKinds]uint16{}},
-	{formLwAddwAddwBeq, [numKinds]uint16{}},
-	{formLwAddwAddwJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBlt: 846}},
-	{formLwAddwAddBlt, [numKinds]uint16{}},
-	{formLwAddwLw, [numKinds]uint16{kindAddw: 848, kindLw: 850}},
-	{nil, [numKinds]uint16{kindJalr: 849}},
-	{formLwAddwLwAddwJalr, [numKinds]uint16{}},
-	{formLwAddwLwLw, [numKinds]uint16{kindAddw: 851}},
-	{nil, [numKinds]uint16{kindJalr: 852}},
-	{formLwAddwLwLwAddwJalr, [numKinds]uint16{}},
-	{formLwAddwSw, [numKinds]uint16{kindAddw: 854, kindLbu: 857, kindLw: 858, kindSw: 866, kindBeq: 867, kindJump: 868}},
-	{nil, [numKinds]uint16{kindAddw: 855}},
-	{nil, [numKinds]uint16{kindAddw: 856}},
-	{formLwAddwSwAddwAddwAddw, [numKinds]uint16{}},
-	{formLwAddwSwLbu, [numKinds]uint16{}},
-	{formLwAddwSwLw, [numKinds]uint16{kindAddw: 859, kindAdd: 862, kindLw: 864, kindSw: 865}},
-	{nil, [numKinds]uint16{kindSw: 860, kindBlt: 861}},
-	{formLwAddwSwLwAddwSw, [numKinds]uint16{}},
-	{formLwAddwSwLwAddwBlt, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 863}},
-	{formLwAddwSwLwAddLw, [numKinds]uint16{}},
-	{formLwAddwSwLwLw, [numKinds]uint16{}},
-	{formLwAddwSwLwSw, [numKinds]uint16{}},
-	{formLwAddwSwSw, [numKinds]uint16{}},
-	{formLwAddwSwBeq, [numKinds]uint16{}},
-	{formLwAddwSwJump, [numKinds]uint16{}},
-	{formLwAddwBeq, [numKinds]uint16{}},
-	{formLwAddwBlt, [numKinds]uint16{}},
-	{formLwAddwJump, [numKinds]uint16{}},
-	{formLwAddwJalr, [numKinds]uint16{}},
-	{formLwAdd, [numKinds]uint16{kindAdd: 874, kindSll: 877, kindLw: 881, kindJump: 883}},
-	{formLwAddAdd, [numKinds]uint16{kindBeq: 875, kindJump: 876}},
-	{formLwAddAddBeq, [numKinds]uint16{}},
-	{formLwAddAddJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 878}},
-	{formLwAddSllAdd, [numKinds]uint16{kindSll: 879}},
-	{nil, [numKinds]uint16{kindAdd: 880}},
-	{formLwAddSllAddSllAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 882}},
-	{formLwAddLwAddw, [numKinds]uint16{}},
-	{formLwAddJump, [numKinds]uint16{}},
-	{formLwSubw, [numKinds]uint16{}},
-	{formLwSllw, [numKinds]uint16{kindAddw: 886, kindSllw: 891, kindSrlw: 892, kindLw: 895}},
-	{formLwSllwAddw, [numKinds]uint16{kindAddw: 887, kindLw: 888}},
-	{formLwSllwAddwAddw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindXor: 889}},
-	{nil, [numKinds]uint16{kindSw: 890}},
-	{formLwSllwAddwLwXorSw, [numKinds]uint16{}},
-	{formLwSllwSllw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindOr: 893}},
-	{nil, [numKinds]uint16{kindXor: 894}},
-	{formLwSllwSrlwOrXor, [numKinds]uint16{}},
-	{formLwSllwLw, [numKinds]uint16{}},
-	{formLwSll, [numKinds]uint16{kindAdd: 897}},
-	{formLwSllAdd, [numKinds]uint16{kindAdd: 898, kindLd: 899}},
-	{formLwSllAddAdd, [numKinds]uint16{}},
-	{formLwSllAddLd, [numKinds]uint16{}},
-	{formLwSrlw, [numKinds]uint16{kindAddw: 901, kindLw: 905}},
-	{nil, [numKinds]uint16{kindLw: 902}},
-	{nil, [numKinds]uint16{kindXor: 903}},
-	{nil, [numKinds]uint16{kindSw: 904}},
-	{formLwSrlwAddwLwXorSw, [numKinds]uint16{}},
-	{formLwSrlwLw, [numKinds]uint16{kindXor: 906}},
-	{formLwSrlwLwXor, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAnd: 908}},
-	{formLwSltuAnd, [numKinds]uint16{}},
-	{formLwXor, [numKinds]uint16{kindAddw: 910}},
-	{formLwXorAddw, [numKinds]uint16{}},
-	{formLwOr, [numKinds]uint16{}},
-	{formLwAnd, [numKinds]uint16{}},
-	{formLwLbu, [numKinds]uint16{kindAddw: 914, kindBeq: 915}},
-	{formLwLbuAddw, [numKinds]uint16{}},
-	{formLwLbuBeq, [numKinds]uint16{}},
-	{formLwSb, [numKinds]uint16{}},
-	{formLwLw, [numKinds]uint16{kindAddw: 918, kindAdd: 928, kindSllw: 930, kindSrlw: 932, kindAnd: 933, kindLw: 934, kindSw: 944, kindBeq: 948, kindBlt: 949, kindBltu: 950, kindJump: 951}},
-	{formLwLwAddw, [numKinds]uint16{kindAddw: 919, kindSllw: 922, kindSw: 924, kindBeq: 926, kindJalr: 927}},
-	{nil, [numKinds]uint16{kindAddw: 920, kindSubw: 921}},
-	{formLwLwAddwAddwAddw, [numKinds]uint16{}},
-	{formLwLwAddwAddwSubw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 923}},
-	{formLwLwAddwSllwAddw, [numKinds]uint16{}},
-	{formLwLwAddwSw, [numKinds]uint16{kindJump: 925}},
-	{formLwLwAddwSwJump, [numKinds]uint16{}},
-	{formLwLwAddwBeq, [numKinds]uint16{}},
-	{formLwLwAddwJalr, [numKinds]uint16{}},
-	{formLwLwAdd, [numKinds]uint16{kindAdd: 929}},
-	{formLwLwAddAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 931}},
-	{formLwLwSllwAddw, [numKinds]uint16{}},
-	{formLwLwSrlw, [numKinds]uint16{}},
-	{formLwLwAnd, [numKinds]uint16{}},
-	{formLwLwLw, [numKinds]uint16{kindAddw: 935, kindLw: 938}},
-	{nil, [numKinds]uint16{kindJump: 936, kindJalr: 937}},
-	{formLwLwLwAddwJump, [numKinds]uint16{}},
-	{formLwLwLwAddwJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 939, kindLw: 941, kindBeq: 943}},
-	{formLwLwLwLwAddw, [numKinds]uint16{kindJalr: 940}},
-	{formLwLwLwLwAddwJalr, [numKinds]uint16{}},
-	{formLwLwLwLwLw, [numKinds]uint16{kindLw: 942}},
-	{formLwLwLwLwLwLw, [numKinds]uint16{}},
-	{formLwLwLwLwBeq, [numKinds]uint16{}},
-	{formLwLwSw, [numKinds]uint16{kindLw: 945, kindJump: 947}},
-	{nil, [numKinds]uint16{kindLw: 946}},
-	{formLwLwSwLwLw, [numKinds]uint16{}},
-	{formLwLwSwJump, [numKinds]uint16{}},
-	{formLwLwBeq, [numKinds]uint16{}},
-	{formLwLwBlt, [numKinds]uint16{}},
-	{formLwLwBltu, [numKinds]uint16{}},
-	{formLwLwJump, [numKinds]uint16{}},
-	{formLwSw, [numKinds]uint16{kindLw: 953, kindSw: 957, kindJump: 959}},
-	{formLwSwLw, [numKinds]uint16{kindSw: 954}},
-	{nil, [numKinds]uint16{kindLw: 955}},
-	{nil, [numKinds]uint16{kindSw: 956}},
-	{formLwSwLwSwLwSw, [numKinds]uint16{}},
-	{formLwSwSw, [numKinds]uint16{kindJump: 958}},
-	{formLwSwSwJump, [numKinds]uint16{}},
-	{formLwSwJump, [numKinds]uint16{}},
-	{formLwLd, [numKinds]uint16{kindAdd: 961}},
-	{formLwLdAdd, [numKinds]uint16{}},
-	{formLwBeq, [numKinds]uint16{}},
-	{formLwBlt, [numKinds]uint16{}},
-	{formLwBltu, [numKinds]uint16{}},
-	{formLwJump, [numKinds]uint16{}},
-	{formLwu, [numKinds]uint16{kindSll: 967}},
-	{formLwuSll, [numKinds]uint16{}},
-	{formSw, [numKinds]uint16{kindAddw: 969, kindAdd: 974, kindSrlw: 979, kindXor: 982, kindAnd: 983, kindLw: 986, kindSw: 1002, kindLd: 1012, kindBeq: 1014, kindJump: 1015, kindJalr: 1016}},
-	{formSwAddw, [numKinds]uint16{kindAddw: 970, kindBeq: 972, kindJump: 973}},
-	{formSwAddwAddw, [numKinds]uint16{kindBeq: 971}},
-	{formSwAddwAddwBeq, [numKinds]uint16{}},
-	{formSwAddwBeq, [numKinds]uint16{}},
-	{formSwAddwJump, [numKinds]uint16{}},
-	{formSwAdd, [numKinds]uint16{kindAdd: 975, kindBeq: 977, kindJump: 978}},
-	{formSwAddAdd, [numKinds]uint16{kindJump: 976}},
-	{formSwAddAddJump, [numKinds]uint16{}},
-	{formSwAddBeq, [numKinds]uint16{}},
-	{formSwAddJump, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 980}},
-	{nil, [numKinds]uint16{kindSw: 981}},
-	{formSwSrlwSwSw, [numKinds]uint16{}},
-	{formSwXor, [numKinds]uint16{}},
-	{formSwAnd, [numKinds]uint16{kindAnd: 984, kindSw: 985}},
-	{formSwAndAnd, [numKinds]uint16{}},
-	{formSwAndSw, [numKinds]uint16{}},
-	{formSwLw, [numKinds]uint16{kindAddw: 987, kindSllw: 989, kindSrlw: 993, kindAnd: 995, kindLw: 999, kindSw: 1001}},
-	{formSwLwAddw, [numKinds]uint16{kindSw: 988}},
-	{formSwLwAddwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 990}},
-	{nil, [numKinds]uint16{kindXor: 991}},
-	{nil, [numKinds]uint16{kindSw: 992}},
-	{formSwLwSllwLwXorSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 994}},
-	{formSwLwSrlwSw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLw: 996}},
-	{nil, [numKinds]uint16{kindSrlw: 997}},
-	{nil, [numKinds]uint16{kindSrlw: 998}},
-	{formSwLwAndLwSrlwSrlw, [numKinds]uint16{}},
-	{formSwLwLw, [numKinds]uint16{kindSw: 1000}},
-	{formSwLwLwSw, [numKinds]uint16{}},
-	{formSwLwSw, [numKinds]uint16{}},
-	{formSwSw, [numKinds]uint16{kindAddw: 1003, kindSw: 1005, kindJump: 1011}},
-	{nil, [numKinds]uint16{kindBeq: 1004}},
-	{formSwSwAddwBeq, [numKinds]uint16{}},
-	{formSwSwSw, [numKinds]uint16{kindSw: 1006}},
-	{formSwSwSwSw, [numKinds]uint16{kindAddw: 1007, kindSw: 1009}},
-	{nil, [numKinds]uint16{kindBltu: 1008}},
-	{formSwSwSwSwAddwBltu, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSw: 1010}},
-	{formSwSwSwSwSwSw, [numKinds]uint16{}},
-	{formSwSwJump, [numKinds]uint16{}},
-	{formSwLd, [numKinds]uint16{kindLw: 1013}},
-	{formSwLdLw, [numKinds]uint16{}},
-	{formSwBeq, [numKinds]uint16{}},
-	{formSwJump, [numKinds]uint16{}},
-	{formSwJalr, [numKinds]uint16{}},
-	{formFlw, [numKinds]uint16{}},
-	{formLd, [numKinds]uint16{kindAddw: 1019, kindAdd: 1023, kindSll: 1039, kindAnd: 1041, kindLbu: 1042, kindLw: 1045, kindSw: 1050, kindLd: 1052, kindSd: 1072, kindBeq: 1073, kindBltu: 1074, kindJump: 1075}},
-	{nil, [numKinds]uint16{kindAddw: 1020, kindAdd: 1021}},
-	{formLdAddwAddw, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindJalr: 1022}},
-	{formLdAddwAddJalr, [numKinds]uint16{}},
-	{formLdAdd, [numKinds]uint16{kindAdd: 1024, kindLbu: 1025, kindLd: 1027, kindSd: 1031, kindJump: 1037, kindJalr: 1038}},
-	{formLdAddAdd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindBeq: 1026}},
-	{formLdAddLbuBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 1028, kindMul: 1030}},
-	{nil, [numKinds]uint16{kindJalr: 1029}},
-	{formLdAddLdAddJalr, [numKinds]uint16{}},
-	{formLdAddLdMul, [numKinds]uint16{}},
-	{formLdAddSd, [numKinds]uint16{kindLbu: 1032, kindLd: 1033, kindJump: 1036}},
-	{formLdAddSdLbu, [numKinds]uint16{}},
-	{formLdAddSdLd, [numKinds]uint16{kindAdd: 1034}},
-	{nil, [numKinds]uint16{kindSd: 1035}},
-	{formLdAddSdLdAddSd, [numKinds]uint16{}},
-	{formLdAddSdJump, [numKinds]uint16{}},
-	{formLdAddJump, [numKinds]uint16{}},
-	{formLdAddJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 1040}},
-	{formLdSllAdd, [numKinds]uint16{}},
-	{formLdAnd, [numKinds]uint16{}},
-	{formLdLbu, [numKinds]uint16{kindAdd: 1043, kindBeq: 1044}},
-	{formLdLbuAdd, [numKinds]uint16{}},
-	{formLdLbuBeq, [numKinds]uint16{}},
-	{formLdLw, [numKinds]uint16{kindSw: 1046, kindLd: 1049}},
-	{formLdLwSw, [numKinds]uint16{kindLd: 1047}},
-	{nil, [numKinds]uint16{kindLw: 1048}},
-	{formLdLwSwLdLw, [numKinds]uint16{}},
-	{formLdLwLd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindLd: 1051}},
-	{formLdSwLd, [numKinds]uint16{}},
-	{formLdLd, [numKinds]uint16{kindAddw: 1053, kindAdd: 1054, kindSllw: 1058, kindOr: 1060, kindLd: 1063, kindSd: 1069, kindBeq: 1070, kindJump: 1071}},
-	{formLdLdAddw, [numKinds]uint16{}},
-	{formLdLdAdd, [numKinds]uint16{kindAdd: 1055, kindSd: 1056, kindJalr: 1057}},
-	{formLdLdAddAdd, [numKinds]uint16{}},
-	{formLdLdAddSd, [numKinds]uint16{}},
-	{formLdLdAddJalr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindOr: 1059}},
-	{formLdLdSllwOr, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAdd: 1061}},
-	{nil, [numKinds]uint16{kindJalr: 1062}},
-	{formLdLdOrAddJalr, [numKinds]uint16{}},
-	{formLdLdLd, [numKinds]uint16{kindAdd: 1064, kindLd: 1066}},
-	{nil, [numKinds]uint16{kindJump: 1065}},
-	{formLdLdLdAddJump, [numKinds]uint16{}},
-	{formLdLdLdLd, [numKinds]uint16{kindLd: 1067}},
-	{nil, [numKinds]uint16{kindLd: 1068}},
-	{formLdLdLdLdLdLd, [numKinds]uint16{}},
-	{formLdLdSd, [numKinds]uint16{}},
-	{formLdLdBeq, [numKinds]uint16{}},
-	{formLdLdJump, [numKinds]uint16{}},
-	{formLdSd, [numKinds]uint16{}},
-	{formLdBeq, [numKinds]uint16{}},
-	{formLdBltu, [numKinds]uint16{}},
-	{formLdJump, [numKinds]uint16{}},
-	{formSd, [numKinds]uint16{kindAdd: 1077, kindSll: 1080, kindSrl: 1082, kindAnd: 1083, kindLw: 1084, kindSw: 1087, kindLd: 1089, kindSd: 1093, kindBeq: 1101, kindBltu: 1102, kindJump: 1103, kindJalr: 1104}},
-	{formSdAdd, [numKinds]uint16{kindAdd: 1078, kindBeq: 1079}},
-	{formSdAddAdd, [numKinds]uint16{}},
-	{formSdAddBeq, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindSd: 1081}},
-	{formSdSllSd, [numKinds]uint16{}},
-	{formSdSrl, [numKinds]uint16{}},
-	{formSdAnd, [numKinds]uint16{}},
-	{nil, [numKinds]uint16{kindAddw: 1085}},
-	{nil, [numKinds]uint16{kindSw: 1086}},
-	{formSdLwAddwSw, [numKinds]uint16{}},
-	{formSdSw, [numKinds]uint16{kindJump: 1088}},
-	{formSdSwJump, [numKinds]uint16{}},
-	{formSdLd, [numKinds]uint16{kindLw: 1090, kindLd: 1091, kindBeq: 1092}},
-	{formSdLdLw, [numKinds]uint16{}},
-	{formSdLdLd, [numKinds]uint16{}},
-	{formSdLdBeq, [numKinds]uint16{}},
-	{formSdSd, [numKinds]uint16{kindAdd: 1094, kindSd: 1096, kindJump: 1100}},
-	{nil, [numKinds]uint16{kindBltu: 1095}},
-	{formSdSdAddBltu, [numKinds]uint16{}},
-	{formSdSdSd, [numKinds]uint16{kindSd: 1097}},
-	{formSdSdSdSd, [numKinds]uint16{kindSd: 1098}},
-	{nil, [numKinds]uint16{kindSd: 1099}},
-	{formSdSdSdSdSdSd, [numKinds]uint16{}},
-	{formSdSdJump, [numKinds]uint16{}},
-	{formSdBeq, [numKinds]uint16{}},
-	{formSdBltu, [numKinds]uint16{}},
-	{formSdJump, [numKinds]uint16{}},
-	{formSdJalr, [numKinds]uint16{}},
-	{formFloat, [numKinds]uint16{}},
-	{formBeq, [numKinds]uint16{}},
-	{formBlt, [numKinds]uint16{}},
-	{formBltu, [numKinds]uint16{}},
-	{formJump, [numKinds]uint16{}},
-	{formJalr, [numKinds]uint16{}},
-	{formGeneral, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 1, kindAdd: 202, kindSubw: 360, kindSub: 391, kindSllw: 401, kindSll: 472, kindSrlw: 510, kindSrl: 565, kindSraw: 587, kindSra: 590, kindSlt: 591, kindSltu: 592, kindXor: 599, kindOr: 618, kindAnd: 652, kindMulw: 700, kindMul: 728, kindMulhw: 731, kindMulh: 732, kindMulhsuw: 733, kindMulhsu: 734, kindMulhuw: 735, kindMulhu: 737, kindDivw: 738, kindDiv: 739, kindDivuw: 740, kindDivu: 745, kindRemw: 746, kindRem: 747, kindRemuw: 748, kindRemu: 750, kindLb: 754, kindLbu: 764, kindSb: 798, kindLh: 826, kindLhu: 830, kindSh: 831, kindLw: 834, kindLwu: 966, kindSw: 968, kindFlw: 1017, kindLd: 1018, kindSd: 1076, kindFloat: 1105, kindBeq: 1106, kindBlt: 1107, kindBltu: 1108, kindJump: 1109, kindJalr: 1110, kindGeneral: 1111}},
+	{formAddw, formAddw, [numKinds]uint16{kindAddw: 2, kindAdd: 56, kindSubw: 64, kindSllw: 72, kindSll: 83, kindSrlw: 85, kindSrl: 97, kindSraw: 98, kindSltu: 99, kindXor: 103, kindOr: 108, kindAnd: 112, kindMulw: 121, kindMulhuw: 126, kindRemw: 130, kindLbu: 131, kindSb: 136, kindSh: 139, kindLw: 140, kindSw: 161, kindLd: 193, kindSd: 196, kindBeq: 197, kindBlt: 198, kindBltu: 199, kindJump: 200, kindJalr: 201}},
+	{formAddwAddw, formAddwAddw, [numKinds]uint16{kindAddw: 3, kindAdd: 18, kindSubw: 20, kindSllw: 21, kindSrlw: 26, kindSltu: 31, kindAnd: 32, kindMulw: 34, kindRemw: 36, kindLbu: 37, kindSb: 41, kindLw: 42, kindSw: 48, kindLd: 50, kindBeq: 51, kindBlt: 52, kindBltu: 53, kindJump: 54, kindJalr: 55}},
+	{formAddwAddwAddw, formAddwAddwAddw, [numKinds]uint16{kindAddw: 4, kindLbu: 8, kindSb: 11, kindSw: 12, kindBeq: 14, kindBlt: 15, kindJump: 16, kindJalr: 17}},
+	{formAddwAddwAddwAddw, formAddwAddwAddwAddw, [numKinds]uint16{kindAddw: 5, kindBlt: 6, kindJump: 7}},
+	{formAddwAddwAddwAddwAddw, formAddwAddwAddwAddwAddw, [numKinds]uint16{}},
+	{formAddwAddwAddwAddwBlt, formAddwAddwAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwAddwAddwJump, formAddwAddwAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwAddwLbu, flatAddwAddwAddwLbu, [numKinds]uint16{kindSubw: 9}},
+	{nil, nil, [numKinds]uint16{kindJalr: 10}},
+	{formAddwAddwAddwLbuSubwJalr, flatAddwAddwAddwLbuSubwJalr, [numKinds]uint16{}},
+	{formAddwAddwAddwSb, flatAddwAddwAddwSb, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 13}},
+	{formAddwAddwAddwSwSw, flatAddwAddwAddwSwSw, [numKinds]uint16{}},
+	{formAddwAddwAddwBeq, formAddwAddwAddwBeq, [numKinds]uint16{}},
+	{formAddwAddwAddwBlt, formAddwAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwAddwJump, formAddwAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwAddwJalr, formAddwAddwAddwJalr, [numKinds]uint16{}},
+	{formAddwAddwAdd, formAddwAddwAdd, [numKinds]uint16{kindBlt: 19}},
+	{formAddwAddwAddBlt, formAddwAddwAddBlt, [numKinds]uint16{}},
+	{formAddwAddwSubw, formAddwAddwSubw, [numKinds]uint16{}},
+	{formAddwAddwSllw, formAddwAddwSllw, [numKinds]uint16{kindSrlw: 22, kindSrl: 24}},
+	{nil, nil, [numKinds]uint16{kindBeq: 23}},
+	{formAddwAddwSllwSrlwBeq, formAddwAddwSllwSrlwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 25}},
+	{formAddwAddwSllwSrlBeq, formAddwAddwSllwSrlBeq, [numKinds]uint16{}},
+	{formAddwAddwSrlw, formAddwAddwSrlw, [numKinds]uint16{kindSrlw: 27, kindBeq: 30}},
+	{nil, nil, [numKinds]uint16{kindAnd: 28}},
+	{nil, nil, [numKinds]uint16{kindAnd: 29}},
+	{formAddwAddwSrlwSrlwAndAnd, formAddwAddwSrlwSrlwAndAnd, [numKinds]uint16{}},
+	{formAddwAddwSrlwBeq, formAddwAddwSrlwBeq, [numKinds]uint16{}},
+	{formAddwAddwSltu, formAddwAddwSltu, [numKinds]uint16{}},
+	{formAddwAddwAnd, formAddwAddwAnd, [numKinds]uint16{kindBeq: 33}},
+	{formAddwAddwAndBeq, formAddwAddwAndBeq, [numKinds]uint16{}},
+	{formAddwAddwMulw, formAddwAddwMulw, [numKinds]uint16{kindBltu: 35}},
+	{formAddwAddwMulwBltu, formAddwAddwMulwBltu, [numKinds]uint16{}},
+	{formAddwAddwRemw, formAddwAddwRemw, [numKinds]uint16{}},
+	{formAddwAddwLbu, flatAddwAddwLbu, [numKinds]uint16{kindLbu: 38, kindBeq: 40}},
+	{nil, nil, [numKinds]uint16{kindBeq: 39}},
+	{formAddwAddwLbuLbuBeq, flatAddwAddwLbuLbuBeq, [numKinds]uint16{}},
+	{formAddwAddwLbuBeq, flatAddwAddwLbuBeq, [numKinds]uint16{}},
+	{formAddwAddwSb, flatAddwAddwSb, [numKinds]uint16{}},
+	{formAddwAddwLw, flatAddwAddwLw, [numKinds]uint16{kindAddw: 43, kindSllw: 45, kindJump: 47}},
+	{formAddwAddwLwAddw, flatAddwAddwLwAddw, [numKinds]uint16{kindJalr: 44}},
+	{formAddwAddwLwAddwJalr, flatAddwAddwLwAddwJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 46}},
+	{formAddwAddwLwSllwAddw, flatAddwAddwLwSllwAddw, [numKinds]uint16{}},
+	{formAddwAddwLwJump, flatAddwAddwLwJump, [numKinds]uint16{}},
+	{formAddwAddwSw, flatAddwAddwSw, [numKinds]uint16{kindSw: 49}},
+	{formAddwAddwSwSw, flatAddwAddwSwSw, [numKinds]uint16{}},
+	{formAddwAddwLd, flatAddwAddwLd, [numKinds]uint16{}},
+	{formAddwAddwBeq, formAddwAddwBeq, [numKinds]uint16{}},
+	{formAddwAddwBlt, formAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAddwBltu, formAddwAddwBltu, [numKinds]uint16{}},
+	{formAddwAddwJump, formAddwAddwJump, [numKinds]uint16{}},
+	{formAddwAddwJalr, formAddwAddwJalr, [numKinds]uint16{}},
+	{formAddwAdd, formAddwAdd, [numKinds]uint16{kindAdd: 57, kindLd: 58, kindBeq: 61, kindBlt: 62, kindJump: 63}},
+	{formAddwAddAdd, formAddwAddAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 59}},
+	{nil, nil, [numKinds]uint16{kindJalr: 60}},
+	{formAddwAddLdAddJalr, flatAddwAddLdAddJalr, [numKinds]uint16{}},
+	{formAddwAddBeq, formAddwAddBeq, [numKinds]uint16{}},
+	{formAddwAddBlt, formAddwAddBlt, [numKinds]uint16{}},
+	{formAddwAddJump, formAddwAddJump, [numKinds]uint16{}},
+	{formAddwSubw, formAddwSubw, [numKinds]uint16{kindAddw: 65, kindSllw: 68, kindSrlw: 70}},
+	{formAddwSubwAddw, formAddwSubwAddw, [numKinds]uint16{kindSrlw: 66}},
+	{nil, nil, [numKinds]uint16{kindSllw: 67}},
+	{formAddwSubwAddwSrlwSllw, formAddwSubwAddwSrlwSllw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 69}},
+	{formAddwSubwSllwSrlw, formAddwSubwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSubwSrlw, formAddwSubwSrlw, [numKinds]uint16{kindSllw: 71}},
+	{formAddwSubwSrlwSllw, formAddwSubwSrlwSllw, [numKinds]uint16{}},
+	{formAddwSllw, formAddwSllw, [numKinds]uint16{kindAddw: 73, kindSllw: 77, kindSrlw: 79, kindSraw: 80, kindOr: 81, kindBlt: 82}},
+	{formAddwSllwAddw, formAddwSllwAddw, [numKinds]uint16{kindAddw: 74, kindJump: 76}},
+	{nil, nil, [numKinds]uint16{kindLw: 75}},
+	{formAddwSllwAddwAddwLw, flatAddwSllwAddwAddwLw, [numKinds]uint16{}},
+	{formAddwSllwAddwJump, formAddwSllwAddwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 78}},
+	{formAddwSllwSllwSrlw, formAddwSllwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSllwSrlw, formAddwSllwSrlw, [numKinds]uint16{}},
+	{formAddwSllwSraw, formAddwSllwSraw, [numKinds]uint16{}},
+	{formAddwSllwOr, formAddwSllwOr, [numKinds]uint16{}},
+	{formAddwSllwBlt, formAddwSllwBlt, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBlt: 84}},
+	{formAddwSllBlt, formAddwSllBlt, [numKinds]uint16{}},
+	{formAddwSrlw, formAddwSrlw, [numKinds]uint16{kindAddw: 86, kindSllw: 89, kindSrlw: 93, kindSw: 95, kindBeq: 96}},
+	{nil, nil, [numKinds]uint16{kindAddw: 87, kindBeq: 88}},
+	{formAddwSrlwAddwAddw, formAddwSrlwAddwAddw, [numKinds]uint16{}},
+	{formAddwSrlwAddwBeq, formAddwSrlwAddwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindOr: 90}},
+	{nil, nil, [numKinds]uint16{kindSllw: 91}},
+	{nil, nil, [numKinds]uint16{kindOr: 92}},
+	{formAddwSrlwSllwOrSllwOr, formAddwSrlwSllwOrSllwOr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 94}},
+	{formAddwSrlwSrlwBeq, formAddwSrlwSrlwBeq, [numKinds]uint16{}},
+	{formAddwSrlwSw, flatAddwSrlwSw, [numKinds]uint16{}},
+	{formAddwSrlwBeq, formAddwSrlwBeq, [numKinds]uint16{}},
+	{formAddwSrl, formAddwSrl, [numKinds]uint16{}},
+	{formAddwSraw, formAddwSraw, [numKinds]uint16{}},
+	{formAddwSltu, formAddwSltu, [numKinds]uint16{kindAddw: 100}},
+	{formAddwSltuAddw, formAddwSltuAddw, [numKinds]uint16{kindSltu: 101}},
+	{nil, nil, [numKinds]uint16{kindSltu: 102}},
+	{formAddwSltuAddwSltuSltu, formAddwSltuAddwSltuSltu, [numKinds]uint16{}},
+	{formAddwXor, formAddwXor, [numKinds]uint16{kindAddw: 104}},
+	{nil, nil, [numKinds]uint16{kindAddw: 105, kindBlt: 107}},
+	{nil, nil, [numKinds]uint16{kindAddw: 106}},
+	{formAddwXorAddwAddwAddw, formAddwXorAddwAddwAddw, [numKinds]uint16{}},
+	{formAddwXorAddwBlt, formAddwXorAddwBlt, [numKinds]uint16{}},
+	{formAddwOr, formAddwOr, [numKinds]uint16{kindAddw: 109}},
+	{nil, nil, [numKinds]uint16{kindAddw: 110}},
+	{nil, nil, [numKinds]uint16{kindBlt: 111}},
+	{formAddwOrAddwAddwBlt, formAddwOrAddwAddwBlt, [numKinds]uint16{}},
+	{formAddwAnd, formAddwAnd, [numKinds]uint16{kindAddw: 113, kindSllw: 115, kindBeq: 119, kindJump: 120}},
+	{formAddwAndAddw, formAddwAndAddw, [numKinds]uint16{kindBeq: 114}},
+	{formAddwAndAddwBeq, formAddwAndAddwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAnd: 116}},
+	{nil, nil, [numKinds]uint16{kindAddw: 117}},
+	{nil, nil, [numKinds]uint16{kindBltu: 118}},
+	{formAddwAndSllwAndAddwBltu, formAddwAndSllwAndAddwBltu, [numKinds]uint16{}},
+	{formAddwAndBeq, formAddwAndBeq, [numKinds]uint16{}},
+	{formAddwAndJump, formAddwAndJump, [numKinds]uint16{}},
+	{formAddwMulw, formAddwMulw, [numKinds]uint16{kindMulw: 122, kindMulhuw: 124, kindBeq: 125}},
+	{nil, nil, [numKinds]uint16{kindMulw: 123}},
+	{formAddwMulwMulwMulw, formAddwMulwMulwMulw, [numKinds]uint16{}},
+	{formAddwMulwMulhuw, formAddwMulwMulhuw, [numKinds]uint16{}},
+	{formAddwMulwBeq, formAddwMulwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 127}},
+	{nil, nil, [numKinds]uint16{kindAddw: 128}},
+	{nil, nil, [numKinds]uint16{kindSltu: 129}},
+	{formAddwMulhuwAddwAddwSltu, formAddwMulhuwAddwAddwSltu, [numKinds]uint16{}},
+	{formAddwRemw, formAddwRemw, [numKinds]uint16{}},
+	{formAddwLbu, flatAddwLbu, [numKinds]uint16{kindAddw: 132, kindSllw: 134, kindBeq: 135}},
+	{nil, nil, [numKinds]uint16{kindBeq: 133}},
+	{formAddwLbuAddwBeq, flatAddwLbuAddwBeq, [numKinds]uint16{}},
+	{formAddwLbuSllw, flatAddwLbuSllw, [numKinds]uint16{}},
+	{formAddwLbuBeq, flatAddwLbuBeq, [numKinds]uint16{}},
+	{formAddwSb, flatAddwSb, [numKinds]uint16{kindAddw: 137}},
+	{nil, nil, [numKinds]uint16{kindJump: 138}},
+	{formAddwSbAddwJump, flatAddwSbAddwJump, [numKinds]uint16{}},
+	{formAddwSh, flatAddwSh, [numKinds]uint16{}},
+	{formAddwLw, flatAddwLw, [numKinds]uint16{kindAddw: 141, kindAdd: 145, kindSllw: 146, kindXor: 147, kindLw: 151, kindSw: 155, kindBeq: 158, kindBltu: 159, kindJump: 160}},
+	{formAddwLwAddw, flatAddwLwAddw, [numKinds]uint16{kindSw: 142, kindJump: 143, kindJalr: 144}},
+	{formAddwLwAddwSw, flatAddwLwAddwSw, [numKinds]uint16{}},
+	{formAddwLwAddwJump, flatAddwLwAddwJump, [numKinds]uint16{}},
+	{formAddwLwAddwJalr, flatAddwLwAddwJalr, [numKinds]uint16{}},
+	{formAddwLwAdd, flatAddwLwAdd, [numKinds]uint16{}},
+	{formAddwLwSllw, flatAddwLwSllw, [numKinds]uint16{}},
+	{formAddwLwXor, flatAddwLwXor, [numKinds]uint16{kindAddw: 148}},
+	{nil, nil, [numKinds]uint16{kindAdd: 149}},
+	{nil, nil, [numKinds]uint16{kindAddw: 150}},
+	{formAddwLwXorAddwAddAddw, flatAddwLwXorAddwAddAddw, [numKinds]uint16{}},
+	{formAddwLwLw, flatAddwLwLw, [numKinds]uint16{kindAddw: 152, kindJump: 154}},
+	{nil, nil, [numKinds]uint16{kindJalr: 153}},
+	{formAddwLwLwAddwJalr, flatAddwLwLwAddwJalr, [numKinds]uint16{}},
+	{formAddwLwLwJump, flatAddwLwLwJump, [numKinds]uint16{}},
+	{formAddwLwSw, flatAddwLwSw, [numKinds]uint16{kindLw: 156}},
+	{nil, nil, [numKinds]uint16{kindSw: 157}},
+	{formAddwLwSwLwSw, flatAddwLwSwLwSw, [numKinds]uint16{}},
+	{formAddwLwBeq, flatAddwLwBeq, [numKinds]uint16{}},
+	{formAddwLwBltu, flatAddwLwBltu, [numKinds]uint16{}},
+	{formAddwLwJump, flatAddwLwJump, [numKinds]uint16{}},
+	{formAddwSw, flatAddwSw, [numKinds]uint16{kindAddw: 162, kindSrlw: 170, kindLw: 174, kindSw: 178, kindBeq: 190, kindJump: 191, kindJalr: 192}},
+	{nil, nil, [numKinds]uint16{kindSw: 163, kindJump: 169}},
+	{formAddwSwAddwSw, flatAddwSwAddwSw, [numKinds]uint16{kindLw: 164, kindSw: 166}},
+	{nil, nil, [numKinds]uint16{kindLw: 165}},
+	{formAddwSwAddwSwLwLw, flatAddwSwAddwSwLwLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 167, kindJump: 168}},
+	{formAddwSwAddwSwSwLw, flatAddwSwAddwSwSwLw, [numKinds]uint16{}},
+	{formAddwSwAddwSwSwJump, flatAddwSwAddwSwSwJump, [numKinds]uint16{}},
+	{formAddwSwAddwJump, flatAddwSwAddwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 171}},
+	{nil, nil, [numKinds]uint16{kindSw: 172}},
+	{nil, nil, [numKinds]uint16{kindSw: 173}},
+	{formAddwSwSrlwSwSwSw, flatAddwSwSrlwSwSwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 175}},
+	{nil, nil, [numKinds]uint16{kindAdd: 176}},
+	{nil, nil, [numKinds]uint16{kindBlt: 177}},
+	{formAddwSwLwAddwAddBlt, flatAddwSwLwAddwAddBlt, [numKinds]uint16{}},
+	{formAddwSwSw, flatAddwSwSw, [numKinds]uint16{kindAddw: 179, kindSw: 184, kindJump: 189}},
+	{nil, nil, [numKinds]uint16{kindAddw: 180, kindSw: 182}},
+	{nil, nil, [numKinds]uint16{kindBeq: 181}},
+	{formAddwSwSwAddwAddwBeq, flatAddwSwSwAddwAddwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 183}},
+	{formAddwSwSwAddwSwSw, flatAddwSwSwAddwSwSw, [numKinds]uint16{}},
+	{formAddwSwSwSw, flatAddwSwSwSw, [numKinds]uint16{kindAddw: 185, kindSw: 187}},
+	{nil, nil, [numKinds]uint16{kindBeq: 186}},
+	{formAddwSwSwSwAddwBeq, flatAddwSwSwSwAddwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindJalr: 188}},
+	{formAddwSwSwSwSwJalr, flatAddwSwSwSwSwJalr, [numKinds]uint16{}},
+	{formAddwSwSwJump, flatAddwSwSwJump, [numKinds]uint16{}},
+	{formAddwSwBeq, flatAddwSwBeq, [numKinds]uint16{}},
+	{formAddwSwJump, flatAddwSwJump, [numKinds]uint16{}},
+	{formAddwSwJalr, flatAddwSwJalr, [numKinds]uint16{}},
+	{formAddwLd, flatAddwLd, [numKinds]uint16{kindAdd: 194}},
+	{nil, nil, [numKinds]uint16{kindSd: 195}},
+	{formAddwLdAddSd, flatAddwLdAddSd, [numKinds]uint16{}},
+	{formAddwSd, flatAddwSd, [numKinds]uint16{}},
+	{formAddwBeq, formAddwBeq, [numKinds]uint16{}},
+	{formAddwBlt, formAddwBlt, [numKinds]uint16{}},
+	{formAddwBltu, formAddwBltu, [numKinds]uint16{}},
+	{formAddwJump, formAddwJump, [numKinds]uint16{}},
+	{formAddwJalr, formAddwJalr, [numKinds]uint16{}},
+	{formAdd, formAdd, [numKinds]uint16{kindAddw: 203, kindAdd: 213, kindSubw: 251, kindSub: 256, kindSllw: 259, kindSll: 260, kindSrlw: 272, kindSrl: 275, kindSraw: 291, kindSltu: 292, kindXor: 293, kindOr: 294, kindAnd: 295, kindRemw: 298, kindLbu: 299, kindSb: 306, kindLw: 309, kindLwu: 315, kindSw: 317, kindLd: 324, kindSd: 334, kindBeq: 355, kindBlt: 356, kindBltu: 357, kindJump: 358, kindJalr: 359}},
+	{formAddAddw, formAddAddw, [numKinds]uint16{kindAddw: 204, kindAdd: 205, kindLw: 207, kindBeq: 211, kindBltu: 212}},
+	{formAddAddwAddw, formAddAddwAddw, [numKinds]uint16{}},
+	{formAddAddwAdd, formAddAddwAdd, [numKinds]uint16{kindBlt: 206}},
+	{formAddAddwAddBlt, formAddAddwAddBlt, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 208}},
+	{nil, nil, [numKinds]uint16{kindAdd: 209}},
+	{nil, nil, [numKinds]uint16{kindJump: 210}},
+	{formAddAddwLwAddAddJump, flatAddAddwLwAddAddJump, [numKinds]uint16{}},
+	{formAddAddwBeq, formAddAddwBeq, [numKinds]uint16{}},
+	{formAddAddwBltu, formAddAddwBltu, [numKinds]uint16{}},
+	{formAddAdd, formAddAdd, [numKinds]uint16{kindAddw: 214, kindAdd: 217, kindSll: 226, kindSrl: 229, kindAnd: 230, kindMulw: 231, kindLbu: 232, kindSb: 237, kindLw: 238, kindLwu: 241, kindSw: 242, kindLd: 243, kindSd: 245, kindBeq: 246, kindBlt: 247, kindBltu: 248, kindJump: 249, kindJalr: 250}},
+	{nil, nil, [numKinds]uint16{kindAdd: 215}},
+	{nil, nil, [numKinds]uint16{kindBlt: 216}},
+	{formAddAddAddwAddBlt, formAddAddAddwAddBlt, [numKinds]uint16{}},
+	{formAddAddAdd, formAddAddAdd, [numKinds]uint16{kindAdd: 218, kindAnd: 220, kindLbu: 222, kindBeq: 224, kindJump: 225}},
+	{formAddAddAddAdd, formAddAddAddAdd, [numKinds]uint16{kindJump: 219}},
+	{formAddAddAddAddJump, formAddAddAddAddJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSll: 221}},
+	{formAddAddAddAndSll, formAddAddAddAndSll, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 223}},
+	{formAddAddAddLbuBeq, flatAddAddAddLbuBeq, [numKinds]uint16{}},
+	{formAddAddAddBeq, formAddAddAddBeq, [numKinds]uint16{}},
+	{formAddAddAddJump, formAddAddAddJump, [numKinds]uint16{}},
+	{formAddAddSll, formAddAddSll, [numKinds]uint16{kindSrl: 227}},
+	{nil, nil, [numKinds]uint16{kindAdd: 228}},
+	{formAddAddSllSrlAdd, formAddAddSllSrlAdd, [numKinds]uint16{}},
+	{formAddAddSrl, formAddAddSrl, [numKinds]uint16{}},
+	{formAddAddAnd, formAddAddAnd, [numKinds]uint16{}},
+	{formAddAddMulw, formAddAddMulw, [numKinds]uint16{}},
+	{formAddAddLbu, flatAddAddLbu, [numKinds]uint16{kindSubw: 233, kindLbu: 235}},
+	{nil, nil, [numKinds]uint16{kindJalr: 234}},
+	{formAddAddLbuSubwJalr, flatAddAddLbuSubwJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 236}},
+	{formAddAddLbuLbuBeq, flatAddAddLbuLbuBeq, [numKinds]uint16{}},
+	{formAddAddSb, flatAddAddSb, [numKinds]uint16{}},
+	{formAddAddLw, flatAddAddLw, [numKinds]uint16{kindSll: 239}},
+	{nil, nil, [numKinds]uint16{kindAdd: 240}},
+	{formAddAddLwSllAdd, flatAddAddLwSllAdd, [numKinds]uint16{}},
+	{formAddAddLwu, flatAddAddLwu, [numKinds]uint16{}},
+	{formAddAddSw, flatAddAddSw, [numKinds]uint16{}},
+	{formAddAddLd, flatAddAddLd, [numKinds]uint16{kindLd: 244}},
+	{formAddAddLdLd, flatAddAddLdLd, [numKinds]uint16{}},
+	{formAddAddSd, flatAddAddSd, [numKinds]uint16{}},
+	{formAddAddBeq, formAddAddBeq, [numKinds]uint16{}},
+	{formAddAddBlt, formAddAddBlt, [numKinds]uint16{}},
+	{formAddAddBltu, formAddAddBltu, [numKinds]uint16{}},
+	{formAddAddJump, formAddAddJump, [numKinds]uint16{}},
+	{formAddAddJalr, formAddAddJalr, [numKinds]uint16{}},
+	{formAddSubw, formAddSubw, [numKinds]uint16{kindSrl: 252}},
+	{nil, nil, [numKinds]uint16{kindSll: 253}},
+	{nil, nil, [numKinds]uint16{kindSltu: 254}},
+	{nil, nil, [numKinds]uint16{kindOr: 255}},
+	{formAddSubwSrlSllSltuOr, formAddSubwSrlSllSltuOr, [numKinds]uint16{}},
+	{formAddSub, formAddSub, [numKinds]uint16{kindSrl: 257}},
+	{nil, nil, [numKinds]uint16{kindAdd: 258}},
+	{formAddSubSrlAdd, formAddSubSrlAdd, [numKinds]uint16{}},
+	{formAddSllw, formAddSllw, [numKinds]uint16{}},
+	{formAddSll, formAddSll, [numKinds]uint16{kindAdd: 261, kindSubw: 263, kindSll: 264, kindAnd: 267, kindSd: 269}},
+	{formAddSllAdd, formAddSllAdd, [numKinds]uint16{kindLd: 262}},
+	{formAddSllAddLd, flatAddSllAddLd, [numKinds]uint16{}},
+	{formAddSllSubw, formAddSllSubw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindOr: 265}},
+	{nil, nil, [numKinds]uint16{kindAdd: 266}},
+	{formAddSllSllOrAdd, formAddSllSllOrAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 268}},
+	{formAddSllAndBeq, formAddSllAndBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 270}},
+	{nil, nil, [numKinds]uint16{kindJalr: 271}},
+	{formAddSllSdSrlJalr, flatAddSllSdSrlJalr, [numKinds]uint16{}},
+	{formAddSrlw, formAddSrlw, [numKinds]uint16{kindAdd: 273}},
+	{nil, nil, [numKinds]uint16{kindBeq: 274}},
+	{formAddSrlwAddBeq, formAddSrlwAddBeq, [numKinds]uint16{}},
+	{formAddSrl, formAddSrl, [numKinds]uint16{kindAdd: 276, kindSubw: 278, kindSrl: 282, kindAnd: 286}},
+	{nil, nil, [numKinds]uint16{kindBltu: 277}},
+	{formAddSrlAddBltu, formAddSrlAddBltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSll: 279}},
+	{nil, nil, [numKinds]uint16{kindSltu: 280}},
+	{nil, nil, [numKinds]uint16{kindOr: 281}},
+	{formAddSrlSubwSllSltuOr, formAddSrlSubwSllSltuOr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 283, kindBeq: 285}},
+	{nil, nil, [numKinds]uint16{kindAnd: 284}},
+	{formAddSrlSrlSrlAnd, formAddSrlSrlSrlAnd, [numKinds]uint16{}},
+	{formAddSrlSrlBeq, formAddSrlSrlBeq, [numKinds]uint16{}},
+	{formAddSrlAnd, formAddSrlAnd, [numKinds]uint16{kindSll: 287, kindBeq: 290}},
+	{nil, nil, [numKinds]uint16{kindAnd: 288}},
+	{nil, nil, [numKinds]uint16{kindAdd: 289}},
+	{formAddSrlAndSllAndAdd, formAddSrlAndSllAndAdd, [numKinds]uint16{}},
+	{formAddSrlAndBeq, formAddSrlAndBeq, [numKinds]uint16{}},
+	{formAddSraw, formAddSraw, [numKinds]uint16{}},
+	{formAddSltu, formAddSltu, [numKinds]uint16{}},
+	{formAddXor, formAddXor, [numKinds]uint16{}},
+	{formAddOr, formAddOr, [numKinds]uint16{}},
+	{formAddAnd, formAddAnd, [numKinds]uint16{kindBeq: 296, kindJump: 297}},
+	{formAddAndBeq, formAddAndBeq, [numKinds]uint16{}},
+	{formAddAndJump, formAddAndJump, [numKinds]uint16{}},
+	{formAddRemw, formAddRemw, [numKinds]uint16{}},
+	{formAddLbu, flatAddLbu, [numKinds]uint16{kindAddw: 300, kindAdd: 301, kindBeq: 305}},
+	{formAddLbuAddw, flatAddLbuAddw, [numKinds]uint16{}},
+	{formAddLbuAdd, flatAddLbuAdd, [numKinds]uint16{kindAdd: 302, kindBeq: 304}},
+	{nil, nil, [numKinds]uint16{kindBeq: 303}},
+	{formAddLbuAddAddBeq, flatAddLbuAddAddBeq, [numKinds]uint16{}},
+	{formAddLbuAddBeq, flatAddLbuAddBeq, [numKinds]uint16{}},
+	{formAddLbuBeq, flatAddLbuBeq, [numKinds]uint16{}},
+	{formAddSb, flatAddSb, [numKinds]uint16{kindAdd: 307}},
+	{nil, nil, [numKinds]uint16{kindJump: 308}},
+	{formAddSbAddJump, flatAddSbAddJump, [numKinds]uint16{}},
+	{formAddLw, flatAddLw, [numKinds]uint16{kindAddw: 310, kindAdd: 313, kindJump: 314}},
+	{nil, nil, [numKinds]uint16{kindSw: 311}},
+	{nil, nil, [numKinds]uint16{kindLw: 312}},
+	{formAddLwAddwSwLw, flatAddLwAddwSwLw, [numKinds]uint16{}},
+	{formAddLwAdd, flatAddLwAdd, [numKinds]uint16{}},
+	{formAddLwJump, flatAddLwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 316}},
+	{formAddLwuAdd, flatAddLwuAdd, [numKinds]uint16{}},
+	{formAddSw, flatAddSw, [numKinds]uint16{kindAdd: 318, kindLw: 321, kindJump: 323}},
+	{nil, nil, [numKinds]uint16{kindSw: 319}},
+	{nil, nil, [numKinds]uint16{kindLw: 320}},
+	{formAddSwAddSwLw, flatAddSwAddSwLw, [numKinds]uint16{}},
+	{formAddSwLw, flatAddSwLw, [numKinds]uint16{kindSw: 322}},
+	{formAddSwLwSw, flatAddSwLwSw, [numKinds]uint16{}},
+	{formAddSwJump, flatAddSwJump, [numKinds]uint16{}},
+	{formAddLd, flatAddLd, [numKinds]uint16{kindAdd: 325, kindLd: 328, kindSd: 331, kindBeq: 332, kindJump: 333}},
+	{formAddLdAdd, flatAddLdAdd, [numKinds]uint16{kindJump: 326, kindJalr: 327}},
+	{formAddLdAddJump, flatAddLdAddJump, [numKinds]uint16{}},
+	{formAddLdAddJalr, flatAddLdAddJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 329}},
+	{nil, nil, [numKinds]uint16{kindJalr: 330}},
+	{formAddLdLdAddJalr, flatAddLdLdAddJalr, [numKinds]uint16{}},
+	{formAddLdSd, flatAddLdSd, [numKinds]uint16{}},
+	{formAddLdBeq, flatAddLdBeq, [numKinds]uint16{}},
+	{formAddLdJump, flatAddLdJump, [numKinds]uint16{}},
+	{formAddSd, flatAddSd, [numKinds]uint16{kindAdd: 335, kindSll: 338, kindSrl: 341, kindSw: 345, kindSd: 346, kindJump: 354}},
+	{nil, nil, [numKinds]uint16{kindAdd: 336, kindSd: 337}},
+	{formAddSdAddAdd, flatAddSdAddAdd, [numKinds]uint16{}},
+	{formAddSdAddSd, flatAddSdAddSd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 339}},
+	{nil, nil, [numKinds]uint16{kindJalr: 340}},
+	{formAddSdSllSrlJalr, flatAddSdSllSrlJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSd: 342}},
+	{nil, nil, [numKinds]uint16{kindSd: 343}},
+	{nil, nil, [numKinds]uint16{kindSd: 344}},
+	{formAddSdSrlSdSdSd, flatAddSdSrlSdSdSd, [numKinds]uint16{}},
+	{formAddSdSw, flatAddSdSw, [numKinds]uint16{}},
+	{formAddSdSd, flatAddSdSd, [numKinds]uint16{kindAdd: 347, kindSd: 351, kindJalr: 353}},
+	{nil, nil, [numKinds]uint16{kindAdd: 348, kindSd: 350}},
+	{nil, nil, [numKinds]uint16{kindBeq: 349}},
+	{formAddSdSdAddAddBeq, flatAddSdSdAddAddBeq, [numKinds]uint16{}},
+	{formAddSdSdAddSd, flatAddSdSdAddSd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSd: 352}},
+	{formAddSdSdSdSd, flatAddSdSdSdSd, [numKinds]uint16{}},
+	{formAddSdSdJalr, flatAddSdSdJalr, [numKinds]uint16{}},
+	{formAddSdJump, flatAddSdJump, [numKinds]uint16{}},
+	{formAddBeq, formAddBeq, [numKinds]uint16{}},
+	{formAddBlt, formAddBlt, [numKinds]uint16{}},
+	{formAddBltu, formAddBltu, [numKinds]uint16{}},
+	{formAddJump, formAddJump, [numKinds]uint16{}},
+	{formAddJalr, formAddJalr, [numKinds]uint16{}},
+	{formSubw, formSubw, [numKinds]uint16{kindAddw: 361, kindAdd: 369, kindSllw: 371, kindSrlw: 372, kindSltu: 373, kindAnd: 375, kindDivuw: 376, kindSw: 384, kindSd: 385, kindBeq: 386, kindBlt: 387, kindBltu: 388, kindJump: 389, kindJalr: 390}},
+	{formSubwAddw, formSubwAddw, [numKinds]uint16{kindAddw: 362, kindAnd: 364, kindBlt: 366, kindBltu: 367, kindJump: 368}},
+	{nil, nil, [numKinds]uint16{kindJump: 363}},
+	{formSubwAddwAddwJump, formSubwAddwAddwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 365}},
+	{formSubwAddwAndBeq, formSubwAddwAndBeq, [numKinds]uint16{}},
+	{formSubwAddwBlt, formSubwAddwBlt, [numKinds]uint16{}},
+	{formSubwAddwBltu, formSubwAddwBltu, [numKinds]uint16{}},
+	{formSubwAddwJump, formSubwAddwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBltu: 370}},
+	{formSubwAddBltu, formSubwAddBltu, [numKinds]uint16{}},
+	{formSubwSllw, formSubwSllw, [numKinds]uint16{}},
+	{formSubwSrlw, formSubwSrlw, [numKinds]uint16{}},
+	{formSubwSltu, formSubwSltu, [numKinds]uint16{kindSubw: 374}},
+	{formSubwSltuSubw, formSubwSltuSubw, [numKinds]uint16{}},
+	{formSubwAnd, formSubwAnd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSllw: 377, kindRemuw: 381}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 378}},
+	{nil, nil, [numKinds]uint16{kindRemuw: 379}},
+	{nil, nil, [numKinds]uint16{kindMulw: 380}},
+	{formSubwDivuwSllwSrlwRemuwMulw, formSubwDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindMulw: 382}},
+	{nil, nil, [numKinds]uint16{kindSllw: 383}},
+	{formSubwDivuwRemuwMulwSllw, formSubwDivuwRemuwMulwSllw, [numKinds]uint16{}},
+	{formSubwSw, flatSubwSw, [numKinds]uint16{}},
+	{formSubwSd, flatSubwSd, [numKinds]uint16{}},
+	{formSubwBeq, formSubwBeq, [numKinds]uint16{}},
+	{formSubwBlt, formSubwBlt, [numKinds]uint16{}},
+	{formSubwBltu, formSubwBltu, [numKinds]uint16{}},
+	{formSubwJump, formSubwJump, [numKinds]uint16{}},
+	{formSubwJalr, formSubwJalr, [numKinds]uint16{}},
+	{formSub, formSub, [numKinds]uint16{kindAdd: 392, kindSll: 395, kindSltu: 396, kindBlt: 399, kindJump: 400}},
+	{formSubAdd, formSubAdd, [numKinds]uint16{kindBltu: 393, kindJump: 394}},
+	{formSubAddBltu, formSubAddBltu, [numKinds]uint16{}},
+	{formSubAddJump, formSubAddJump, [numKinds]uint16{}},
+	{formSubSll, formSubSll, [numKinds]uint16{}},
+	{formSubSltu, formSubSltu, [numKinds]uint16{kindAnd: 397}},
+	{nil, nil, [numKinds]uint16{kindAddw: 398}},
+	{formSubSltuAndAddw, formSubSltuAndAddw, [numKinds]uint16{}},
+	{formSubBlt, formSubBlt, [numKinds]uint16{}},
+	{formSubJump, formSubJump, [numKinds]uint16{}},
+	{formSllw, formSllw, [numKinds]uint16{kindAddw: 402, kindSubw: 419, kindSllw: 421, kindSrlw: 428, kindSraw: 445, kindXor: 446, kindOr: 454, kindLw: 461, kindSw: 464, kindBeq: 470, kindBlt: 471}},
+	{formSllwAddw, formSllwAddw, [numKinds]uint16{kindAddw: 403, kindSllw: 407, kindOr: 411, kindLw: 414, kindSw: 415}},
+	{formSllwAddwAddw, formSllwAddwAddw, [numKinds]uint16{kindAddw: 404, kindSw: 406}},
+	{nil, nil, [numKinds]uint16{kindLw: 405}},
+	{formSllwAddwAddwAddwLw, flatSllwAddwAddwAddwLw, [numKinds]uint16{}},
+	{formSllwAddwAddwSw, flatSllwAddwAddwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 408, kindLw: 410}},
+	{nil, nil, [numKinds]uint16{kindAnd: 409}},
+	{formSllwAddwSllwSrlwAnd, formSllwAddwSllwSrlwAnd, [numKinds]uint16{}},
+	{formSllwAddwSllwLw, flatSllwAddwSllwLw, [numKinds]uint16{}},
+	{formSllwAddwOr, formSllwAddwOr, [numKinds]uint16{kindAddw: 412}},
+	{nil, nil, [numKinds]uint16{kindAddw: 413}},
+	{formSllwAddwOrAddwAddw, formSllwAddwOrAddwAddw, [numKinds]uint16{}},
+	{formSllwAddwLw, flatSllwAddwLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 416}},
+	{nil, nil, [numKinds]uint16{kindAddw: 417}},
+	{nil, nil, [numKinds]uint16{kindSw: 418}},
+	{formSllwAddwSwLwAddwSw, flatSllwAddwSwLwAddwSw, [numKinds]uint16{}},
+	{formSllwSubw, formSllwSubw, [numKinds]uint16{kindAddw: 420}},
+	{formSllwSubwAddw, formSllwSubwAddw, [numKinds]uint16{}},
+	{formSllwSllw, formSllwSllw, [numKinds]uint16{kindAddw: 422, kindSubw: 425, kindOr: 427}},
+	{nil, nil, [numKinds]uint16{kindAddw: 423}},
+	{nil, nil, [numKinds]uint16{kindBlt: 424}},
+	{formSllwSllwAddwAddwBlt, formSllwSllwAddwAddwBlt, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 426}},
+	{formSllwSllwSubwBeq, formSllwSllwSubwBeq, [numKinds]uint16{}},
+	{formSllwSllwOr, formSllwSllwOr, [numKinds]uint16{}},
+	{formSllwSrlw, formSllwSrlw, [numKinds]uint16{kindAddw: 429, kindSllw: 431, kindSrlw: 432, kindOr: 433}},
+	{nil, nil, [numKinds]uint16{kindOr: 430}},
+	{formSllwSrlwAddwOr, formSllwSrlwAddwOr, [numKinds]uint16{}},
+	{formSllwSrlwSllw, formSllwSrlwSllw, [numKinds]uint16{}},
+	{formSllwSrlwSrlw, formSllwSrlwSrlw, [numKinds]uint16{}},
+	{formSllwSrlwOr, formSllwSrlwOr, [numKinds]uint16{kindAddw: 434, kindSllw: 436, kindSrlw: 437, kindXor: 440, kindLw: 443}},
+	{nil, nil, [numKinds]uint16{kindOr: 435}},
+	{formSllwSrlwOrAddwOr, formSllwSrlwOrAddwOr, [numKinds]uint16{}},
+	{formSllwSrlwOrSllw, formSllwSrlwOrSllw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSllw: 438}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 439}},
+	{formSllwSrlwOrSrlwSllwSrlw, formSllwSrlwOrSrlwSllwSrlw, [numKinds]uint16{}},
+	{formSllwSrlwOrXor, formSllwSrlwOrXor, [numKinds]uint16{kindMulw: 441}},
+	{formSllwSrlwOrXorMulw, formSllwSrlwOrXorMulw, [numKinds]uint16{kindAddw: 442}},
+	{formSllwSrlwOrXorMulwAddw, formSllwSrlwOrXorMulwAddw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindXor: 444}},
+	{formSllwSrlwOrLwXor, flatSllwSrlwOrLwXor, [numKinds]uint16{}},
+	{formSllwSraw, formSllwSraw, [numKinds]uint16{}},
+	{formSllwXor, formSllwXor, [numKinds]uint16{kindSllw: 447, kindSrlw: 449, kindAnd: 453}},
+	{nil, nil, [numKinds]uint16{kindXor: 448}},
+	{formSllwXorSllwXor, formSllwXorSllwXor, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindXor: 450}},
+	{nil, nil, [numKinds]uint16{kindSllw: 451}},
+	{formSllwXorSrlwXorSllw, formSllwXorSrlwXorSllw, [numKinds]uint16{kindXor: 452}},
+	{formSllwXorSrlwXorSllwXor, formSllwXorSrlwXorSllwXor, [numKinds]uint16{}},
+	{formSllwXorAnd, formSllwXorAnd, [numKinds]uint16{}},
+	{formSllwOr, formSllwOr, [numKinds]uint16{kindAddw: 455, kindSltu: 457, kindLw: 458, kindBltu: 460}},
+	{nil, nil, [numKinds]uint16{kindBltu: 456}},
+	{formSllwOrAddwBltu, formSllwOrAddwBltu, [numKinds]uint16{}},
+	{formSllwOrSltu, formSllwOrSltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 459}},
+	{formSllwOrLwLw, flatSllwOrLwLw, [numKinds]uint16{}},
+	{formSllwOrBltu, formSllwOrBltu, [numKinds]uint16{}},
+	{formSllwLw, flatSllwLw, [numKinds]uint16{kindOr: 462}},
+	{nil, nil, [numKinds]uint16{kindLw: 463}},
+	{formSllwLwOrLw, flatSllwLwOrLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 465, kindSw: 467}},
+	{nil, nil, [numKinds]uint16{kindJalr: 466}},
+	{formSllwSwSrlwJalr, flatSllwSwSrlwJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 468}},
+	{nil, nil, [numKinds]uint16{kindAnd: 469}},
+	{formSllwSwSwSwAnd, flatSllwSwSwSwAnd, [numKinds]uint16{}},
+	{formSllwBeq, formSllwBeq, [numKinds]uint16{}},
+	{formSllwBlt, formSllwBlt, [numKinds]uint16{}},
+	{formSll, formSll, [numKinds]uint16{kindAdd: 473, kindSub: 480, kindSll: 481, kindSrl: 482, kindSltu: 493, kindOr: 495, kindAnd: 500, kindLd: 504, kindSd: 505, kindBlt: 509}},
+	{formSllAdd, formSllAdd, [numKinds]uint16{kindAdd: 474, kindOr: 476, kindLw: 478, kindJalr: 479}},
+	{formSllAddAdd, formSllAddAdd, [numKinds]uint16{kindLw: 475}},
+	{formSllAddAddLw, flatSllAddAddLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 477}},
+	{formSllAddOrAdd, formSllAddOrAdd, [numKinds]uint16{}},
+	{formSllAddLw, flatSllAddLw, [numKinds]uint16{}},
+	{formSllAddJalr, formSllAddJalr, [numKinds]uint16{}},
+	{formSllSub, formSllSub, [numKinds]uint16{}},
+	{formSllSll, formSllSll, [numKinds]uint16{}},
+	{formSllSrl, formSllSrl, [numKinds]uint16{kindAddw: 483, kindSll: 484, kindSltu: 486, kindOr: 490, kindJump: 492}},
+	{formSllSrlAddw, formSllSrlAddw, [numKinds]uint16{}},
+	{formSllSrlSll, formSllSrlSll, [numKinds]uint16{kindAdd: 485}},
+	{formSllSrlSllAdd, formSllSrlSllAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 487}},
+	{nil, nil, [numKinds]uint16{kindAdd: 488}},
+	{nil, nil, [numKinds]uint16{kindSll: 489}},
+	{formSllSrlSltuSrlAddSll, formSllSrlSltuSrlAddSll, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSll: 491}},
+	{formSllSrlOrSll, formSllSrlOrSll, [numKinds]uint16{}},
+	{formSllSrlJump, formSllSrlJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindOr: 494}},
+	{formSllSltuOr, formSllSltuOr, [numKinds]uint16{}},
+	{formSllOr, formSllOr, [numKinds]uint16{kindAdd: 496}},
+	{nil, nil, [numKinds]uint16{kindAdd: 497}},
+	{nil, nil, [numKinds]uint16{kindXor: 498}},
+	{nil, nil, [numKinds]uint16{kindBltu: 499}},
+	{formSllOrAddAddXorBltu, formSllOrAddAddXorBltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 501}},
+	{formSllAndSrl, formSllAndSrl, [numKinds]uint16{kindSrl: 502}},
+	{nil, nil, [numKinds]uint16{kindBeq: 503}},
+	{formSllAndSrlSrlBeq, formSllAndSrlSrlBeq, [numKinds]uint16{}},
+	{formSllLd, flatSllLd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSd: 506}},
+	{nil, nil, [numKinds]uint16{kindSd: 507}},
+	{nil, nil, [numKinds]uint16{kindAnd: 508}},
+	{formSllSdSdSdAnd, flatSllSdSdSdAnd, [numKinds]uint16{}},
+	{formSllBlt, formSllBlt, [numKinds]uint16{}},
+	{formSrlw, formSrlw, [numKinds]uint16{kindAddw: 511, kindAdd: 514, kindSllw: 515, kindSll: 522, kindSrlw: 523, kindXor: 527, kindOr: 528, kindAnd: 534, kindDivuw: 556, kindRemuw: 557, kindLw: 560, kindSw: 563, kindBeq: 564}},
+	{formSrlwAddw, formSrlwAddw, [numKinds]uint16{kindAddw: 512, kindBeq: 513}},
+	{formSrlwAddwAddw, formSrlwAddwAddw, [numKinds]uint16{}},
+	{formSrlwAddwBeq, formSrlwAddwBeq, [numKinds]uint16{}},
+	{formSrlwAdd, formSrlwAdd, [numKinds]uint16{}},
+	{formSrlwSllw, formSrlwSllw, [numKinds]uint16{kindOr: 516, kindAnd: 518}},
+	{formSrlwSllwOr, formSrlwSllwOr, [numKinds]uint16{kindOr: 517}},
+	{formSrlwSllwOrOr, formSrlwSllwOrOr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 519}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 520}},
+	{nil, nil, [numKinds]uint16{kindBeq: 521}},
+	{formSrlwSllwAndSrlwSrlwBeq, formSrlwSllwAndSrlwSrlwBeq, [numKinds]uint16{}},
+	{formSrlwSll, formSrlwSll, [numKinds]uint16{}},
+	{formSrlwSrlw, formSrlwSrlw, [numKinds]uint16{kindSrlw: 524, kindSb: 525}},
+	{formSrlwSrlwSrlw, formSrlwSrlwSrlw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 526}},
+	{formSrlwSrlwSbBeq, flatSrlwSrlwSbBeq, [numKinds]uint16{}},
+	{formSrlwXor, formSrlwXor, [numKinds]uint16{}},
+	{formSrlwOr, formSrlwOr, [numKinds]uint16{kindAddw: 529, kindXor: 531}},
+	{nil, nil, [numKinds]uint16{kindAddw: 530}},
+	{formSrlwOrAddwAddw, formSrlwOrAddwAddw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindMulw: 532}},
+	{nil, nil, [numKinds]uint16{kindBeq: 533}},
+	{formSrlwOrXorMulwBeq, formSrlwOrXorMulwBeq, [numKinds]uint16{}},
+	{formSrlwAnd, formSrlwAnd, [numKinds]uint16{kindAddw: 535, kindAdd: 537, kindSllw: 539, kindSrlw: 541, kindSltu: 542, kindOr: 545, kindAnd: 549}},
+	{nil, nil, [numKinds]uint16{kindBeq: 536}},
+	{formSrlwAndAddwBeq, formSrlwAndAddwBeq, [numKinds]uint16{}},
+	{formSrlwAndAdd, formSrlwAndAdd, [numKinds]uint16{kindBeq: 538}},
+	{formSrlwAndAddBeq, formSrlwAndAddBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 540}},
+	{formSrlwAndSllwAddw, formSrlwAndSllwAddw, [numKinds]uint16{}},
+	{formSrlwAndSrlw, formSrlwAndSrlw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSubw: 543}},
+	{nil, nil, [numKinds]uint16{kindAnd: 544}},
+	{formSrlwAndSltuSubwAnd, formSrlwAndSltuSubwAnd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSllw: 546}},
+	{nil, nil, [numKinds]uint16{kindOr: 547}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 548}},
+	{formSrlwAndOrSllwOrSrlw, formSrlwAndOrSllwOrSrlw, [numKinds]uint16{}},
+	{formSrlwAndAnd, formSrlwAndAnd, [numKinds]uint16{kindAddw: 550, kindAdd: 553}},
+	{nil, nil, [numKinds]uint16{kindAddw: 551}},
+	{nil, nil, [numKinds]uint16{kindLbu: 552}},
+	{formSrlwAndAndAddwAddwLbu, flatSrlwAndAndAddwAddwLbu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 554}},
+	{nil, nil, [numKinds]uint16{kindLbu: 555}},
+	{formSrlwAndAndAddAddLbu, flatSrlwAndAndAddAddLbu, [numKinds]uint16{}},
+	{formSrlwDivuw, formSrlwDivuw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 558}},
+	{nil, nil, [numKinds]uint16{kindMulw: 559}},
+	{formSrlwRemuwAddwMulw, formSrlwRemuwAddwMulw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 561}},
+	{nil, nil, [numKinds]uint16{kindSllw: 562}},
+	{formSrlwLwLwSllw, flatSrlwLwLwSllw, [numKinds]uint16{}},
+	{formSrlwSw, flatSrlwSw, [numKinds]uint16{}},
+	{formSrlwBeq, formSrlwBeq, [numKinds]uint16{}},
+	{formSrl, formSrl, [numKinds]uint16{kindAdd: 566, kindSrl: 568, kindOr: 572, kindAnd: 573, kindDivu: 578, kindLd: 583, kindBeq: 586}},
+	{formSrlAdd, formSrlAdd, [numKinds]uint16{kindBeq: 567}},
+	{formSrlAddBeq, formSrlAddBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrl: 569, kindAnd: 571}},
+	{nil, nil, [numKinds]uint16{kindAnd: 570}},
+	{formSrlSrlSrlAnd, formSrlSrlSrlAnd, [numKinds]uint16{}},
+	{formSrlSrlAnd, formSrlSrlAnd, [numKinds]uint16{}},
+	{formSrlOr, formSrlOr, [numKinds]uint16{}},
+	{formSrlAnd, formSrlAnd, [numKinds]uint16{kindOr: 574, kindBeq: 577}},
+	{nil, nil, [numKinds]uint16{kindAdd: 575}},
+	{nil, nil, [numKinds]uint16{kindBlt: 576}},
+	{formSrlAndOrAddBlt, formSrlAndOrAddBlt, [numKinds]uint16{}},
+	{formSrlAndBeq, formSrlAndBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 579}},
+	{nil, nil, [numKinds]uint16{kindSrl: 580}},
+	{nil, nil, [numKinds]uint16{kindAnd: 581}},
+	{nil, nil, [numKinds]uint16{kindSrl: 582}},
+	{formSrlDivuAddSrlAndSrl, formSrlDivuAddSrlAndSrl, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLd: 584}},
+	{nil, nil, [numKinds]uint16{kindSll: 585}},
+	{formSrlLdLdSll, flatSrlLdLdSll, [numKinds]uint16{}},
+	{formSrlBeq, formSrlBeq, [numKinds]uint16{}},
+	{formSraw, formSraw, [numKinds]uint16{kindSrlw: 588}},
+	{nil, nil, [numKinds]uint16{kindAddw: 589}},
+	{formSrawSrlwAddw, formSrawSrlwAddw, [numKinds]uint16{}},
+	{formSra, formSra, [numKinds]uint16{}},
+	{formSlt, formSlt, [numKinds]uint16{}},
+	{formSltu, formSltu, [numKinds]uint16{kindSltu: 593, kindXor: 594, kindOr: 596, kindAnd: 597}},
+	{formSltuSltu, formSltuSltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSllw: 595}},
+	{formSltuXorSllw, formSltuXorSllw, [numKinds]uint16{}},
+	{formSltuOr, formSltuOr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 598}},
+	{formSltuAndAddw, formSltuAndAddw, [numKinds]uint16{}},
+	{formXor, formXor, [numKinds]uint16{kindAddw: 600, kindSubw: 604, kindSllw: 606, kindSrlw: 608, kindXor: 609, kindAnd: 612, kindMulw: 614, kindSw: 616, kindSd: 617}},
+	{formXorAddw, formXorAddw, [numKinds]uint16{kindAddw: 601, kindLw: 602, kindSw: 603}},
+	{formXorAddwAddw, formXorAddwAddw, [numKinds]uint16{}},
+	{formXorAddwLw, flatXorAddwLw, [numKinds]uint16{}},
+	{formXorAddwSw, flatXorAddwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 605}},
+	{formXorSubwBeq, formXorSubwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 607}},
+	{formXorSllwAddw, formXorSllwAddw, [numKinds]uint16{}},
+	{formXorSrlw, formXorSrlw, [numKinds]uint16{}},
+	{formXorXor, formXorXor, [numKinds]uint16{kindAnd: 610}},
+	{nil, nil, [numKinds]uint16{kindAnd: 611}},
+	{formXorXorAndAnd, formXorXorAndAnd, [numKinds]uint16{}},
+	{formXorAnd, formXorAnd, [numKinds]uint16{kindAnd: 613}},
+	{formXorAndAnd, formXorAndAnd, [numKinds]uint16{}},
+	{formXorMulw, formXorMulw, [numKinds]uint16{kindBeq: 615}},
+	{formXorMulwBeq, formXorMulwBeq, [numKinds]uint16{}},
+	{formXorSw, flatXorSw, [numKinds]uint16{}},
+	{formXorSd, flatXorSd, [numKinds]uint16{}},
+	{formOr, formOr, [numKinds]uint16{kindAddw: 619, kindAdd: 623, kindSllw: 628, kindSrlw: 631, kindSltu: 632, kindXor: 633, kindOr: 634, kindAnd: 639, kindLw: 641, kindLd: 643, kindBeq: 648, kindBlt: 649, kindBltu: 650, kindJump: 651}},
+	{formOrAddw, formOrAddw, [numKinds]uint16{kindSllw: 620, kindBlt: 621, kindJalr: 622}},
+	{formOrAddwSllw, formOrAddwSllw, [numKinds]uint16{}},
+	{formOrAddwBlt, formOrAddwBlt, [numKinds]uint16{}},
+	{formOrAddwJalr, formOrAddwJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindXor: 624, kindBlt: 627}},
+	{nil, nil, [numKinds]uint16{kindAdd: 625}},
+	{nil, nil, [numKinds]uint16{kindBlt: 626}},
+	{formOrAddXorAddBlt, formOrAddXorAddBlt, [numKinds]uint16{}},
+	{formOrAddBlt, formOrAddBlt, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 629, kindOr: 630}},
+	{formOrSllwSrlw, formOrSllwSrlw, [numKinds]uint16{}},
+	{formOrSllwOr, formOrSllwOr, [numKinds]uint16{}},
+	{formOrSrlw, formOrSrlw, [numKinds]uint16{}},
+	{formOrSltu, formOrSltu, [numKinds]uint16{}},
+	{formOrXor, formOrXor, [numKinds]uint16{}},
+	{formOrOr, formOrOr, [numKinds]uint16{kindSrl: 635, kindBeq: 638}},
+	{nil, nil, [numKinds]uint16{kindAnd: 636}},
+	{nil, nil, [numKinds]uint16{kindBeq: 637}},
+	{formOrOrSrlAndBeq, formOrOrSrlAndBeq, [numKinds]uint16{}},
+	{formOrOrBeq, formOrOrBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 640}},
+	{formOrAndBeq, formOrAndBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindXor: 642}},
+	{formOrLwXor, flatOrLwXor, [numKinds]uint16{}},
+	{formOrLd, flatOrLd, [numKinds]uint16{kindLd: 644}},
+	{nil, nil, [numKinds]uint16{kindLd: 645}},
+	{nil, nil, [numKinds]uint16{kindAdd: 646}},
+	{nil, nil, [numKinds]uint16{kindJalr: 647}},
+	{formOrLdLdLdAddJalr, flatOrLdLdLdAddJalr, [numKinds]uint16{}},
+	{formOrBeq, formOrBeq, [numKinds]uint16{}},
+	{formOrBlt, formOrBlt, [numKinds]uint16{}},
+	{formOrBltu, formOrBltu, [numKinds]uint16{}},
+	{formOrJump, formOrJump, [numKinds]uint16{}},
+	{formAnd, formAnd, [numKinds]uint16{kindAddw: 653, kindAdd: 660, kindSubw: 665, kindSllw: 667, kindSll: 672, kindSrlw: 675, kindSrl: 676, kindSltu: 677, kindOr: 678, kindAnd: 680, kindMul: 686, kindSw: 690, kindSd: 696, kindBeq: 698, kindJump: 699}},
+	{formAndAddw, formAndAddw, [numKinds]uint16{kindSrlw: 654, kindLbu: 656, kindBeq: 659}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 655}},
+	{formAndAddwSrlwSrlw, formAndAddwSrlwSrlw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 657}},
+	{nil, nil, [numKinds]uint16{kindAddw: 658}},
+	{formAndAddwLbuAddwAddw, flatAndAddwLbuAddwAddw, [numKinds]uint16{}},
+	{formAndAddwBeq, formAndAddwBeq, [numKinds]uint16{}},
+	{formAndAdd, formAndAdd, [numKinds]uint16{kindLbu: 661, kindBeq: 664}},
+	{nil, nil, [numKinds]uint16{kindAdd: 662}},
+	{nil, nil, [numKinds]uint16{kindAdd: 663}},
+	{formAndAddLbuAddAdd, flatAndAddLbuAddAdd, [numKinds]uint16{}},
+	{formAndAddBeq, formAndAddBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 666}},
+	{formAndSubwAddw, formAndSubwAddw, [numKinds]uint16{}},
+	{formAndSllw, formAndSllw, [numKinds]uint16{kindAddw: 668, kindAnd: 670}},
+	{nil, nil, [numKinds]uint16{kindLw: 669}},
+	{formAndSllwAddwLw, flatAndSllwAddwLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 671}},
+	{formAndSllwAndAddw, formAndSllwAndAddw, [numKinds]uint16{}},
+	{formAndSll, formAndSll, [numKinds]uint16{kindAdd: 673, kindSrl: 674}},
+	{formAndSllAdd, formAndSllAdd, [numKinds]uint16{}},
+	{formAndSllSrl, formAndSllSrl, [numKinds]uint16{}},
+	{formAndSrlw, formAndSrlw, [numKinds]uint16{}},
+	{formAndSrl, formAndSrl, [numKinds]uint16{}},
+	{formAndSltu, formAndSltu, [numKinds]uint16{}},
+	{formAndOr, formAndOr, [numKinds]uint16{kindAdd: 679}},
+	{formAndOrAdd, formAndOrAdd, [numKinds]uint16{}},
+	{formAndAnd, formAndAnd, [numKinds]uint16{kindSrlw: 681, kindBeq: 685}},
+	{nil, nil, [numKinds]uint16{kindAnd: 682}},
+	{nil, nil, [numKinds]uint16{kindSllw: 683}},
+	{nil, nil, [numKinds]uint16{kindAddw: 684}},
+	{formAndAndSrlwAndSllwAddw, formAndAndSrlwAndSllwAddw, [numKinds]uint16{}},
+	{formAndAndBeq, formAndAndBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindMul: 687}},
+	{nil, nil, [numKinds]uint16{kindMul: 688}},
+	{nil, nil, [numKinds]uint16{kindMul: 689}},
+	{formAndMulMulMulMul, formAndMulMulMulMul, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 691, kindSw: 692, kindJump: 695}},
+	{formAndSwLw, flatAndSwLw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 693}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 694}},
+	{formAndSwSwSrlwSrlw, flatAndSwSwSrlwSrlw, [numKinds]uint16{}},
+	{formAndSwJump, flatAndSwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSd: 697}},
+	{formAndSdSd, flatAndSdSd, [numKinds]uint16{}},
+	{formAndBeq, formAndBeq, [numKinds]uint16{}},
+	{formAndJump, formAndJump, [numKinds]uint16{}},
+	{formMulw, formMulw, [numKinds]uint16{kindAddw: 701, kindAdd: 709, kindSrlw: 710, kindMulw: 712, kindLw: 723, kindBeq: 726, kindJump: 727}},
+	{formMulwAddw, formMulwAddw, [numKinds]uint16{kindAddw: 702, kindAdd: 704, kindBltu: 708}},
+	{nil, nil, [numKinds]uint16{kindBltu: 703}},
+	{formMulwAddwAddwBltu, formMulwAddwAddwBltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLd: 705}},
+	{nil, nil, [numKinds]uint16{kindAdd: 706}},
+	{nil, nil, [numKinds]uint16{kindJalr: 707}},
+	{formMulwAddwAddLdAddJalr, flatMulwAddwAddLdAddJalr, [numKinds]uint16{}},
+	{formMulwAddwBltu, formMulwAddwBltu, [numKinds]uint16{}},
+	{formMulwAdd, formMulwAdd, [numKinds]uint16{}},
+	{formMulwSrlw, formMulwSrlw, [numKinds]uint16{kindMulw: 711}},
+	{formMulwSrlwMulw, formMulwSrlwMulw, [numKinds]uint16{}},
+	{formMulwMulw, formMulwMulw, [numKinds]uint16{kindAddw: 713, kindSrlw: 717, kindMulhuw: 719}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 714}},
+	{nil, nil, [numKinds]uint16{kindAddw: 715}},
+	{nil, nil, [numKinds]uint16{kindBltu: 716}},
+	{formMulwMulwAddwSrlwAddwBltu, formMulwMulwAddwSrlwAddwBltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindMulw: 718}},
+	{formMulwMulwSrlwMulw, formMulwMulwSrlwMulw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 720}},
+	{nil, nil, [numKinds]uint16{kindAddw: 721}},
+	{nil, nil, [numKinds]uint16{kindAddw: 722}},
+	{formMulwMulwMulhuwAddwAddwAddw, formMulwMulwMulhuwAddwAddwAddw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 724}},
+	{nil, nil, [numKinds]uint16{kindSltu: 725}},
+	{formMulwLwAddwSltu, flatMulwLwAddwSltu, [numKinds]uint16{}},
+	{formMulwBeq, formMulwBeq, [numKinds]uint16{}},
+	{formMulwJump, formMulwJump, [numKinds]uint16{}},
+	{formMul, formMul, [numKinds]uint16{kindAdd: 729}},
+	{formMulAdd, formMulAdd, [numKinds]uint16{kindSrl: 730}},
+	{formMulAddSrl, formMulAddSrl, [numKinds]uint16{}},
+	{formMulhw, formMulhw, [numKinds]uint16{}},
+	{formMulh, formMulh, [numKinds]uint16{}},
+	{formMulhsuw, formMulhsuw, [numKinds]uint16{}},
+	{formMulhsu, formMulhsu, [numKinds]uint16{}},
+	{formMulhuw, formMulhuw, [numKinds]uint16{kindAddw: 736}},
+	{formMulhuwAddw, formMulhuwAddw, [numKinds]uint16{}},
+	{formMulhu, formMulhu, [numKinds]uint16{}},
+	{formDivw, formDivw, [numKinds]uint16{}},
+	{formDiv, formDiv, [numKinds]uint16{}},
+	{formDivuw, formDivuw, [numKinds]uint16{kindSllw: 741}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 742}},
+	{nil, nil, [numKinds]uint16{kindRemuw: 743}},
+	{nil, nil, [numKinds]uint16{kindMulw: 744}},
+	{formDivuwSllwSrlwRemuwMulw, formDivuwSllwSrlwRemuwMulw, [numKinds]uint16{}},
+	{formDivu, formDivu, [numKinds]uint16{}},
+	{formRemw, formRemw, [numKinds]uint16{}},
+	{formRem, formRem, [numKinds]uint16{}},
+	{formRemuw, formRemuw, [numKinds]uint16{kindMulw: 749}},
+	{formRemuwMulw, formRemuwMulw, [numKinds]uint16{}},
+	{formRemu, formRemu, [numKinds]uint16{kindAdd: 751}},
+	{nil, nil, [numKinds]uint16{kindMul: 752}},
+	{nil, nil, [numKinds]uint16{kindSll: 753}},
+	{formRemuAddMulSll, formRemuAddMulSll, [numKinds]uint16{}},
+	{formLb, flatLb, [numKinds]uint16{kindSb: 755}},
+	{formLbSb, flatLbSb, [numKinds]uint16{kindAddw: 756, kindAdd: 760}},
+	{nil, nil, [numKinds]uint16{kindAddw: 757}},
+	{nil, nil, [numKinds]uint16{kindAddw: 758}},
+	{nil, nil, [numKinds]uint16{kindBeq: 759}},
+	{formLbSbAddwAddwAddwBeq, flatLbSbAddwAddwAddwBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 761}},
+	{nil, nil, [numKinds]uint16{kindAdd: 762}},
+	{nil, nil, [numKinds]uint16{kindBeq: 763}},
+	{formLbSbAddAddAddBeq, flatLbSbAddAddAddBeq, [numKinds]uint16{}},
+	{formLbu, flatLbu, [numKinds]uint16{kindAddw: 765, kindAdd: 776, kindSubw: 783, kindSllw: 784, kindSrlw: 786, kindAnd: 789, kindLbu: 790, kindSb: 792, kindLw: 795, kindSw: 796, kindBeq: 797}},
+	{formLbuAddw, flatLbuAddw, [numKinds]uint16{kindAddw: 766, kindAnd: 771, kindBeq: 773, kindBltu: 774, kindJump: 775}},
+	{formLbuAddwAddw, flatLbuAddwAddw, [numKinds]uint16{kindSb: 767, kindBeq: 769, kindJump: 770}},
+	{nil, nil, [numKinds]uint16{kindBeq: 768}},
+	{formLbuAddwAddwSbBeq, flatLbuAddwAddwSbBeq, [numKinds]uint16{}},
+	{formLbuAddwAddwBeq, flatLbuAddwAddwBeq, [numKinds]uint16{}},
+	{formLbuAddwAddwJump, flatLbuAddwAddwJump, [numKinds]uint16{}},
+	{formLbuAddwAnd, flatLbuAddwAnd, [numKinds]uint16{kindBeq: 772}},
+	{formLbuAddwAndBeq, flatLbuAddwAndBeq, [numKinds]uint16{}},
+	{formLbuAddwBeq, flatLbuAddwBeq, [numKinds]uint16{}},
+	{formLbuAddwBltu, flatLbuAddwBltu, [numKinds]uint16{}},
+	{formLbuAddwJump, flatLbuAddwJump, [numKinds]uint16{}},
+	{formLbuAdd, flatLbuAdd, [numKinds]uint16{kindAdd: 777, kindBeq: 782}},
+	{formLbuAddAdd, flatLbuAddAdd, [numKinds]uint16{kindSb: 778, kindBeq: 780, kindJump: 781}},
+	{nil, nil, [numKinds]uint16{kindBeq: 779}},
+	{formLbuAddAddSbBeq, flatLbuAddAddSbBeq, [numKinds]uint16{}},
+	{formLbuAddAddBeq, flatLbuAddAddBeq, [numKinds]uint16{}},
+	{formLbuAddAddJump, flatLbuAddAddJump, [numKinds]uint16{}},
+	{formLbuAddBeq, flatLbuAddBeq, [numKinds]uint16{}},
+	{formLbuSubw, flatLbuSubw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 785}},
+	{formLbuSllwAddw, flatLbuSllwAddw, [numKinds]uint16{}},
+	{formLbuSrlw, flatLbuSrlw, [numKinds]uint16{kindSb: 787}},
+	{nil, nil, [numKinds]uint16{kindSb: 788}},
+	{formLbuSrlwSbSb, flatLbuSrlwSbSb, [numKinds]uint16{}},
+	{formLbuAnd, flatLbuAnd, [numKinds]uint16{}},
+	{formLbuLbu, flatLbuLbu, [numKinds]uint16{kindBeq: 791}},
+	{formLbuLbuBeq, flatLbuLbuBeq, [numKinds]uint16{}},
+	{formLbuSb, flatLbuSb, [numKinds]uint16{kindLw: 793}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 794}},
+	{formLbuSbLwSrlw, flatLbuSbLwSrlw, [numKinds]uint16{}},
+	{formLbuLw, flatLbuLw, [numKinds]uint16{}},
+	{formLbuSw, flatLbuSw, [numKinds]uint16{}},
+	{formLbuBeq, flatLbuBeq, [numKinds]uint16{}},
+	{formSb, flatSb, [numKinds]uint16{kindAddw: 799, kindAdd: 802, kindSrlw: 805, kindSb: 811, kindLw: 815, kindLd: 818, kindBeq: 823, kindJump: 824, kindJalr: 825}},
+	{nil, nil, [numKinds]uint16{kindAddw: 800}},
+	{nil, nil, [numKinds]uint16{kindBeq: 801}},
+	{formSbAddwAddwBeq, flatSbAddwAddwBeq, [numKinds]uint16{}},
+	{formSbAdd, flatSbAdd, [numKinds]uint16{kindAdd: 803}},
+	{nil, nil, [numKinds]uint16{kindBeq: 804}},
+	{formSbAddAddBeq, flatSbAddAddBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAnd: 806}},
+	{formSbSrlwAnd, flatSbSrlwAnd, [numKinds]uint16{kindAddw: 807, kindAdd: 809}},
+	{nil, nil, [numKinds]uint16{kindLbu: 808}},
+	{formSbSrlwAndAddwLbu, flatSbSrlwAndAddwLbu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLbu: 810}},
+	{formSbSrlwAndAddLbu, flatSbSrlwAndAddLbu, [numKinds]uint16{}},
+	{formSbSb, flatSbSb, [numKinds]uint16{kindSb: 812}},
+	{nil, nil, [numKinds]uint16{kindSb: 813}},
+	{formSbSbSbSb, flatSbSbSbSb, [numKinds]uint16{kindJalr: 814}},
+	{formSbSbSbSbJalr, flatSbSbSbSbJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 816}},
+	{nil, nil, [numKinds]uint16{kindSw: 817}},
+	{formSbLwAddwSw, flatSbLwAddwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLd: 819}},
+	{nil, nil, [numKinds]uint16{kindSub: 820}},
+	{nil, nil, [numKinds]uint16{kindAdd: 821}},
+	{nil, nil, [numKinds]uint16{kindBlt: 822}},
+	{formSbLdLdSubAddBlt, flatSbLdLdSubAddBlt, [numKinds]uint16{}},
+	{formSbBeq, flatSbBeq, [numKinds]uint16{}},
+	{formSbJump, flatSbJump, [numKinds]uint16{}},
+	{formSbJalr, flatSbJalr, [numKinds]uint16{}},
+	{formLh, flatLh, [numKinds]uint16{kindAddw: 827, kindAdd: 828, kindLh: 829}},
+	{formLhAddw, flatLhAddw, [numKinds]uint16{}},
+	{formLhAdd, flatLhAdd, [numKinds]uint16{}},
+	{formLhLh, flatLhLh, [numKinds]uint16{}},
+	{formLhu, flatLhu, [numKinds]uint16{}},
+	{formSh, flatSh, [numKinds]uint16{kindSh: 832, kindLw: 833}},
+	{formShSh, flatShSh, [numKinds]uint16{}},
+	{formShLw, flatShLw, [numKinds]uint16{}},
+	{formLw, flatLw, [numKinds]uint16{kindAddw: 835, kindAdd: 873, kindSubw: 884, kindSllw: 885, kindSll: 896, kindSrlw: 900, kindSltu: 907, kindXor: 909, kindOr: 911, kindAnd: 912, kindLbu: 913, kindSb: 916, kindLw: 917, kindSw: 952, kindLd: 960, kindBeq: 962, kindBlt: 963, kindBltu: 964, kindJump: 965}},
+	{formLwAddw, flatLwAddw, [numKinds]uint16{kindAddw: 836, kindAdd: 845, kindLw: 847, kindSw: 853, kindBeq: 869, kindBlt: 870, kindJump: 871, kindJalr: 872}},
+	{formLwAddwAddw, flatLwAddwAddw, [numKinds]uint16{kindSll: 837, kindSw: 840, kindBeq: 843, kindJump: 844}},
+	{nil, nil, [numKinds]uint16{kindAdd: 838}},
+	{nil, nil, [numKinds]uint16{kindAdd: 839}},
+	{formLwAddwAddwSllAddAdd, flatLwAddwAddwSllAddAdd, [numKinds]uint16{}},
+	{formLwAddwAddwSw, flatLwAddwAddwSw, [numKinds]uint16{kindLw: 841}},
+	{nil, nil, [numKinds]uint16{kindSw: 842}},
+	{formLwAddwAddwSwLwSw, flatLwAddwAddwSwLwSw, [numKinds]uint16{}},
+	{formLwAddwAddwBeq, flatLwAddwAddwBeq, [numKinds]uint16{}},
+	{formLwAddwAddwJump, flatLwAddwAddwJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBlt: 846}},
+	{formLwAddwAddBlt, flatLwAddwAddBlt, [numKinds]uint16{}},
+	{formLwAddwLw, flatLwAddwLw, [numKinds]uint16{kindAddw: 848, kindLw: 850}},
+	{nil, nil, [numKinds]uint16{kindJalr: 849}},
+	{formLwAddwLwAddwJalr, flatLwAddwLwAddwJalr, [numKinds]uint16{}},
+	{formLwAddwLwLw, flatLwAddwLwLw, [numKinds]uint16{kindAddw: 851}},
+	{nil, nil, [numKinds]uint16{kindJalr: 852}},
+	{formLwAddwLwLwAddwJalr, flatLwAddwLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwAddwSw, flatLwAddwSw, [numKinds]uint16{kindAddw: 854, kindLbu: 857, kindLw: 858, kindSw: 866, kindBeq: 867, kindJump: 868}},
+	{nil, nil, [numKinds]uint16{kindAddw: 855}},
+	{nil, nil, [numKinds]uint16{kindAddw: 856}},
+	{formLwAddwSwAddwAddwAddw, flatLwAddwSwAddwAddwAddw, [numKinds]uint16{}},
+	{formLwAddwSwLbu, flatLwAddwSwLbu, [numKinds]uint16{}},
+	{formLwAddwSwLw, flatLwAddwSwLw, [numKinds]uint16{kindAddw: 859, kindAdd: 862, kindLw: 864, kindSw: 865}},
+	{nil, nil, [numKinds]uint16{kindSw: 860, kindBlt: 861}},
+	{formLwAddwSwLwAddwSw, flatLwAddwSwLwAddwSw, [numKinds]uint16{}},
+	{formLwAddwSwLwAddwBlt, flatLwAddwSwLwAddwBlt, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 863}},
+	{formLwAddwSwLwAddLw, flatLwAddwSwLwAddLw, [numKinds]uint16{}},
+	{formLwAddwSwLwLw, flatLwAddwSwLwLw, [numKinds]uint16{}},
+	{formLwAddwSwLwSw, flatLwAddwSwLwSw, [numKinds]uint16{}},
+	{formLwAddwSwSw, flatLwAddwSwSw, [numKinds]uint16{}},
+	{formLwAddwSwBeq, flatLwAddwSwBeq, [numKinds]uint16{}},
+	{formLwAddwSwJump, flatLwAddwSwJump, [numKinds]uint16{}},
+	{formLwAddwBeq, flatLwAddwBeq, [numKinds]uint16{}},
+	{formLwAddwBlt, flatLwAddwBlt, [numKinds]uint16{}},
+	{formLwAddwJump, flatLwAddwJump, [numKinds]uint16{}},
+	{formLwAddwJalr, flatLwAddwJalr, [numKinds]uint16{}},
+	{formLwAdd, flatLwAdd, [numKinds]uint16{kindAdd: 874, kindSll: 877, kindLw: 881, kindJump: 883}},
+	{formLwAddAdd, flatLwAddAdd, [numKinds]uint16{kindBeq: 875, kindJump: 876}},
+	{formLwAddAddBeq, flatLwAddAddBeq, [numKinds]uint16{}},
+	{formLwAddAddJump, flatLwAddAddJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 878}},
+	{formLwAddSllAdd, flatLwAddSllAdd, [numKinds]uint16{kindSll: 879}},
+	{nil, nil, [numKinds]uint16{kindAdd: 880}},
+	{formLwAddSllAddSllAdd, flatLwAddSllAddSllAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 882}},
+	{formLwAddLwAddw, flatLwAddLwAddw, [numKinds]uint16{}},
+	{formLwAddJump, flatLwAddJump, [numKinds]uint16{}},
+	{formLwSubw, flatLwSubw, [numKinds]uint16{}},
+	{formLwSllw, flatLwSllw, [numKinds]uint16{kindAddw: 886, kindSllw: 891, kindSrlw: 892, kindLw: 895}},
+	{formLwSllwAddw, flatLwSllwAddw, [numKinds]uint16{kindAddw: 887, kindLw: 888}},
+	{formLwSllwAddwAddw, flatLwSllwAddwAddw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindXor: 889}},
+	{nil, nil, [numKinds]uint16{kindSw: 890}},
+	{formLwSllwAddwLwXorSw, flatLwSllwAddwLwXorSw, [numKinds]uint16{}},
+	{formLwSllwSllw, flatLwSllwSllw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindOr: 893}},
+	{nil, nil, [numKinds]uint16{kindXor: 894}},
+	{formLwSllwSrlwOrXor, flatLwSllwSrlwOrXor, [numKinds]uint16{}},
+	{formLwSllwLw, flatLwSllwLw, [numKinds]uint16{}},
+	{formLwSll, flatLwSll, [numKinds]uint16{kindAdd: 897}},
+	{formLwSllAdd, flatLwSllAdd, [numKinds]uint16{kindAdd: 898, kindLd: 899}},
+	{formLwSllAddAdd, flatLwSllAddAdd, [numKinds]uint16{}},
+	{formLwSllAddLd, flatLwSllAddLd, [numKinds]uint16{}},
+	{formLwSrlw, flatLwSrlw, [numKinds]uint16{kindAddw: 901, kindLw: 905}},
+	{nil, nil, [numKinds]uint16{kindLw: 902}},
+	{nil, nil, [numKinds]uint16{kindXor: 903}},
+	{nil, nil, [numKinds]uint16{kindSw: 904}},
+	{formLwSrlwAddwLwXorSw, flatLwSrlwAddwLwXorSw, [numKinds]uint16{}},
+	{formLwSrlwLw, flatLwSrlwLw, [numKinds]uint16{kindXor: 906}},
+	{formLwSrlwLwXor, flatLwSrlwLwXor, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAnd: 908}},
+	{formLwSltuAnd, flatLwSltuAnd, [numKinds]uint16{}},
+	{formLwXor, flatLwXor, [numKinds]uint16{kindAddw: 910}},
+	{formLwXorAddw, flatLwXorAddw, [numKinds]uint16{}},
+	{formLwOr, flatLwOr, [numKinds]uint16{}},
+	{formLwAnd, flatLwAnd, [numKinds]uint16{}},
+	{formLwLbu, flatLwLbu, [numKinds]uint16{kindAddw: 914, kindBeq: 915}},
+	{formLwLbuAddw, flatLwLbuAddw, [numKinds]uint16{}},
+	{formLwLbuBeq, flatLwLbuBeq, [numKinds]uint16{}},
+	{formLwSb, flatLwSb, [numKinds]uint16{}},
+	{formLwLw, flatLwLw, [numKinds]uint16{kindAddw: 918, kindAdd: 928, kindSllw: 930, kindSrlw: 932, kindAnd: 933, kindLw: 934, kindSw: 944, kindBeq: 948, kindBlt: 949, kindBltu: 950, kindJump: 951}},
+	{formLwLwAddw, flatLwLwAddw, [numKinds]uint16{kindAddw: 919, kindSllw: 922, kindSw: 924, kindBeq: 926, kindJalr: 927}},
+	{nil, nil, [numKinds]uint16{kindAddw: 920, kindSubw: 921}},
+	{formLwLwAddwAddwAddw, flatLwLwAddwAddwAddw, [numKinds]uint16{}},
+	{formLwLwAddwAddwSubw, flatLwLwAddwAddwSubw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 923}},
+	{formLwLwAddwSllwAddw, flatLwLwAddwSllwAddw, [numKinds]uint16{}},
+	{formLwLwAddwSw, flatLwLwAddwSw, [numKinds]uint16{kindJump: 925}},
+	{formLwLwAddwSwJump, flatLwLwAddwSwJump, [numKinds]uint16{}},
+	{formLwLwAddwBeq, flatLwLwAddwBeq, [numKinds]uint16{}},
+	{formLwLwAddwJalr, flatLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwLwAdd, flatLwLwAdd, [numKinds]uint16{kindAdd: 929}},
+	{formLwLwAddAdd, flatLwLwAddAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 931}},
+	{formLwLwSllwAddw, flatLwLwSllwAddw, [numKinds]uint16{}},
+	{formLwLwSrlw, flatLwLwSrlw, [numKinds]uint16{}},
+	{formLwLwAnd, flatLwLwAnd, [numKinds]uint16{}},
+	{formLwLwLw, flatLwLwLw, [numKinds]uint16{kindAddw: 935, kindLw: 938}},
+	{nil, nil, [numKinds]uint16{kindJump: 936, kindJalr: 937}},
+	{formLwLwLwAddwJump, flatLwLwLwAddwJump, [numKinds]uint16{}},
+	{formLwLwLwAddwJalr, flatLwLwLwAddwJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 939, kindLw: 941, kindBeq: 943}},
+	{formLwLwLwLwAddw, flatLwLwLwLwAddw, [numKinds]uint16{kindJalr: 940}},
+	{formLwLwLwLwAddwJalr, flatLwLwLwLwAddwJalr, [numKinds]uint16{}},
+	{formLwLwLwLwLw, flatLwLwLwLwLw, [numKinds]uint16{kindLw: 942}},
+	{formLwLwLwLwLwLw, flatLwLwLwLwLwLw, [numKinds]uint16{}},
+	{formLwLwLwLwBeq, flatLwLwLwLwBeq, [numKinds]uint16{}},
+	{formLwLwSw, flatLwLwSw, [numKinds]uint16{kindLw: 945, kindJump: 947}},
+	{nil, nil, [numKinds]uint16{kindLw: 946}},
+	{formLwLwSwLwLw, flatLwLwSwLwLw, [numKinds]uint16{}},
+	{formLwLwSwJump, flatLwLwSwJump, [numKinds]uint16{}},
+	{formLwLwBeq, flatLwLwBeq, [numKinds]uint16{}},
+	{formLwLwBlt, flatLwLwBlt, [numKinds]uint16{}},
+	{formLwLwBltu, flatLwLwBltu, [numKinds]uint16{}},
+	{formLwLwJump, flatLwLwJump, [numKinds]uint16{}},
+	{formLwSw, flatLwSw, [numKinds]uint16{kindLw: 953, kindSw: 957, kindJump: 959}},
+	{formLwSwLw, flatLwSwLw, [numKinds]uint16{kindSw: 954}},
+	{nil, nil, [numKinds]uint16{kindLw: 955}},
+	{nil, nil, [numKinds]uint16{kindSw: 956}},
+	{formLwSwLwSwLwSw, flatLwSwLwSwLwSw, [numKinds]uint16{}},
+	{formLwSwSw, flatLwSwSw, [numKinds]uint16{kindJump: 958}},
+	{formLwSwSwJump, flatLwSwSwJump, [numKinds]uint16{}},
+	{formLwSwJump, flatLwSwJump, [numKinds]uint16{}},
+	{formLwLd, flatLwLd, [numKinds]uint16{kindAdd: 961}},
+	{formLwLdAdd, flatLwLdAdd, [numKinds]uint16{}},
+	{formLwBeq, flatLwBeq, [numKinds]uint16{}},
+	{formLwBlt, flatLwBlt, [numKinds]uint16{}},
+	{formLwBltu, flatLwBltu, [numKinds]uint16{}},
+	{formLwJump, flatLwJump, [numKinds]uint16{}},
+	{formLwu, flatLwu, [numKinds]uint16{kindSll: 967}},
+	{formLwuSll, flatLwuSll, [numKinds]uint16{}},
+	{formSw, flatSw, [numKinds]uint16{kindAddw: 969, kindAdd: 974, kindSrlw: 979, kindXor: 982, kindAnd: 983, kindLw: 986, kindSw: 1002, kindLd: 1012, kindBeq: 1014, kindJump: 1015, kindJalr: 1016}},
+	{formSwAddw, flatSwAddw, [numKinds]uint16{kindAddw: 970, kindBeq: 972, kindJump: 973}},
+	{formSwAddwAddw, flatSwAddwAddw, [numKinds]uint16{kindBeq: 971}},
+	{formSwAddwAddwBeq, flatSwAddwAddwBeq, [numKinds]uint16{}},
+	{formSwAddwBeq, flatSwAddwBeq, [numKinds]uint16{}},
+	{formSwAddwJump, flatSwAddwJump, [numKinds]uint16{}},
+	{formSwAdd, flatSwAdd, [numKinds]uint16{kindAdd: 975, kindBeq: 977, kindJump: 978}},
+	{formSwAddAdd, flatSwAddAdd, [numKinds]uint16{kindJump: 976}},
+	{formSwAddAddJump, flatSwAddAddJump, [numKinds]uint16{}},
+	{formSwAddBeq, flatSwAddBeq, [numKinds]uint16{}},
+	{formSwAddJump, flatSwAddJump, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 980}},
+	{nil, nil, [numKinds]uint16{kindSw: 981}},
+	{formSwSrlwSwSw, flatSwSrlwSwSw, [numKinds]uint16{}},
+	{formSwXor, flatSwXor, [numKinds]uint16{}},
+	{formSwAnd, flatSwAnd, [numKinds]uint16{kindAnd: 984, kindSw: 985}},
+	{formSwAndAnd, flatSwAndAnd, [numKinds]uint16{}},
+	{formSwAndSw, flatSwAndSw, [numKinds]uint16{}},
+	{formSwLw, flatSwLw, [numKinds]uint16{kindAddw: 987, kindSllw: 989, kindSrlw: 993, kindAnd: 995, kindLw: 999, kindSw: 1001}},
+	{formSwLwAddw, flatSwLwAddw, [numKinds]uint16{kindSw: 988}},
+	{formSwLwAddwSw, flatSwLwAddwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 990}},
+	{nil, nil, [numKinds]uint16{kindXor: 991}},
+	{nil, nil, [numKinds]uint16{kindSw: 992}},
+	{formSwLwSllwLwXorSw, flatSwLwSllwLwXorSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 994}},
+	{formSwLwSrlwSw, flatSwLwSrlwSw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLw: 996}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 997}},
+	{nil, nil, [numKinds]uint16{kindSrlw: 998}},
+	{formSwLwAndLwSrlwSrlw, flatSwLwAndLwSrlwSrlw, [numKinds]uint16{}},
+	{formSwLwLw, flatSwLwLw, [numKinds]uint16{kindSw: 1000}},
+	{formSwLwLwSw, flatSwLwLwSw, [numKinds]uint16{}},
+	{formSwLwSw, flatSwLwSw, [numKinds]uint16{}},
+	{formSwSw, flatSwSw, [numKinds]uint16{kindAddw: 1003, kindSw: 1005, kindJump: 1011}},
+	{nil, nil, [numKinds]uint16{kindBeq: 1004}},
+	{formSwSwAddwBeq, flatSwSwAddwBeq, [numKinds]uint16{}},
+	{formSwSwSw, flatSwSwSw, [numKinds]uint16{kindSw: 1006}},
+	{formSwSwSwSw, flatSwSwSwSw, [numKinds]uint16{kindAddw: 1007, kindSw: 1009}},
+	{nil, nil, [numKinds]uint16{kindBltu: 1008}},
+	{formSwSwSwSwAddwBltu, flatSwSwSwSwAddwBltu, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSw: 1010}},
+	{formSwSwSwSwSwSw, flatSwSwSwSwSwSw, [numKinds]uint16{}},
+	{formSwSwJump, flatSwSwJump, [numKinds]uint16{}},
+	{formSwLd, flatSwLd, [numKinds]uint16{kindLw: 1013}},
+	{formSwLdLw, flatSwLdLw, [numKinds]uint16{}},
+	{formSwBeq, flatSwBeq, [numKinds]uint16{}},
+	{formSwJump, flatSwJump, [numKinds]uint16{}},
+	{formSwJalr, flatSwJalr, [numKinds]uint16{}},
+	{formFlw, flatFlw, [numKinds]uint16{}},
+	{formLd, flatLd, [numKinds]uint16{kindAddw: 1019, kindAdd: 1023, kindSll: 1039, kindAnd: 1041, kindLbu: 1042, kindLw: 1045, kindSw: 1050, kindLd: 1052, kindSd: 1072, kindBeq: 1073, kindBltu: 1074, kindJump: 1075}},
+	{nil, nil, [numKinds]uint16{kindAddw: 1020, kindAdd: 1021}},
+	{formLdAddwAddw, flatLdAddwAddw, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindJalr: 1022}},
+	{formLdAddwAddJalr, flatLdAddwAddJalr, [numKinds]uint16{}},
+	{formLdAdd, flatLdAdd, [numKinds]uint16{kindAdd: 1024, kindLbu: 1025, kindLd: 1027, kindSd: 1031, kindJump: 1037, kindJalr: 1038}},
+	{formLdAddAdd, flatLdAddAdd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindBeq: 1026}},
+	{formLdAddLbuBeq, flatLdAddLbuBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 1028, kindMul: 1030}},
+	{nil, nil, [numKinds]uint16{kindJalr: 1029}},
+	{formLdAddLdAddJalr, flatLdAddLdAddJalr, [numKinds]uint16{}},
+	{formLdAddLdMul, flatLdAddLdMul, [numKinds]uint16{}},
+	{formLdAddSd, flatLdAddSd, [numKinds]uint16{kindLbu: 1032, kindLd: 1033, kindJump: 1036}},
+	{formLdAddSdLbu, flatLdAddSdLbu, [numKinds]uint16{}},
+	{formLdAddSdLd, flatLdAddSdLd, [numKinds]uint16{kindAdd: 1034}},
+	{nil, nil, [numKinds]uint16{kindSd: 1035}},
+	{formLdAddSdLdAddSd, flatLdAddSdLdAddSd, [numKinds]uint16{}},
+	{formLdAddSdJump, flatLdAddSdJump, [numKinds]uint16{}},
+	{formLdAddJump, flatLdAddJump, [numKinds]uint16{}},
+	{formLdAddJalr, flatLdAddJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 1040}},
+	{formLdSllAdd, flatLdSllAdd, [numKinds]uint16{}},
+	{formLdAnd, flatLdAnd, [numKinds]uint16{}},
+	{formLdLbu, flatLdLbu, [numKinds]uint16{kindAdd: 1043, kindBeq: 1044}},
+	{formLdLbuAdd, flatLdLbuAdd, [numKinds]uint16{}},
+	{formLdLbuBeq, flatLdLbuBeq, [numKinds]uint16{}},
+	{formLdLw, flatLdLw, [numKinds]uint16{kindSw: 1046, kindLd: 1049}},
+	{formLdLwSw, flatLdLwSw, [numKinds]uint16{kindLd: 1047}},
+	{nil, nil, [numKinds]uint16{kindLw: 1048}},
+	{formLdLwSwLdLw, flatLdLwSwLdLw, [numKinds]uint16{}},
+	{formLdLwLd, flatLdLwLd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindLd: 1051}},
+	{formLdSwLd, flatLdSwLd, [numKinds]uint16{}},
+	{formLdLd, flatLdLd, [numKinds]uint16{kindAddw: 1053, kindAdd: 1054, kindSllw: 1058, kindOr: 1060, kindLd: 1063, kindSd: 1069, kindBeq: 1070, kindJump: 1071}},
+	{formLdLdAddw, flatLdLdAddw, [numKinds]uint16{}},
+	{formLdLdAdd, flatLdLdAdd, [numKinds]uint16{kindAdd: 1055, kindSd: 1056, kindJalr: 1057}},
+	{formLdLdAddAdd, flatLdLdAddAdd, [numKinds]uint16{}},
+	{formLdLdAddSd, flatLdLdAddSd, [numKinds]uint16{}},
+	{formLdLdAddJalr, flatLdLdAddJalr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindOr: 1059}},
+	{formLdLdSllwOr, flatLdLdSllwOr, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAdd: 1061}},
+	{nil, nil, [numKinds]uint16{kindJalr: 1062}},
+	{formLdLdOrAddJalr, flatLdLdOrAddJalr, [numKinds]uint16{}},
+	{formLdLdLd, flatLdLdLd, [numKinds]uint16{kindAdd: 1064, kindLd: 1066}},
+	{nil, nil, [numKinds]uint16{kindJump: 1065}},
+	{formLdLdLdAddJump, flatLdLdLdAddJump, [numKinds]uint16{}},
+	{formLdLdLdLd, flatLdLdLdLd, [numKinds]uint16{kindLd: 1067}},
+	{nil, nil, [numKinds]uint16{kindLd: 1068}},
+	{formLdLdLdLdLdLd, flatLdLdLdLdLdLd, [numKinds]uint16{}},
+	{formLdLdSd, flatLdLdSd, [numKinds]uint16{}},
+	{formLdLdBeq, flatLdLdBeq, [numKinds]uint16{}},
+	{formLdLdJump, flatLdLdJump, [numKinds]uint16{}},
+	{formLdSd, flatLdSd, [numKinds]uint16{}},
+	{formLdBeq, flatLdBeq, [numKinds]uint16{}},
+	{formLdBltu, flatLdBltu, [numKinds]uint16{}},
+	{formLdJump, flatLdJump, [numKinds]uint16{}},
+	{formSd, flatSd, [numKinds]uint16{kindAdd: 1077, kindSll: 1080, kindSrl: 1082, kindAnd: 1083, kindLw: 1084, kindSw: 1087, kindLd: 1089, kindSd: 1093, kindBeq: 1101, kindBltu: 1102, kindJump: 1103, kindJalr: 1104}},
+	{formSdAdd, flatSdAdd, [numKinds]uint16{kindAdd: 1078, kindBeq: 1079}},
+	{formSdAddAdd, flatSdAddAdd, [numKinds]uint16{}},
+	{formSdAddBeq, flatSdAddBeq, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindSd: 1081}},
+	{formSdSllSd, flatSdSllSd, [numKinds]uint16{}},
+	{formSdSrl, flatSdSrl, [numKinds]uint16{}},
+	{formSdAnd, flatSdAnd, [numKinds]uint16{}},
+	{nil, nil, [numKinds]uint16{kindAddw: 1085}},
+	{nil, nil, [numKinds]uint16{kindSw: 1086}},
+	{formSdLwAddwSw, flatSdLwAddwSw, [numKinds]uint16{}},
+	{formSdSw, flatSdSw, [numKinds]uint16{kindJump: 1088}},
+	{formSdSwJump, flatSdSwJump, [numKinds]uint16{}},
+	{formSdLd, flatSdLd, [numKinds]uint16{kindLw: 1090, kindLd: 1091, kindBeq: 1092}},
+	{formSdLdLw, flatSdLdLw, [numKinds]uint16{}},
+	{formSdLdLd, flatSdLdLd, [numKinds]uint16{}},
+	{formSdLdBeq, flatSdLdBeq, [numKinds]uint16{}},
+	{formSdSd, flatSdSd, [numKinds]uint16{kindAdd: 1094, kindSd: 1096, kindJump: 1100}},
+	{nil, nil, [numKinds]uint16{kindBltu: 1095}},
+	{formSdSdAddBltu, flatSdSdAddBltu, [numKinds]uint16{}},
+	{formSdSdSd, flatSdSdSd, [numKinds]uint16{kindSd: 1097}},
+	{formSdSdSdSd, flatSdSdSdSd, [numKinds]uint16{kindSd: 1098}},
+	{nil, nil, [numKinds]uint16{kindSd: 1099}},
+	{formSdSdSdSdSdSd, flatSdSdSdSdSdSd, [numKinds]uint16{}},
+	{formSdSdJump, flatSdSdJump, [numKinds]uint16{}},
+	{formSdBeq, flatSdBeq, [numKinds]uint16{}},
+	{formSdBltu, flatSdBltu, [numKinds]uint16{}},
+	{formSdJump, flatSdJump, [numKinds]uint16{}},
+	{formSdJalr, flatSdJalr, [numKinds]uint16{}},
+	{formFloat, formFloat, [numKinds]uint16{}},
+	{formBeq, formBeq, [numKinds]uint16{}},
+	{formBlt, formBlt, [numKinds]uint16{}},
+	{formBltu, formBltu, [numKinds]uint16{}},
+	{formJump, formJump, [numKinds]uint16{}},
+	{formJalr, formJalr, [numKinds]uint16{}},
+	{formGeneral, formGeneral, [numKinds]uint16{}},
 }
 
 func formAddw(e *Engine, ops []op, next step) step {
@@ -1355,6 +1355,23 @@ func formAddwAddwAddwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formAddwAddwAddwLbuSubwJalr(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1369,6 +1386,36 @@ func formAddwAddwAddwLbuSubwJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[5].rd] = o[5].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[5].index
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatAddwAddwAddwLbuSubwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -1408,6 +1455,23 @@ func formAddwAddwAddwSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwAddwSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formAddwAddwAddwSwSw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1427,6 +1491,28 @@ func formAddwAddwAddwSwSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[4].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatAddwAddwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+			at = c.R[o[4].rs1] + o[4].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[4].index
@@ -1749,6 +1835,22 @@ func formAddwAddwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwLbuLbuBeq(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1767,6 +1869,37 @@ func formAddwAddwLbuLbuBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddwLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
 				if c.R[o[4].rs1] == c.R[o[4].rs2] {
 					l = &b.links[0]
@@ -1814,6 +1947,32 @@ func formAddwAddwLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwSb(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1833,6 +1992,22 @@ func formAddwAddwSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwSb(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1846,6 +2021,22 @@ func formAddwAddwLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -1872,6 +2063,23 @@ func formAddwAddwLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwLwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1885,6 +2093,35 @@ func formAddwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -1925,6 +2162,24 @@ func formAddwAddwLwSllwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwLwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1938,6 +2193,30 @@ func formAddwAddwLwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddwLwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -1971,6 +2250,22 @@ func formAddwAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwSwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -1997,6 +2292,27 @@ func formAddwAddwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddwAddwLd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -2010,6 +2326,22 @@ func formAddwAddwLd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2143,6 +2475,35 @@ func formAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -2314,6 +2675,24 @@ func formAddwSllwAddwAddwLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[4].index
+	}
+}
+
+func flatAddwSllwAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		at = c.R[o[4].rs1] + o[4].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[4].index
@@ -2503,6 +2882,22 @@ func formAddwSrlwSw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddwSrlwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2833,6 +3228,21 @@ func formAddwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLbuAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -2845,6 +3255,32 @@ func formAddwLbuAddwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLbuAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
 			if c.R[o[3].rs1] == c.R[o[3].rs2] {
@@ -2881,6 +3317,22 @@ func formAddwLbuSllw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLbuSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLbuBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -2893,6 +3345,31 @@ func formAddwLbuBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
 				l = &b.links[0]
@@ -2927,6 +3404,21 @@ func formAddwSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSbAddwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -2939,6 +3431,30 @@ func formAddwSbAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSbAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
@@ -2972,6 +3488,21 @@ func formAddwSh(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|1) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -2990,6 +3521,21 @@ func formAddwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3002,6 +3548,22 @@ func formAddwLwAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
@@ -3035,6 +3597,27 @@ func formAddwLwAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwAddwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3047,6 +3630,30 @@ func formAddwLwAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
@@ -3093,6 +3700,34 @@ func formAddwLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3105,6 +3740,22 @@ func formAddwLwAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
@@ -3131,6 +3782,22 @@ func formAddwLwSllw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwXor(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3150,6 +3817,22 @@ func formAddwLwXor(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwXor(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwXorAddwAddAddw(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3162,6 +3845,25 @@ func formAddwLwXorAddwAddAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwXorAddwAddAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
@@ -3197,6 +3899,26 @@ func formAddwLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3214,6 +3936,39 @@ func formAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
 				if !misaligned(pc, b.Mode) {
@@ -3268,6 +4023,34 @@ func formAddwLwLwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwLwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3285,6 +4068,26 @@ func formAddwLwSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -3332,6 +4135,36 @@ func formAddwLwSwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[4].rs1] + o[4].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3344,6 +4177,31 @@ func formAddwLwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
 				l = &b.links[0]
@@ -3388,6 +4246,31 @@ func formAddwLwBltu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3400,6 +4283,29 @@ func formAddwLwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -3432,6 +4338,21 @@ func formAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwAddwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3450,6 +4371,27 @@ func formAddwSwAddwSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[3].index
@@ -3498,6 +4440,37 @@ func formAddwSwAddwSwLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwAddwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwAddwSwSwLw(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3526,6 +4499,37 @@ func formAddwSwAddwSwSwLw(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwAddwSwSwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[5].index
@@ -3579,6 +4583,40 @@ func formAddwSwAddwSwSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwAddwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+					c.R[o[5].rd] = o[5].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwAddwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3591,6 +4629,30 @@ func formAddwSwAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
@@ -3646,6 +4708,37 @@ func formAddwSwSrlwSwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwSrlwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwLwAddwAddBlt(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3663,6 +4756,38 @@ func formAddwSwLwAddwAddBlt(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwLwAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
@@ -3708,6 +4833,26 @@ func formAddwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwSwAddwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3725,6 +4870,38 @@ func formAddwSwSwAddwAddwBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwSwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
@@ -3785,6 +4962,37 @@ func formAddwSwSwAddwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwSwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwSwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3817,6 +5025,31 @@ func formAddwSwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwSwSwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3839,6 +5072,42 @@ func formAddwSwSwSwAddwBeq(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if c.R[o[5].rs1] == c.R[o[5].rs2] {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwSwSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
 					if c.R[o[5].rs1] == c.R[o[5].rs2] {
@@ -3911,6 +5180,48 @@ func formAddwSwSwSwSwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwSwSwSwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					at = c.R[o[4].rs1] + o[4].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[5].rd] = o[5].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[5].index
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwSwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3928,6 +5239,34 @@ func formAddwSwSwJump(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				c.R[o[3].rd] = o[3].imm
 				l := &b.links[0]
 				*l.followed++
@@ -3972,6 +5311,31 @@ func formAddwSwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -3984,6 +5348,29 @@ func formAddwSwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -4028,6 +5415,33 @@ func formAddwSwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwSwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwLd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4040,6 +5454,21 @@ func formAddwLd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -4072,6 +5501,27 @@ func formAddwLdAddSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddwLdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddwSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4084,6 +5534,21 @@ func formAddwSd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddwSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -4266,6 +5731,32 @@ func formAddAddwLwAddAddJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddwLwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = o[5].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddwBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4416,6 +5907,33 @@ func formAddAddAddLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formAddAddAddBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4525,6 +6043,22 @@ func formAddAddLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddLbu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddLbuSubwJalr(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4538,6 +6072,35 @@ func formAddAddLbuSubwJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddAddLbuSubwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -4593,6 +6156,37 @@ func formAddAddLbuLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddSb(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4612,6 +6206,22 @@ func formAddAddSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddSb(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4625,6 +6235,22 @@ func formAddAddLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddAddLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -4652,6 +6278,24 @@ func formAddAddLwSllAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddLwSllAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddLwu(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4665,6 +6309,22 @@ func formAddAddLwu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddAddLwu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -4690,6 +6350,22 @@ func formAddAddSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddLd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4703,6 +6379,22 @@ func formAddAddLd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddAddLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -4735,6 +6427,27 @@ func formAddAddLdLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddAddLdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAddAddSd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4748,6 +6461,22 @@ func formAddAddSd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddAddSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -4939,6 +6668,23 @@ func formAddSllAddLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSllAddLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formAddSllSubw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -4994,6 +6740,35 @@ func formAddSllSdSrlJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAddSllSdSrlJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -5267,6 +7042,21 @@ func formAddLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLbuAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5279,6 +7069,22 @@ func formAddLbuAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLbuAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
@@ -5305,6 +7111,22 @@ func formAddLbuAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLbuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLbuAddAddBeq(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5317,6 +7139,33 @@ func formAddLbuAddAddBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			l := &b.links[1]
+			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLbuAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			l := &b.links[1]
@@ -5364,6 +7213,32 @@ func formAddLbuAddBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLbuAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLbuBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5376,6 +7251,31 @@ func formAddLbuBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
 				l = &b.links[0]
@@ -5410,6 +7310,21 @@ func formAddSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSbAddJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5437,6 +7352,30 @@ func formAddSbAddJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSbAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5449,6 +7388,21 @@ func formAddLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -5488,6 +7442,32 @@ func formAddLwAddwSwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLwAddwSwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLwAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5500,6 +7480,22 @@ func formAddLwAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
@@ -5533,6 +7529,29 @@ func formAddLwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLwuAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5552,6 +7571,22 @@ func formAddLwuAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLwuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5564,6 +7599,21 @@ func formAddSw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -5603,6 +7653,32 @@ func formAddSwAddSwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSwAddSwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSwLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5620,6 +7696,26 @@ func formAddSwLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -5660,6 +7756,31 @@ func formAddSwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSwLwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5672,6 +7793,29 @@ func formAddSwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -5704,6 +7848,21 @@ func formAddLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLdAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5716,6 +7875,22 @@ func formAddLdAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
@@ -5750,6 +7925,30 @@ func formAddLdAddJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLdAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLdAddJalr(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5762,6 +7961,34 @@ func formAddLdAddJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -5819,6 +8046,39 @@ func formAddLdLdAddJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLdSd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5844,6 +8104,26 @@ func formAddLdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddLdBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5856,6 +8136,31 @@ func formAddLdBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
 				l = &b.links[0]
@@ -5898,6 +8203,29 @@ func formAddLdJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddLdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5916,6 +8244,21 @@ func formAddSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdAddAdd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5928,6 +8271,23 @@ func formAddSdAddAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
@@ -5962,6 +8322,27 @@ func formAddSdAddSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdSllSrlJalr(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -5974,6 +8355,35 @@ func formAddSdSllSrlJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[4].rd] = o[4].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdSllSrlJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
@@ -6034,6 +8444,37 @@ func formAddSdSrlSdSdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSdSrlSdSdSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[4].rs2])
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6051,6 +8492,26 @@ func formAddSdSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -6084,6 +8545,26 @@ func formAddSdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdSdAddAddBeq(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6101,6 +8582,38 @@ func formAddSdSdAddAddBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdSdAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
@@ -6154,6 +8667,32 @@ func formAddSdSdAddSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSdSdAddSd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[4].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdSdSdSd(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6181,6 +8720,36 @@ func formAddSdSdSdSd(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 						*(*uint64)(entry.At(at)) = uint64(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
+					at = c.R[o[4].rs1] + o[4].imm
+					if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[4].rs2])
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[4].index
@@ -6230,6 +8799,38 @@ func formAddSdSdJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAddSdSdJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAddSdJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6242,6 +8843,29 @@ func formAddSdJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAddSdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -6564,6 +9188,21 @@ func formSubwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSubwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSubwSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6576,6 +9215,21 @@ func formSubwSd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatSubwSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -6836,6 +9490,24 @@ func formSllwAddwAddwAddwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwAddwAddwAddwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		at = c.R[o[4].rs1] + o[4].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[4].index
+	}
+}
+
 func formSllwAddwAddwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6850,6 +9522,23 @@ func formSllwAddwAddwSw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatSllwAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[3].index
@@ -6882,6 +9571,23 @@ func formSllwAddwSllwLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatSllwAddwSllwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[3].index
@@ -6929,6 +9635,22 @@ func formSllwAddwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formSllwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -6953,6 +9675,33 @@ func formSllwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatSllwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[5].index
@@ -7185,6 +9934,24 @@ func formSllwSrlwOrLwXor(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwSrlwOrLwXor(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formSllwSraw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7314,6 +10081,27 @@ func formSllwOrLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwOrLwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formSllwOrBltu(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7351,6 +10139,21 @@ func formSllwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSllwLwOrLw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7377,6 +10180,27 @@ func formSllwLwOrLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllwLwOrLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSllwSwSrlwJalr(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7389,6 +10213,34 @@ func formSllwSwSrlwJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatSllwSwSrlwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -7430,6 +10282,32 @@ func formSllwSwSwSwAnd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatSllwSwSwSwAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
@@ -7524,6 +10402,23 @@ func formSllAddAddLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllAddAddLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
 func formSllAddOrAdd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7548,6 +10443,22 @@ func formSllAddLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatSllAddLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -7764,6 +10675,21 @@ func formSllLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSllLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSllSdSdSdAnd(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -7786,6 +10712,32 @@ func formSllSdSdSdAnd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatSllSdSdSdAnd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
 					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
@@ -7963,6 +10915,32 @@ func formSrlwSrlwSbBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatSrlwSrlwSbBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
 			l := &b.links[1]
 			if c.R[o[3].rs1] == c.R[o[3].rs2] {
 				l = &b.links[0]
@@ -8166,6 +11144,25 @@ func formSrlwAndAndAddwAddwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSrlwAndAndAddwAddwLbu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		at = c.R[o[5].rs1] + o[5].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[5].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[5].index
+	}
+}
+
 func formSrlwAndAndAddAddLbu(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8182,6 +11179,25 @@ func formSrlwAndAndAddAddLbu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[5].rd] = uint64(*(*uint8)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[5].index
+	}
+}
+
+func flatSrlwAndAndAddAddLbu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		at = c.R[o[5].rs1] + o[5].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[5].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[5].index
@@ -8234,6 +11250,27 @@ func formSrlwLwLwSllw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSrlwLwLwSllw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSrlwSw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8246,6 +11283,21 @@ func formSrlwSw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatSrlwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -8424,6 +11476,27 @@ func formSrlLdLdSll(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSrlLdLdSll(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formSrlBeq(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8568,6 +11641,22 @@ func formXorAddwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatXorAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formXorAddwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8581,6 +11670,22 @@ func formXorAddwSw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatXorAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -8710,6 +11815,21 @@ func formXorSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatXorSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formXorSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8722,6 +11842,21 @@ func formXorSd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatXorSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -8969,6 +12104,22 @@ func formOrLwXor(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatOrLwXor(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formOrLd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -8981,6 +12132,21 @@ func formOrLd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatOrLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -9009,6 +12175,44 @@ func formOrLdLdLdAddJalr(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[5].rd] = o[5].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatOrLdLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
 					if !misaligned(pc, b.Mode) {
@@ -9151,6 +12355,24 @@ func formAndAddwLbuAddwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAndAddwLbuAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
 func formAndAddwBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -9192,6 +12414,24 @@ func formAndAddLbuAddAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[2].index
+	}
+}
+
+func flatAndAddLbuAddAdd(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		at = c.R[o[2].rs1] + o[2].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
@@ -9252,6 +12492,23 @@ func formAndSllwAddwLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatAndSllwAddwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[3].index
@@ -9422,6 +12679,26 @@ func formAndSwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAndSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAndSwSwSrlwSrlw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -9439,6 +12716,28 @@ func formAndSwSwSrlwSrlw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAndSwSwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
@@ -9475,6 +12774,29 @@ func formAndSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatAndSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
 func formAndSdSd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -9492,6 +12814,26 @@ func formAndSdSd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatAndSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -9585,6 +12927,36 @@ func formMulwAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[5].rd] = o[5].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[5].index
+		}
+		return c, b, budget, nil, o[3].index
+	}
+}
+
+func flatMulwAddwAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		at = c.R[o[3].rs1] + o[3].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
@@ -9718,6 +13090,23 @@ func formMulwLwAddwSltu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[1].index
+	}
+}
+
+func flatMulwLwAddwSltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		at = c.R[o[1].rs1] + o[1].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
@@ -9957,6 +13346,20 @@ func formLb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLb(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbSb(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -9981,6 +13384,25 @@ func formLbSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbSbAddwAddwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -9997,6 +13419,38 @@ func formLbSbAddwAddwAddwBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbSbAddwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
@@ -10055,6 +13509,38 @@ func formLbSbAddAddAddBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbSbAddAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*int8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				l := &b.links[1]
+				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbu(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10072,6 +13558,20 @@ func formLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10083,6 +13583,21 @@ func formLbuAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -10109,6 +13624,22 @@ func formLbuAddwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddwAddwSbBeq(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10127,6 +13658,37 @@ func formLbuAddwAddwSbBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddwAddwSbBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
 				if c.R[o[4].rs1] == c.R[o[4].rs2] {
 					l = &b.links[0]
@@ -10174,6 +13736,32 @@ func formLbuAddwAddwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddwAddwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10185,6 +13773,30 @@ func formLbuAddwAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
@@ -10220,6 +13832,22 @@ func formLbuAddwAnd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddwAndBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10231,6 +13859,32 @@ func formLbuAddwAndBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddwAndBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -10277,6 +13931,31 @@ func formLbuAddwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddwBltu(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10288,6 +13967,31 @@ func formLbuAddwBltu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
 			if c.R[o[2].rs1] < c.R[o[2].rs2] {
@@ -10331,6 +14035,29 @@ func formLbuAddwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAdd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10342,6 +14069,21 @@ func formLbuAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -10368,6 +14110,22 @@ func formLbuAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddAddSbBeq(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10386,6 +14144,37 @@ func formLbuAddAddSbBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+				l := &b.links[1]
+				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddAddSbBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
 				if c.R[o[4].rs1] == c.R[o[4].rs2] {
 					l = &b.links[0]
@@ -10433,6 +14222,32 @@ func formLbuAddAddBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAddAddJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10444,6 +14259,30 @@ func formLbuAddAddJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
@@ -10488,6 +14327,31 @@ func formLbuAddBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuSubw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10499,6 +14363,21 @@ func formLbuSubw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -10525,6 +14404,22 @@ func formLbuSllwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuSrlw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10536,6 +14431,21 @@ func formLbuSrlw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -10575,6 +14485,31 @@ func formLbuSrlwSbSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuSrlwSbSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuAnd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10586,6 +14521,21 @@ func formLbuAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -10609,6 +14559,25 @@ func formLbuLbu(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -10651,6 +14620,35 @@ func formLbuLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuSb(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10667,6 +14665,25 @@ func formLbuSb(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -10707,6 +14724,31 @@ func formLbuSbLwSrlw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuSbLwSrlw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10731,6 +14773,25 @@ func formLbuLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLbuSw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10747,6 +14808,25 @@ func formLbuSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLbuSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -10782,6 +14862,30 @@ func formLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLbuBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSb(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10799,6 +14903,20 @@ func formSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSb(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbAddwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10810,6 +14928,32 @@ func formSbAddwAddwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -10846,6 +14990,21 @@ func formSbAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbAddAddBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10857,6 +15016,32 @@ func formSbAddAddBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -10894,6 +15079,22 @@ func formSbSrlwAnd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbSrlwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbSrlwAndAddwLbu(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10913,6 +15114,28 @@ func formSbSrlwAndAddwLbu(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[4].rd] = uint64(*(*uint8)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbSrlwAndAddwLbu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			at = c.R[o[4].rs1] + o[4].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[4].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[4].index
@@ -10948,6 +15171,28 @@ func formSbSrlwAndAddLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbSrlwAndAddLbu(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			at = c.R[o[4].rs1] + o[4].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[4].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[4].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbSb(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -10964,6 +15209,25 @@ func formSbSb(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -10998,6 +15262,35 @@ func formSbSbSbSb(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 						*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbSbSbSb(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[3].index
@@ -11060,6 +15353,47 @@ func formSbSbSbSbJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbSbSbSbJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
+						pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[4].rd] = o[4].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbLwAddwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11082,6 +15416,31 @@ func formSbLwAddwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -11135,6 +15494,42 @@ func formSbLdLdSubAddBlt(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbLdLdSubAddBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					c.R[o[3].rd] = alu.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbBeq(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11162,6 +15557,30 @@ func formSbBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSbJump(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11173,6 +15592,28 @@ func formSbJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSbJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
 			c.R[o[1].rd] = o[1].imm
 			l := &b.links[0]
 			*l.followed++
@@ -11216,6 +15657,32 @@ func formSbJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSbJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLh(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11227,6 +15694,20 @@ func formLh(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-2) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLh(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -11251,6 +15732,21 @@ func formLhAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLhAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLhAdd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11262,6 +15758,21 @@ func formLhAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-2) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLhAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -11293,6 +15804,25 @@ func formLhLh(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLhLh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 {
+			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|1) == 0 {
+				c.R[o[1].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLhu(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11304,6 +15834,20 @@ func formLhu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-2) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint16)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLhu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint16)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -11327,6 +15871,20 @@ func formSh(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSh(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formShSh(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11343,6 +15901,25 @@ func formShSh(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-2) == 0 && *(*uint16)(entry.MarksAt(at)) == 0 {
 				*(*uint16)(entry.At(at)) = uint16(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatShSh(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|1) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[1].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -11375,6 +15952,25 @@ func formShLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatShLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|1) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLw(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11386,6 +15982,20 @@ func formLw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -11410,6 +16020,21 @@ func formLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11421,6 +16046,22 @@ func formLwAddwAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
@@ -11451,6 +16092,25 @@ func formLwAddwAddwSllAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwAddwSllAddAdd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwAddwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11469,6 +16129,27 @@ func formLwAddwAddwSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[3].index
@@ -11517,6 +16198,37 @@ func formLwAddwAddwSwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwAddwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+				at = c.R[o[4].rs1] + o[4].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11528,6 +16240,32 @@ func formLwAddwAddwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -11573,6 +16311,30 @@ func formLwAddwAddwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwAddwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwAddBlt(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11584,6 +16346,32 @@ func formLwAddwAddBlt(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwAddBlt(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -11619,6 +16407,26 @@ func formLwAddwLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -11665,6 +16473,39 @@ func formLwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwLwLw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11687,6 +16528,31 @@ func formLwAddwLwLw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwLwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -11742,6 +16608,44 @@ func formLwAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[5].rd] = o[5].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11767,6 +16671,26 @@ func formLwAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwAddwAddwAddw(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11784,6 +16708,29 @@ func formLwAddwSwAddwAddwAddw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwSwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
@@ -11827,6 +16774,31 @@ func formLwAddwSwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|0) == 0 {
+					c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwLw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11849,6 +16821,31 @@ func formLwAddwSwLw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwSwLw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -11899,6 +16896,37 @@ func formLwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwLwAddwBlt(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -11921,6 +16949,42 @@ func formLwAddwSwLwAddwBlt(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					l := &b.links[1]
+					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+						l = &b.links[0]
+					}
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwSwLwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
 					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
@@ -11982,6 +17046,37 @@ func formLwAddwSwLwAddLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwLwAddLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[5].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwLwLw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12009,6 +17104,36 @@ func formLwAddwSwLwLw(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[4].rd] = uint64(*(*int32)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[4].rs1] + o[4].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[4].index
@@ -12060,6 +17185,36 @@ func formLwAddwSwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[4].rs1] + o[4].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12092,6 +17247,31 @@ func formLwAddwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwSwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12109,6 +17289,36 @@ func formLwAddwSwBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwSwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				l := &b.links[1]
 				if c.R[o[3].rs1] == c.R[o[3].rs2] {
 					l = &b.links[0]
@@ -12160,6 +17370,34 @@ func formLwAddwSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12171,6 +17409,31 @@ func formLwAddwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
@@ -12216,6 +17479,31 @@ func formLwAddwBlt(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12227,6 +17515,29 @@ func formLwAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
@@ -12272,6 +17583,33 @@ func formLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAdd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12283,6 +17621,21 @@ func formLwAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -12309,6 +17662,22 @@ func formLwAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddAddBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12320,6 +17689,32 @@ func formLwAddAddBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddAddBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -12365,6 +17760,30 @@ func formLwAddAddJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddSllAdd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12385,6 +17804,23 @@ func formLwAddSllAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddSllAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddSllAddSllAdd(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12396,6 +17832,25 @@ func formLwAddSllAddSllAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddSllAddSllAdd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
@@ -12433,6 +17888,27 @@ func formLwAddLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwAddLwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAddJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12444,6 +17920,29 @@ func formLwAddJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
@@ -12477,6 +17976,21 @@ func formLwSubw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSubw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSllw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12488,6 +18002,21 @@ func formLwSllw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSllw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -12514,6 +18043,22 @@ func formLwSllwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSllwAddwAddw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12525,6 +18070,23 @@ func formLwSllwAddwAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSllwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
@@ -12568,6 +18130,33 @@ func formLwSllwAddwLwXorSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllwAddwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSllwSllw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12587,6 +18176,22 @@ func formLwSllwSllw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllwSllw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSllwSrlwOrXor(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12598,6 +18203,24 @@ func formLwSllwSrlwOrXor(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSllwSrlwOrXor(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
@@ -12633,6 +18256,26 @@ func formLwSllwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSll(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12644,6 +18287,21 @@ func formLwSll(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -12670,6 +18328,22 @@ func formLwSllAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSllAddAdd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12681,6 +18355,23 @@ func formLwSllAddAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSllAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
@@ -12716,6 +18407,27 @@ func formLwSllAddLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSllAddLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSrlw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12727,6 +18439,21 @@ func formLwSrlw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSrlw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -12768,6 +18495,33 @@ func formLwSrlwAddwLwXorSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSrlwAddwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			at = c.R[o[3].rs1] + o[3].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				at = c.R[o[5].rs1] + o[5].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[5].index
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSrlwLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12785,6 +18539,26 @@ func formLwSrlwLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSrlwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -12819,6 +18593,27 @@ func formLwSrlwLwXor(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSrlwLwXor(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSltuAnd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12830,6 +18625,22 @@ func formLwSltuAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSltuAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
@@ -12856,6 +18667,21 @@ func formLwXor(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwXorAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12867,6 +18693,22 @@ func formLwXorAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwXorAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
@@ -12893,6 +18735,21 @@ func formLwOr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwOr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwAnd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12904,6 +18761,21 @@ func formLwAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -12935,6 +18807,25 @@ func formLwLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLbuAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -12951,6 +18842,26 @@ func formLwLbuAddw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLbuAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
@@ -12994,6 +18905,35 @@ func formLwLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSb(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13018,6 +18958,25 @@ func formLwSb(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSb(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13034,6 +18993,25 @@ func formLwLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -13067,6 +19045,26 @@ func formLwLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAddwAddwAddw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13083,6 +19081,28 @@ func formLwLwAddwAddwAddw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAddwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
@@ -13121,6 +19141,28 @@ func formLwLwAddwAddwSubw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwAddwAddwSubw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAddwSllwAddw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13137,6 +19179,28 @@ func formLwLwAddwSllwAddw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAddwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
@@ -13170,6 +19234,31 @@ func formLwLwAddwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -13220,6 +19309,39 @@ func formLwLwAddwSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwAddwSwJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13236,6 +19358,36 @@ func formLwLwAddwBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
 				if c.R[o[3].rs1] == c.R[o[3].rs2] {
@@ -13292,6 +19444,38 @@ func formLwLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13317,6 +19501,26 @@ func formLwLwAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAddAdd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13333,6 +19537,27 @@ func formLwLwAddAdd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
@@ -13369,6 +19594,27 @@ func formLwLwSllwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwSllwAddw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwSrlw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13394,6 +19640,26 @@ func formLwLwSrlw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwSrlw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwAnd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13410,6 +19676,26 @@ func formLwLwAnd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
@@ -13450,6 +19736,30 @@ func formLwLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwLwAddwJump(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13471,6 +19781,39 @@ func formLwLwLwAddwJump(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwLwAddwJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
@@ -13534,6 +19877,43 @@ func formLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+					if !misaligned(pc, b.Mode) {
+						c.R[o[4].rd] = o[4].imm
+						if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+							if to.heat > 0 && budget >= to.count {
+								to.heat--
+								return c, to, budget - to.count, to.first, 0
+							}
+						}
+						c.PC = pc
+						return c, b, budget, nil, atPC
+					}
+					return c, b, budget, nil, o[4].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwLwLwAddw(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13573,6 +19953,36 @@ func formLwLwLwLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwLwLwAddw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13599,6 +20009,48 @@ func formLwLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
+						if !misaligned(pc, b.Mode) {
+							c.R[o[5].rd] = o[5].imm
+							if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+								if to.heat > 0 && budget >= to.count {
+									to.heat--
+									return c, to, budget - to.count, to.first, 0
+								}
+							}
+							c.PC = pc
+							return c, b, budget, nil, atPC
+						}
+						return c, b, budget, nil, o[5].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwLwLwAddwJalr(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & e.pcMask &^ 1
 						if !misaligned(pc, b.Mode) {
@@ -13669,6 +20121,40 @@ func formLwLwLwLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwLwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwLwLwLwLw(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13705,6 +20191,45 @@ func formLwLwLwLwLwLw(e *Engine, ops []op, next step) step {
 							at -= entry.Load
 							if at&^(state.PageSize-4) == 0 {
 								c.R[o[5].rd] = uint64(*(*int32)(entry.At(at)))
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwLwLwLwLw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+							at = c.R[o[5].rs1] + o[5].imm
+							if at&(beyond|3) == 0 {
+								c.R[o[5].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 								return c, b, budget, next, 0
 							}
 							return c, b, budget, nil, o[5].index
@@ -13769,6 +20294,45 @@ func formLwLwLwLwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwLwLwBeq(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						l := &b.links[1]
+						if c.R[o[4].rs1] == c.R[o[4].rs2] {
+							l = &b.links[0]
+						}
+						*l.followed++
+						to := l.target
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+						return c, b, budget, nil, l.stop
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13790,6 +20354,30 @@ func formLwLwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -13845,6 +20433,40 @@ func formLwLwSwLwLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwSwLwLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 {
+						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwSwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13866,6 +20488,38 @@ func formLwLwSwJump(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					c.R[o[3].rd] = o[3].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 					c.R[o[3].rd] = o[3].imm
 					l := &b.links[0]
 					*l.followed++
@@ -13918,6 +20572,35 @@ func formLwLwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwBlt(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -13934,6 +20617,35 @@ func formLwLwBlt(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				l := &b.links[1]
+				if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwBlt(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				l := &b.links[1]
 				if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
 					l = &b.links[0]
@@ -13986,6 +20698,35 @@ func formLwLwBltu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLwBltu(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] < c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14002,6 +20743,33 @@ func formLwLwJump(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = o[2].imm
 				l := &b.links[0]
 				*l.followed++
@@ -14042,6 +20810,25 @@ func formLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSwLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14063,6 +20850,30 @@ func formLwSwLw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -14125,6 +20936,45 @@ func formLwSwLwSwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSwLwSwLwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+							at = c.R[o[5].rs1] + o[5].imm
+							if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+								*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14156,6 +21006,30 @@ func formLwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwSwSwJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14177,6 +21051,38 @@ func formLwSwSwJump(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					c.R[o[3].rd] = o[3].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwSwSwJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 					c.R[o[3].rd] = o[3].imm
 					l := &b.links[0]
 					*l.followed++
@@ -14227,6 +21133,33 @@ func formLwSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwLd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14243,6 +21176,25 @@ func formLwLd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -14276,6 +21228,26 @@ func formLwLdAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwBeq(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14287,6 +21259,30 @@ func formLwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[1].rs1] == c.R[o[1].rs2] {
 				l = &b.links[0]
@@ -14330,6 +21326,30 @@ func formLwBlt(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwBlt(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwBltu(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14341,6 +21361,30 @@ func formLwBltu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[1].rs1] < c.R[o[1].rs2] {
 				l = &b.links[0]
@@ -14382,6 +21426,28 @@ func formLwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLwu(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14393,6 +21459,20 @@ func formLwu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at)))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLwu(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14417,6 +21497,21 @@ func formLwuSll(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLwuSll(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSw(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14434,6 +21529,20 @@ func formSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14445,6 +21554,21 @@ func formSwAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAddw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -14471,6 +21595,22 @@ func formSwAddwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14482,6 +21622,32 @@ func formSwAddwAddwBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			l := &b.links[1]
+			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAddwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
@@ -14528,6 +21694,31 @@ func formSwAddwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14539,6 +21730,29 @@ func formSwAddwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAddwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
@@ -14572,6 +21786,21 @@ func formSwAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14591,6 +21820,22 @@ func formSwAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddAddJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14602,6 +21847,30 @@ func formSwAddAddJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = o[3].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAddAddJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
@@ -14646,6 +21915,31 @@ func formSwAddBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAddJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14657,6 +21951,29 @@ func formSwAddJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
@@ -14704,6 +22021,31 @@ func formSwSrlwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwSrlwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwXor(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14715,6 +22057,21 @@ func formSwXor(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwXor(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -14740,6 +22097,21 @@ func formSwAnd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwAndAnd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14751,6 +22123,22 @@ func formSwAndAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwAndAnd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
@@ -14784,6 +22172,26 @@ func formSwAndSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwAndSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14800,6 +22208,25 @@ func formSwLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -14833,6 +22260,26 @@ func formSwLwAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwLwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLwAddwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14855,6 +22302,31 @@ func formSwLwAddwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -14905,6 +22377,37 @@ func formSwLwSllwLwXorSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwLwSllwLwXorSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLwSrlwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14927,6 +22430,31 @@ func formSwLwSrlwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLwSrlwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -14971,6 +22499,33 @@ func formSwLwAndLwSrlwSrlw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwLwAndLwSrlwSrlw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLwLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -14992,6 +22547,30 @@ func formSwLwLw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLwLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -15040,6 +22619,35 @@ func formSwLwLwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwLwLwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLwSw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15061,6 +22669,30 @@ func formSwLwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -15095,6 +22727,25 @@ func formSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwSwAddwBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15111,6 +22762,36 @@ func formSwSwAddwBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwSwAddwBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
 				if c.R[o[3].rs1] == c.R[o[3].rs2] {
@@ -15161,6 +22842,30 @@ func formSwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwSwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwSwSwSw(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15199,6 +22904,35 @@ func formSwSwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwSwSwSwAddwBltu(e *Engine, ops []op, next step) step {
 	o := [6]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15225,6 +22959,46 @@ func formSwSwSwSwAddwBltu(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
+						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						l := &b.links[1]
+						if c.R[o[5].rs1] < c.R[o[5].rs2] {
+							l = &b.links[0]
+						}
+						*l.followed++
+						to := l.target
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+						return c, b, budget, nil, l.stop
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwSwSwSwAddwBltu(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
 						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						l := &b.links[1]
 						if c.R[o[5].rs1] < c.R[o[5].rs2] {
@@ -15300,6 +23074,45 @@ func formSwSwSwSwSwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwSwSwSwSwSw(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+							*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
+							at = c.R[o[5].rs1] + o[5].imm
+							if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+								*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwSwJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15316,6 +23129,33 @@ func formSwSwJump(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 				c.R[o[2].rd] = o[2].imm
 				l := &b.links[0]
 				*l.followed++
@@ -15356,6 +23196,25 @@ func formSwLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwLdLw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15377,6 +23236,30 @@ func formSwLdLw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwLdLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -15414,6 +23297,30 @@ func formSwBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSwJump(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15425,6 +23332,28 @@ func formSwJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSwJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			c.R[o[1].rd] = o[1].imm
 			l := &b.links[0]
 			*l.followed++
@@ -15468,6 +23397,32 @@ func formSwJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSwJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formFlw(e *Engine, ops []op, next step) step {
 	o := [1]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15479,6 +23434,20 @@ func formFlw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at))) | state.Box
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatFlw(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|3) == 0 {
+			c.R[o[0].rd] = uint64(*(*uint32)(c.Flat(uint32(at)))) | state.Box
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15502,6 +23471,20 @@ func formLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddwAddw(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15513,6 +23496,22 @@ func formLdAddwAddw(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAddwAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
@@ -15552,6 +23551,34 @@ func formLdAddwAddJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddwAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[3].rd] = o[3].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[3].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAdd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15563,6 +23590,21 @@ func formLdAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -15589,6 +23631,22 @@ func formLdAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddLbuBeq(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15606,6 +23664,36 @@ func formLdAddLbuBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAddLbuBeq(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
 				if c.R[o[3].rs1] == c.R[o[3].rs2] {
 					l = &b.links[0]
@@ -15662,6 +23750,39 @@ func formLdAddLdAddJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddLdMul(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15688,6 +23809,27 @@ func formLdAddLdMul(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddLdMul(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddSd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15705,6 +23847,26 @@ func formLdAddSd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAddSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -15745,6 +23907,31 @@ func formLdAddSdLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddSdLbu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|0) == 0 {
+					c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddSdLd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15767,6 +23954,31 @@ func formLdAddSdLd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAddSdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -15817,6 +24029,37 @@ func formLdAddSdLdAddSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddSdLdAddSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					at = c.R[o[5].rs1] + o[5].imm
+					if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[5].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[5].index
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddSdJump(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15850,6 +24093,34 @@ func formLdAddSdJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddSdJump(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				c.R[o[3].rd] = o[3].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAddJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15861,6 +24132,29 @@ func formLdAddJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = o[2].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAddJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
@@ -15906,6 +24200,33 @@ func formLdAddJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[2].rd] = o[2].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdSllAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15925,6 +24246,22 @@ func formLdSllAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdSllAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdAnd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15936,6 +24273,21 @@ func formLdAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -15967,6 +24319,25 @@ func formLdLbu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLbu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLbuAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -15983,6 +24354,26 @@ func formLdLbuAdd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLbuAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
@@ -16026,6 +24417,35 @@ func formLdLbuBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLbuBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|0) == 0 {
+				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16042,6 +24462,25 @@ func formLdLw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -16071,6 +24510,30 @@ func formLdLwSw(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLwSw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -16126,6 +24589,40 @@ func formLdLwSwLdLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLwSwLdLw(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|7) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|3) == 0 {
+							c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+							return c, b, budget, next, 0
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLwLd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16147,6 +24644,30 @@ func formLdLwLd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -16188,6 +24709,30 @@ func formLdSwLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdSwLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16204,6 +24749,25 @@ func formLdLd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -16237,6 +24801,26 @@ func formLdLdAddw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdAddw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdAdd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16253,6 +24837,26 @@ func formLdLdAdd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
@@ -16288,6 +24892,27 @@ func formLdLdAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdAddAdd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdAddSd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16310,6 +24935,31 @@ func formLdLdAddSd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdAddSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -16357,6 +25007,38 @@ func formLdLdAddJalr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdAddJalr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[3].rd] = o[3].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdSllwOr(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16383,6 +25065,27 @@ func formLdLdSllwOr(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdSllwOr(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdOrAddJalr(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16399,6 +25102,39 @@ func formLdLdOrAddJalr(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
+				if !misaligned(pc, b.Mode) {
+					c.R[o[4].rd] = o[4].imm
+					if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+						if to.heat > 0 && budget >= to.count {
+							to.heat--
+							return c, to, budget - to.count, to.first, 0
+						}
+					}
+					c.PC = pc
+					return c, b, budget, nil, atPC
+				}
+				return c, b, budget, nil, o[4].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdOrAddJalr(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & e.pcMask &^ 1
@@ -16452,6 +25188,30 @@ func formLdLdLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdLdAddJump(e *Engine, ops []op, next step) step {
 	o := [5]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16473,6 +25233,39 @@ func formLdLdLdAddJump(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = o[4].imm
+					l := &b.links[0]
+					*l.followed++
+					to := l.target
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+					return c, b, budget, nil, l.stop
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdLdAddJump(e *Engine, ops []op, next step) step {
+	o := [5]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 					c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
@@ -16518,6 +25311,35 @@ func formLdLdLdLd(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-8) == 0 {
 						c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdLdLd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|7) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[3].index
@@ -16582,6 +25404,45 @@ func formLdLdLdLdLdLd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdLdLdLdLd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|7) == 0 {
+						c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|7) == 0 {
+							c.R[o[4].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+							at = c.R[o[5].rs1] + o[5].imm
+							if at&(beyond|7) == 0 {
+								c.R[o[5].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdSd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16613,6 +25474,30 @@ func formLdLdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdLdBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16629,6 +25514,35 @@ func formLdLdBeq(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				l := &b.links[1]
 				if c.R[o[2].rs1] == c.R[o[2].rs2] {
 					l = &b.links[0]
@@ -16679,6 +25593,33 @@ func formLdLdJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdLdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16703,6 +25644,25 @@ func formLdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdBeq(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16714,6 +25674,30 @@ func formLdBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			l := &b.links[1]
 			if c.R[o[1].rs1] == c.R[o[1].rs2] {
 				l = &b.links[0]
@@ -16757,6 +25741,30 @@ func formLdBltu(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatLdBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formLdJump(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16768,6 +25776,28 @@ func formLdJump(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatLdJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 {
+			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			c.R[o[1].rd] = o[1].imm
 			l := &b.links[0]
 			*l.followed++
@@ -16799,6 +25829,20 @@ func formSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSd(e *Engine, ops []op, next step) step {
+	o := [1]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdAdd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16810,6 +25854,21 @@ func formSdAdd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdAdd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -16836,6 +25895,22 @@ func formSdAddAdd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdAddAdd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdAddBeq(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16847,6 +25922,31 @@ func formSdAddBeq(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			l := &b.links[1]
+			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdAddBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
 			if c.R[o[2].rs1] == c.R[o[2].rs2] {
@@ -16889,6 +25989,26 @@ func formSdSllSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSllSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			at = c.R[o[2].rs1] + o[2].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[2].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSrl(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16907,6 +26027,21 @@ func formSdSrl(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSrl(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdAnd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16918,6 +26053,21 @@ func formSdAnd(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			return c, b, budget, next, 0
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdAnd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
@@ -16957,6 +26107,31 @@ func formSdLwAddwSw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdLwAddwSw(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 {
+				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				at = c.R[o[3].rs1] + o[3].imm
+				if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[3].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSw(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -16973,6 +26148,25 @@ func formSdSw(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdSw(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -17013,6 +26207,33 @@ func formSdSwJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSwJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|3) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdLd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17029,6 +26250,25 @@ func formSdLd(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdLd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -17068,6 +26308,30 @@ func formSdLdLw(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdLdLw(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|3) == 0 {
+					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdLdLd(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17089,6 +26353,30 @@ func formSdLdLd(e *Engine, ops []op, next step) step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdLdLd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 {
+					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -17133,6 +26421,35 @@ func formSdLdBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdLdBeq(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 {
+				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
+				l := &b.links[1]
+				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSd(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17157,6 +26474,25 @@ func formSdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSd(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+				return c, b, budget, next, 0
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSdAddBltu(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17173,6 +26509,36 @@ func formSdSdAddBltu(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				l := &b.links[1]
+				if c.R[o[3].rs1] < c.R[o[3].rs2] {
+					l = &b.links[0]
+				}
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdSdAddBltu(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
 				if c.R[o[3].rs1] < c.R[o[3].rs2] {
@@ -17223,6 +26589,30 @@ func formSdSdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSdSd(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+					return c, b, budget, next, 0
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSdSdSd(e *Engine, ops []op, next step) step {
 	o := [4]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17249,6 +26639,35 @@ func formSdSdSdSd(e *Engine, ops []op, next step) step {
 					at -= entry.Load
 					if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 						*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
+						return c, b, budget, next, 0
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [4]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[3].index
@@ -17313,6 +26732,45 @@ func formSdSdSdSdSdSd(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdSdSdSdSdSd(e *Engine, ops []op, next step) step {
+	o := [6]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
+				at = c.R[o[2].rs1] + o[2].imm
+				if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
+					at = c.R[o[3].rs1] + o[3].imm
+					if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
+						at = c.R[o[4].rs1] + o[4].imm
+						if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+							*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[4].rs2])
+							at = c.R[o[5].rs1] + o[5].imm
+							if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+								*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[5].rs2])
+								return c, b, budget, next, 0
+							}
+							return c, b, budget, nil, o[5].index
+						}
+						return c, b, budget, nil, o[4].index
+					}
+					return c, b, budget, nil, o[3].index
+				}
+				return c, b, budget, nil, o[2].index
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdSdJump(e *Engine, ops []op, next step) step {
 	o := [3]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17329,6 +26787,33 @@ func formSdSdJump(e *Engine, ops []op, next step) step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
+				c.R[o[2].rd] = o[2].imm
+				l := &b.links[0]
+				*l.followed++
+				to := l.target
+				if to.heat > 0 && budget >= to.count {
+					to.heat--
+					return c, to, budget - to.count, to.first, 0
+				}
+				return c, b, budget, nil, l.stop
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdSdJump(e *Engine, ops []op, next step) step {
+	o := [3]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			at = c.R[o[1].rs1] + o[1].imm
+			if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 				c.R[o[2].rd] = o[2].imm
 				l := &b.links[0]
 				*l.followed++
@@ -17372,6 +26857,30 @@ func formSdBeq(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdBeq(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdBltu(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17383,6 +26892,30 @@ func formSdBltu(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			l := &b.links[1]
+			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+				l = &b.links[0]
+			}
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdBltu(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			l := &b.links[1]
 			if c.R[o[1].rs1] < c.R[o[1].rs2] {
 				l = &b.links[0]
@@ -17424,6 +26957,28 @@ func formSdJump(e *Engine, ops []op, next step) step {
 	}
 }
 
+func flatSdJump(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
+			c.R[o[1].rd] = o[1].imm
+			l := &b.links[0]
+			*l.followed++
+			to := l.target
+			if to.heat > 0 && budget >= to.count {
+				to.heat--
+				return c, to, budget - to.count, to.first, 0
+			}
+			return c, b, budget, nil, l.stop
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
 func formSdJalr(e *Engine, ops []op, next step) step {
 	o := [2]op(ops)
 	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
@@ -17435,6 +26990,32 @@ func formSdJalr(e *Engine, ops []op, next step) step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
+			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
+			if !misaligned(pc, b.Mode) {
+				c.R[o[1].rd] = o[1].imm
+				if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+					if to.heat > 0 && budget >= to.count {
+						to.heat--
+						return c, to, budget - to.count, to.first, 0
+					}
+				}
+				c.PC = pc
+				return c, b, budget, nil, atPC
+			}
+			return c, b, budget, nil, o[1].index
+		}
+		return c, b, budget, nil, o[0].index
+	}
+}
+
+func flatSdJalr(e *Engine, ops []op, next step) step {
+	o := [2]op(ops)
+	beyond := e.pcMask &^ (1<<32 - 1)
+	return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+		var at uint64
+		at = c.R[o[0].rs1] + o[0].imm
+		if at&(beyond|7) == 0 && c.IsPlain(uint32(at)) {
+			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & e.pcMask &^ 1
 			if !misaligned(pc, b.Mode) {
 				c.R[o[1].rd] = o[1].imm

@@ -36,6 +36,16 @@ const (
 	margin = 64 << 10
 )
 
+// Flat returns the host address of pa. Like IsPlain, it needs a Layout with a flat window.
+func (c *CPU) Flat(pa uint32) unsafe.Pointer {
+	return unsafe.Add(unsafe.Pointer(c), int(pa)-CPUOffset)
+}
+
+// IsPlain reports whether an aligned store may simply write at pa.
+func (c *CPU) IsPlain(pa uint32) bool {
+	return *(*byte)(unsafe.Add(unsafe.Pointer(c), int(pa>>GranuleShift)+PlainOffset-CPUOffset)) != 0
+}
+
 // Layout is the memory of one machine.
 type Layout struct {
 	CPU *CPU

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"reflect"
 	"runtime"
 	"slices"
@@ -16,7 +15,8 @@ import (
 type kind struct {
 	name  string
 	body  string
-	ends  bool // the block, so the body returns
+	flat  string // the body for the flat window, if it has another
+	ends  bool   // the block, so the body returns
 	users []user
 }
 
@@ -35,13 +35,6 @@ const (
 	toHart = "return c, b, budget, nil, $.index"
 	toNext = "return c, b, budget, next, 0"
 
-	// locate looks a load or store up in the TLB.
-	locate = `at = c.R[$.rs1] + $.imm
-		entry = &tlb[state.DataSlot(at)]
-		at -= entry.Load
-		`
-	accessLocals = "tlb := c.Data\nvar entry *state.DataEntry\nvar at uint64\n"
-
 	// enter charges for the block `to`, unless the engine has to see to it first.
 	enter = `if to.heat > 0 && budget >= to.count {
 			to.heat--
@@ -49,11 +42,6 @@ const (
 		}`
 	follow = "*l.followed++\nto := l.target\n" + enter + "\nreturn c, b, budget, nil, l.stop"
 )
-
-// access returns the body of a load or store. It misses the TLB if it is misaligned.
-func access(size int, alsoNeeds, action string) string {
-	return fmt.Sprintf("%sif at&^(state.PageSize-%d) == 0 %s {\n%s\n%s\n}\n%s", locate, size, alsoNeeds, action, rest, toHart)
-}
 
 type kindList []*kind
 
@@ -93,30 +81,6 @@ func (l *kindList) addArithmetic() {
 	// These add a constant to x0, so they join the commonest kind of their XLEN.
 	l.add(kind{name: "Addw"}, []uint8{4}, isa.Lui, isa.Auipc, isa.Fence)
 	l.add(kind{name: "Add"}, []uint8{8}, isa.Lui, isa.Auipc, isa.Fence)
-}
-
-func (l *kindList) addAccesses() {
-	for i, letter := range []string{"b", "h", "w", "d"} {
-		size := 1 << i
-		width := []uint8{uint8(size)}
-		load := func(name, typ, box string, ops ...isa.Op) {
-			action := fmt.Sprintf("c.R[$.rd] = uint64(*(*%s%d)(entry.At(at)))%s", typ, 8*size, box)
-			l.add(kind{name: name, body: access(size, "", action)}, width, ops...)
-		}
-		load("L"+letter, "int", "", isa.Load)
-		if size < 8 {
-			load("L"+letter+"u", "uint", "", isa.Loadu)
-		}
-		unmarked := fmt.Sprintf("&& *(*uint%d)(entry.MarksAt(at)) == 0", 8*size)
-		store := fmt.Sprintf("*(*uint%d)(entry.At(at)) = uint%[1]d(c.R[$.rs2])", 8*size)
-		l.add(kind{name: "S" + letter, body: access(size, unmarked, store)}, width, isa.Store)
-		if size == 4 {
-			load("Flw", "uint", " | state.Box", isa.FLoad)
-		}
-	}
-	l.add(kind{name: "Ld"}, []uint8{8}, isa.FLoad)
-	l.add(kind{name: "Sw"}, []uint8{4}, isa.FStore)
-	l.add(kind{name: "Sd"}, []uint8{8}, isa.FStore)
 }
 
 func (l *kindList) addEndings() {

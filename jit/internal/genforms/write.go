@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"go/format"
 	"maps"
@@ -30,7 +31,10 @@ func generate() ([]byte, error) {
 	writeKinds(w, kinds)
 	writeTrie(w, kinds, forms)
 	for _, s := range slices.Sorted(maps.Keys(forms)) {
-		writeForm(w, kinds, s)
+		writeForm(w, kinds, s, false)
+		if hasAccess(kinds, s) {
+			writeForm(w, kinds, s, true)
+		}
 	}
 	return format.Source(w.Bytes())
 }
@@ -62,9 +66,9 @@ func writeTrie(w *bytes.Buffer, kinds kindList, forms formSet) {
 	nodes := slices.Sorted(maps.Keys(prefixes))
 	w.WriteString("\nvar forms = [...]formNode{\n")
 	for _, s := range nodes {
-		build, longer := "nil", ""
+		build, longer := "nil, nil", ""
 		if forms[s] {
-			build = formName(kinds, s)
+			build = formName(kinds, s, false) + ", " + formName(kinds, s, true)
 		}
 		for i, k := range kinds {
 			if node, ok := slices.BinarySearch(nodes, string(append([]byte(s), byte(i)))); ok {
@@ -76,18 +80,38 @@ func writeTrie(w *bytes.Buffer, kinds kindList, forms formSet) {
 	w.WriteString("}\n")
 }
 
-func formName(kinds kindList, s string) string { return "form" + strings.Join(kinds.names(s), "") }
+func hasAccess(kinds kindList, s string) bool {
+	return slices.ContainsFunc([]byte(s), func(k byte) bool { return kinds[k].flat != "" })
+}
+
+func formName(kinds kindList, s string, flat bool) string {
+	if flat && hasAccess(kinds, s) {
+		return "flat" + strings.Join(kinds.names(s), "")
+	}
+	return "form" + strings.Join(kinds.names(s), "")
+}
 
 // writeForm writes a closure that holds its operands by value, and reads them in place.
-func writeForm(w *bytes.Buffer, kinds kindList, s string) {
-	body := rest
+func writeForm(w *bytes.Buffer, kinds kindList, s string, flat bool) {
+	bound, body := "", rest
+	if flat {
+		bound, body = flatBound, flatLocals+rest
+	} else if hasAccess(kinds, s) {
+		body = tlbLocals + rest
+	}
 	for i, k := range []byte(s) {
-		body = strings.Replace(body, rest, strings.ReplaceAll(kinds[k].body, "$", fmt.Sprintf("o[%d]", i)), 1)
+		text := kinds[k].body
+		if flat {
+			text = cmp.Or(kinds[k].flat, text)
+		}
+		body = strings.Replace(body, rest, strings.ReplaceAll(text, "$", fmt.Sprintf("o[%d]", i)), 1)
 	}
-	body = strings.Replace(body, rest, toNext, 1)
-	if strings.Contains(body, locate[:strings.Index(locate, "$")]) {
-		body = accessLocals + body
-	}
-	fmt.Fprintf(w, "\nfunc %s(e *Engine, ops []op, next step) step {\no := [%d]op(ops)\n", formName(kinds, s), len(s))
-	fmt.Fprintf(w, "return func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {\n%s\n}\n}\n", body)
+	fmt.Fprintf(w, `
+		func %s(e *Engine, ops []op, next step) step {
+			o := [%d]op(ops)
+			%sreturn func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
+				%s
+			}
+		}
+		`, formName(kinds, s, flat), len(s), bound, strings.Replace(body, rest, toNext, 1))
 }
