@@ -181,7 +181,7 @@ func (e *Engine) invalidate(pa, size uint64) {
 		}
 	}
 	for _, b := range stale {
-		e.native.noteRewrite(b)
+		e.native.noteRewrite(b, e.cpu.Executed)
 		e.cache.blocks.Remove(b.key())
 	}
 }

@@ -21,7 +21,10 @@ const (
 	// refreshHeat is how often a linked block runs between visits to the LRU.
 	refreshHeat = 1 << 12
 
-	// Each rewrite of compiled code doubles the wait for the next promotion.
+	// unitCost is what any compilation takes, in instructions run as closures.
+	unitCost = 1 << 14
+
+	// Each rewrite of code that had only just been compiled doubles the wait for the next promotion.
 	maxRewrites     = 12
 	maxRewrittenPCs = 1 << 12
 
@@ -48,9 +51,10 @@ type promoter struct {
 
 // A unit is a compiled region, and the blocks that it depends on.
 type unit struct {
-	code    *native.Code
-	blocks  []*block // the first is its entry
-	entries uint64   // from Go
+	code      *native.Code
+	blocks    []*block // the first is its entry
+	entries   uint64   // from Go
+	paidOffAt uint64   // the count by which compiling it can have been worthwhile
 }
 
 // promotion is what decides a block's tier and its stay in the cache.
@@ -96,14 +100,18 @@ func (e *Engine) warm(b *block) {
 	b.lastUse = b.use()
 }
 
-func (p *promoter) noteRewrite(b *block) {
+func (p *promoter) noteRewrite(b *block, now uint64) {
 	if len(b.units) == 0 {
 		return
 	}
 	if len(p.rewrites) == maxRewrittenPCs {
 		clear(p.rewrites)
 	}
-	p.rewrites[b.PC] = min(p.rewrites[b.PC]+1, maxRewrites)
+	if slices.ContainsFunc(b.units, func(u *unit) bool { return now < u.paidOffAt }) {
+		p.rewrites[b.PC] = min(p.rewrites[b.PC]+1, maxRewrites)
+	} else {
+		p.rewrites[b.PC] = max(p.rewrites[b.PC]/2, 1)
+	}
 }
 
 // runBlock runs from b, which the budget covers, on the best tier that it has.
@@ -208,8 +216,9 @@ func (e *Engine) compile(b *block) error {
 	if err != nil {
 		return err
 	}
-	u := &unit{code: compiled}
+	u := &unit{code: compiled, paidOffAt: e.cpu.Executed + unitCost}
 	for _, n := range plan.Nodes {
+		u.paidOffAt += promoteHeat * uint64(len(n.Ops))
 		if member := owners[n.Block]; !slices.Contains(member.units, u) {
 			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
 			if member.entry == nil {
