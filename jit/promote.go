@@ -17,7 +17,9 @@ import (
 
 const (
 	// promoteHeat is about as many runs as closures manage in the time of compiling.
-	promoteHeat = 256
+	promoteHeat = 1024
+	// entryHeat is how many runs a way through the engine is worth.
+	entryHeat = 8
 	// refreshHeat is how often a linked block runs between visits to the LRU.
 	refreshHeat = 1 << 12
 
@@ -95,7 +97,7 @@ func (e *Engine) warm(b *block) {
 	case p.options.Eager && rewrites <= 2:
 		b.heat = 0
 	default:
-		b.heat = promoteHeat << rewrites
+		b.heat = promoteHeat << (max(rewrites, 1) - 1)
 	}
 	b.lastUse = b.use()
 }
@@ -128,7 +130,7 @@ func (e *Engine) runBlock(b *block, budget int64) {
 			return
 		}
 	}
-	b.heat = max(b.heat-1, 0)
+	b.heat = max(b.heat-entryHeat, 0)
 	e.runClosures(b, budget)
 }
 
@@ -218,7 +220,7 @@ func (e *Engine) compile(b *block) error {
 	}
 	u := &unit{code: compiled, paidOffAt: e.cpu.Executed + unitCost}
 	for _, n := range plan.Nodes {
-		u.paidOffAt += promoteHeat * uint64(len(n.Ops))
+		u.paidOffAt += promoteHeat / 4 * uint64(len(n.Ops))
 		if member := owners[n.Block]; !slices.Contains(member.units, u) {
 			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
 			if member.entry == nil {

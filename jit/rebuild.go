@@ -13,9 +13,9 @@ const (
 	// A guard that fails this often within so many instructions costs more than it saves.
 	maxFailures, failureWindow = 32, 1 << 19
 
-	// After so many rebuilds, more care for one base register goes to all of a
-	// region, and then a region no longer grows.
-	spreadAfter, maxRebuilds = 3, 12
+	// After so many rebuilds a region no longer grows, and more care for a base
+	// register goes to all of it at once.
+	maxRebuilds = 32
 
 	// maxFarGuards is how many guards may fail above the flat window before the
 	// program is taken to live there.
@@ -76,7 +76,7 @@ func (u *unit) takeCare(x *native.Exit, care code.Care) {
 	}
 	base := x.Block.Insts[x.Index].Rs1
 	for _, b := range u.blocks {
-		if &b.Block != x.Block && u.blocks[0].rebuilds < spreadAfter {
+		if &b.Block != x.Block && u.blocks[0].rebuilds < maxRebuilds {
 			continue
 		}
 		for i := range b.Insts {

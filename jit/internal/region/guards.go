@@ -164,8 +164,21 @@ func (g *guarder) guardAccess(n *Node, i int, f *facts) {
 	case op.Path != Shared:
 		final := g.needOf(op, 0)
 		op.Guard = Guard{Alignment: final.Alignment, Reach: final.reach, Plain: final.plain, Granules: granulesOf(final)}
+		if op.Path == Alone && g.Flat {
+			g.trimAlone(op, own, &f.of[op.Rs1])
+		}
 	case !g.Flat:
 		op.Slot, op.Imm = f.of[op.Rs1].slot, op.Imm-f.of[op.Rs1].reach.Lo
+	}
+}
+
+// trimAlone spares a lone flat access the tests that others imply.
+func (r *Region) trimAlone(op *Op, own fact, base *fact) {
+	if r.wraps() && (!r.Unaligned || op.Op.IsStore()) {
+		op.Guard.Reach = Span{}
+	}
+	if base.implies(own.Alignment) {
+		op.Guard.Alignment = Alignment{}
 	}
 }
 
