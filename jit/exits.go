@@ -58,7 +58,7 @@ func (e *Engine) serve(x *native.Exit) *native.Exit {
 func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
 	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
 	in, epoch := &b.Insts[i], c.Epoch
-	if x.UsesTLB() && e.hart.Refill(in) && c.Epoch == epoch {
+	if x.UsesTLB() && in.Op.IsAccess() && e.hart.Refill(in) && c.Epoch == epoch {
 		return rt.Retry(x, e.left())
 	}
 	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
@@ -66,7 +66,7 @@ func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
 	b.Leave(i)
 	carryOn := e.general(b, i)
 	// No care would have spared a trap, or the first write to a page.
-	if in.Op.IsAccess() && c.PC == next && e.memory.Written() == written {
+	if (in.Op.IsAccess() || in.Op.IsAtomic()) && c.PC == next && e.memory.Written() == written {
 		e.noteFailure(x, va)
 	}
 	if !carryOn || x.Reason == native.Refused || c.Epoch != epoch || c.R[isa.GP] != gp && e.native.fixesGP() || !e.running() {

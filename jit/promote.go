@@ -211,7 +211,8 @@ func (e *Engine) compile(b *block) error {
 		return &other.Block
 	}
 	plan := region.Plan(&b.Block, find, region.Assumptions{
-		XLEN: e.params.XLEN, Unaligned: e.params.Unaligned, Flat: b.Mode&state.FlatData != 0 && p.farGuards < maxFarGuards,
+		XLEN: e.params.XLEN, Unaligned: e.params.Unaligned, LRSCGrain: e.params.LRSCGrain,
+		Flat:    b.Mode&state.FlatData != 0 && p.farGuards < maxFarGuards,
 		FixedGP: p.fixesGP(), GP: p.gp, Convention: native.Convention,
 	})
 	compiled, err := p.runtime.Compile(plan)
@@ -219,9 +220,9 @@ func (e *Engine) compile(b *block) error {
 		return err
 	}
 	u := &unit{code: compiled, paidOffAt: e.cpu.Executed + unitCost}
-	for _, n := range plan.Nodes {
-		u.paidOffAt += promoteHeat / 4 * uint64(len(n.Ops))
-		if member := owners[n.Block]; !slices.Contains(member.units, u) {
+	for _, used := range plan.Blocks {
+		u.paidOffAt += promoteHeat / 4 * uint64(len(used.Insts))
+		if member := owners[used]; !slices.Contains(member.units, u) {
 			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
 			if member.entry == nil {
 				e.warm(member)

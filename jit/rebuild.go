@@ -54,7 +54,7 @@ func (e *Engine) noteFailure(x *native.Exit, va uint64) {
 	switch {
 	case x.Reason == native.Hoisted:
 		b.NoHoisting = true
-	case x.Care == code.Marked, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General:
+	case x.Care == code.Marked, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General && !b.EndsInAtomic:
 		return
 	case va >= state.FlatSize && !x.UsesTLB():
 		u.takeCare(x, code.Marked)

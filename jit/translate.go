@@ -83,7 +83,7 @@ func (e *Engine) classify(b *block) {
 	b.End = (pc + in.Size()) & e.pcMask
 	switch op := in.Op; {
 	case e.needsHart(in, b.Mode):
-		b.Ending = code.General
+		b.Ending, b.EndsInAtomic = code.General, op.IsAtomic() && e.hart.Check(in) == isa.NoRemark
 	case op.IsBranch():
 		b.Ending, b.Target = code.Branches, (pc+uint64(in.Imm))&e.pcMask
 	case op == isa.Jal:

@@ -27,6 +27,7 @@ type Block struct {
 	PC, End, Target uint64
 	Mode            state.Mode
 	Ending          Ending
+	EndsInAtomic    bool // a legal one, which only closures leave to the hart
 	// Mapping is where the code came from. Second is zero, or the mapping of a
 	// straddling instruction's second half.
 	Mapping, Second state.Mapping

@@ -68,9 +68,10 @@ type scratch struct {
 	sign, nan    [2][2]uint64 // by format
 	outsideFlats [8]uint64    // by alignment mask: the bits that no such flat address has
 
-	pointers [isa.F0]uintptr   // the slots of guards through the TLB
-	counters [1 << 10]uint16   // of cold exits, which share them
-	jumps    [jumpSlots]uint32 // arena offsets by PC; 0 is the stub for a miss
+	pointers [isa.F0]uintptr    // the slots of guards through the TLB
+	cursors  [2 * isa.F0]cursor // for loads and for stores, by base register
+	counters [1 << 10]uint16    // of cold exits, which share them
+	jumps    [jumpSlots]uint32  // arena offsets by PC; 0 is the stub for a miss
 	stack    [maxDepth + Slice + 64]uintptr
 }
 
@@ -101,13 +102,15 @@ var (
 	atNaN      = inScratch(unsafe.Offsetof(scratch{}.nan))
 	atOutside  = inScratch(unsafe.Offsetof(scratch{}.outsideFlats))
 	atPointers = inScratch(unsafe.Offsetof(scratch{}.pointers))
+	atCursors  = inScratch(unsafe.Offsetof(scratch{}.cursors))
 	atCounters = inScratch(unsafe.Offsetof(scratch{}.counters))
 
-	atR     = inCPU(unsafe.Offsetof(state.CPU{}.R))
-	atMode  = inCPU(unsafe.Offsetof(state.CPU{}.Mode))
-	atData  = inCPU(unsafe.Offsetof(state.CPU{}.Data))
-	atFetch = inCPU(unsafe.Offsetof(state.CPU{}.Fetch))
-	atFrm   = inCPU(unsafe.Offsetof(state.CPU{}.Frm))
+	atR           = inCPU(unsafe.Offsetof(state.CPU{}.R))
+	atMode        = inCPU(unsafe.Offsetof(state.CPU{}.Mode))
+	atData        = inCPU(unsafe.Offsetof(state.CPU{}.Data))
+	atFetch       = inCPU(unsafe.Offsetof(state.CPU{}.Fetch))
+	atReservation = inCPU(unsafe.Offsetof(state.CPU{}.Reservation))
+	atFrm         = inCPU(unsafe.Offsetof(state.CPU{}.Frm))
 )
 
 const (

@@ -71,8 +71,12 @@ func (c *compiler) ownAddress(op *region.Op, toHart x86.Label) x86.Operand {
 		return x86.Indexed(window, address, 1, 0)
 	}
 	c.retriable()
-	c.addressOf(op.Rs1, op.Imm)
-	c.translate(&op.Guard, op.Path == region.Marked, toHart)
+	if op.Path == region.Marked {
+		c.addressOf(op.Rs1, op.Imm)
+		c.translateByTLB(&op.Guard, true, toHart)
+	} else {
+		c.translate(&op.Guard, op.Rs1, op.Imm, toHart)
+	}
 	return x86.At(address, 0)
 }
 
@@ -83,25 +87,29 @@ func (c *compiler) addressOf(r isa.Reg, offset int32) {
 	}
 }
 
-// transferData does the load or store itself. It leaves address alone.
+// transferData does the access itself.
 func (c *compiler) transferData(op *region.Op, memory x86.Operand) {
 	size := int(op.Width)
-	switch op.Op {
-	case isa.Load, isa.Loadu:
+	switch {
+	case op.Op.IsAtomic():
+		c.atomic(op, memory)
+	case op.Idiom == region.Halves:
+		c.loadHalves(op, memory)
+	case op.Op == isa.Load, op.Op == isa.Loadu:
 		dst := c.homeOr(op.Rd, value)
-		if op.Op == isa.Loadu || op.Narrow && size == 4 {
+		if op.Op == isa.Loadu {
 			c.Movzx(dst, size, memory)
 		} else {
 			c.Movsx(c.size, dst, size, memory)
 		}
 		c.commit(op.Rd, dst)
-	case isa.Store:
+	case op.Op == isa.Store:
 		if op.Rs2 == isa.Zero {
 			c.StoreImm(size, memory, op.Stored)
 		} else {
 			c.Store(size, memory, c.inReg(op.Rs2, value))
 		}
-	case isa.FLoad:
+	case op.Op == isa.FLoad:
 		dst := c.homeOr(op.Rd, xmmResult)
 		c.V(x86.VMOVSS.Format(size), dst, 0, memory)
 		c.box(dst, size)

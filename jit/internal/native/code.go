@@ -82,7 +82,7 @@ func (rt *Runtime) Link(x *Exit, to *Code) {
 
 // Isolate cuts every way into c that does not pass through Enter.
 func (rt *Runtime) Isolate(c *Code) {
-	rt.stack = validity{}
+	rt.valid = validity{}
 	if slot := &rt.scratch.jumps[jumpSlot(c.PC)]; *slot == uint32(c.offset+c.lookedUp) {
 		*slot = uint32(rt.stubs.miss)
 	}

@@ -34,6 +34,8 @@ type position struct {
 	regs  *region.Assignment
 	// held is the slot whose pointer is still in address, or x0.
 	held isa.Reg
+	// inAddress is a register to be read from address instead of its home, or x0.
+	inAddress isa.Reg
 }
 
 type pendingExit struct {
@@ -106,9 +108,13 @@ func (c *compiler) emitOp(op *region.Op) {
 		c.setConstant(op.Rd, op.Value, value)
 	case op.Form == region.Hart:
 		c.deferring(func(toHart x86.Label) { c.Jmp(toHart) })
+	case op.Skips != nil:
+		c.skip(op)
+	case op.Op.IsInteger() && op.Idiom != region.NoIdiom:
+		c.idiom(op)
 	case op.Op.IsInteger():
 		c.integer(op)
-	case op.Op.IsAccess():
+	case op.Op.IsAccess(), op.Op.IsAtomic():
 		c.access(op)
 	case op.Op.IsFloat():
 		c.float(op)
@@ -137,7 +143,7 @@ func (c *compiler) addExit(x Exit) *pendingExit {
 func (c *compiler) exitBefore(reason Reason) *pendingExit {
 	return c.addExit(Exit{
 		Reason: reason, Block: c.node.Block, Index: uint8(c.index), Care: c.node.Block.CareOf(c.index),
-		pc: c.pc, arrears: int16(c.node.ArrearsAt(c.index)),
+		pc: c.pc, arrears: int16(c.node.ArrearsAt(c.index)), unextended: c.node.Ops[c.index].Unextended,
 	})
 }
 

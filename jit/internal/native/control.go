@@ -105,6 +105,11 @@ func (c *compiler) branch(op *region.Op, next *region.Node) {
 
 // follow emits an edge. The node that comes next needs no jump.
 func (c *compiler) follow(e *region.Edge, next *region.Node) {
+	for r := range e.Extend.All() {
+		dst := c.homeOr(r, value)
+		c.Movsx(8, dst, 4, c.at(r))
+		c.commit(r, dst)
+	}
 	if c.transfer(&e.Transfer); e.To == nil {
 		c.leave(e)
 		return

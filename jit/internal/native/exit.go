@@ -22,11 +22,12 @@ const (
 
 // Exit is one place where generated code returns.
 type Exit struct {
-	Code  *Code
-	Block *code.Block
-	pc    uint64
-	regs  *region.Assignment
-	link  *Code
+	Code       *Code
+	Block      *code.Block
+	pc         uint64
+	regs       *region.Assignment
+	link       *Code
+	unextended region.Set
 
 	// Failures and Since are for the caller, to notice a guard that fails often.
 	Since    uint64

@@ -1,7 +1,7 @@
 package native
 
-// This file emits the tests that keep a guest within its own memory, and stores
-// away from translated code.
+// This file emits the tests that keep a guest within the flat window, and its
+// stores away from translated code.
 
 import (
 	"math/bits"
@@ -19,8 +19,7 @@ func (c *compiler) guard(g *region.Guard, fail x86.Label) {
 	case c.region.Flat || g.Reach.Len() <= 0:
 		c.guardFlat(g, c.base(g.Reg), fail)
 	default:
-		c.addressOf(g.Reg, g.Reach.Lo)
-		c.translate(g, false, fail)
+		c.translate(g, g.Reg, g.Reach.Lo, fail)
 		c.Store(8, slotAt(g.Reg), address)
 		c.held = g.Reg
 	}
@@ -105,42 +104,4 @@ func (c *compiler) ifNotPlain(attributes x86.Operand, granules int, to x86.Label
 	}
 	c.OpImm(x86.CMP, granules, attributes, state.IsPlain-0x100)
 	c.Jcc(x86.NotEqual, to)
-}
-
-// translate turns the guest address of a guard's span, in address, into the host's.
-func (c *compiler) translate(g *region.Guard, byMarks bool, fail x86.Label) {
-	const entry = value
-	c.Rorx(4, entry, x86.R(address), state.PageShift-dataEntryShift)
-	c.OpImm(x86.AND, 4, x86.R(entry), (state.DataEntries-1)<<dataEntryShift)
-	c.Op(x86.ADD, 8, entry, atData)
-	tag, stores, length := loadTagOffset, g.Plain.Len() > 0, g.Reach.Len()
-	if stores && !byMarks {
-		tag = storeTagOffset
-	}
-	c.Op(x86.SUB, c.size, address, x86.At(entry, tag))
-	if length == int32(g.Mask)+1 {
-		c.TestImm(c.size, x86.R(address), ^(state.PageSize - length))
-		c.Jcc(x86.NotEqual, fail)
-	} else {
-		c.OpImm(x86.CMP, c.size, x86.R(address), state.PageSize-length)
-		c.Jcc(x86.Above, fail)
-		c.guardFlat(&region.Guard{Alignment: region.Alignment{Mask: g.Mask}}, address, fail)
-	}
-	if stores && byMarks {
-		c.Op(x86.ADD, 8, address, x86.At(entry, marksOffset))
-		c.OpImm(x86.CMP, int(length), x86.At(address, 0), 0)
-		c.Jcc(x86.NotEqual, fail)
-		c.Op(x86.SUB, 8, address, x86.At(entry, marksOffset))
-	}
-	c.Op(x86.ADD, 8, address, x86.At(entry, hostOffset))
-}
-
-// guardMapping fails unless the fetch TLB holds a mapping.
-func (c *compiler) guardMapping(m state.Mapping, fail x86.Label) {
-	slot := int32(state.FetchSlot(m.Page)) * mappingSize
-	c.Mov(8, value, atFetch)
-	c.compareWith(8, x86.At(value, slot+pageOffset), m.Page)
-	c.Jcc(x86.NotEqual, fail)
-	c.compareWith(8, x86.At(value, slot+windowOffset), uint64(m.Window))
-	c.Jcc(x86.NotEqual, fail)
 }

@@ -123,20 +123,20 @@ func (c *compiler) shift(op *region.Op, size int) {
 
 // compare sets the flags for a branch or slt, and returns its condition. It may use value.
 func (c *compiler) compare(op *region.Op) x86.Cond {
-	a, cond := c.at(op.Rs1), conds[op.Op]
+	a, cond, size := c.at(op.Rs1), conds[op.Op], int(op.Width)
 	regA, homedA := a.Reg()
 	switch {
 	case op.Rs1 == isa.Zero && op.Rs2 != isa.Zero:
-		c.OpImm(x86.CMP, c.size, c.at(op.Rs2), 0)
+		c.OpImm(x86.CMP, size, c.at(op.Rs2), 0)
 		cond = cond.Swapped()
 	case op.Rs2 != isa.Zero && homedA:
-		c.Op(x86.CMP, c.size, regA, c.at(op.Rs2))
+		c.Op(x86.CMP, size, regA, c.at(op.Rs2))
 	case op.Rs2 != isa.Zero:
-		c.OpTo(x86.CMP, c.size, a, c.inReg(op.Rs2, value))
+		c.OpTo(x86.CMP, size, a, c.inReg(op.Rs2, value))
 	case op.Imm == 0 && homedA:
-		c.Test(c.size, a, regA)
+		c.Test(size, a, regA)
 	default:
-		c.OpImm(x86.CMP, c.size, a, op.Imm)
+		c.OpImm(x86.CMP, size, a, op.Imm)
 	}
 	if op.Swapped {
 		return cond.Swapped()

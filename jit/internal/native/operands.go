@@ -10,6 +10,9 @@ import (
 
 // at returns where a register is. x0 is a zero in memory.
 func (c *compiler) at(r isa.Reg) x86.Operand {
+	if r == c.inAddress && r != isa.Zero {
+		return x86.R(address)
+	}
 	if home, ok := c.regs.Home(r); ok {
 		return x86.R(homes[home])
 	}

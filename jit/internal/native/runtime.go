@@ -4,12 +4,14 @@ package native
 import (
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
 
 	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
@@ -30,16 +32,24 @@ type Runtime struct {
 	codes   []*Code // by number
 	numbers []int   // that are free
 	miss    Exit
-	stack   validity // of the stack of return addresses
+	valid   validity
 	broken  error
 }
 
-// validity is what the code behind a return address assumes.
+// validity is what the cursors assume, and the code behind a return address.
 type validity struct {
 	epoch uint64
 	mode  state.Mode
 	fetch *state.FetchTLB
+	data  *state.DataTLB
 }
+
+var noCursors = func() (none [2 * isa.F0]cursor) {
+	for i := range none {
+		none[i].host = math.MinInt64
+	}
+	return none
+}()
 
 // New maps executable memory, or says why the host cannot run generated code.
 func New(layout *state.Layout, xlen int) (*Runtime, error) {
@@ -112,8 +122,8 @@ func (rt *Runtime) Retry(x *Exit, left uint64) *Exit {
 func (rt *Runtime) run(offset int, regs *region.Assignment, arrears int, left uint64) *Exit {
 	c, s := rt.cpu, rt.scratch
 	bottom := uintptr(unsafe.Pointer(&s.stack[len(s.stack)-1]))
-	if now := (validity{c.Epoch, c.Mode, c.Fetch}); now != rt.stack || bottom-s.sp > 8*maxDepth {
-		rt.stack, s.sp = now, bottom
+	if now := (validity{c.Epoch, c.Mode, c.Fetch, c.Data}); now != rt.valid || bottom-s.sp > 8*maxDepth {
+		rt.valid, s.sp, s.cursors = now, bottom, noCursors
 	}
 	given := min(left, Slice) - region.MaxPath
 	s.x[budget], s.target = given+uint64(arrears), s.arena+uintptr(offset)
@@ -126,6 +136,9 @@ func (rt *Runtime) run(offset int, regs *region.Assignment, arrears int, left ui
 		x = &rt.codes[s.exit>>exitBits].exits[s.exit%(1<<exitBits)]
 	}
 	rt.storeHomes(x.regs)
+	for r := range x.unextended.All() {
+		c.R[r] = uint64(int32(c.R[r]))
+	}
 	c.Executed += given - s.x[budget] + uint64(x.arrears)
 	if c.PC = x.pc; x.indirect {
 		c.PC = s.x[value] &^ 1

@@ -16,12 +16,13 @@ func (r *Region) chargeBudget() {
 				longest = max(longest, untested[e.From.Index])
 			}
 		}
-		if n.Polls = n.heads != nil || longest+len(n.Ops) > MaxPath; n.Polls {
+		length := len(n.Ops) + len(n.last().Skips)
+		if n.Polls = n.heads != nil || longest+length > MaxPath; n.Polls {
 			longest = 0
 		} else {
 			n.Arrears = n.freeEdge().arrears()
 		}
-		untested[n.Index] = longest + len(n.Ops)
+		untested[n.Index] = longest + length
 	}
 	for _, n := range r.Nodes {
 		n.Arrears = n.freeEdge().arrears()

@@ -79,14 +79,14 @@ func (r *Region) fold(n *Node, i int, pc uint64, c *constants) {
 	op := &n.Ops[i]
 	switch {
 	case op.Form == Hart:
-	case op.Op == isa.Fence, op.Op.IsInteger() && op.Rd == isa.Zero:
-		op.Form = Dropped
-	case op.Op == isa.Lui, op.Op == isa.Auipc:
-		op.Form, op.Value = Constant, code.Constant(&op.Inst, pc)
 	case op.Op.IsInteger():
-		foldArithmetic(op, c)
+		foldInteger(op, pc, c)
 	case op.Op.IsBranch():
 		foldBranch(op, c)
+		for k := range op.Skips {
+			foldInteger(&op.Skips[k], 0, c)
+			c.known &^= setOf(op.Rd)
+		}
 	case op.Op.IsAccess():
 		r.foldAccess(op, n.Block.CareOf(i), c)
 	case op.Op.IsControl():
@@ -94,6 +94,17 @@ func (r *Region) fold(n *Node, i int, pc uint64, c *constants) {
 	}
 	if c.known &^= op.writes(); op.Form == Constant {
 		c.set(op.Rd, op.Value)
+	}
+}
+
+func foldInteger(op *Op, pc uint64, c *constants) {
+	switch {
+	case op.Op == isa.Fence, op.Rd == isa.Zero:
+		op.Form = Dropped
+	case op.Op == isa.Lui, op.Op == isa.Auipc:
+		op.Form, op.Value = Constant, code.Constant(&op.Inst, pc)
+	default:
+		foldArithmetic(op, c)
 	}
 }
 

@@ -1,6 +1,6 @@
 package region
 
-// This pass chooses the blocks, hottest first, and inlines small functions.
+// This pass chooses the blocks, hottest first.
 
 import (
 	"slices"
@@ -17,9 +17,6 @@ const (
 	MinTaken = 8
 	// entryWeight lets a path without a profile go through a few branches.
 	entryWeight = MinTaken << 5
-
-	maxInlineInsts = 128
-	maxInlineDepth = 3
 )
 
 // Source returns the block at an address, or nil if it cannot join a region.
@@ -35,22 +32,25 @@ type frame struct {
 type place struct {
 	pc    uint64
 	frame *frame
+	lap   lap
 }
 
 type grower struct {
+	*Region
 	find  Source
+	loops map[uint64]*unrolled // by the address of each block that has been considered
 	nodes map[place]*Node
 	open  []*Edge
 	insts int
 }
 
 func (r *Region) grow(entry *code.Block, find Source) {
-	g := grower{find: find, nodes: map[place]*Node{}}
+	g := grower{Region: r, find: find, loops: map[uint64]*unrolled{}, nodes: map[place]*Node{}}
 	r.Entry = &Edge{PC: entry.PC, chance: 1, weight: entryWeight}
 	r.Entry.connect(g.add(entry, r.Entry))
 	for len(g.open) > 0 {
 		e := g.takeHeaviest()
-		if n := g.nodes[place{e.PC, e.frame}]; n != nil {
+		if n := g.nodes[place{e.PC, e.frame, e.lap}]; n != nil {
 			e.connect(n)
 			continue
 		}
@@ -84,17 +84,20 @@ func (g *grower) takeHeaviest() *Edge {
 
 // add makes a node for the block that an edge leads to, and opens its edges.
 func (g *grower) add(b *code.Block, via *Edge) *Node {
-	n := &Node{Block: b, Ops: make([]Op, len(b.Insts)), Flow: flowOf(b), Depth: via.Depth, frame: via.frame}
+	n := &Node{Block: b, Ops: make([]Op, len(b.Insts)), Flow: flowOf(b), Depth: via.Depth, frame: via.frame, lap: via.lap}
 	for i := range b.Insts {
 		n.Ops[i].Inst = b.Insts[i]
 	}
-	if b.Ending == code.General {
+	if b.Ending == code.General && !b.EndsInAtomic {
 		n.last().Form = Hart
 	}
-	g.nodes[place{b.PC, n.frame}] = n
-	g.insts += len(b.Insts)
+	g.nodes[place{b.PC, n.frame, n.lap}] = n
+	g.considerUnrolling(b)
+	g.Blocks, g.insts = append(g.Blocks, b), g.insts+len(b.Insts)
 
 	switch {
+	case n.Flow == Branches && g.removeBranch(n):
+		g.openEdge(n, b.Target, n.frame, 1, via.weight)
 	case n.Flow == Branches:
 		for way := range b.Followed {
 			chance, weight := chanceOf(b, way, via.weight)
@@ -112,8 +115,17 @@ func (g *grower) add(b *code.Block, via *Edge) *Node {
 	return n
 }
 
+func (g *grower) removeBranch(n *Node) bool {
+	ops, over := g.skipped(n.Block)
+	if len(ops) == 0 {
+		return false
+	}
+	n.Flow, n.last().Skips, n.last().Rd, g.Blocks = Goes, ops, ops[0].Rd, append(g.Blocks, over)
+	return true
+}
+
 func (g *grower) openEdge(n *Node, pc uint64, f *frame, chance float32, weight uint64) {
-	e := &Edge{From: n, PC: pc, frame: f, chance: chance, weight: weight}
+	e := &Edge{From: n, PC: pc, frame: f, lap: g.lapAfter(n, pc), chance: chance, weight: weight}
 	if f != nil {
 		e.Depth = f.depth
 	}
@@ -163,42 +175,4 @@ func chanceOf(b *code.Block, way int, weight uint64) (float32, uint64) {
 		return 0.9, weight
 	}
 	return 0.1, weight / 2
-}
-
-// mayInline reports whether the part of a callee that has run is small and returns.
-func (g *grower) mayInline(call *Node) bool {
-	if call.Block.Ending != code.Jumps || call.Depth == maxInlineDepth {
-		return false
-	}
-	room, returns := min(maxInlineInsts, maxInsts-g.insts), false
-	seen := []uint64{call.Block.Target}
-	visit := func(pc uint64) {
-		if !slices.Contains(seen, pc) {
-			seen = append(seen, pc)
-		}
-	}
-	for i := 0; i < len(seen); i++ {
-		b := g.find(seen[i])
-		if b == nil {
-			continue
-		}
-		if room -= len(b.Insts); room < 0 {
-			return false
-		}
-		switch flowOf(b) {
-		case Branches:
-			for way := range b.Followed {
-				if _, weight := chanceOf(b, way, entryWeight); weight >= MinTaken {
-					visit(b.Successor(way))
-				}
-			}
-		case Goes, Calls:
-			visit(onward(b))
-		case Returns:
-			returns = true
-		default:
-			return false
-		}
-	}
-	return returns
 }

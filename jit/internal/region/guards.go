@@ -33,6 +33,8 @@ type Guard struct {
 	// Reach.Lo goes to Reg's slot.
 	Reach, Plain Span
 	Granules     int32 // the most that Plain can touch
+	// Steady means that the page is likely to be the one of the last such guard of the base.
+	Steady bool
 }
 
 // IsZero reports whether the guard tests nothing.
@@ -117,7 +119,7 @@ func (g *guarder) onEntry(n *Node) (f facts) {
 // guard plans one instruction, and moves the facts past it.
 func (g *guarder) guard(n *Node, i int, f *facts) {
 	op := &n.Ops[i]
-	if op.Form == AsIs && op.Op.IsAccess() && op.Path == Shared {
+	if op.Form == AsIs && (op.Op.IsAccess() || op.Op.IsAtomic()) && op.Path == Shared {
 		g.guardAccess(n, i, f)
 	}
 	op.Unboxed = op.readsSingles() &^ f.boxed
@@ -150,7 +152,7 @@ func (g *guarder) guardAccess(n *Node, i int, f *facts) {
 	switch care := n.Block.CareOf(i); {
 	case care == code.Marked:
 		op.Path = Marked
-	case care == code.Alone, op.Rs1 == isa.Zero:
+	case care == code.Alone, op.Rs1 == isa.Zero, op.Op.IsAtomic():
 		op.Path = Alone
 	case !g.satisfies(f.of[op.Rs1], own):
 		want, accesses := g.lookAhead(n, i, own)
@@ -170,6 +172,9 @@ func (g *guarder) guardAccess(n *Node, i int, f *facts) {
 	case !g.Flat:
 		op.Slot, op.Imm = f.of[op.Rs1].slot, op.Imm-f.of[op.Rs1].reach.Lo
 	}
+	if !g.Flat && op.Guard.Reach.Len() > 0 && op.Path != Marked {
+		op.Guard.Steady = op.Rs1 == isa.SP || n.inner != nil && !n.inner.jumbled.Has(op.Rs1)
+	}
 }
 
 // trimAlone spares a lone flat access the tests that others imply.
@@ -185,10 +190,10 @@ func (r *Region) trimAlone(op *Op, own fact, base *fact) {
 // needOf returns what must be known for an access at an offset from its base.
 func (r *Region) needOf(op *Op, offset int32) fact {
 	need := fact{reach: spanOf(offset, op.Width)}
-	if !r.Unaligned {
+	if !r.Unaligned || op.Op.IsAtomic() {
 		need.Alignment = alignmentOf(offset, op.Width)
 	}
-	if op.Op.IsStore() {
+	if op.Op.IsStore() || op.Op.IsAtomic() && op.Op != isa.Lr {
 		need.plain = need.reach
 	}
 	return need

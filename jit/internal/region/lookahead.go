@@ -98,17 +98,6 @@ func (r *Region) hoist(header *Node, f *facts) {
 
 // demandOf returns what a loop's usual path needs, and every pass preserves.
 func (r *Region) demandOf(l *loop) (want facts) {
-	var strides [isa.F0]int32
-	var jumbled Set // by more than a step, or for f registers a single
-	for _, n := range l.nodes {
-		for i := range n.Ops {
-			if op := &n.Ops[i]; r.isStep(op) && op.Rd == op.Rs1 {
-				strides[op.Rd] |= op.Imm
-			} else if !op.writesSingle() {
-				jumbled |= op.writes()
-			}
-		}
-	}
 	var fresh Set // singles that the header makes before any use
 	for _, n := range l.nodes {
 		if n.frequency < l.header.frequency/4 {
@@ -116,14 +105,14 @@ func (r *Region) demandOf(l *loop) (want facts) {
 		}
 		for i := range n.Ops {
 			op := &n.Ops[i]
-			want.boxed |= op.readsSingles() &^ jumbled &^ fresh
+			want.boxed |= op.readsSingles() &^ l.jumbled &^ fresh
 			fresh |= op.writes()
-			if !mayShare(n, i) || op.Rs1 == isa.Zero || jumbled.Has(op.Rs1) {
+			if !mayShare(n, i) || op.Rs1 == isa.Zero || l.jumbled.Has(op.Rs1) {
 				continue
 			}
 			if need := r.needOf(op, op.Imm); !l.written.Has(op.Rs1) {
 				r.join(&want.of[op.Rs1], need)
-			} else if strides[op.Rs1]&int32(need.Mask) == 0 {
+			} else if l.strides[op.Rs1]&int32(need.Mask) == 0 {
 				r.join(&want.of[op.Rs1], fact{Alignment: need.Alignment})
 			}
 		}

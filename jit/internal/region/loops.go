@@ -2,7 +2,11 @@ package region
 
 // These passes order the nodes, estimate how often each runs, and find the loops.
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
 
 func (r *Region) order() {
 	var visit func(n *Node)
@@ -51,6 +55,9 @@ type loop struct {
 	// written may differ between two passes through the header. It is everything
 	// if the loop calls out, or has a second way in.
 	written Set
+	// jumbled is written here by more than constant steps, or for f registers singles.
+	jumbled Set
+	strides [isa.F0]int32 // those steps, ORed
 }
 
 func (r *Region) findLoops() {
@@ -75,6 +82,22 @@ func (r *Region) findLoops() {
 		n.HotLoop = hottest > 4 && hottest > n.frequency/2
 	}
 	slices.SortStableFunc(r.loops, func(a, b *loop) int { return len(b.nodes) - len(a.nodes) })
+}
+
+// studyLoops notes how each loop changes its registers, once constants are folded.
+func (r *Region) studyLoops() {
+	for _, l := range r.loops {
+		for _, n := range l.nodes {
+			n.inner = l
+			for i := range n.Ops {
+				if op := &n.Ops[i]; r.isStep(op) && op.Rd == op.Rs1 {
+					l.strides[op.Rd] |= op.Imm
+				} else if !op.writesSingle() {
+					l.jumbled |= op.writes()
+				}
+			}
+		}
+	}
 }
 
 // loopAt returns the loop of those back edges that are taken at least so often.

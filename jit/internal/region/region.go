@@ -15,6 +15,7 @@ import (
 type Assumptions struct {
 	XLEN      int
 	Unaligned bool // misaligned loads and stores do not trap
+	LRSCGrain uint64
 	Flat      bool // loads and stores go to the flat window, not through the TLB
 	// With FixedGP, gp holds GP and no block writes it.
 	FixedGP bool
@@ -27,9 +28,10 @@ type Assumptions struct {
 type Region struct {
 	Assumptions
 	Entry  *Edge
-	Nodes  []*Node // in reverse postorder
-	Layout []*Node // in the order of their code
-	loops  []*loop // outer ones first
+	Blocks []*code.Block // that it depends on, the entry first and some more than once
+	Nodes  []*Node       // in reverse postorder
+	Layout []*Node       // in the order of their code
+	loops  []*loop       // outer ones first
 }
 
 // Plan grows a region from a block, and runs every pass over it.
@@ -40,7 +42,10 @@ func Plan(entry *code.Block, find Source, assume Assumptions) *Region {
 	r.estimateFrequencies()
 	r.findLoops()
 	r.foldConstants()
+	r.studyLoops()
 	r.placeGuards()
+	r.findWords()
+	r.fuse()
 	r.chargeBudget()
 	r.dropDeadWrites()
 	r.assignRegisters()
@@ -81,9 +86,11 @@ type Node struct {
 
 	in        []*Edge
 	frame     *frame
+	lap       lap
 	frequency float32 // for each entry to the region
 	heads     *loop   // the largest loop that starts here
 	core      *loop   // its hot part
+	inner     *loop   // the smallest loop that holds the node
 }
 
 // Edge leads to a node, or out of the region.
@@ -94,6 +101,7 @@ type Edge struct {
 	Cold     bool // an exit only because the profile hardly saw it taken
 
 	// What happens on the way, in this order.
+	Extend   Set // words, to their whole registers
 	Transfer Transfer
 	Charge   int
 	// ChecksPage asks whether To is still what its address maps to.
@@ -101,6 +109,7 @@ type Edge struct {
 	Guards     []Guard
 
 	frame  *frame
+	lap    lap
 	chance float32
 	weight uint64 // how often the rarest edge on the way here was taken
 }
@@ -119,9 +128,17 @@ const (
 // Op is an instruction, as the passes have rewritten it.
 type Op struct {
 	isa.Inst
-	Form Form
-	// Narrow means that only the low 32 bits of the result are ever used.
-	Narrow bool
+	Form         Form
+	Idiom        Idiom
+	Count, Bytes uint8 // of the idiom
+	// Narrow leaves a word result without its sign extension. An exit before the
+	// instruction has to make up for that in the registers of Unextended.
+	Narrow     bool
+	Unextended Set
+	ofWords    bool // the result is a word because the operands are
+	// Skips is what a branch jumps over, if it has been made to compute Rd instead.
+	// They are charged only if they run.
+	Skips []Op
 	// Swapped marks a branch that compares Imm with Rs1, not Rs1 with Imm.
 	Swapped bool
 	// Unboxed holds the singles to test for their NaN boxing first.
@@ -157,7 +174,11 @@ func (op *Op) reads() Set {
 	if op.Form != AsIs {
 		return 0
 	}
-	return setOf(op.Rs1) | setOf(op.Rs2) | setOf(op.Rs3)
+	regs := setOf(op.Rs1) | setOf(op.Rs2) | setOf(op.Rs3)
+	for i := range op.Skips {
+		regs |= op.Skips[i].reads() | setOf(op.Rd)
+	}
+	return regs
 }
 
 // writes is everything for the hart, which may run an embedder's code.
