@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -36,4 +37,22 @@ func TestOutgrowingTheHostIsAnError(t *testing.T) {
 	status, output := newShell(t).try(capped(t, 2<<10, "run", glutton)...)
 	assert.Equal(t, 1, status)
 	assert.Regexp(t, `^Error .* the limit on guest memory that the host allows.* ulimit -v\n$`, output)
+}
+
+func TestHugeInputsAreRefused(t *testing.T) {
+	s := newShell(t)
+	s.run("truncate", "--size", "2G", "large")
+	s.run("truncate", "--size", "3G", "larger")
+	for command, want := range map[string]string{
+		"run /dev/zero":                   "a pipe or a device",
+		"--controlfile /dev/zero":         "4 MiB at most",
+		"--board virt --kernel /dev/zero": "limit of 256 MiB",
+		"--board virt --kernel large":     "so much memory",
+		"--board virt --kernel larger":    "larger than 2 GiB",
+		"report /dev/zero":                "limit of 256 MiB",
+	} {
+		status, output := s.try(capped(t, 3<<10, strings.Fields(command)...)...)
+		assert.Equal(t, 1, status, command)
+		assert.Regexp(t, `^Error .*`+want+`.*\n$`, output, command)
+	}
 }

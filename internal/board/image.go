@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/hostmem"
 )
 
 // Images is what a board boots from. Any of them may be nil.
@@ -24,8 +25,11 @@ type Image struct {
 	raw        []byte
 }
 
-// maxImageSize keeps an endless file from filling the host's memory.
-const maxImageSize = 2 << 30
+const (
+	maxImageSize = 2 << 30
+	// maxPipedSize keeps an endless file from filling the host's memory.
+	maxPipedSize = 256 << 20
+)
 
 // ReadImages reads the files whose paths are not empty.
 func ReadImages(bios, kernel, initrd string) (images Images, err error) {
@@ -82,21 +86,24 @@ func readFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	errTooLarge := errors.New("it is larger than 2 GiB")
-	var data bytes.Buffer
+	var size int64 // 0 for a pipe or a device
 	if info, err := f.Stat(); err == nil {
-		if info.Size() > maxImageSize {
-			return nil, errTooLarge
-		}
-		data.Grow(int(info.Size()) + bytes.MinRead)
+		size = info.Size()
 	}
-	switch n, err := data.ReadFrom(io.LimitReader(f, maxImageSize+1)); {
+	if size > maxImageSize {
+		return nil, fmt.Errorf("it is larger than %d GiB", maxImageSize>>30)
+	}
+	if !hostmem.HasRoom(int(size)) {
+		return nil, errors.New("the host does not allow this process so much memory")
+	}
+	data, limit := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead)), max(size, maxPipedSize)
+	switch n, err := data.ReadFrom(io.LimitReader(f, limit+1)); {
 	case err != nil:
 		return nil, err
 	case n == 0:
 		return nil, errors.New("it is empty")
-	case n > maxImageSize:
-		return nil, errTooLarge
+	case n > limit:
+		return nil, fmt.Errorf("it is over the limit of %d MiB for a pipe or a device; save it to a file", maxPipedSize>>20)
 	}
 	return data.Bytes(), nil
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // maxUnseekable limits a file that has to be held in memory.
-const maxUnseekable = 1 << 30
+const maxUnseekable = 256 << 20
 
 // Set is the results of one or more files.
 type Set struct {
@@ -98,9 +98,12 @@ func (s *Set) open(path string) (io.ReaderAt, error) {
 	if _, err := f.ReadAt(start[:], 0); errors.Is(err, io.EOF) || err == nil && start[0] == '{' && start[1] != 0 {
 		return f, nil
 	}
-	data, err := io.ReadAll(io.LimitReader(f, maxUnseekable))
+	data, err := io.ReadAll(io.LimitReader(f, maxUnseekable+1))
 	if err != nil {
 		return nil, err
+	}
+	if len(data) > maxUnseekable {
+		return nil, fmt.Errorf("it is over the limit of %d MiB for anything but a UTF-8 result file on disk", maxUnseekable>>20)
 	}
 	text, err := usertext.Decode(data)
 	if err != nil {
