@@ -16,10 +16,10 @@ const (
 
 // cache holds the translations, and knows which bytes they came from.
 type cache struct {
-	blocks   *simplelru.LRU[key, *block]
-	capacity int
-	insts    int
-	byFrame  map[uint64][]*block
+	blocks  *simplelru.LRU[key, *block]
+	room    room
+	insts   int
+	byFrame map[uint64][]*block
 
 	jumps, singles *jumpTable
 }
@@ -31,7 +31,7 @@ func (e *Engine) initCache(capacity int) {
 	// makeRoom chooses the victims, so the LRU itself never overflows. Its only
 	// error is a size below 1.
 	blocks, _ := simplelru.NewLRU(capacity, func(_ key, b *block) { e.discard(b) })
-	e.cache = cache{blocks: blocks, capacity: capacity, byFrame: map[uint64][]*block{}, jumps: new(jumpTable)}
+	e.cache = cache{blocks: blocks, room: newRoom(capacity), byFrame: map[uint64][]*block{}, jumps: new(jumpTable)}
 	e.memory.OnCodeWrite(e.invalidate)
 }
 
@@ -86,6 +86,7 @@ func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 	}
 	b, trap := e.translate(pc, mode, mapping, false)
 	if b != nil {
+		e.cache.room.translated(pc)
 		e.makeRoom(len(b.Insts))
 		e.insert(b)
 	}
@@ -102,7 +103,7 @@ func (e *Engine) secondHalfHolds(b *block, ahead bool) bool {
 }
 
 func (c *cache) hasRoom(insts int) bool {
-	return c.blocks.Len() == 0 || c.blocks.Len() < c.capacity && c.insts+insts <= meanInsts*c.capacity
+	return c.blocks.Len() == 0 || c.blocks.Len() < c.room.blocks && c.insts+insts <= meanInsts*c.room.blocks
 }
 
 // makeRoom evicts the least recently used blocks, apart from those that only
@@ -113,6 +114,7 @@ func (e *Engine) makeRoom(insts int) {
 			e.cache.blocks.Get(k)
 		} else {
 			e.cache.blocks.RemoveOldest()
+			e.cache.room.evicted(k.pc)
 		}
 	}
 }
