@@ -63,14 +63,31 @@ func drawChart(reportJSON []byte) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	return r.chart()
+}
+
+var errNoBars = errors.New("no program ran on both rvsim and QEMU; install QEMU and run `make bench` again")
+
+// writeChart draws the report, if it has anything to draw.
+func (r *report) writeChart(path string) error {
+	svg, err := r.chart()
+	if errors.Is(err, errNoBars) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return os.WriteFile(path, []byte(svg), 0o666)
+}
+
+func (r *report) chart() (string, error) {
 	c := chart{BarHeight: barHeight, Caption: printable(fmt.Sprintf("Whole-process time, fastest of %d. %s %s", r.Rounds, r.Platform, r.Processor))}
 	c.addBars(r.Programs)
 	if len(c.Bars) == 0 {
-		return "", errors.New("no program ran on both rvsim and QEMU; install QEMU and run `make bench` again")
+		return "", errNoBars
 	}
 	c.scale()
 	var svg strings.Builder
-	err = template.Must(template.New("chart").Parse(chartTemplate)).Execute(&svg, c)
+	err := template.Must(template.New("chart").Parse(chartTemplate)).Execute(&svg, c)
 	return svg.String(), err
 }
 

@@ -15,6 +15,7 @@ type comparison struct {
 	Instructions uint64    `json:"instructions"`
 	Results      []result  `json:"results"`
 	Targets      []verdict `json:"targets,omitempty"`
+	Growth       *growth   `json:"growth,omitempty"`
 }
 
 // A result is one program on one runner. One with an error has no figures.
@@ -51,8 +52,12 @@ func (c *comparison) summarise() {
 	for i := range c.Results {
 		r := &c.Results[i]
 		if best, ok := c.fastest(r.Runner); ok {
-			r.MIPS = float64(c.Instructions) / best / 1e6
 			r.Spread = slices.Max(r.Seconds)/best - 1
+			if r.Runner == tenth { // other work, whose speed does not compare
+				c.Growth = c.growthOver(*r)
+				continue
+			}
+			r.MIPS = float64(c.Instructions) / best / 1e6
 			r.Ratio, _ = c.ratio(subject, r.Runner)
 		}
 	}

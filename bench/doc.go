@@ -6,7 +6,8 @@
 //	make bench ARGS='-w integer-O2 -p baseline --baseline /path/to/older/rvsim'
 //	make bench ARGS='--elf "calls-O0=dhrystone.elf" --elf "mine.elf arg1 arg2"'
 //	go run ./bench chart build/bench.json chart.svg
-//	go test ./bench -run '^$' -bench Scaling      # ten times the code or data
+//
+// It prints a table, and writes build/bench.json and a chart, build/bench.svg.
 //
 // # Method
 //
@@ -28,6 +29,10 @@
 // shown in place of its figures and fails the command; a missed target does
 // not.
 //
+// The generated workloads also run at a tenth of their size, as the runner
+// "tenth", to show how time and memory grow: big-data sweeps 160 MiB, big-code
+// runs 1 MB of code a thousand times, and cold runs 4 MB once.
+//
 // Peak memory is the process's largest resident set, on Linux only. The kernel
 // never reports less than this command's own, so smaller peaks are left blank.
 //
@@ -38,7 +43,8 @@
 // paged workload's ELF, and for the other workloads the same C linked for a
 // bare machine. The host runs the same C from the host's compiler, at the same
 // optimisation level. `make bench` builds both kinds. A peer that is not
-// installed is left out, unless --peers names it.
+// installed is left out, unless --peers names it. To save time, so are the
+// closure engine and qemu-system, on programs that have no target for them.
 //
 // # Your own programs
 //

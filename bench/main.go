@@ -47,11 +47,11 @@ func newCommand() *cobra.Command {
 	f := cmd.Flags()
 	f.StringSliceVarP(&o.workloads, "workloads", "w", nil, "workloads or kinds, each with an optional .rv32 or .rv64, or all (default all, or none with --elf)")
 	f.StringArrayVar(&o.elfs, "elf", nil, "your own program, as \"[KIND=]FILE [ARGUMENT...]\"; double quotes group words; repeatable")
-	f.StringSliceVarP(&o.peers, "peers", "p", nil, "what to run beside rvsim (default all that are installed, but native)")
+	f.StringSliceVarP(&o.peers, "peers", "p", nil, "what to run beside rvsim (default all that are installed, but native; closure and qemu-system only where a target needs them)")
 	f.IntVarP(&o.rounds, "rounds", "r", 3, "runs of each program on each runner")
 	f.BoolVar(&o.short, "short", false, "run the workloads at their smallest scale: checks results, measures little")
 	f.DurationVar(&o.timeout, "timeout", 2*time.Minute, "longest time for one run")
-	f.StringVar(&o.json, "json", filepath.Join("build", "bench.json"), "where to write the report")
+	f.StringVar(&o.json, "json", filepath.Join("build", "bench.json"), "where to write the report; its chart goes beside it, as .svg")
 	f.StringVar(&o.rvsim, "rvsim", "./rvsim", "the binary to measure")
 	f.StringVar(&o.baseline, "baseline", "", "another rvsim binary, to run as the peer baseline")
 	f.StringVar(&o.root, "root", ".", "the repository's root")
@@ -110,5 +110,5 @@ func benchmark(ctx context.Context, o options, out io.Writer) error {
 	}
 	r.Means = integerMeans(r.Programs)
 	t.means(r.Means)
-	return errors.Join(r.write(o.json), r.failure(), context.Cause(ctx))
+	return errors.Join(r.write(o.json), r.writeChart(strings.TrimSuffix(o.json, ".json")+".svg"), r.failure(), context.Cause(ctx))
 }

@@ -14,6 +14,7 @@ const (
 	native     = "native"
 	baseline   = "baseline"
 	farTwin    = "far-twin"
+	tenth      = "tenth"
 	qemuUser   = "qemu-user"
 	qemuSystem = "qemu-system"
 	host       = "host"
@@ -43,6 +44,9 @@ func allRunners(o options) []runner {
 		rvsimRunner(baseline, o.baseline, "auto"),
 		{name: farTwin, command: func(p program, stats string) []string {
 			return ifGiven(p.twin, rvsimCommand(o.rvsim, "auto", stats, p.twin, p.args)...)
+		}},
+		{name: tenth, command: func(p program, stats string) []string {
+			return ifGiven(p.tenth, rvsimCommand(o.rvsim, "auto", stats, p.tenth, p.args)...)
 		}},
 		{name: qemuUser, tools: []string{"qemu-riscv64", "qemu-riscv32"}, versioned: true, command: func(p program, _ string) []string {
 			return ifGiven(p.linux, append([]string{fmt.Sprint("qemu-riscv", p.xlen), p.linux}, p.args...)...)
@@ -100,15 +104,29 @@ func chooseRunners(o options) ([]runner, error) {
 	var chosen []runner
 	for _, r := range allRunners(o) {
 		required := r.name == subject || slices.Contains(o.peers, r.name) || r.name == baseline && o.baseline != ""
-		byDefault := r.name == farTwin || len(o.peers) == 0 && r.name != native
+		byDefault := r.name == farTwin || r.name == tenth || len(o.peers) == 0 && r.name != native
 		switch err := r.findTools(); {
 		case err != nil && required:
 			return nil, err
-		case err == nil && (required || byDefault):
+		case required:
 			chosen = append(chosen, r)
+		case err == nil && byDefault:
+			chosen = append(chosen, r.sparingly())
 		}
 	}
 	return chosen, nil
+}
+
+// sparingly keeps a slow runner to the programs that need it, so that a default run takes minutes.
+func (r runner) sparingly() runner {
+	command := r.command
+	r.command = func(p program, stats string) []string {
+		if r.name == closure && p.kind != kindCalls || r.name == qemuSystem && p.linux != "" {
+			return nil
+		}
+		return command(p, stats)
+	}
+	return r
 }
 
 func (r runner) findTools() error {

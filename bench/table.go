@@ -39,7 +39,7 @@ func (t table) comparison(c comparison) {
 			t.row(name, r.Runner, "", "", "", "", "", "FAILED: "+r.Error)
 			continue
 		}
-		t.row(name, r.Runner, fmt.Sprintf("%.0f", r.MIPS), fmt.Sprintf("%.4f", seconds),
+		t.row(name, r.Runner, optional(r.MIPS >= 1, "%.0f", r.MIPS), fmt.Sprintf("%.4f", seconds),
 			optional(len(r.Seconds) > 1, "%.0f%%", 100*r.Spread),
 			optional(r.PeakBytes != 0, "%.1f", float64(r.PeakBytes)/(1<<20)),
 			optional(r.Ratio != 0 && r.Runner != subject, "%.2fx", r.Ratio), notes(c, r))
@@ -56,6 +56,9 @@ func notes(c comparison, r result) string {
 	}
 	if r.Runner == host && r.Ratio != 0 {
 		all = append(all, hostDistance(r.Ratio))
+	}
+	if r.Runner == tenth && c.Growth != nil {
+		all = append(all, c.Growth.String())
 	}
 	if r.OutputDiffers {
 		all = append(all, "output differs from rvsim's")
@@ -78,11 +81,13 @@ func (t table) means(means []mean) {
 	}
 }
 
-func (v verdict) outcome() string {
-	if v.Met {
-		return fmt.Sprintf("target %gx met", v.AtLeast)
+func (v verdict) outcome() string { return outcome(v.AtLeast, v.Met) }
+
+func outcome(target float64, met bool) string {
+	if met {
+		return fmt.Sprintf("target %gx met", target)
 	}
-	return fmt.Sprintf("target %gx MISSED", v.AtLeast)
+	return fmt.Sprintf("target %gx MISSED", target)
 }
 
 func hostDistance(ratio float64) string {

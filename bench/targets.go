@@ -10,10 +10,11 @@ const (
 	kindPaged     kind = "paging"
 	kindOnce      kind = "run-once"
 	kindNearStore kind = "near-store"
+	kindScaling   kind = "scaling"
 	kindOther     kind = "other"
 )
 
-var kinds = []kind{kindCalls, kindInteger, kindFloat, kindPaged, kindOnce, kindNearStore, kindOther}
+var kinds = []kind{kindCalls, kindInteger, kindFloat, kindPaged, kindOnce, kindNearStore, kindScaling, kindOther}
 
 // A target is the least speed that a runner should reach, as a multiple of a peer's.
 type target struct {

@@ -22,7 +22,9 @@ func TestWorkloadsPassUnderQEMU(t *testing.T) {
 	r, err := runBench(t, "--peers", "qemu-user,qemu-system")
 	require.NoError(t, err)
 	for _, c := range r.Programs {
-		assert.Len(t, c.Results, 2, c.Name)
+		_, user := c.fastest(qemuUser)
+		_, system := c.fastest(qemuSystem)
+		assert.Equal(t, c.Kind != kindScaling && c.Kind != kindNearStore, user || system, c.Name)
 	}
 }
 

@@ -20,15 +20,22 @@ type program struct {
 	bare    string // for whole-machine simulators
 	host    string
 	twin    string // the same loop with distant data
+	tenth   string // the same with a tenth of the code or data
 	foreign bool   // a user's program, not one of our workloads
 
-	source func() string // set instead of elf and linux until a generated program is needed
+	// source is set instead of elf, linux and tenth until a generated program is needed.
+	source func(tenths int) string
 }
 
-// generate writes the file of a generated program in dir.
+// generate writes the files of a generated program in dir.
 func (p *program) generate(dir string) (err error) {
-	if p.source != nil {
-		p.elf, err = writeAssembled(dir, p.xlen, p.source())
+	if p.source == nil {
+		return nil
+	}
+	if p.tenth, err = writeAssembled(dir, p.xlen, p.source(1)); err != nil {
+		return err
+	}
+	if p.elf, err = writeAssembled(dir, p.xlen, p.source(10)); p.kind != kindScaling {
 		p.linux = p.elf
 	}
 	return err
@@ -39,7 +46,7 @@ type workload struct {
 	kind kind
 }
 
-// workloads are described in testdata/README.md, except cold, which is generated.
+// workloads are described in testdata/README.md, except the last three, which are generated.
 var workloads = []workload{
 	{"strings", kindCalls},
 	{"integer", kindInteger},
@@ -55,11 +62,28 @@ var workloads = []workload{
 	{"store-far", kindOther},
 	{"rewrite", kindOther},
 	{"exit", kindOnce},
-	{"cold", kindOnce}, // last: generating it swells this process, which hides small memory peaks
+	// Last, because generating them swells this process, which hides small memory peaks.
+	{"big-data", kindScaling},
+	{"big-code", kindScaling},
+	{"cold", kindOnce},
 }
 
-// The bytes of code in the cold workload.
-const coldSize, shortColdSize = 4 << 20, 64 << 10
+// generator returns the source of a generated workload, by tenths of its size, or nil.
+func (w workload) generator(xlen int, short bool) func(tenths int) string {
+	unit, passes := 1<<10, 1000
+	if short {
+		unit, passes = 16, 3
+	}
+	switch w.name {
+	case "big-data":
+		return func(tenths int) string { return sweepingData(tenths * unit << 14) }
+	case "big-code":
+		return func(tenths int) string { return sprawlingCode(xlen, tenths*unit*100, passes) }
+	case "cold":
+		return func(tenths int) string { return sprawlingCode(xlen, tenths*unit*400, 1) }
+	}
+	return nil
+}
 
 func workloadsOf(k kind) []string {
 	var names []string
@@ -123,14 +147,11 @@ func (w workload) prepare(o options, xlen int) (program, error) {
 		p.bare = ifExists(filepath.Join(o.root, "build", "bare", p.name+".elf"))
 	}
 
-	switch w.name {
-	case "cold":
-		size := coldSize
-		if o.short {
-			size = shortColdSize
-		}
-		p.elf, p.source = "", func() string { return sprawlingCode(xlen, size, 1) }
+	if p.source = w.generator(xlen, o.short); p.source != nil {
+		p.elf = ""
 		return p, nil
+	}
+	switch w.name {
 	case "paged":
 		if o.short {
 			p.elf = guest("paged-short")
