@@ -17,7 +17,7 @@ var chartTemplate string
 
 // The chart's measures, in pixels.
 const (
-	plotWidth  = 470.0
+	plotWidth  = 450.0
 	barHeight  = 13
 	barPitch   = 15
 	groupGap   = 9
@@ -95,7 +95,7 @@ func (c *chart) addBars(programs []comparison) {
 	previous := ""
 	for _, p := range programs {
 		ratio, ok := p.ratio(subject, qemuUser)
-		label := printable(strings.TrimSuffix(p.Name, withWidth("", p.XLEN)))
+		label := printable(strings.TrimSuffix(strings.TrimSuffix(p.Name, ".elf"), withWidth("", p.XLEN)))
 		if !ok {
 			ratio, ok = p.ratio(subject, qemuSystem)
 			label += " *"
