@@ -161,7 +161,14 @@ func (e *Engine) leaveBy(l *link) {
 	}
 	pc := b.Successor(int(l.way))
 	e.cpu.PC = pc
-	if to := *e.cache.jumps.slot(pc); l.target == nowhere && to.runsAt(e.cpu, pc, b.Mode) {
+	if l.target != nowhere || b.Mode&state.Single != 0 {
+		return
+	}
+	to := *e.cache.jumps.slot(pc)
+	if !to.runsAt(e.cpu, pc, b.Mode) && *l.followed > 1 { // in a large loop, others have taken the slot
+		to, _ = e.cache.blocks.Peek(key{pc, e.cpu.Fetch[state.FetchSlot(pc)].Window, b.Mode})
+	}
+	if to.runsAt(e.cpu, pc, b.Mode) {
 		l.connect(to)
 	}
 }
