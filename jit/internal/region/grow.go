@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	maxNodes = 128
-	maxInsts = 768
+	// A region stops growing at half of these, but for the copies that it has begun.
+	maxNodes = 320
+	maxInsts = 2048
 
 	// MinTaken is how often an edge must have been taken to extend a region.
 	MinTaken = 8
@@ -54,7 +55,7 @@ func (r *Region) grow(entry *code.Block, find Source) {
 			e.connect(n)
 			continue
 		}
-		if g.insts >= maxInsts || len(g.nodes) == maxNodes {
+		if g.isFull(e) {
 			continue
 		}
 		if e.Cold = true; e.weight >= MinTaken {
@@ -63,6 +64,13 @@ func (r *Region) grow(entry *code.Block, find Source) {
 			}
 		}
 	}
+}
+
+func (g *grower) isFull(e *Edge) bool {
+	if e.frame != nil || e.lap.loop != nil {
+		return g.insts >= maxInsts || len(g.nodes) == maxNodes
+	}
+	return g.insts >= maxInsts/2 || len(g.nodes) >= maxNodes/2
 }
 
 func (e *Edge) connect(n *Node) {

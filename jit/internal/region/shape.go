@@ -14,7 +14,7 @@ const (
 	maxInlineInsts = 128
 	maxInlineDepth = 3
 
-	maxUnrolledInsts = 48
+	maxUnrolledInsts = 36
 	maxLaps          = 4
 	// rareExit is the most likely that a way out of an unrolled loop may be.
 	rareExit = 0.15
