@@ -44,7 +44,7 @@ func (c *constants) meet(other *constants) {
 }
 
 func (r *Region) foldConstants() {
-	after := make([]constants, len(r.Nodes))
+	after := r.planner.constantPool.take(len(r.Nodes))
 	for _, n := range r.Nodes {
 		c := &after[n.Index]
 		first := true

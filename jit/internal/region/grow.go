@@ -92,7 +92,11 @@ func (g *grower) takeHeaviest() *Edge {
 
 // add makes a node for the block that an edge leads to, and opens its edges.
 func (g *grower) add(b *code.Block, via *Edge) *Node {
-	n := &Node{Block: b, Ops: make([]Op, len(b.Insts)), Flow: flowOf(b), Depth: via.Depth, frame: via.frame, lap: via.lap}
+	n, lists := &g.planner.nodePool.take(1)[0], g.planner.listPool.take(4)
+	*n = Node{
+		Block: b, Ops: g.planner.opPool.take(len(b.Insts)), Flow: flowOf(b), Depth: via.Depth,
+		Out: lists[:0:2], in: lists[2:2], frame: via.frame, lap: via.lap,
+	}
 	for i := range b.Insts {
 		n.Ops[i].Inst = b.Insts[i]
 	}
@@ -133,7 +137,8 @@ func (g *grower) removeBranch(n *Node) bool {
 }
 
 func (g *grower) openEdge(n *Node, pc uint64, f *frame, chance float32, weight uint64) {
-	e := &Edge{From: n, PC: pc, frame: f, lap: g.lapAfter(n, pc), chance: chance, weight: weight}
+	e := &g.planner.edgePool.take(1)[0]
+	*e = Edge{From: n, PC: pc, frame: f, lap: g.lapAfter(n, pc), chance: chance, weight: weight}
 	if f != nil {
 		e.Depth = f.depth
 	}

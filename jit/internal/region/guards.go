@@ -55,14 +55,15 @@ type guarder struct {
 }
 
 func (r *Region) placeGuards() {
-	g := guarder{Region: r, after: make([]facts, len(r.Nodes))}
+	g := guarder{Region: r, after: r.planner.factPool.take(len(r.Nodes))}
 	assumed := map[*Node]*facts{}
 	for _, n := range r.Nodes {
 		f := &g.after[n.Index]
 		*f = g.onEntry(n)
 		if n.heads != nil {
 			r.hoist(n, f)
-			assumed[n] = new(*f)
+			assumed[n] = &r.planner.factPool.take(1)[0]
+			*assumed[n] = *f
 		}
 		f.pages |= g.pageBit(n)
 		for i := range n.Ops {
@@ -71,10 +72,9 @@ func (r *Region) placeGuards() {
 	}
 	for _, n := range r.Nodes {
 		for _, e := range n.in {
-			have := g.along(e)
-			e.ChecksPage = n.Block.Mode&state.FlatFetch == 0 && have.pages&g.pageBit(n) == 0
-			if want := assumed[n]; want != nil {
-				e.Guards = r.missing(have, want)
+			e.ChecksPage = n.Block.Mode&state.FlatFetch == 0 && g.pagesAlong(e)&g.pageBit(n) == 0
+			if n.heads != nil {
+				e.Guards = r.missing(g.along(e), assumed[n])
 			}
 		}
 	}
@@ -89,16 +89,21 @@ func (g *guarder) pageBit(n *Node) uint64 {
 	return 1 << i
 }
 
-// along returns the facts at the start of an edge. Whoever enters a region has
-// checked its first page, and no call returns if a mapping has changed.
+// along returns the facts at the start of an edge.
 func (g *guarder) along(e *Edge) facts {
-	switch {
-	case e.From == nil:
-		return facts{pages: 1}
-	case e.fromOutside():
-		return facts{pages: g.after[e.From.Index].pages}
+	if e.fromOutside() {
+		return facts{pages: g.pagesAlong(e)}
 	}
 	return g.after[e.From.Index]
+}
+
+// pagesAlong returns those about pages. Whoever enters a region has checked its
+// first, and no call returns if a mapping has changed.
+func (g *guarder) pagesAlong(e *Edge) uint64 {
+	if e.From == nil {
+		return 1
+	}
+	return g.after[e.From.Index].pages
 }
 
 func (g *guarder) onEntry(n *Node) (f facts) {

@@ -2,11 +2,15 @@ package region
 
 // This pass orders the code so that the likely way is the next instruction.
 
+import "slices"
+
 func (r *Region) layOut() {
 	var placed [maxNodes]bool
+	var waiting []*Edge
 	open := func(e *Edge) bool { return e.To != nil && !placed[e.To.Index] }
 	for n := r.Entry.To; n != nil; {
 		placed[n.Index], r.Layout = true, append(r.Layout, n)
+		waiting = append(waiting, n.Out...)
 		var next *Edge
 		for _, e := range n.Out {
 			if open(e) && (next == nil || e.precedes(next)) {
@@ -14,8 +18,9 @@ func (r *Region) layOut() {
 			}
 		}
 		if next == nil {
-			for e := range r.edges {
-				if open(e) && placed[e.From.Index] && (next == nil || e.frequency() > next.frequency()) {
+			waiting = slices.DeleteFunc(waiting, func(e *Edge) bool { return !open(e) })
+			for _, e := range waiting {
+				if next == nil || e.frequency() > next.frequency() {
 					next = e
 				}
 			}

@@ -9,18 +9,21 @@ import (
 )
 
 func (r *Region) order() {
-	var visit func(n *Node)
-	visit = func(n *Node) {
+	var follow func(e *Edge)
+	follow = func(e *Edge) {
+		if e == nil || e.To == nil || e.To.Index != 0 {
+			return
+		}
+		n := e.To
 		n.Index = -1
 		// Going the likely way first makes back edges of the hot loops' own.
-		for _, e := range append([]*Edge{n.likeliest()}, n.Out...) {
-			if e != nil && e.To != nil && e.To.Index == 0 {
-				visit(e.To)
-			}
+		follow(n.likeliest())
+		for _, e := range n.Out {
+			follow(e)
 		}
 		r.Nodes = append(r.Nodes, n)
 	}
-	visit(r.Entry.To)
+	follow(r.Entry)
 	slices.Reverse(r.Nodes)
 	for i, n := range r.Nodes {
 		n.Index = i
@@ -102,7 +105,8 @@ func (r *Region) studyLoops() {
 
 // loopAt returns the loop of those back edges that are taken at least so often.
 func (r *Region) loopAt(header *Node, frequency float32) *loop {
-	l := &loop{header: header}
+	l := &r.planner.loopPool.take(1)[0]
+	l.header = header
 	l.add(header)
 	for _, e := range header.in {
 		if e.isBack() && e.frequency() >= frequency {

@@ -27,16 +27,19 @@ type Assumptions struct {
 // Region is a graph of blocks with one entry.
 type Region struct {
 	Assumptions
-	Entry  *Edge
-	Blocks []*code.Block // that it depends on, the entry first and some more than once
-	Nodes  []*Node       // in reverse postorder
-	Layout []*Node       // in the order of their code
-	loops  []*loop       // outer ones first
+	planner *Planner
+	Entry   *Edge
+	Blocks  []*code.Block // that it depends on, the entry first and some more than once
+	Nodes   []*Node       // in reverse postorder
+	Layout  []*Node       // in the order of their code
+	loops   []*loop       // outer ones first
 }
 
-// Plan grows a region from a block, and runs every pass over it.
-func Plan(entry *code.Block, find Source, assume Assumptions) *Region {
-	r := &Region{Assumptions: assume}
+// Plan grows a region from a block, and runs every pass over it. The result is
+// valid until the next call, and its assignments for good.
+func (p *Planner) Plan(entry *code.Block, find Source, assume Assumptions) *Region {
+	p.reset()
+	r := &Region{Assumptions: assume, planner: p}
 	r.grow(entry, find)
 	r.order()
 	r.estimateFrequencies()

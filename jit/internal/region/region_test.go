@@ -42,7 +42,7 @@ func plan(t *testing.T, xlen int, source string) *Region {
 		blocks[pc] = b
 		return b
 	}
-	return Plan(find(text.Addr), find, Assumptions{XLEN: xlen, Flat: true, Convention: NewAssignment(sp, a0, a1, a2, a3)})
+	return new(Planner).Plan(find(text.Addr), find, Assumptions{XLEN: xlen, Flat: true, Convention: NewAssignment(sp, a0, a1, a2, a3)})
 }
 
 // kept returns the region's instructions that still cost something, and match.
