@@ -106,19 +106,6 @@ func (c *cache) hasRoom(insts int) bool {
 	return c.blocks.Len() == 0 || c.blocks.Len() < c.room.blocks && c.insts+insts <= meanInsts*c.room.blocks
 }
 
-// makeRoom evicts the least recently used blocks, apart from those that only
-// seem so because they run without passing through the cache.
-func (e *Engine) makeRoom(insts int) {
-	for !e.cache.hasRoom(insts) {
-		if k, b, _ := e.cache.blocks.GetOldest(); e.reprieve(b) {
-			e.cache.blocks.Get(k)
-		} else {
-			e.cache.blocks.RemoveOldest()
-			e.cache.room.evicted(k.pc)
-		}
-	}
-}
-
 // A part is a run of physical bytes within one page.
 type part struct{ pa, size uint64 }
 

@@ -48,11 +48,12 @@ type promoter struct {
 
 // promotion is what decides a block's tier and its stay in the cache.
 type promotion struct {
-	entry    *unit   // that starts here
-	units    []*unit // that hold the block
-	lastUse  uint64  // what reprieve saw last
-	rebuilds uint8   // of entry
-	unproven bool    // the code here has been rewritten, and has not been hot since
+	entry       *unit   // that starts here
+	units       []*unit // that hold the block
+	seenHeat    int64   // at the last threat of eviction
+	seenEntries uint64  // likewise, the sum over units
+	rebuilds    uint8   // of entry
+	unproven    bool    // the code here has been rewritten, and has not been hot since
 }
 
 func newPromoter(layout *state.Layout, options Options) promoter {
@@ -86,7 +87,7 @@ func (e *Engine) warm(b *block) {
 	default:
 		b.heat = promoteHeat << (max(rewrites, 1) - 1)
 	}
-	b.lastUse = b.use()
+	b.seenHeat = b.heat
 }
 
 func (p *promoter) noteRewrite(b *block, now uint64) {
@@ -128,7 +129,7 @@ func (e *Engine) promote(b *block) {
 		return
 	}
 	e.cache.blocks.Get(b.key())
-	b.heat, b.unproven = refreshHeat, false
+	b.heat, b.seenHeat, b.unproven = refreshHeat, 0, false
 	if p.off || !b.isCompilable() || !e.startRuntime() {
 		return
 	}
@@ -164,26 +165,4 @@ func (e *Engine) giveUp(cause error) {
 	e.native.off = true
 	e.dropNativeCode()
 	e.host.Warn("running on closures alone, which is slower: " + cause.Error())
-}
-
-// use changes whenever the block has run as closures, or Go has entered its code.
-func (b *block) use() uint64 {
-	sum := uint64(b.heat) << 32
-	for _, u := range b.units {
-		sum += u.entries
-	}
-	return sum
-}
-
-// reprieve reports whether a block has run since its last threat of eviction.
-// Native code counts nothing, so it is cut off until Go next enters it.
-func (e *Engine) reprieve(b *block) bool {
-	last := b.lastUse
-	if b.lastUse = b.use(); b.lastUse == last {
-		return false
-	}
-	for _, u := range b.units {
-		e.native.runtime.Isolate(u.code)
-	}
-	return true
 }
