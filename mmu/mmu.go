@@ -100,6 +100,9 @@ func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault)
 		if leaf, fault = m.walk(&s.context, va, access, true); fault != NoFault {
 			return 0, fault
 		}
+		if old, ok := s.cached(va, Load); ok && (old.frame != leaf.frame || leaf.permits&Load == 0) {
+			m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
+		}
 	}
 	pa = leaf.frame + va%state.PageSize
 	if !m.permits(s.mode, pa, size, access) {

@@ -36,3 +36,11 @@ test a single loses its box
 with mstatus_FS=1
 	single fa1, 0x3f800000; fmv.w.x fa0, zero; li a2, 300; li a3, 1
 	1: fadd.s fa0, fa0, fa1; addi a2, a2, -1; bne a2, a3, 2f; fcvt.d.s fa1, fa1; 2: bnez a2, 1b    => fa0=NAN_S
+
+test a load follows the walk that a store has made without a fence
+paged
+	paging; map 0, DATA, V|R|A; map 1, DATA+PAGE, RW; poke DATA, 1; li a1, LEAF; li a2, 300; supervisor; lw a0, 0(s1); li a5, 2
+	li a6, DATA>>2 | V|R|A; li a7, (DATA>>2 | V|R|A) ^ ((DATA+PAGE)>>2 | RW)
+	1: addi a2, a2, -1; seqz a4, a2; mul a4, a4, a7; xor a4, a4, a6; sx a4, 0(a1)    # the last turn changes the entry
+	snez a4, a2; slli a4, a4, 12; add a4, a4, s1                                     # and stores to its page
+	lw a0, 0(s1); sw a5, 0(a4); lw a3, 0(s1); bnez a2, 1b    => a0=1, a3=2
