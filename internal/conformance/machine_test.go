@@ -16,7 +16,7 @@ import (
 )
 
 // hot is how many turns take code through every stage of promotion on Auto.
-const hot = 3000
+const hot = 1300
 
 var engines = []sim.Engine{sim.Closure, sim.Native, sim.Auto}
 

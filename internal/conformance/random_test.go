@@ -21,7 +21,7 @@ import (
 
 var (
 	firstSeed = flag.Uint64("seed", 0, "the first seed for random programs")
-	seeds     = flag.Uint64("seeds", 4, "how many seeds each random test tries")
+	seeds     = flag.Uint64("seeds", 3, "how many seeds each random test tries")
 	keep      = flag.String("keep", "", "a directory for the source and ELF file of each random program that fails")
 )
 

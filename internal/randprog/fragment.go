@@ -26,6 +26,7 @@ func families() [][]fragment {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
 		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 3, User, false}, {g.longRun, 1, User, false},
+		{g.tangledShifts, 4, User, false},
 	}, {
 		{g.accessGroup, 10, User, false}, {g.indexedAccess, 3, User, false}, {g.absoluteAccess, 2, User, false},
 		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},

@@ -126,6 +126,37 @@ func (g *generator) shiftPair() {
 	g.keep(rd)
 }
 
+// tangledShifts writes the parts of shiftPair's idioms in any order, over so few
+// registers that they overlap, overwrite their operands and span accesses.
+func (g *generator) tangledShifts() {
+	regs := []reg{g.take(), g.take(), g.take()}
+	r := func() reg { return pick(g, regs...) }
+	for _, rd := range regs {
+		g.emit("$1 $2, $3, $4", g.word("add xor | addw"), rd, g.sum, g.source())
+	}
+	width, w := g.XLEN, ""
+	if g.XLEN == 64 && g.oneIn(2) {
+		width, w = 32, "w"
+	}
+	left := pick(g, 1, 2, 3, width-8, width-16, width/2)
+	for range g.between(4, 12) {
+		rs := r()
+		switch rd := pick(g, rs, r()); g.rng.IntN(10) {
+		case 0, 1, 2:
+			g.emit("slli$1 $2, $3, $4", pick(g, w, w, w, ""), rd, rs, left)
+		case 3, 4, 5:
+			g.emit("$1$2 $3, $4, $5", g.word("srli srli srai"), w, rd, rs, pick(g, left, left-1, width-left, width-left))
+		case 6:
+			pick(g, func() { g.keep(rs) }, func() { g.emit("sx $1, 0($2)", rs, g.somePointer().base) })()
+		default:
+			g.emit("$1 $2, $3, $4", g.word("add add or xor | addw"), rd, rs, r())
+		}
+	}
+	for _, rs := range regs {
+		g.keep(rs)
+	}
+}
+
 // wordChain ends 32-bit arithmetic with a use that needs the upper half too.
 func (g *generator) wordChain() {
 	if g.XLEN == 32 {
@@ -134,7 +165,7 @@ func (g *generator) wordChain() {
 	r := g.source()
 	for range g.between(1, 4) {
 		rd := g.dest()
-		g.emit("$1 $2, $3, $4", g.word("addw subw mulw sllw srlw sraw xor and"), rd, r, g.source())
+		g.emit("$1 $2, $3, $4", g.word("addw subw mulw sllw srlw sraw xor and or slt sltu"), rd, r, g.source())
 		r = rd
 	}
 	switch g.rng.IntN(4) {
@@ -172,7 +203,13 @@ func (g *generator) conditionalMove() {
 	} else {
 		g.emit("$1 $2, $3, $4", g.word(branches), a, b, end)
 	}
-	switch g.rng.IntN(6) {
+	switch g.rng.IntN(9) {
+	case 6, 7, 8:
+		rd := pick(g, g.dest(), g.member(a.set()&g.free(), g.free()), g.member(b.set()&g.free(), g.free()))
+		for range g.between(1, 3) {
+			g.compute(rd, pick(g, rd, g.source()), pick(g, rd, a, g.source()))
+		}
+		g.recent[0] = rd
 	case 0:
 		g.emit("mv $1, $2", g.member(a.set()&g.free(), g.free()), b)
 	case 1:

@@ -178,6 +178,9 @@ func (g *generator) shortAccess() {
 func (g *generator) storeThenLoad() {
 	p, offset := g.somePointer(), 8*g.between(-2, 2)
 	g.emit("$1 $2, $3($4)", g.word("sw sx sh sb"), g.source(), offset, p.base)
+	if g.oneIn(4) {
+		g.emit("sw $1, $2($3)", g.source(), offset+4, p.base)
+	}
 	switch g.rng.IntN(3) {
 	case 0:
 		alias := g.take()
