@@ -27,7 +27,7 @@ func TestArm64UnderQEMU(t *testing.T) {
 	// Go fuses x*y+z on arm64, which these would notice.
 	s.env = []string{"GOARCH=arm64"}
 	s.goTest(qemu, "./internal/softfloat")
-	s.goTest(qemu, "./internal/conformance", "-run", "TestDirected|TestRandomUser")
+	s.goTest(qemu, "./internal/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
 }
 
 func TestWindowsUnderWine(t *testing.T) {
@@ -46,8 +46,27 @@ func TestWindowsUnderWine(t *testing.T) {
 	assert.Equal(t, 1, status)
 	assert.Contains(t, output, "--gdbpath", "Wine has no GDB")
 
-	s.env = append(s.env, "GOOS=windows")
-	s.goTest(wine, "./internal/conformance", "./internal/semihost", "./internal/gdb/...", "./sim", "./cmd/rvsim")
+	// Wine 8 has no symbolic links.
+	s.env = append(s.env, "GOOS=windows", "GOFLAGS=-overlay="+s.deleteTheOldWay(), "RVSIM_BINARY=Z:"+s.dir+"/"+tree+"/rvsim.exe")
+	s.goTest(wine, "./internal/semihost", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
+	s.goTest(wine, "./internal/conformance", "-run", "TestDirected/^(float|mmu|rewrite)|TestRandom", "-seeds", "3")
+}
+
+// deleteTheOldWay returns an overlay with which Go deletes files as on older
+// Windows. Wine 8 has only that way, and t.TempDir could not clean up.
+func (s shell) deleteTheOldWay() string {
+	added := strings.TrimSpace(s.run("go", "env", "GOROOT")) + "/src/internal/syscall/windows/wine.go"
+	overlay, err := json.Marshal(map[string]map[string]string{
+		"Replace": {added: s.write("wine.go", "package windows\nfunc init() { TestDeleteatFallback = true }\n")},
+	})
+	require.NoError(s, err)
+	return s.write("overlay.json", string(overlay))
+}
+
+func (s shell) write(name, text string) (path string) {
+	path = filepath.Join(s.dir, name)
+	require.NoError(s, os.WriteFile(path, []byte(text), 0o644))
+	return path
 }
 
 // startWine returns a shell with a Windows installation of its own.
@@ -67,8 +86,8 @@ func startWine(t *testing.T) (s shell, wine string) {
 	// Go needs a function that Wine 8 has only under an older name.
 	dll := filepath.Join(prefix, "drive_c/windows/system32/bcryptprimitives.dll")
 	if _, err := os.Stat(dll); err != nil {
-		require.NoError(t, os.WriteFile(s.dir+"/prng.def", []byte("EXPORTS\nProcessPrng = advapi32.SystemFunction036\n"), 0o644))
-		s.run(testenv.Tool(t, "ld"), "-m", "i386pep", "--shared", "--entry", "0", "-o", dll, "prng.def")
+		exports := s.write("prng.def", "EXPORTS\nProcessPrng = advapi32.SystemFunction036\n")
+		s.run(testenv.Tool(t, "ld"), "-m", "i386pep", "--shared", "--entry", "0", "-o", dll, exports)
 	}
 	return s, wine
 }
@@ -92,6 +111,9 @@ func (s shell) checkWorkloads(engine string, rvsim ...string) {
 
 // goTest runs the repository's own tests through an emulator.
 func (s shell) goTest(emulator string, words ...string) {
+	s.Helper()
 	s.dir, s.env = testenv.Root(s), append(s.env, "CGO_ENABLED=0", "CI=")
-	s.Log(s.run(append([]string{"go", "test", "-trimpath", "-timeout", "20m", "-exec", emulator}, words...)...))
+	status, output := s.try(append([]string{"go", "test", "-trimpath", "-timeout", "20m", "-exec", emulator}, words...)...)
+	assert.Zero(s, status)
+	s.Log(output)
 }

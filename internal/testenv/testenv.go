@@ -59,8 +59,12 @@ func Testdata(t testing.TB, elem ...string) string {
 }
 
 // Binary returns the path of the rvsim command, built once per test process.
+// RVSIM_BINARY names one instead, for a host that has no Go.
 func Binary(t testing.TB) string {
 	t.Helper()
+	if path := os.Getenv("RVSIM_BINARY"); path != "" {
+		return filepath.Clean(path)
+	}
 	path, err := buildOnce()
 	if err != nil {
 		t.Fatal(err)
