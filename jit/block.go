@@ -83,11 +83,6 @@ func without[T comparable](list []T, element T) []T {
 	return list[:last]
 }
 
-// jumpTable stands in front of the cache, direct-mapped by PC.
-type jumpTable [1 << 13]*block
-
-func (t *jumpTable) slot(pc uint64) **block { return &t[pc/2%uint64(len(t))] }
-
 // runsAt reports whether b is the translation for pc in the given mode.
 func (b *block) runsAt(c *state.CPU, pc uint64, mode state.Mode) bool {
 	return b != nil && b.PC == pc && b.Mode == mode && c.Fetch[state.FetchSlot(pc)] == b.Mapping

@@ -21,7 +21,7 @@ type cache struct {
 	insts   int
 	byFrame map[uint64][]*block
 
-	jumps, singles *jumpTable
+	jumps, singles jumpTable
 }
 
 func (e *Engine) initCache(capacity int) {
@@ -31,7 +31,8 @@ func (e *Engine) initCache(capacity int) {
 	// makeRoom chooses the victims, so the LRU itself never overflows. Its only
 	// error is a size below 1.
 	blocks, _ := simplelru.NewLRU(capacity, func(_ key, b *block) { e.discard(b) })
-	e.cache = cache{blocks: blocks, room: newRoom(capacity), byFrame: map[uint64][]*block{}, jumps: new(jumpTable)}
+	e.cache = cache{blocks: blocks, room: newRoom(capacity), byFrame: map[uint64][]*block{}}
+	e.cache.jumps.fit(0)
 	e.memory.OnCodeWrite(e.invalidate)
 }
 
@@ -43,12 +44,10 @@ func (e *Engine) Flush() {
 
 func (c *cache) table(mode state.Mode) *jumpTable {
 	if mode&state.Single == 0 {
-		return c.jumps
+		return &c.jumps
 	}
-	if c.singles == nil {
-		c.singles = new(jumpTable)
-	}
-	return c.singles
+	c.singles.fit(0)
+	return &c.singles
 }
 
 // find returns the block at the PC, or nil after raising a fetch fault.
@@ -57,8 +56,8 @@ func (e *Engine) find(single bool) *block {
 	if single {
 		mode |= state.Single
 	}
-	slot := e.cache.table(mode).slot(pc)
-	if b := *slot; b.runsAt(e.cpu, pc, mode) && b.Second.Page == 0 {
+	table := e.cache.table(mode)
+	if b := *table.slot(pc); b.runsAt(e.cpu, pc, mode) && b.Second.Page == 0 {
 		return b
 	}
 	b, trap := e.fetch(pc, mode)
@@ -68,7 +67,8 @@ func (e *Engine) find(single bool) *block {
 		}
 		return nil
 	}
-	*slot = b
+	table.fit(e.cache.blocks.Len())
+	*table.slot(pc) = b
 	return b
 }
 

@@ -9,6 +9,9 @@ import (
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
+// linkAfter is how many ways through Go cost as much as changing a page of code.
+const linkAfter = 64
+
 // runNative enters a unit, after linking the exit that has just led to it, if any.
 func (e *Engine) runNative(u *unit, from *native.Exit) {
 	rt := e.native.runtime
@@ -32,7 +35,9 @@ func (e *Engine) serve(x *native.Exit) *native.Exit {
 	p, c := &e.native, e.cpu
 	switch x.Reason {
 	case native.Unlinked:
-		p.unlinked = x
+		if x.Failures = min(x.Failures+1, linkAfter); x.Failures == linkAfter || p.options.Eager {
+			p.unlinked = x
+		}
 	case native.Outgrown:
 		e.regrow(x)
 	case native.Spent:

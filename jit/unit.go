@@ -37,7 +37,7 @@ func (e *Engine) compile(b *block) error {
 		Flat:    b.Mode&state.FlatData != 0 && p.farGuards < maxFarGuards,
 		FixedGP: p.fixesGP(), GP: p.gp, Convention: native.Convention,
 	})
-	compiled, err := p.runtime.Compile(plan)
+	compiled, err := p.runtime.Compile(plan, e.codeAt)
 	if err != nil {
 		return err
 	}
@@ -54,6 +54,14 @@ func (e *Engine) compile(b *block) error {
 	b.entry, b.heat, p.units[compiled] = u, 0, u
 	if p.options.PerfMap {
 		e.describe(u)
+	}
+	return nil
+}
+
+// codeAt returns native code that is likely to be for pc, or nil.
+func (e *Engine) codeAt(pc uint64) *native.Code {
+	if b := *e.cache.jumps.slot(pc); b.runsAt(e.cpu, pc, e.cpu.Mode) && b.entry != nil {
+		return b.entry.code
 	}
 	return nil
 }

@@ -28,6 +28,7 @@ type Memory struct {
 	devices []region
 	holes   []region
 	watches []*watch
+	huge    hugePages
 
 	lentZeros bool // a TLB may show an unwritten page through the shared zeros
 
@@ -49,7 +50,7 @@ var zeros state.Page
 // limit bytes may be written.
 func New(layout *state.Layout, addressBits int, limit uint64) *Memory {
 	return &Memory{
-		layout: layout, top: 1 << addressBits, limit: limit, pages: map[uint64]*page{},
+		layout: layout, top: 1 << addressBits, limit: limit, pages: map[uint64]*page{}, huge: hugePages{written: map[uintptr]int{}},
 		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {},
 	}
 }
@@ -202,6 +203,7 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 	}
 	m.written += pageSize
 	if m.inWindow(frame) {
+		m.noteFirstWrite(frame)
 		p.data = m.readable(frame)
 		m.updatePlain(p, frame, pageSize)
 		return p, nil

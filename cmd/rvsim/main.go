@@ -23,6 +23,7 @@ type environment struct {
 }
 
 func main() {
+	tuneHeap()
 	env := environment{
 		name:        filepath.Base(os.Args[0]),
 		stdin:       os.Stdin,

@@ -34,8 +34,8 @@ func (rt *Runtime) Extent(c *Code) (start uintptr, size int) {
 	return rt.arena.addressOf(c.offset), c.size
 }
 
-// Compile generates a region's code.
-func (rt *Runtime) Compile(r *region.Region) (*Code, error) {
+// Compile generates a region's code, and links it to whatever codeAt knows.
+func (rt *Runtime) Compile(r *region.Region, codeAt func(pc uint64) *Code) (*Code, error) {
 	if len(rt.numbers) == 0 {
 		if len(rt.codes) == 1<<(31-exitBits) {
 			return nil, ErrFull
@@ -50,7 +50,19 @@ func (rt *Runtime) Compile(r *region.Region) (*Code, error) {
 		return nil, err
 	}
 	rt.codes[c.number], rt.numbers = c, rt.numbers[:len(rt.numbers)-1]
-	rt.write(c.offset, rt.compiler.place(c.offset, &rt.stubs))
+	text := rt.compiler.place(c.offset, &rt.stubs)
+	for i := range c.exits {
+		if x := &c.exits[i]; x.Reason == Unlinked {
+			to := c
+			if x.pc != c.PC || x.Block.Mapping != c.mapping {
+				to = codeAt(x.pc)
+			}
+			if entry, ok := x.attach(to); ok {
+				x86.Retarget(text[:x.linkEnd], entry-c.offset-int(x.linkEnd))
+			}
+		}
+	}
+	rt.write(c.offset, text)
 	return c, rt.broken
 }
 
@@ -69,15 +81,21 @@ func (rt *Runtime) retarget(x *Exit, offset int) {
 
 // Link makes an exit lead straight to code, if that is what it was heading for.
 func (rt *Runtime) Link(x *Exit, to *Code) {
-	if x.Reason != Unlinked || x.link != nil || x.Code.freed || x.pc != to.PC || x.Code.mode != to.mode {
-		return
+	if entry, ok := x.attach(to); ok {
+		rt.retarget(x, entry)
 	}
-	entry := to.checked
-	if x.Block.Mapping == to.mapping {
-		entry = to.unchecked
+}
+
+// attach does the bookkeeping of a link, and returns its offset in the arena.
+func (x *Exit) attach(to *Code) (entry int, ok bool) {
+	if to == nil || x.link != nil || x.Code.freed || x.pc != to.PC || x.Code.mode != to.mode {
+		return 0, false
 	}
 	x.link, to.incoming = to, append(to.incoming, x)
-	rt.retarget(x, to.offset+entry)
+	if x.Block.Mapping == to.mapping {
+		return to.offset + to.unchecked, true
+	}
+	return to.offset + to.checked, true
 }
 
 // Isolate cuts every way into c that does not pass through Enter.

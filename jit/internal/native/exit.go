@@ -29,7 +29,7 @@ type Exit struct {
 	link       *Code
 	unextended region.Set
 
-	// Failures and Since are for the caller, to notice a guard that fails often.
+	// Failures and Since are for the caller, to notice an exit that is taken often.
 	Since    uint64
 	Failures uint8
 
