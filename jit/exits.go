@@ -15,8 +15,11 @@ const linkAfter = 64
 // runNative enters a unit, after linking the exit that has just led to it, if any.
 func (e *Engine) runNative(u *unit, from *native.Exit) {
 	rt := e.native.runtime
-	if from != nil {
-		rt.Link(from, u.code)
+	if from != nil && from.Reason == native.Unlinked {
+		if from.Failures++; from.Failures == linkAfter || e.native.options.Eager {
+			from.Failures = 0
+			rt.Link(from, u.code)
+		}
 	}
 	if err := rt.Broken(); err != nil {
 		e.giveUp(err)
@@ -34,10 +37,8 @@ func (e *Engine) left() uint64 { return e.end - e.cpu.Executed }
 func (e *Engine) serve(x *native.Exit) *native.Exit {
 	p, c := &e.native, e.cpu
 	switch x.Reason {
-	case native.Unlinked:
-		if x.Failures = min(x.Failures+1, linkAfter); x.Failures == linkAfter || p.options.Eager {
-			p.unlinked = x
-		}
+	case native.Missed, native.Unlinked:
+		p.lastExit = x
 	case native.Outgrown:
 		e.regrow(x)
 	case native.Spent:

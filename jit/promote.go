@@ -20,8 +20,14 @@ const (
 	// refreshHeat is how often a linked block runs between visits to the LRU.
 	refreshHeat = 1 << 12
 
-	// unitCost is what any compilation takes, in instructions run as closures.
-	unitCost = 1 << 14
+	// What compiling takes, for a unit and for each instruction in it, in
+	// instructions run as closures.
+	unitCost, instCost = 1 << 14, 256
+	// exitCost is what a way out of native code and back takes.
+	exitCost = 64
+	// Beyond a first allowance, compiling may take this share of the instructions
+	// so far. So the hottest code comes first while a large program starts.
+	firstAllowance, compileShare = 1 << 21, 8
 
 	// Each rewrite of code that had only just been compiled doubles the wait for the next promotion.
 	maxRewrites     = 12
@@ -40,9 +46,10 @@ type promoter struct {
 
 	rewrites   map[uint64]uint8 // by PC
 	gp         uint64           // in all code, while gpChanges allows
+	spent      uint64           // on compiling
 	gpChanges  int
 	farGuards  int          // that failed for addresses above the flat window
-	unlinked   *native.Exit // the last exit, if the next entry may be linked to it
+	lastExit   *native.Exit // if it was a jump, and nothing has run since
 	stalledFor uint64       // the instruction, counted from 1, that native code has refused
 }
 
@@ -107,16 +114,19 @@ func (p *promoter) noteRewrite(b *block, now uint64) {
 // runBlock runs from b, which the budget covers, on the best tier that it has.
 func (e *Engine) runBlock(b *block, budget int64) {
 	p := &e.native
-	unlinked := p.unlinked
-	p.unlinked = nil
+	last := p.lastExit
+	p.lastExit = nil
 	if b.heat == 0 && budget >= region.MaxPath && p.stalledFor != e.cpu.Executed+1 {
 		if b.entry == nil || !e.gpHolds() {
 			e.promote(b)
 		}
 		if b.entry != nil {
-			e.runNative(b.entry, unlinked)
+			e.runNative(b.entry, last)
 			return
 		}
+	}
+	if last != nil {
+		p.spent -= min(p.spent, exitCost) // compiling would have saved that
 	}
 	b.heat = max(b.heat-entryHeat, 0)
 	e.runClosures(b, budget)
@@ -130,7 +140,7 @@ func (e *Engine) promote(b *block) {
 	}
 	e.cache.blocks.Get(b.key())
 	b.heat, b.seenHeat, b.unproven = refreshHeat, 0, false
-	if p.off || !b.isCompilable() || !e.startRuntime() {
+	if p.off || !b.isCompilable() || !e.mayAfford() || !e.startRuntime() {
 		return
 	}
 	if e.gpHolds(); !e.mayCompile(b) {
@@ -147,6 +157,10 @@ func (e *Engine) promote(b *block) {
 	if err != nil {
 		e.giveUp(err)
 	}
+}
+
+func (e *Engine) mayAfford() bool {
+	return e.native.spent <= firstAllowance+e.cpu.Executed/compileShare || e.native.options.Eager
 }
 
 func (e *Engine) startRuntime() bool {

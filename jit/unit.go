@@ -41,9 +41,9 @@ func (e *Engine) compile(b *block) error {
 	if err != nil {
 		return err
 	}
-	u := &unit{code: compiled, paidOffAt: e.cpu.Executed + unitCost}
+	u, cost := &unit{code: compiled}, uint64(unitCost)
 	for _, used := range plan.Blocks {
-		u.paidOffAt += promoteHeat / 4 * uint64(len(used.Insts))
+		cost += instCost * uint64(len(used.Insts))
 		if member := owners[used]; !slices.Contains(member.units, u) {
 			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
 			if member.entry == nil {
@@ -51,6 +51,7 @@ func (e *Engine) compile(b *block) error {
 			}
 		}
 	}
+	u.paidOffAt, p.spent = e.cpu.Executed+cost, p.spent+cost
 	b.entry, b.heat, p.units[compiled] = u, 0, u
 	if p.options.PerfMap {
 		e.describe(u)
