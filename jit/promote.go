@@ -14,9 +14,11 @@ import (
 
 const (
 	// promoteHeat is about as many runs as closures manage in the time of compiling.
-	promoteHeat = 1024
+	promoteHeat = 256
+	// putOffHeat is how many more a block waits when too much has been compiled.
+	putOffHeat = 1024
 	// entryHeat is how many runs a way through the engine is worth.
-	entryHeat = 8
+	entryHeat = 4
 	// refreshHeat is how often a linked block runs between visits to the LRU.
 	refreshHeat = 1 << 12
 
@@ -27,7 +29,7 @@ const (
 	exitCost = 64
 	// Beyond a first allowance, compiling may take this share of the instructions
 	// so far. So the hottest code comes first while a large program starts.
-	firstAllowance, compileShare = 1 << 21, 8
+	firstAllowance, compileShare = 1 << 21, 4
 
 	// Each rewrite of code that had only just been compiled doubles the wait for the next promotion.
 	maxRewrites     = 12
@@ -60,6 +62,7 @@ type promotion struct {
 	seenHeat    int64   // at the last threat of eviction
 	seenEntries uint64  // likewise, the sum over units
 	rebuilds    uint8   // of entry
+	putOff      bool    // when it was last hot
 	unproven    bool    // the code here has been rewritten, and has not been hot since
 }
 
@@ -140,7 +143,11 @@ func (e *Engine) promote(b *block) {
 	}
 	e.cache.blocks.Get(b.key())
 	b.heat, b.seenHeat, b.unproven = refreshHeat, 0, false
-	if p.off || !b.isCompilable() || !e.mayAfford() || !e.startRuntime() {
+	if p.off || !b.isCompilable() || !e.startRuntime() {
+		return
+	}
+	if !e.mayAfford(b) {
+		b.heat = putOffHeat
 		return
 	}
 	if e.gpHolds(); !e.mayCompile(b) {
@@ -159,8 +166,11 @@ func (e *Engine) promote(b *block) {
 	}
 }
 
-func (e *Engine) mayAfford() bool {
-	return e.native.spent <= firstAllowance+e.cpu.Executed/compileShare || e.native.options.Eager
+// mayAfford puts a block off at most once.
+func (e *Engine) mayAfford(b *block) bool {
+	p := &e.native
+	b.putOff = !b.putOff && !p.options.Eager && p.spent > firstAllowance+e.cpu.Executed/compileShare
+	return !b.putOff
 }
 
 func (e *Engine) startRuntime() bool {
