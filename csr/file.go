@@ -60,6 +60,18 @@ func (f *File) find(n Number) *register {
 	return nil
 }
 
+// Cell returns how translated code may reach a register while misa stays as it
+// is, or nil if it may not.
+func (f *File) Cell(n Number) (cell *state.Cell) {
+	if r := f.find(n); r != nil && r.cell != nil {
+		cell = r.cell(f)
+	}
+	if cell != nil {
+		cell.Privilege = uint8(n.privilege())
+	}
+	return cell
+}
+
 // Present returns the numbers of the standard registers that the hart has now.
 func (f *File) Present() []Number {
 	var present []Number

@@ -10,7 +10,13 @@ func (t *table) addStatus() {
 	view := func(p Privilege, present func(*File) bool, visible uint64) {
 		t.add(Mstatus.in(p), present,
 			func(f *File) uint64 { return f.readStatus(visible) },
-			func(f *File, v uint64) { f.writeStatus(v, visible) })
+			func(f *File, v uint64) { f.writeStatus(v, visible) },
+		).cell = func(f *File) *state.Cell {
+			if p == User {
+				return nil // it shows no FS
+			}
+			return &state.Cell{Field: &f.cpu.Mstatus, Mask: visible, Enable: 1 << p}
+		}
 	}
 	view(Machine, always, ^uint64(0))
 	view(Supervisor, anyOf(param.S), 0x3000de133)

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 // A register is one CSR's presence and its read and write rules.
@@ -13,7 +14,8 @@ type register struct {
 	present func(*File) bool
 	read    func(*File) uint64
 	write   func(*File, uint64)
-	wired   bool // to zero, which deserves a warning
+	cell    func(*File) *state.Cell // nil unless translated code may skip those rules
+	wired   bool                    // to zero, which deserves a warning
 }
 
 type table struct {

@@ -22,17 +22,17 @@ func (t *table) addTrapHandling() {
 // addLevel adds the registers of mode p, which may write the pending bits given.
 func (t *table) addLevel(p Privilege, present func(*File) bool, pending uint64) {
 	level := func(f *File) *state.Level { return &f.cpu.Level[p] }
-	plain := func(n Number, field func(*state.Level) *uint64) {
+	plain := func(n Number, field func(*state.Level) *uint64, legal func(*File, uint64) uint64) {
 		t.add(n.in(p), present,
-			func(f *File) uint64 { return *field(level(f)) },
-			func(f *File, v uint64) { *field(level(f)) = v })
+			func(f *File) uint64 { return legal(f, *field(level(f))) },
+			func(f *File, v uint64) { *field(level(f)) = legal(f, v) },
+		).cell = func(f *File) *state.Cell { return &state.Cell{Field: field(level(f)), Mask: legal(f, ^uint64(0))} }
 	}
-	plain(Mscratch, func(l *state.Level) *uint64 { return &l.Scratch })
-	plain(Mcause, func(l *state.Level) *uint64 { return &l.Cause })
-	plain(Mtval, func(l *state.Level) *uint64 { return &l.Tval })
-	t.add(Mepc.in(p), present,
-		func(f *File) uint64 { return f.AlignPC(level(f).Epc) },
-		func(f *File, v uint64) { level(f).Epc = f.AlignPC(v) })
+	whole := func(_ *File, v uint64) uint64 { return v }
+	plain(Mscratch, func(l *state.Level) *uint64 { return &l.Scratch }, whole)
+	plain(Mcause, func(l *state.Level) *uint64 { return &l.Cause }, whole)
+	plain(Mtval, func(l *state.Level) *uint64 { return &l.Tval }, whole)
+	plain(Mepc, func(l *state.Level) *uint64 { return &l.Epc }, (*File).AlignPC)
 	t.add(Mtvec.in(p), present,
 		func(f *File) uint64 { return level(f).Tvec },
 		func(f *File, v uint64) { f.writeTvec(p, v) })

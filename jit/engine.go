@@ -154,7 +154,7 @@ func (e *Engine) Count(pc uint64) {
 // reports whether translated code may carry on from the next instruction.
 func (e *Engine) general(b *code.Block, i int) (carryOn bool) {
 	c, in := e.cpu, &b.Insts[i]
-	epoch, fetch, mode, next := c.Epoch, c.Fetch, c.Mode, c.PC+in.Size()
+	epoch, fetch, data, mode, next := c.Epoch, c.Fetch, c.Data, c.Mode, c.PC+in.Size()
 	outcome := e.hart.Execute(in)
 	if outcome == hart.Refused {
 		e.Yield()
@@ -168,5 +168,5 @@ func (e *Engine) general(b *code.Block, i int) (carryOn bool) {
 	if _, interrupted := e.hart.Interrupt(); interrupted || e.hart.Asleep() {
 		e.Yield()
 	}
-	return outcome == hart.Retired && c.PC == next && c.Epoch == epoch && c.Fetch == fetch && c.Mode == mode
+	return outcome == hart.Retired && c.PC == next && c.Epoch == epoch && c.Fetch == fetch && c.Data == data && c.Mode == mode
 }

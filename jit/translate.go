@@ -3,6 +3,7 @@ package jit
 import (
 	"slices"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -83,7 +84,10 @@ func (e *Engine) classify(b *block) {
 	b.End = (pc + in.Size()) & e.pcMask
 	switch op := in.Op; {
 	case e.needsHart(in, b.Mode):
-		b.Ending, b.EndsInAtomic = code.General, op.IsAtomic() && e.hart.Check(in) == isa.NoRemark
+		legal := e.hart.Check(in) == isa.NoRemark
+		if b.Ending, b.EndsInAtomic = code.General, legal && op.IsAtomic(); legal && op.IsCSR() {
+			b.Cell = e.hart.CSRs().Cell(csr.Number(in.CSR))
+		}
 	case op.IsBranch():
 		b.Ending, b.Target = code.Branches, (pc+uint64(in.Imm))&e.pcMask
 	case op == isa.Jal:

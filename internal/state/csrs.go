@@ -108,3 +108,13 @@ func (p *PMP) Address(i, grain int) uint64 {
 	}
 	return p.Addr[i] &^ below
 }
+
+// Cell describes a CSR whose usual accesses have no effect beyond its stored bits.
+type Cell struct {
+	Field     *uint64 // in the CPU
+	Mask      uint64  // of the bits that can be read and written
+	Privilege uint8   // the least that may
+	// Enable is nonzero for a view of mstatus, where it is the mode's xIE. Then only
+	// that bit may simply change, and be set only while no interrupt is pending.
+	Enable uint64
+}

@@ -27,7 +27,8 @@ type Block struct {
 	PC, End, Target uint64
 	Mode            state.Mode
 	Ending          Ending
-	EndsInAtomic    bool // a legal one, which only closures leave to the hart
+	EndsInAtomic    bool        // a legal one, which only closures leave to the hart
+	Cell            *state.Cell // likewise, if it ends in a CSR access that may be simple
 	// Mapping is where the code came from. Second is zero, or the mapping of a
 	// straddling instruction's second half.
 	Mapping, Second state.Mapping

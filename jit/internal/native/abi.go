@@ -110,6 +110,10 @@ var (
 	atData        = inCPU(unsafe.Offsetof(state.CPU{}.Data))
 	atFetch       = inCPU(unsafe.Offsetof(state.CPU{}.Fetch))
 	atReservation = inCPU(unsafe.Offsetof(state.CPU{}.Reservation))
+	atPrivilege   = inCPU(unsafe.Offsetof(state.CPU{}.Privilege))
+	atMip         = inCPU(unsafe.Offsetof(state.CPU{}.Mip))
+	atMie         = inCPU(unsafe.Offsetof(state.CPU{}.Mie))
+	atLines       = inCPU(unsafe.Offsetof(state.CPU{}.Lines))
 	atFrm         = inCPU(unsafe.Offsetof(state.CPU{}.Frm))
 )
 

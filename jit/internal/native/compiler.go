@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
@@ -14,6 +15,7 @@ import (
 // A compiler is reused from region to region, for its buffers.
 type compiler struct {
 	x86.Assembler
+	cpu    *state.CPU
 	region *region.Region
 	code   *Code
 	size   int // of an x register
@@ -116,6 +118,8 @@ func (c *compiler) emitOp(op *region.Op) {
 		c.integer(op)
 	case op.Op.IsAccess(), op.Op.IsAtomic():
 		c.access(op)
+	case op.Op.IsCSR():
+		c.deferring(func(toHart x86.Label) { c.csr(op, toHart) })
 	case op.Op.IsFloat():
 		c.float(op)
 	}

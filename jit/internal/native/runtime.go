@@ -69,6 +69,7 @@ func New(layout *state.Layout, xlen int) (*Runtime, error) {
 		cpu: layout.CPU, scratch: (*scratch)(unsafe.Pointer(&layout.Scratch[0])), xlen: xlen, arena: arena,
 		codes: []*Code{nil}, miss: Exit{Reason: Missed, regs: Convention, indirect: true},
 	}
+	rt.compiler.cpu = rt.cpu
 	rt.stubs = emitStubs(&rt.compiler.Assembler)
 	shared := rt.compiler.Finish()
 	arena.reserved = sizeClass(len(shared))

@@ -100,7 +100,7 @@ func (g *grower) add(b *code.Block, via *Edge) *Node {
 	for i := range b.Insts {
 		n.Ops[i].Inst = b.Insts[i]
 	}
-	if b.Ending == code.General && !b.EndsInAtomic {
+	if b.Ending == code.General && !b.EndsInAtomic && b.Cell == nil {
 		n.last().Form = Hart
 	}
 	g.nodes[place{b.PC, n.frame, n.lap}] = n
