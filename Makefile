@@ -57,10 +57,11 @@ release: ## archives, Debian packages and their checksums, in dist
 FUZZ ?= .
 FUZZTIME ?= 10m
 
+# Minimising is off, as it stalls the targets whose coverage depends on timing.
 fuzz: ## each fuzz target that matches FUZZ, for FUZZTIME; findings go to its testdata/fuzz
 	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' . | sed 's|/[^/]*:func | |' | sort | grep -E '$(FUZZ)' | \
 	while read -r dir name; do \
-		$(GO) test $$dir -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s || exit; \
+		$(GO) test $$dir -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x || exit; \
 	done
 
 soak: ## 10^12 instructions, and 10,000 machines, in flat memory
