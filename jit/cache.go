@@ -5,6 +5,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
@@ -57,7 +58,7 @@ func (e *Engine) find(single bool) *block {
 		mode |= state.Single
 	}
 	table := e.cache.table(mode)
-	if b := *table.slot(pc); b.runsAt(e.cpu, pc, mode) && b.Second.Page == 0 {
+	if b := *table.slot(pc); b.runsAt(e.cpu, pc, mode) && !b.HasSecondMapping() {
 		return b
 	}
 	b, trap := e.fetch(pc, mode)
@@ -79,7 +80,7 @@ func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 	}
 	k := key{pc, mapping.Window, mode}
 	if b, ok := e.cache.blocks.Get(k); ok {
-		if e.secondHalfHolds(b, false) {
+		if e.secondHalfHolds(&b.Block, false) {
 			return b, hart.Trap{}
 		}
 		e.cache.blocks.Remove(k)
@@ -94,7 +95,7 @@ func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 }
 
 // secondHalfHolds checks the mapping of a straddling instruction's second half.
-func (e *Engine) secondHalfHolds(b *block, ahead bool) bool {
+func (e *Engine) secondHalfHolds(b *code.Block, ahead bool) bool {
 	if b.Second.Page == 0 {
 		return true
 	}

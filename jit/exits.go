@@ -48,7 +48,7 @@ func (e *Engine) serve(x *native.Exit) *native.Exit {
 	case native.Remapped:
 		if epoch := c.Epoch; e.running() {
 			mapping, fault := e.hart.MMU().Locate(c.PC, false)
-			if fault == mmu.NoFault && mapping == x.Block.Mapping && c.Epoch == epoch {
+			if fault == mmu.NoFault && mapping == x.Block.Mapping && e.secondHalfHolds(x.Block, false) && c.Epoch == epoch {
 				return p.runtime.Resume(x, e.left())
 			}
 		}

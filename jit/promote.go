@@ -78,10 +78,10 @@ func (p *promoter) close() error {
 }
 
 // passesEngine reports whether nothing may lead to the block but the run loop.
-func (b *block) passesEngine() bool { return b.hooked || b.Second.Page != 0 }
+func (b *block) passesEngine() bool { return b.hooked || b.HasSecondMapping() }
 
 func (b *block) isCompilable() bool {
-	return !b.passesEngine() && b.Mode&state.Single == 0 && (b.Ending != code.Branches || !misaligned(b.Target, b.Mode))
+	return !b.hooked && b.Mode&state.Single == 0 && (b.Ending != code.Branches || !misaligned(b.Target, b.Mode))
 }
 
 // warm gives a block the number of runs that it has to wait as closures.

@@ -81,7 +81,7 @@ func (e *Engine) peek(pc uint64) *block {
 			e.insert(b)
 		}
 	}
-	if b == nil || b.unproven || !e.mayCompile(b) {
+	if b == nil || b.unproven || !e.mayCompile(b) || !e.secondHalfHolds(&b.Block, true) {
 		return nil
 	}
 	return b

@@ -79,6 +79,9 @@ const ToEnd, ToTarget = 0, 1
 // Last returns the block's last instruction.
 func (b *Block) Last() *isa.Inst { return &b.Insts[len(b.Insts)-1] }
 
+// HasSecondMapping reports whether the block straddles two pages that may be remapped.
+func (b *Block) HasSecondMapping() bool { return b.Second.Page != 0 && b.Mode&state.FlatFetch == 0 }
+
 // Address returns the PC of instruction i.
 func (b *Block) Address(i int) uint64 {
 	pc := b.PC

@@ -77,7 +77,7 @@ func (c *compiler) emitEnding(next *region.Node) {
 }
 
 func isEmpty(e *region.Edge) bool {
-	return e.To != nil && e.Transfer.Load == 0 && e.Charge == 0 && !e.ChecksPage && len(e.Guards) == 0
+	return e.To != nil && e.Transfer.Load|e.Transfer.Store == 0 && e.Charge == 0 && !e.ChecksPage && len(e.Guards) == 0
 }
 
 func (c *compiler) branch(op *region.Op, next *region.Node) {
@@ -121,7 +121,9 @@ func (c *compiler) follow(e *region.Edge, next *region.Node) {
 	if e.ChecksPage {
 		arrival.Reason = Remapped
 		x := c.addExit(arrival)
-		c.guardMapping(e.To.Block.Mapping, x.stubAt)
+		if c.guardMapping(e.To.Block.Mapping, x.stubAt); e.To.Block.HasSecondMapping() {
+			c.guardMapping(e.To.Block.Second, x.stubAt)
+		}
 		x.resumeAt = c.Here()
 	}
 	if len(e.Guards) > 0 {

@@ -32,7 +32,9 @@ func (r *Region) dropDeadWrites() {
 		if len(n.in) > 1 {
 			live.whole = live.some // paths must agree on what is unextended
 		}
-		before[k] = live
+		if before[k], n.live = live, live.some; n.Polls {
+			n.live = everything
+		}
 	}
 	r.trackUnextended()
 }

@@ -72,7 +72,7 @@ func (r *Region) placeGuards() {
 	}
 	for _, n := range r.Nodes {
 		for _, e := range n.in {
-			e.ChecksPage = n.Block.Mode&state.FlatFetch == 0 && g.pagesAlong(e)&g.pageBit(n) == 0
+			e.ChecksPage = n.Block.Mode&state.FlatFetch == 0 && g.pagesAlong(e)&g.pageBit(n) == 0 || n.Block.HasSecondMapping()
 			if n.heads != nil {
 				e.Guards = r.missing(g.along(e), assumed[n])
 			}

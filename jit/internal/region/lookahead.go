@@ -9,7 +9,7 @@ import (
 )
 
 // maxAhead bounds the instructions that one guard looks at.
-const maxAhead = 64
+const maxAhead = 256
 
 func mayShare(n *Node, i int) bool {
 	op := &n.Ops[i]

@@ -93,6 +93,7 @@ type Node struct {
 	frequency float32 // for each entry to the region
 	heads     *loop   // the largest loop that starts here
 	core      *loop   // its hot part
+	live      Set     // what its start needs
 	inner     *loop   // the smallest loop that holds the node
 }
 

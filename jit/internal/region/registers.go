@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
 // Assignment gives guest registers their homes. The back end numbers the homes,
@@ -54,17 +55,27 @@ func (r *Region) assignRegisters() {
 		n.Regs, whole.holds[n.Index] = r.Convention, true
 	}
 	for _, l := range append([]*loop{whole}, r.loops...) {
-		regs := l.improve(l.header.Regs)
+		regs := improve(l.header.Regs, l.nodes, storeAndLoad*l.crossings())
 		for _, n := range l.nodes {
 			n.Regs = regs
+		}
+	}
+	// A long straight run uses different registers as it goes, so it drifts.
+	for _, n := range r.Nodes {
+		if e := n.in[0]; len(n.in) == 1 && !e.fromOutside() && len(e.From.Ops) == code.MaxInsts {
+			n.Regs = improve(e.From.Regs, []*Node{n}, storeAndLoad*n.frequency)
 		}
 	}
 	r.planTransfers()
 }
 
-func (l *loop) improve(outer *Assignment) *Assignment {
+// storeAndLoad is the cost of an exchange, in uses of a register in memory.
+const storeAndLoad = 2
+
+// improve makes the exchanges that save the nodes more than the price.
+func improve(best *Assignment, nodes []*Node, price float32) *Assignment {
 	var uses [isa.NumRegs]float32
-	for _, n := range l.nodes {
+	for _, n := range nodes {
 		for i := range n.Ops {
 			op := &n.Ops[i]
 			for r := range op.reads().All() {
@@ -75,8 +86,6 @@ func (l *loop) improve(outer *Assignment) *Assignment {
 			}
 		}
 	}
-	const storeAndLoad = 2
-	price, best := storeAndLoad*l.crossings(), outer
 	for {
 		gain, home, newcomer := price, -1, isa.Zero
 		for r := range (everything &^ best.homed &^ 1).All() {
@@ -118,6 +127,10 @@ func (r *Region) planTransfers() {
 			return false
 		}
 		e.Transfer, d = transfer(from, e.To.Regs, d)
+		if !e.ChecksPage {
+			e.Transfer.Store &= e.To.live
+			e.Transfer.Load &= e.To.live
+		}
 		grew = d&^dirty[e.To.Index] != 0
 		dirty[e.To.Index] |= d
 		return grew && e.isBack()
