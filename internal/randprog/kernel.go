@@ -1,6 +1,10 @@
 package randprog
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+)
 
 // mode is a privilege mode, and prints as the prefix of its CSRs.
 type mode int
@@ -8,16 +12,6 @@ type mode int
 const user, supervisor, machine mode = 0, 1, 3
 
 func (m mode) String() string { return "us?m"[m : m+1] }
-
-// Fields of mstatus.
-const (
-	statusMIE  = 1 << 3
-	statusMPP  = 3 << 11
-	statusFS   = 3 << 13
-	statusMPRV = 1 << 17
-	statusSUM  = 1 << 18
-	statusMXR  = 1 << 19
-)
 
 func hex(v uint64) string { return fmt.Sprintf("%#x", v) }
 
@@ -28,7 +22,7 @@ func (g *generator) writeKernel() {
 		g.emit("la t0, u_vectors; csrw utvec, t0")
 	}
 	g.emit("li t0, -1; csrw pmpaddr7, t0; li t0, 0x1f << (56 & (XLEN-1)); csrs pmpcfg0 + 32/XLEN, t0")
-	g.emit("li t0, $1; csrs mstatus, t0; li t0, 0x33; csrw mie, t0; la t0, code_start; jr t0", statusFS)
+	g.emit("li t0, $1; csrs mstatus, t0; li t0, 0x33; csrw mie, t0; la t0, code_start; jr t0", state.FS)
 	g.writeHandler(machine)
 	g.writeHandler(supervisor)
 	g.writePageTables()
@@ -46,10 +40,10 @@ func (g *generator) writeHandler(m mode) {
 	g.hashState(m)
 	g.emit("csrr t1, $1cause; bgez t1, 1f; csrw $1ip, x0; j $1_return; 1:", m)
 	if m == machine {
-		g.emit("addi t1, t1, -8; andi t1, t1, -4; bnez t1, 1f; li t1, $1; csrs mstatus, t1; 1:", statusMPP)
+		g.emit("addi t1, t1, -8; andi t1, t1, -4; bnez t1, 1f; li t1, $1; csrs mstatus, t1; 1:", state.MPP)
 	}
 	if m == supervisor { // the main code may be on user pages
-		g.emit("li t1, $1; csrrs t1, sstatus, t1; sx t1, 24(t0)", statusSUM)
+		g.emit("li t1, $1; csrrs t1, sstatus, t1; sx t1, 24(t0)", state.SUM)
 	}
 	g.advanceEPC(m)
 	if m == supervisor {
@@ -117,7 +111,7 @@ func (g *generator) enterSection() {
 func (g *generator) descend(to mode) {
 	if g.mode = to; to != machine {
 		t := g.member(g.free())
-		g.emit("csrci mstatus, $1; li $2, $3; csrc mstatus, $2", statusMIE, t, statusMPP)
+		g.emit("csrci mstatus, $1; li $2, $3; csrc mstatus, $2", state.MIE, t, state.MPP)
 		g.emit("li $1, $2; csrs mstatus, $1; la $1, 1f; csrw mepc, $1; mret; 1:", t, int(to)<<11)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 // The window has two pages of code from slot 0 and two of data from dataSlot.
@@ -204,7 +206,7 @@ func (g *generator) switchSpace() {
 func (g *generator) toggleStatus() {
 	g.mostlyRarely(func() {
 		g.atLeast(supervisor, func() {
-			g.emit("li $1, $2; $3 sstatus, $1", g.take(), pick(g, statusSUM, statusMXR), g.word("csrs csrc"))
+			g.emit("li $1, $2; $3 sstatus, $1", g.take(), pick(g, state.SUM, state.MXR), g.word("csrs csrc"))
 		})
 	})
 }
@@ -218,9 +220,9 @@ func (g *generator) borrowPrivilege() {
 	p := pointer{base: g.take(), aligned: g.Scope != Full}
 	g.emit("li $1, $2", p.base, g.arenaMiddle())
 	g.whileSet(func() {
-		g.emit("li $1, $2; csrw satp, $1; li $1, $3; csrc mstatus, $1", t, g.pagedSatp(as, g.rng.IntN(spaces)), statusMPP)
+		g.emit("li $1, $2; csrw satp, $1; li $1, $3; csrc mstatus, $1", t, g.pagedSatp(as, g.rng.IntN(spaces)), state.MPP)
 		g.emit("li $1, $2", p.base, pick(g, g.arenaMiddle(), g.window+(dataSlot+1)*pageSize))
-		g.emit("li $1, $2; csrs mstatus, $1", t, statusMPRV|int(as)<<11)
+		g.emit("li $1, $2; csrs mstatus, $1", t, state.MPRV|int(as)<<11)
 	}, func() {
 		if g.Scope == Full {
 			g.accessesAt(p)
@@ -228,6 +230,6 @@ func (g *generator) borrowPrivilege() {
 			g.access(p, 0)
 		}
 	}, func() {
-		g.emit("li $1, $2; csrc mstatus, $1", t, statusMPRV)
+		g.emit("li $1, $2; csrc mstatus, $1", t, state.MPRV)
 	})
 }

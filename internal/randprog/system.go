@@ -1,6 +1,10 @@
 package randprog
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+)
 
 // accessCSR uses registers that no handler depends on. In too low a mode it traps.
 func (g *generator) accessCSR() {
@@ -82,7 +86,7 @@ func (g *generator) floatOff() {
 		return
 	}
 	fs, seen := g.take(), g.take()
-	g.emit("li $1, $2", fs, statusFS)
+	g.emit("li $1, $2", fs, state.FS)
 	g.whileSet(func() {
 		g.emit("li $1, $2; csrc sstatus, $1", seen, g.between(1, 3)<<13)
 	}, body, func() {
