@@ -58,12 +58,16 @@ func newRig(t *testing.T, xlen int, layout *state.Layout, options Options, sourc
 	return r
 }
 
-// run runs source to its ebreak, on a host with a native tier.
-func run(t *testing.T, xlen int, options Options, source string) *rig {
+func nativeRig(t *testing.T, xlen int, options Options, source string) *rig {
 	if !native.HasBackEnd {
 		t.Skip("no native tier")
 	}
-	r := newRig(t, xlen, state.NewLayout(true), options, source)
+	return newRig(t, xlen, state.NewLayout(true), options, source)
+}
+
+// run runs source to its ebreak.
+func run(t *testing.T, xlen int, options Options, source string) *rig {
+	r := nativeRig(t, xlen, options, source)
 	r.finish()
 	require.Empty(t, r.warnings)
 	return r
@@ -119,6 +123,29 @@ func TestALoopStaysNativeAcrossSlices(t *testing.T) {
 	r := run(t, 32, Options{}, fmt.Sprintf(countTo, 5*slice))
 	assert.Len(t, r.native.units, 1)
 	assert.LessOrEqual(t, r.closureRuns("loop"), uint64(promoteHeat))
+}
+
+func TestALoopStaysNativeAroundACustomInstruction(t *testing.T) {
+	r := nativeRig(t, 64, Options{}, `li a1, 100000; j loop
+		loop:  addi a2, a2, 1; .word 0x2b
+		after: bne a0, a1, loop; ebreak`)
+	r.hart.AddInstruction(0x7f, 0x2b, func(uint32) bool {
+		r.hart.Set(a0, r.hart.Get(a0)+1)
+		return true
+	})
+	r.finish()
+	assert.EqualValues(t, 100000, r.cpu.R[a0+2])
+	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promoteHeat))
+}
+
+func TestALoopStaysNativeAcrossAPageBoundary(t *testing.T) {
+	r := run(t, 64, Options{}, `_start: li a1, 100000; j loop
+		.org 0x80000ffa
+		loop:  addi a0, a0, 1; addi a2, a2, 1
+		after: bne a0, a1, loop; ebreak`)
+	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promoteHeat))
+	assert.Len(t, r.native.units, 1)
+	assert.Len(t, r.blockAt("loop").units, 1)
 }
 
 func TestAFailingGuardGetsJustEnoughCare(t *testing.T) {

@@ -116,7 +116,11 @@ func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f,
 // under mask equal match. If execute reports one as not legal, it traps after
 // all. The code around it still runs natively.
 func (m *Machine) AddInstruction(mask, match uint32, execute func(raw uint32) (legal bool)) {
-	m.hart.AddInstruction(mask, match, execute)
+	m.hart.AddInstruction(mask, match, func(raw uint32) bool {
+		m.inCustom = true
+		defer func() { m.inCustom = false }()
+		return execute(raw)
+	})
 }
 
 // AddCSR adds a CSR, or replaces a standard one. Its number decides, as usual,

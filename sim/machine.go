@@ -44,6 +44,7 @@ type Machine struct {
 	ctx             context.Context // of the current Run
 	stop            Stop            // why it is about to return
 	abandoned       bool            // the current host call is to be repeated
+	inCustom        bool            // instruction, after which translated code assumes nothing of registers
 	started, closed bool
 	closers         []func() error
 

@@ -63,7 +63,9 @@ func register(first isa.Reg, n int) isa.Reg {
 func (m *Machine) setRegister(r isa.Reg, v uint64) {
 	m.hart.Set(r, v)
 	m.recorder.anyRegister = true
-	m.yield()
+	if !m.inCustom {
+		m.yield()
+	}
 }
 
 // CSRs returns the numbers of the standard CSRs that the hart has now, in order.

@@ -5,8 +5,6 @@ package native
 // A single's box passes from an operand to the result.
 
 import (
-	"math"
-
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
@@ -56,7 +54,7 @@ func needsStaticRounding(op *region.Op) bool {
 	case op.Op == isa.FCvtFloat, op.Op == isa.FCvtFromW, op.Op == isa.FCvtFromWU:
 		return op.Width == 4 // a double holds them all
 	case op.Op >= isa.FCvtToW && op.Op <= isa.FCvtToLU:
-		return op.RM != uint8(softfloat.RTZ)
+		return op.RM == uint8(softfloat.RMM)
 	}
 	return op.Op <= isa.FNmadd || op.Op == isa.FCvtFromL || op.Op == isa.FCvtFromLU
 }
@@ -155,31 +153,15 @@ func (c *compiler) minMax(op *region.Op, size int, dst x86.Reg, toHart x86.Label
 	c.V(floatOps[op.Op].Format(size), dst, a, x86.R(b))
 }
 
-func (c *compiler) fromInteger(op *region.Op, size int, dst x86.Reg, toHart func() x86.Label) {
-	src := c.at(op.Rs1)
-	switch bits, signed := op.Op.IntegerFormat(); {
-	case bits == 32:
-		c.widen(value, src, signed)
-		src = x86.R(value)
-	case !signed:
-		c.OpImm(x86.CMP, 8, src, 0)
-		c.Jcc(x86.Less, toHart())
-	}
-	c.V(x86.VMOVSS.Format(8), xmmOperand, 0, atBox)
-	c.V(x86.VCVTSI2SS.Format(size).Wide(8), dst, xmmOperand, src)
-}
-
 // toInteger emits the instructions that write an x register.
 func (c *compiler) toInteger(op *region.Op, size int, toHart func() x86.Label) {
-	if op.Op == isa.FClass {
-		c.Jmp(toHart())
-		return
-	}
 	src := c.inReg(op.Rs1, xmmResult)
 	switch op.Op {
 	case isa.FMvToX:
 		c.V(x86.VMOVDStore.Wide(size), src, 0, x86.R(value))
 		c.finish(op, size, value)
+	case isa.FClass:
+		c.classify(op, size, src, toHart())
 	case isa.FEq, isa.FLt, isa.FLe:
 		c.VImm(x86.VCMPSS.Format(size), xmmResult, src, c.at(op.Rs2), predicates[op.Op])
 		c.V(x86.VMOVDStore, xmmResult, 0, x86.R(value))
@@ -190,35 +172,28 @@ func (c *compiler) toInteger(op *region.Op, size int, toHart func() x86.Label) {
 	}
 }
 
-func (c *compiler) convert(op *region.Op, size int, src x86.Reg, toHart x86.Label) {
-	convert := x86.VCVTSS2SI
-	if op.RM == uint8(softfloat.RTZ) {
-		convert = x86.VCVTTSS2SI
+// classify knows normal numbers and zeros.
+func (c *compiler) classify(op *region.Op, size int, src x86.Reg, toHart x86.Label) {
+	const negativeNormal, negativeZero, positiveZero, positiveNormal = 1 << 1, 1 << 3, 1 << 4, 1 << 6
+	exponentBits, done := uint8(8+size/8*3), c.NewLabel()
+	bySign := func(negative, positive int32) {
+		c.ShiftImm(x86.SAR, size, x86.R(value), uint8(8*size-1))
+		c.OpImm(x86.AND, 4, x86.R(value), negative-positive)
+		c.OpImm(x86.ADD, 4, x86.R(value), positive)
 	}
-	bits, signed := op.Op.IntegerFormat()
-	if signed {
-		c.V(convert.Format(size).Wide(bits/8), value, 0, x86.R(src))
-		c.OpImm(x86.CMP, bits/8, x86.R(value), 1) // overflows for the host's "out of range"
-		c.Jcc(x86.Overflow, toHart)
-	} else {
-		// The range is tested first, or the host would call a saturated result inexact.
-		c.held = isa.Zero
-		c.V(x86.VMOVDStore.Wide(size), src, 0, x86.R(value))
-		c.compareWith(size, x86.R(value), unsignedLimit(size, bits))
-		c.Jcc(x86.AboveOrEqual, toHart)
-		c.V(convert.Format(size).Wide(8), value, 0, x86.R(src))
-		if bits == 32 {
-			c.Mov(4, value, x86.R(value))
-		}
-	}
-	c.finish(op, bits/8, value)
-}
-
-// unsignedLimit returns an encoding below which all convert without saturating.
-func unsignedLimit(size, bits int) uint64 {
-	limit := float64(uint64(math.MaxUint64) >> max(1, 64-bits))
-	if size == 4 {
-		return uint64(math.Float32bits(float32(limit)))
-	}
-	return math.Float64bits(limit)
+	c.held = isa.Zero
+	c.V(x86.VMOVDStore.Wide(size), src, 0, x86.R(value))
+	c.Mov(size, address, x86.R(value))
+	c.Op(x86.ADD, size, address, x86.R(address))
+	c.Jcc(x86.Equal, c.later(func() {
+		bySign(negativeZero, positiveZero)
+		c.Jmp(done)
+	}))
+	c.ShiftImm(x86.SHR, size, x86.R(address), uint8(8*size)-exponentBits)
+	c.OpImm(x86.SUB, 4, x86.R(address), 1)
+	c.OpImm(x86.CMP, 4, x86.R(address), 1<<exponentBits-2)
+	c.Jcc(x86.AboveOrEqual, toHart)
+	bySign(negativeNormal, positiveNormal)
+	c.Bind(done)
+	c.commit(op.Rd, value)
 }

@@ -5,9 +5,11 @@ import "github.com/rvsim-project/rvsim/internal/softfloat"
 // defaultMXCSR masks every exception, has raised none, and rounds to nearest.
 const defaultMXCSR = 0x1f80
 
+var roundingControl = [...]uint8{softfloat.RNE: 0, softfloat.RDN: 1, softfloat.RUP: 2, softfloat.RTZ: 3}
+
 func mxcsrFor(rm softfloat.Rounding) uint32 {
 	const controlShift = 13
-	return defaultMXCSR | [...]uint32{softfloat.RNE: 0, softfloat.RDN: 1, softfloat.RUP: 2, softfloat.RTZ: 3}[rm]<<controlShift
+	return defaultMXCSR | uint32(roundingControl[rm])<<controlShift
 }
 
 // flagsOf translates the sticky flags. Both architectures detect tininess after

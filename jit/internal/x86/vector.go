@@ -36,6 +36,7 @@ const (
 	VDIVSS      = prefixF3 | map0F | 0x5e
 	VMAXSS      = prefixF3 | map0F | 0x5f
 	VCMPSS      = prefixF3 | map0F | 0xc2
+	VROUNDSS    = prefix66 | map0F3A | 0x0a
 	VUCOMISS    = map0F | 0x2e
 
 	VFMADD231SS  = prefix66 | map0F38 | 0xb9
@@ -47,10 +48,16 @@ const (
 // The predicates of VCMPSS. Only equality is quiet.
 const CmpEQ, CmpLT, CmpLE = 0, 1, 2
 
+// RoundQuietly, added to the rounding control of VROUNDSS, keeps it from raising inexact.
+const RoundQuietly = 8
+
 // Format returns a scalar instruction's form for a format of 4 or 8 bytes.
 func (v Vector) Format(size int) Vector {
-	if v&map0F3A == map0F38 {
+	switch v & map0F3A {
+	case map0F38:
 		return v.Wide(size)
+	case map0F3A:
+		return v + Vector(size/8)
 	}
 	return v | prefix66*Vector(size/8) // none becomes 66, and F3 becomes F2
 }

@@ -107,6 +107,8 @@ func TestEncodings(t *testing.T) {
 		{"vminss xmm2, xmm3, xmm4", "c5e25dd4", func() { a.V(VMINSS, 2, 3, R(4)) }},
 		{"vmaxss xmm2, xmm3, xmm4", "c5e25fd4", func() { a.V(VMAXSS, 2, 3, R(4)) }},
 		{"vcmplesd xmm0, xmm3, xmm4", "c5e3c2c402", func() { a.VImm(VCMPSS.Format(8), 0, 3, R(4), CmpLE) }},
+		{"vroundsd xmm1, xmm3, xmm3, 9", "c4e3610bcb09", func() { a.VImm(VROUNDSS.Format(8), 1, 3, R(3), RoundQuietly|1) }},
+		{"vroundss xmm1, xmm12, xmm12, 2", "c4c3190acc02", func() { a.VImm(VROUNDSS, 1, 12, R(12), 2) }},
 		{"vucomiss xmm2, xmm2", "c5f82ed2", func() { a.V(VUCOMISS.Format(4), 2, 0, R(2)) }},
 		{"vucomisd xmm2, xmm2", "c5f92ed2", func() { a.V(VUCOMISS.Format(8), 2, 0, R(2)) }},
 		{"vfmadd231sd xmm0, xmm2, xmm3", "c4e2e9b9c3", func() { a.V(VFMADD231SS.Format(8), 0, 2, R(3)) }},
