@@ -44,6 +44,7 @@ type promoter struct {
 	off     bool
 	units   map[*native.Code]*unit
 	planner region.Planner
+	found   map[uint64]*block // by PC, for the region being planned
 	perfMap perfMap
 
 	rewrites   map[uint64]uint8 // by PC
@@ -180,7 +181,7 @@ func (e *Engine) startRuntime() bool {
 		if p.runtime, err = native.New(p.layout, e.params.XLEN); err != nil {
 			e.giveUp(err)
 		}
-		p.units, p.rewrites = map[*native.Code]*unit{}, map[uint64]uint8{}
+		p.units, p.found, p.rewrites = map[*native.Code]*unit{}, map[uint64]*block{}, map[uint64]uint8{}
 	}
 	return !p.off
 }

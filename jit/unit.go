@@ -13,6 +13,9 @@ import (
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
+// A block in so many units is crowded, and sooner if it starts one.
+const crowd, crowdAtEntry = 6, 2
+
 // A unit is a compiled region, and the blocks that it depends on.
 type unit struct {
 	code      *native.Code
@@ -23,13 +26,18 @@ type unit struct {
 
 func (e *Engine) compile(b *block) error {
 	p := &e.native
-	owners := map[*code.Block]*block{&b.Block: b}
+	clear(p.found)
+	p.found[b.PC] = b
 	find := func(pc uint64) *code.Block {
-		other := e.peek(pc)
+		other, known := p.found[pc]
+		if !known {
+			other = e.peek(pc)
+			p.found[pc] = other
+		}
 		if other == nil {
 			return nil
 		}
-		owners[&other.Block] = other
+		other.Crowded = len(other.units) >= crowd || other.entry != nil && len(other.units) >= crowdAtEntry
 		return &other.Block
 	}
 	plan := p.planner.Plan(&b.Block, find, region.Assumptions{
@@ -44,7 +52,7 @@ func (e *Engine) compile(b *block) error {
 	u, cost := &unit{code: compiled}, uint64(unitCost)
 	for _, used := range plan.Blocks {
 		cost += instCost * uint64(len(used.Insts))
-		if member := owners[used]; !slices.Contains(member.units, u) {
+		if member := p.found[used.PC]; !slices.Contains(member.units, u) {
 			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
 			if member.entry == nil {
 				e.warm(member)

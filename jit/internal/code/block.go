@@ -45,6 +45,8 @@ type Block struct {
 	// here must do without guards in front of it.
 	Care       []Care
 	NoHoisting bool
+	// Crowded means that native code has enough copies of the block.
+	Crowded bool
 }
 
 // Care is how much native code checks for a load or store.

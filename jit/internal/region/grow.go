@@ -13,6 +13,9 @@ const (
 	// A region stops growing at half of these, but for the copies that it has begun.
 	maxNodes = 320
 	maxInsts = 2048
+	// A region takes crowded blocks only while it is small, or regions in a large
+	// function would copy each other without end.
+	smallInsts = 160
 
 	// MinTaken is how often an edge must have been taken to extend a region.
 	MinTaken = 8
@@ -38,11 +41,12 @@ type place struct {
 
 type grower struct {
 	*Region
-	find  Source
-	loops map[uint64]*unrolled // by the address of each block that has been considered
-	nodes map[place]*Node
-	open  []*Edge
-	insts int
+	find     Source
+	loops    map[uint64]*unrolled // by the address of each block that has been considered
+	nodes    map[place]*Node
+	open     []*Edge
+	explored []*code.Block
+	insts    int
 }
 
 func (r *Region) grow(entry *code.Block, find Source) {
@@ -58,16 +62,21 @@ func (r *Region) grow(entry *code.Block, find Source) {
 		if g.isFull(e) {
 			continue
 		}
-		if e.Cold = true; e.weight >= MinTaken {
-			if b := find(e.PC); b != nil {
-				e.connect(g.add(b, e))
-			}
+		var b *code.Block
+		if e.weight >= MinTaken {
+			b = find(e.PC)
+		}
+		if e.Cold = b == nil; b != nil && (!b.Crowded || e.isCopy() || g.insts < smallInsts) {
+			e.connect(g.add(b, e))
 		}
 	}
 }
 
+// isCopy reports whether an edge leads into an inlined call or a later lap.
+func (e *Edge) isCopy() bool { return e.frame != nil || e.lap.loop != nil }
+
 func (g *grower) isFull(e *Edge) bool {
-	if e.frame != nil || e.lap.loop != nil {
+	if e.isCopy() {
 		return g.insts >= maxInsts || len(g.nodes) == maxNodes
 	}
 	return g.insts >= maxInsts/2 || len(g.nodes) >= maxNodes/2

@@ -25,15 +25,19 @@ const (
 )
 
 // explore visits the blocks that follow pc in its function, by the ways that
-// follows accepts. It fails if they hold more than room instructions.
+// follows accepts. It fails if they hold more than room instructions. The result
+// is valid until the next call.
 func (g *grower) explore(pc uint64, room int, follows func(b *code.Block, way int) bool) (blocks []*code.Block, insts int, ok bool) {
-	for seen, i := []uint64{pc}, 0; i < len(seen); i++ {
+	var space [32]uint64
+	blocks = g.explored[:0]
+	defer func() { g.explored = blocks }()
+	for seen, i := append(space[:0], pc), 0; i < len(seen); i++ {
 		b := g.find(seen[i])
 		if b == nil {
 			continue
 		}
 		if insts += len(b.Insts); insts > min(room, maxInsts-g.insts) {
-			return nil, 0, false
+			return blocks, insts, false
 		}
 		blocks = append(blocks, b)
 		for way := range b.Followed {
@@ -113,7 +117,7 @@ func (g *grower) considerUnrolling(b *code.Block) {
 	if !ok || !closes || anyFlow(blocks, Calls, Returns, Jumps, Stops) {
 		return
 	}
-	l := &unrolled{blocks: blocks, laps: min(maxLaps, maxUnrolledInsts/insts)}
+	l := &unrolled{blocks: slices.Clone(blocks), laps: min(maxLaps, maxUnrolledInsts/insts)}
 	for _, member := range blocks {
 		g.loops[member.PC] = l
 	}
