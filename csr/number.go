@@ -1,5 +1,8 @@
-// Package csr holds the numbers and rules of the control and status
-// registers.
+// Package csr holds the numbers and rules of the control and status registers.
+//
+// Other modules may rely on [Number], [Privilege] and their constants. [File]
+// connects rvsim's own packages, cannot be built without its internal types, and
+// may change.
 package csr
 
 import "github.com/rvsim-project/rvsim/internal/isa"
@@ -7,8 +10,8 @@ import "github.com/rvsim-project/rvsim/internal/isa"
 // Number is the address of a CSR.
 type Number uint16
 
-// The registers that stand alone. Package-private arithmetic derives the rest:
-// those of other modes, the high halves and the numbered series.
+// The registers most often named. Any other is written as its address, such as
+// Number(0x141) for sepc.
 const (
 	Fflags        Number = 0x001
 	Frm           Number = 0x002
@@ -69,6 +72,7 @@ const (
 	Machine    Privilege = 3
 )
 
+// String returns the mode as traces name it, such as "Machine".
 func (p Privilege) String() string {
 	return [...]string{"User", "Supervisor", "Reserved", "Machine"}[p&3]
 }

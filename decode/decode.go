@@ -1,5 +1,8 @@
 // Package decode decodes, encodes and disassembles RISC-V instructions from
-// one table of encodings.
+// one table of encodings. An xlen is 32 or 64.
+//
+// Other modules may rely on all of it but [Decode], whose result is an internal
+// type and may change.
 package decode
 
 import (

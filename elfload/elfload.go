@@ -1,6 +1,8 @@
 // Package elfload reads RISC-V ELF executables: their segments, symbols and
 // the ISA that they were built for.
 //
+// Other modules may rely on all of it.
+//
 // Files are untrusted. Package debug/elf may panic on malformed input and
 // inflates compressed sections, so only its constants are used here. Nothing
 // is allocated for a size that the file claims but does not hold.

@@ -1,5 +1,9 @@
 // Package hart is the processor off the fast path: privilege, traps,
 // interrupts, and the general form of every instruction that can need them.
+//
+// Other modules may rely on [Trap], [Cause], [Access] and [CSRAccess], which
+// package sim hands out. The rest connects rvsim's own packages, cannot be used
+// without its internal types, and may change.
 package hart
 
 import (

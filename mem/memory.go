@@ -1,5 +1,8 @@
 // Package mem is a machine's physical memory: zero-filled RAM over the whole
 // address space, and devices.
+//
+// Other modules may rely on [Device] and [ErrLimit]. [Memory] connects rvsim's
+// own packages, cannot be built without its internal types, and may change.
 package mem
 
 import (

@@ -1,5 +1,8 @@
 // Package mmu turns virtual addresses into permitted physical ones: the page
 // walk, PMP, and the TLBs that translated code looks into.
+//
+// It has nothing for other modules: it cannot be used without rvsim's internal
+// types, and may change. Package sim reads and writes virtual memory.
 package mmu
 
 import (

@@ -10,7 +10,6 @@ import (
 
 // Statistics sums up a run.
 type Statistics struct {
-	CPU          string // the processor's name
 	Variant      string
 	NominalMIPS  float64
 	FinalPC      uint64
@@ -39,7 +38,7 @@ func (s Statistics) Messages() []Message {
 	lines := []string{
 		"",
 		rule,
-		"CPU '" + s.CPU + "' STATISTICS",
+		"CPU '" + cpuName + "' STATISTICS",
 		row("Type", "riscv ("+s.Variant+")"),
 		row("Nominal MIPS", strconv.FormatFloat(s.NominalMIPS, 'f', -1, 64)),
 		row("Final program counter", fmt.Sprintf("%#x", s.FinalPC)),

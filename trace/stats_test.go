@@ -40,7 +40,7 @@ func TestStatisticsLayout(t *testing.T) {
 		"",
 	}
 	assert.Equal(t, strings.Join(want, "\n"), statisticsText(Statistics{
-		CPU: "riscvOVPsim/cpu", Variant: "RV32IMAC", NominalMIPS: 100, FinalPC: 0x10234,
+		Variant: "RV32IMAC", NominalMIPS: 100, FinalPC: 0x10234,
 		Instructions: 1_200_000_000, Cycles: 1_200_000_000, User: 2 * time.Second, Elapsed: 2 * time.Second,
 	}))
 }

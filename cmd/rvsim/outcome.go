@@ -27,7 +27,6 @@ func (o *outcome) fail(err error) {
 func (s *session) measure() trace.Statistics {
 	m := s.machine
 	return trace.Statistics{
-		CPU:          sim.CPUName,
 		Variant:      m.Variant(),
 		NominalMIPS:  m.NominalMIPS(),
 		FinalPC:      m.PC(),
