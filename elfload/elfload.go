@@ -16,6 +16,8 @@ import (
 	"io/fs"
 	"os"
 	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // Limits on what Open accepts.
@@ -67,7 +69,7 @@ func (f Flags) FloatABI() int { return [...]int{0, 32, 64, 128}[f>>1&3] }
 func Open(path string) (*File, error) {
 	f, err := open(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot load '%s': %w", printable([]byte(path)), err)
+		return nil, fmt.Errorf("cannot load '%s': %w", plain.Line(path), err)
 	}
 	return f, nil
 }
@@ -93,9 +95,7 @@ func open(path string) (*File, error) {
 
 // accessError drops the path from err, since Open names it, and adds a remedy.
 func accessError(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
+	err = plain.Cause(err)
 	if errors.Is(err, fs.ErrPermission) {
 		return fmt.Errorf("%w; make the file readable", err)
 	}

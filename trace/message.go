@@ -1,5 +1,7 @@
 package trace
 
+import "github.com/rvsim-project/rvsim/internal/plain"
+
 // Level says how serious a Message is.
 type Level uint8
 
@@ -37,21 +39,13 @@ type Message struct {
 // user or a guest, so its control characters are escaped: a message is always
 // one line, and cannot drive a terminal.
 func (m Message) AppendLine(dst []byte) []byte {
-	const hex = "0123456789abcdef"
 	if !m.Bare {
 		dst = append(append(dst, m.Level.String()...), ' ')
 	}
 	if m.ID != "" && !m.Bare {
 		dst = append(append(append(dst, '('), m.ID...), ") "...)
 	}
-	for _, c := range []byte(m.Text) {
-		if c < ' ' || c == 0x7f {
-			dst = append(dst, '\\', 'x', hex[c>>4], hex[c&15])
-		} else {
-			dst = append(dst, c)
-		}
-	}
-	return append(dst, '\n')
+	return append(append(dst, plain.Line(m.Text)...), '\n')
 }
 
 // String returns the message's line without its newline.

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // Statistics sums up a run.
@@ -42,7 +44,7 @@ func (s Statistics) Messages() []Message {
 		row("Type", "riscv ("+s.Variant+")"),
 		row("Nominal MIPS", strconv.FormatFloat(s.NominalMIPS, 'f', -1, 64)),
 		row("Final program counter", fmt.Sprintf("%#x", s.FinalPC)),
-		row("Simulated instructions", groupThousands(s.Instructions)),
+		row("Simulated instructions", plain.Count(s.Instructions)),
 		row("Simulated MIPS", fmt.Sprintf("%.1f", s.SimulatedMIPS())),
 		rule,
 		"",
@@ -83,12 +85,4 @@ func quotient(a, b float64) float64 {
 		return 0
 	}
 	return a / b
-}
-
-func groupThousands(n uint64) string {
-	text := strconv.FormatUint(n, 10)
-	for i := len(text) - 3; i > 0; i -= 3 {
-		text = text[:i] + "," + text[i:]
-	}
-	return text
 }

@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
@@ -55,19 +56,19 @@ func (p *parser) include(path string, from word) error {
 func (in *includes) read(path string) (string, fs.FileInfo, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", nil, fmt.Errorf("%w; check the path, which is relative to the working directory", cause(err))
+		return "", nil, fmt.Errorf("%w; check the path, which is relative to the working directory", plain.Cause(err))
 	}
 	defer file.Close()
 	info, err := file.Stat()
 	if err != nil {
-		return "", nil, cause(err)
+		return "", nil, plain.Cause(err)
 	}
 	if err := in.admit(info); err != nil {
 		return "", nil, err
 	}
 	data, err := io.ReadAll(io.LimitReader(file, int64(maxControlBytes-in.bytes+1)))
 	if err != nil {
-		return "", nil, cause(err)
+		return "", nil, plain.Cause(err)
 	}
 	if in.bytes += len(data); in.bytes > maxControlBytes {
 		return "", nil, fmt.Errorf("control files may total %d MiB at most", maxControlBytes>>20)
@@ -87,15 +88,6 @@ func (in *includes) admit(info fs.FileInfo) error {
 		return fmt.Errorf("a command may read %d control files at most", maxControlFiles)
 	}
 	return nil
-}
-
-// cause strips the operation and path from a file error, for a message that
-// names the file itself.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
 }
 
 func splitControlFile(path, text string) ([]word, error) {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/gdb"
 	"github.com/rvsim-project/rvsim/internal/gdb/wire"
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
@@ -114,7 +115,7 @@ func (d *debugging) addScript(flagName, path string) error {
 		err = errors.New("it is a directory")
 	}
 	if err != nil {
-		return fmt.Errorf("cannot read --%s '%s': %w", flagName, path, cause(err))
+		return fmt.Errorf("cannot read --%s '%s': %w", flagName, path, plain.Cause(err))
 	}
 	d.console.Scripts = append(d.console.Scripts, path)
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 func logGroup(s *session) group {
@@ -82,5 +83,5 @@ func cannotWrite(flagName, path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot write --%s '%s': %w; name a file in a writable directory with free space", flagName, path, cause(err))
+	return fmt.Errorf("cannot write --%s '%s': %w; name a file in a writable directory with free space", flagName, path, plain.Cause(err))
 }

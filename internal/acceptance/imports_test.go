@@ -41,6 +41,7 @@ var layers = [][]string{
 	{"internal/isa"},
 	{"internal/param"},
 	{"internal/console", "internal/hostmem", "internal/outfile", "internal/terminal", "internal/testenv", "internal/usertext"},
+	{"internal/plain"},
 }
 
 // restricted lists the only users of some imports, apart from tests.

@@ -7,12 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // Images is what a board boots from. Any of them may be nil.
@@ -72,10 +72,7 @@ func readRaw(role, path string) (_ *Image, err error) {
 	}
 	image := &Image{role: role, path: path}
 	if image.raw, err = readFile(path); err != nil {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		}
-		return nil, fmt.Errorf("cannot read %s: %w; check the path", image, err)
+		return nil, fmt.Errorf("cannot read %s: %w; check the path", image, plain.Cause(err))
 	}
 	return image, nil
 }

@@ -12,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // maxLinks is how many symbolic links may lead to a file, as on Linux.
@@ -47,14 +49,7 @@ func Is(path string, f *os.File) bool {
 // inherited descriptor cannot be, and is written in place. The error does not
 // repeat the path.
 func Write(path string, fill func(io.Writer) error) error {
-	err := write(path, fill)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-		return linkErr.Err
-	}
-	return err
+	return plain.Cause(write(path, fill))
 }
 
 func write(path string, fill func(io.Writer) error) error {

@@ -6,5 +6,4 @@
 //	runner   worker processes, verdicts and resuming
 //	results  the result file, and merging
 //	suite    manifests, directories and shards
-//	plain    text that is safe to show
 package regress

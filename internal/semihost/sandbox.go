@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"syscall"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // sandbox confines file access to a few directories.
@@ -44,7 +46,7 @@ func newSandbox(extra []string, refused func(name string)) (*sandbox, error) {
 func newDirectory(path string) (*directory, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return &directory{}, errors.Unwrap(err) // without the path
+		return &directory{}, plain.Cause(err)
 	}
 	if !info.IsDir() {
 		return &directory{}, errors.New("not a directory")

@@ -11,7 +11,7 @@ import (
 	"math/big"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // Options are those of `rvsim compare`.

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/compare"
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // maxListed is how many missing shards are named.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
@@ -73,11 +73,8 @@ func (s *Set) addFile(path string) error {
 	if err == nil {
 		err = s.addContent(path, content)
 	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
 	if err != nil {
-		return fmt.Errorf("cannot read results from '%s': %w", path, err)
+		return fmt.Errorf("cannot read results from '%s': %w", path, plain.Cause(err))
 	}
 	return nil
 }

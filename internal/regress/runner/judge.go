@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/regress/plain"
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 	"github.com/rvsim-project/rvsim/sim"

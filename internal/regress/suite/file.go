@@ -4,8 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 // OpenRegular opens a file, but no pipe or device, which could block or never
@@ -15,10 +16,7 @@ func OpenRegular(path string) (*os.File, error) {
 		return nil, errors.New("not a regular file")
 	}
 	f, err := os.Open(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, pathErr.Err
-	}
-	return f, err
+	return f, plain.Cause(err)
 }
 
 // MaxFileSize limits a manifest, an expected output and a reference signature.

@@ -1,5 +1,5 @@
-// Package plain makes names, guest output and counts fit to show in a terminal,
-// an XML file or a web page.
+// Package plain makes names, guest output, counts and errors fit to show in a
+// terminal, an XML file or a web page.
 package plain
 
 import (
