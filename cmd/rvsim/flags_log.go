@@ -4,10 +4,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
-
-	"github.com/rvsim-project/rvsim/internal/outfile"
-	"github.com/rvsim-project/rvsim/internal/plain"
 )
 
 func logGroup(s *session) group {
@@ -51,37 +47,4 @@ func (s *session) openLog(path string, flushAlways bool) error {
 		return cannotWrite("logfile", path, file.Close())
 	})
 	return nil
-}
-
-// checkOutput finds a bad path for a flag's output file before the run, while
-// the mistake has cost nothing.
-func (s *session) checkOutput(flagName, path string) error {
-	if err := s.spareInputs("--"+flagName, path); err != nil {
-		return err
-	}
-	return cannotWrite(flagName, path, outfile.Check(path))
-}
-
-// spareInputs refuses a setting whose output file is one of the programs.
-func (s *session) spareInputs(setting, path string) error {
-	if existing, err := os.Stat(path); err == nil {
-		inputs := slices.Clone(s.images)
-		for _, p := range s.programs {
-			inputs = append(inputs, p.path)
-		}
-		for _, name := range inputs {
-			if input, err := os.Stat(name); err == nil && os.SameFile(existing, input) {
-				return fmt.Errorf("%s would overwrite the program '%s'; choose another file", setting, name)
-			}
-		}
-	}
-	return nil
-}
-
-// cannotWrite explains an error with a flag's output file, if there is one.
-func cannotWrite(flagName, path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("cannot write --%s '%s': %w; name a file in a writable directory with free space", flagName, path, plain.Cause(err))
 }

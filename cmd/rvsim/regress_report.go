@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -95,21 +94,18 @@ func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer 
 
 // open finds mistakes in the flags before any test has run.
 func (r *reportFlags) open() (err error) {
-	taken := map[string]string{}
+	var outputs claims
 	for _, f := range r.files() {
 		// A flag whose value was forgotten takes the first operand.
-		switch other := taken[filepath.Clean(absolute(f.path))]; {
+		switch {
 		case f.path == "" || f.path == os.DevNull:
 			continue
-		case other != "":
-			return fmt.Errorf("--%s and --%s both name '%s'; give each a file of its own", other, f.flag, f.path)
 		case suite.IsELF(f.path) || suite.IsManifest(f.path) || f != r.journal && results.IsFile(f.path):
 			return fmt.Errorf("--%s would overwrite the program, manifest or result file '%s'; choose another file", f.flag, f.path)
 		}
-		if err := cannotWrite(f.flag, f.path, outfile.Check(f.path)); err != nil {
+		if err := cmp.Or(outputs.add("--"+f.flag, f.path), cannotWrite(f.flag, f.path, outfile.Check(f.path))); err != nil {
 			return err
 		}
-		taken[filepath.Clean(absolute(f.path))] = f.flag
 	}
 	if len(r.baselinePaths) == 0 {
 		return nil
@@ -151,12 +147,4 @@ func (r *reportFlags) write(out io.Writer, set *results.Set, problems func(*resu
 		}
 	}
 	return errors.Join(err, r.coverageData.save(r.coverage.Data.Write), r.coverageReport.save(writeReport))
-}
-
-// save writes the file, if its flag was given.
-func (f resultFile) save(fill func(io.Writer) error) error {
-	if f.path == "" {
-		return nil
-	}
-	return cannotWrite(f.flag, f.path, outfile.Write(f.path, fill))
 }

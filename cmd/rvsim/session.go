@@ -52,6 +52,7 @@ type session struct {
 	machine *sim.Machine
 	tracer  *trace.Tracer
 	timeUp  bool // --finishtime ended the run
+	outputs claims
 	closers []func(outcome) error
 
 	coverage      *coverage.Collector // nil unless this run is measured

@@ -44,6 +44,26 @@ func Is(path string, f *os.File) bool {
 	return err == nil && os.SameFile(named, open)
 }
 
+// Collide reports whether writing one path would destroy what was written to the
+// other. A stream takes both in turn.
+func Collide(a, b string) bool {
+	if isDescriptor(a) || isDescriptor(b) {
+		return false
+	}
+	if info, err := os.Stat(a); err == nil {
+		return info.Mode().IsRegular() && sameFile(a, b)
+	}
+	dirA, nameA := filepath.Split(followLinks(a))
+	dirB, nameB := filepath.Split(followLinks(b))
+	return nameA == nameB && sameFile(dirA+".", dirB+".")
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
 // Write gives path the content that fill writes. A regular file is replaced in
 // one step, so after a failure it is as it was. A pipe, a device or an
 // inherited descriptor cannot be, and is written in place. The error does not
