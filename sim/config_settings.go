@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -14,6 +15,14 @@ import (
 type optional[T any] struct {
 	value T
 	given bool
+}
+
+// pointer returns nil unless the value was given.
+func (o *optional[T]) pointer() *T {
+	if !o.given {
+		return nil
+	}
+	return &o.value
 }
 
 // settings is a Config's variant with its overrides applied and checked.
@@ -150,7 +159,7 @@ func (s *settings) derive() error {
 	s.deriveExtensions()
 	s.deriveAtomics()
 	if reg := &s.sigdump.resultReg.value; *reg != 3 && *reg != 10 && *reg != 28 {
-		s.note(trace.Warning, "SIGNATURE_DUMP", "ResultReg must be 3 (gp), 10 (a0) or 28 (t3), not %d; using 28", *reg)
+		s.note(trace.Warning, signature.MessageID, "ResultReg must be 3 (gp), 10 (a0) or 28 (t3), not %d; using 28", *reg)
 		*reg = 28
 	}
 	if s.hart.XLEN == 32 {

@@ -39,26 +39,26 @@ type addressHook struct {
 // OnReach calls f before the instruction at a virtual address. If f stops the
 // run or moves the PC, that instruction does not run. Other code loses no speed.
 func (m *Machine) OnReach(addr uint64, f func()) (remove func()) {
-	return m.hookAddress(addr, &addressHook{f: f})
+	return m.hookAddress(addr, addressHook{f: f})
 }
 
 // Intercept replaces the guest function at a virtual address. The call counts as
 // one instruction and returns to ra, unless f has moved the PC.
 func (m *Machine) Intercept(addr uint64, f func()) (remove func()) {
-	return m.hookAddress(addr, &addressHook{f: f, intercept: true})
+	return m.hookAddress(addr, addressHook{f: f, intercept: true})
 }
 
 // IsIntercepted reports whether the function at a virtual address is replaced,
 // by Intercept or by semihosting.
 func (m *Machine) IsIntercepted(addr uint64) bool {
 	list := m.addressHooks[addr]
-	return list != nil && slices.ContainsFunc(list.all(), func(hook **addressHook) bool { return (*hook).intercept })
+	return list != nil && slices.ContainsFunc(list.all(), func(hook *addressHook) bool { return hook.intercept })
 }
 
-func (m *Machine) hookAddress(addr uint64, hook *addressHook) (remove func()) {
+func (m *Machine) hookAddress(addr uint64, hook addressHook) (remove func()) {
 	list := m.addressHooks[addr]
 	if list == nil {
-		list = &hookList[*addressHook]{}
+		list = &hookList[addressHook]{}
 		m.addressHooks[addr] = list
 	}
 	return list.add(hook, func() {
@@ -75,8 +75,8 @@ func (m *Machine) hookAddress(addr uint64, hook *addressHook) (remove func()) {
 // reach calls the hooks at pc, and reports whether its instruction is to run.
 func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 	var intercept func()
-	for _, entry := range m.addressHooks[pc].all() {
-		if hook := *entry; hook.intercept {
+	for _, hook := range m.addressHooks[pc].all() {
+		if hook.intercept {
 			intercept = hook.f
 		} else if hook.calledFor != m.cpu.Executed+1 {
 			hook.calledFor = m.cpu.Executed + 1

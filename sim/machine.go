@@ -53,7 +53,7 @@ type Machine struct {
 	started, closed bool
 	closers         []func() error
 
-	addressHooks   map[uint64]*hookList[*addressHook]
+	addressHooks   map[uint64]*hookList[addressHook]
 	trapHooks      hookList[func(hart.Trap) bool]
 	interruptHooks hookList[func()]
 	resetHooks     hookList[func()]
@@ -79,7 +79,7 @@ func newBare(config Config) (*Machine, error) {
 	}
 	m := &Machine{
 		config: config, settings: s, ctx: context.Background(),
-		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[*addressHook]{},
+		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[addressHook]{},
 	}
 	m.cpu = m.layout.CPU
 	m.mem = mem.New(m.layout, s.hart.AddressBits, cmp.Or(config.MemoryLimit, defaultMemoryLimit))

@@ -47,14 +47,6 @@ func (m *Machine) signatureConfig() signature.Config {
 	return c
 }
 
-// pointer returns nil unless the value was given.
-func (o *optional[T]) pointer() *T {
-	if !o.given {
-		return nil
-	}
-	return &o.value
-}
-
 func attachCustomControl(m *Machine) error {
 	if m.config.CustomControl {
 		signature.AttachControl(m, cmp.Or(m.config.Stdout, io.Discard))

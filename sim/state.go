@@ -9,6 +9,17 @@ import (
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
+// Variant names the processor as the statistics do: its variant, then any
+// letters that overrides added or removed, as in "RVB32I+CM".
+func (m *Machine) Variant() string { return m.settings.displayName() }
+
+// NominalMIPS returns the number of cycles in a simulated microsecond.
+func (m *Machine) NominalMIPS() float64 { return m.settings.hart.MIPS }
+
+// ReportsExitCode returns the reportExitErrors parameter: whether the guest's
+// exit code should become the status of the process.
+func (m *Machine) ReportsExitCode() bool { return m.settings.semihost.reportExitErrors }
+
 // XLEN returns the width of the x registers: 32 or 64.
 func (m *Machine) XLEN() int { return m.settings.hart.XLEN }
 

@@ -12,7 +12,6 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/console"
 	"github.com/rvsim-project/rvsim/internal/usertext"
-	"github.com/rvsim-project/rvsim/trace"
 )
 
 // The process statuses that are not a guest's or a signal's.
@@ -160,21 +159,4 @@ func unknownCommand(root *cobra.Command, name string) error {
 		return fmt.Errorf("unknown command %q; did you mean %s?", name, nearest)
 	}
 	return fmt.Errorf("unknown command %q; --help lists the commands", name)
-}
-
-// The IDs of the command's own messages.
-const (
-	idUsage  = "CLI_USAGE"  // the words of the command
-	idSetUp  = "CLI_SETUP"  // building and loading the machine
-	idRun    = "CLI_RUN"    // the run itself
-	idOutput = "CLI_OUTPUT" // writing results
-)
-
-func errorMessage(id string, err error) trace.Message {
-	// errors.Join puts each cause on a line of its own.
-	return trace.Message{Level: trace.Error, ID: id, Text: strings.ReplaceAll(err.Error(), "\n", "; ")}
-}
-
-func outputError(err error) error {
-	return fmt.Errorf("output was lost: %w; check the disk's free space, or the program that reads the pipe", err)
 }

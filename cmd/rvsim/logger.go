@@ -111,3 +111,20 @@ func (l *logger) finish() {
 }
 
 func now() string { return time.Now().Format(time.ANSIC) }
+
+// The IDs of the command's own messages.
+const (
+	idUsage  = "CLI_USAGE"  // the words of the command
+	idSetUp  = "CLI_SETUP"  // building and loading the machine
+	idRun    = "CLI_RUN"    // the run itself
+	idOutput = "CLI_OUTPUT" // writing results
+)
+
+func errorMessage(id string, err error) trace.Message {
+	// errors.Join puts each cause on a line of its own.
+	return trace.Message{Level: trace.Error, ID: id, Text: strings.ReplaceAll(err.Error(), "\n", "; ")}
+}
+
+func outputError(err error) error {
+	return fmt.Errorf("output was lost: %w; check the disk's free space, or the program that reads the pipe", err)
+}

@@ -11,9 +11,9 @@ import (
 // with a newline. A line is valid until the next.
 func lines(data []byte, width int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		number, line := make([]byte, width), []byte(nil)
+		var number, line []byte
 		for chunk := range slices.Chunk(data, width) {
-			copy(number, chunk)
+			number = append(number[:0], chunk...)
 			slices.Reverse(number)
 			line = append(hex.AppendEncode(line[:0], number), '\n')
 			if !yield(line) {
@@ -23,7 +23,8 @@ func lines(data []byte, width int) iter.Seq[[]byte] {
 	}
 }
 
-func writeLines(w io.Writer, data []byte, width int) error {
+// WriteLines writes data in the format of a signature file.
+func WriteLines(w io.Writer, data []byte, width int) error {
 	for line := range lines(data, width) {
 		if _, err := w.Write(line); err != nil {
 			return err

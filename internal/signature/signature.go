@@ -44,6 +44,9 @@ type Config struct {
 	Stdout, Stderr io.Writer
 }
 
+// The ID of this package's messages, and the text of the one for a failed test.
+const MessageID, Failed = "SIGNATURE_DUMP", "Test FAILED"
+
 // The symbols that end a test, with and without a dump.
 const dumpSymbol, quitSymbol = "write_tohost", "terminate"
 
@@ -107,7 +110,7 @@ func (d *Dumper) end() {
 	case d.result == 1:
 		d.log(trace.Info, "Test PASSED")
 	default:
-		d.log(trace.Info, "Test FAILED")
+		d.log(trace.Info, Failed)
 	}
 	d.ended = true
 	d.m.Finish()
@@ -122,7 +125,7 @@ func (d *Dumper) dump() error {
 	if err != nil {
 		return err
 	}
-	fill := func(w io.Writer) error { return writeLines(w, data, d.config.LineBytes) }
+	fill := func(w io.Writer) error { return WriteLines(w, data, d.config.LineBytes) }
 	if stream := d.stream(); stream != nil {
 		return d.fileError(fill(stream))
 	}
@@ -159,5 +162,5 @@ func (d *Dumper) fileError(err error) error {
 }
 
 func (d *Dumper) log(level trace.Level, format string, args ...any) {
-	d.config.Log(trace.Message{Level: level, ID: "SIGNATURE_DUMP", Text: fmt.Sprintf(format, args...)})
+	d.config.Log(trace.Message{Level: level, ID: MessageID, Text: fmt.Sprintf(format, args...)})
 }

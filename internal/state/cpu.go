@@ -20,8 +20,6 @@ type CPU struct {
 	R  [256]uint64
 	PC uint64
 
-	// Budget counts instructions down while translated code runs.
-	Budget int64
 	// Executed counts every instruction so far, trapping ones included, and
 	// Slept the cycles skipped in WFI. Both are current outside translated code.
 	Executed, Slept uint64

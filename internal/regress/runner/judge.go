@@ -97,7 +97,7 @@ func (t *trial) checkSignature(r *results.Result) {
 	case len(t.dump.bytes) == 0:
 		fail(r, results.Fail, results.Signature, "dumped no signature")
 	default:
-		actual := signature{t.dump.bytes, t.reference.width}
+		actual := image{t.dump.bytes, t.reference.width}
 		if r.Difference = firstDifference(t.reference.String(), actual.String()); r.Difference != nil {
 			fail(r, results.Fail, results.Signature, "signature differs from '%s' at line %d", t.Signature, r.Difference.Line)
 		}

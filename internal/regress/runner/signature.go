@@ -8,24 +8,21 @@ import (
 	"strings"
 
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
+	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// signature is some memory, and the bytes to a line with which it is written.
-type signature struct {
+// image is some memory, and the bytes to a line with which it is written.
+type image struct {
 	bytes []byte
 	width int
 }
 
-func (s signature) String() string {
-	var text []byte
-	for chunk := range slices.Chunk(s.bytes, s.width) {
-		number := slices.Clone(chunk)
-		slices.Reverse(number)
-		text = append(hex.AppendEncode(text, number), '\n')
-	}
-	return string(text)
+func (s image) String() string {
+	var text strings.Builder
+	_ = signature.WriteLines(&text, s.bytes, s.width) // a Builder cannot fail
+	return text.String()
 }
 
 // parseSignatureLine returns the bytes of one little-endian number, or nil.
@@ -39,7 +36,7 @@ func parseSignatureLine(line string) []byte {
 }
 
 // readSignature reads a reference, whose first line gives the width.
-func readSignature(path string) (s signature, err error) {
+func readSignature(path string) (s image, err error) {
 	data, err := suite.ReadFile(path)
 	if err != nil {
 		return s, err
@@ -75,7 +72,7 @@ type dump struct {
 }
 
 func (d *dump) claim(m trace.Message) bool {
-	if m.ID == "SIGNATURE_DUMP" && m.Text == "Test FAILED" {
+	if m.ID == signature.MessageID && m.Text == signature.Failed {
 		d.failed = true
 	}
 	if !d.wanted || !m.Bare {

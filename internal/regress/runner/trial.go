@@ -17,7 +17,7 @@ type trial struct {
 	stdin     io.Reader
 	stdinFile *os.File
 	expected  string // standard output
-	reference signature
+	reference image
 
 	output output
 	dump   dump
