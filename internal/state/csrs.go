@@ -78,7 +78,9 @@ const (
 	TW   = 1 << 21
 	TSR  = 1 << 22
 
-	SPPShift, MPPShift, FSShift = 8, 11, 13
+	SPPShift = 8
+	MPPShift = 11
+	FSShift  = 13
 )
 
 // The fields of a pmpcfg byte, and the values of its A field.
@@ -89,7 +91,10 @@ const (
 	PMPMatch   = 3 << 3
 	PMPLock    = 1 << 7
 
-	PMPOff, PMPTOR, PMPNA4, PMPNAPOT = 0 << 3, 1 << 3, 2 << 3, 3 << 3
+	PMPOff   = 0 << 3
+	PMPTOR   = 1 << 3
+	PMPNA4   = 2 << 3
+	PMPNAPOT = 3 << 3
 )
 
 // SplitSatp returns the fields of a satp value.

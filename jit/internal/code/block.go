@@ -76,7 +76,10 @@ func (b *Block) TakeCare(i int, care Care) {
 }
 
 // The indices of Block.Followed.
-const ToEnd, ToTarget = 0, 1
+const (
+	ToEnd = iota
+	ToTarget
+)
 
 // Last returns the block's last instruction.
 func (b *Block) Last() *isa.Inst { return &b.Insts[len(b.Insts)-1] }

@@ -169,7 +169,8 @@ func (s Set) Has(r isa.Reg) bool { return s>>r&1 != 0 }
 // All yields the registers in order.
 func (s Set) All() iter.Seq[isa.Reg] {
 	return func(yield func(isa.Reg) bool) {
-		for ; s != 0 && yield(isa.Reg(bits.TrailingZeros64(uint64(s)))); s &= s - 1 {
+		for s != 0 && yield(isa.Reg(bits.TrailingZeros64(uint64(s)))) {
+			s &= s - 1
 		}
 	}
 }

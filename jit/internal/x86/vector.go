@@ -46,9 +46,13 @@ const (
 )
 
 // The predicates of VCMPSS. Only equality is quiet.
-const CmpEQ, CmpLT, CmpLE = 0, 1, 2
+const (
+	CmpEQ = iota
+	CmpLT
+	CmpLE
+)
 
-// RoundQuietly, added to the rounding control of VROUNDSS, keeps it from raising inexact.
+// RoundQuietly in the rounding control of VROUNDSS keeps it from raising inexact.
 const RoundQuietly = 8
 
 // Format returns a scalar instruction's form for a format of 4 or 8 bytes.
