@@ -81,6 +81,8 @@ func startWine(t *testing.T) (s shell, wine string) {
 			_ = stop.Run() // it may have left already
 		}
 	})
+	// If the server left, the next test would restart it, and never see its own output end.
+	s.run(server, "--persistent")
 	s.run(wine, "wineboot", "--init")
 
 	// Go needs a function that Wine 8 has only under an older name.

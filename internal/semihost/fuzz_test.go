@@ -23,7 +23,7 @@ func FuzzRequests(f *testing.F) {
 		content = strings.NewReplacer("/", "", `\`, "").Replace(content) // paths are for FuzzPaths
 		top := newTree(t)
 		g := newGuest(t, map[bool]int{false: 32, true: 64}[rv64],
-			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard}, append(newlibSymbols, "tohost")...)
+			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard, Stderr: io.Discard}, append(newlibSymbols, "tohost")...)
 		require.NoError(t, g.WriteMemory(data, []byte(content[:min(len(content), 0x800)])))
 		g.ecall(sysOpen, "f", 2, 0)
 

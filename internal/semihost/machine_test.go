@@ -2,6 +2,7 @@ package semihost
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,10 @@ func newGuest(t testing.TB, xlen int, config Config, symbols ...string) *guest {
 	if config.Stdout == nil {
 		config.Stdout = &g.stdout
 	}
-	config.Stderr, config.StackTop, config.HTIF, config.Program.name = &g.stderr, stackTop, true, "prog.elf"
+	if config.Stderr == nil {
+		config.Stderr = &g.stderr
+	}
+	config.StackTop, config.HTIF, config.Program.name = stackTop, true, "prog.elf"
 	var err error
 	g.host, err = Attach(g, config)
 	require.NoError(t, err)
@@ -108,31 +112,35 @@ func (g *guest) Alarm(f func()) func(uint64) {
 	return func(uint64) { g.alarmSet = true }
 }
 
-func (g *guest) access(addr uint64, p []byte, move func(page, p []byte) int) error {
+func (g *guest) access(addr uint64, p []byte, write bool) error {
 	if len(p) > 0 {
 		last := addr + uint64(len(p)) - 1
 		require.True(g.t, last >= addr && last>>g.xlen == 0, "an access at %#x wraps around", addr)
 	}
-	for len(p) > 0 {
+	for zeros := new([4096]byte); len(p) > 0; {
 		base := addr &^ 4095
 		if base == unmapped {
 			return errors.New("unmapped")
 		}
-		if g.pages[base] == nil {
+		if write && g.pages[base] == nil {
 			g.pages[base] = new([4096]byte)
 		}
-		n := move(g.pages[base][addr-base:], p)
+		to, from := p, cmp.Or(g.pages[base], zeros)[addr-base:]
+		if write {
+			to, from = from, to
+		}
+		n := copy(to, from)
 		addr, p = addr+uint64(n), p[n:]
 	}
 	return nil
 }
 
 func (g *guest) ReadMemory(addr uint64, p []byte) error {
-	return g.access(addr, p, func(page, p []byte) int { return copy(p, page) })
+	return g.access(addr, p, false)
 }
 
 func (g *guest) WriteMemory(addr uint64, p []byte) error {
-	return g.access(addr, p, func(page, p []byte) int { return copy(page, p) })
+	return g.access(addr, p, true)
 }
 
 func (g *guest) ReadPhysical(addr uint64, p []byte) error  { return g.ReadMemory(addr, p) }

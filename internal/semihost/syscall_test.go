@@ -74,6 +74,7 @@ func TestEcallStat(t *testing.T) {
 
 // The frame is that of _fstat in the RV32 newlib of 2017.
 func TestEcallStatSparesTheFrameOfAnOldNewlib(t *testing.T) {
+	t.Chdir(t.TempDir())
 	g := newGuest(t, 32, Config{})
 	writeFile(t, "f", "12345")
 	const saved = "pad.s1..s0..\x34\x12\x01\x00callers."
