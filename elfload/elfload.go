@@ -39,6 +39,7 @@ type File struct {
 	Arch     string    // Tag_RISCV_arch, such as "rv32i2p1_m2p0"; empty if absent
 	Segments []Segment // the PT_LOAD entries, in file order
 	Symbols  *Symbols  // never nil; empty in a stripped file
+	Movable  bool      // position-independent, and starting at 0, as OpenSBI is
 }
 
 // Segment is one loadable part of a File.
@@ -49,6 +50,10 @@ type Segment struct {
 	MemSize      uint64 // at least len(Data); the rest is zero
 	Flags        elf.ProgFlag
 	Align        uint64
+}
+
+func (s Segment) hasCodeAtZero() bool {
+	return s.VAddr == 0 && s.Offset != 0 && s.Flags&elf.PF_X != 0
 }
 
 // Flags is the e_flags word of the RISC-V psABI.
@@ -115,6 +120,12 @@ func parse(r io.ReaderAt, size int64) (*File, error) {
 	if f.Segments, err = src.segments(h); err != nil {
 		return nil, err
 	}
+	if h.kind == elf.ET_DYN && h.entry == 0 {
+		// A library has its own ELF header at address 0, where firmware has code.
+		if f.Movable = slices.ContainsFunc(f.Segments, Segment.hasCodeAtZero); !f.Movable {
+			return nil, errors.New("it is a shared library, not an executable; link a program with -static")
+		}
+	}
 	sections, err := src.sections(h)
 	if err != nil {
 		return nil, err
@@ -132,18 +143,24 @@ func (f *File) SignExtended() *File {
 	if f.XLEN != 32 {
 		return f
 	}
-	wide := *f
-	wide.Segments = slices.Clone(f.Segments)
-	wide.Symbols = &Symbols{all: slices.Clone(f.Symbols.all)}
+	return f.withAddresses(func(addr uint64) uint64 { return uint64(int32(addr)) })
+}
 
-	extend := func(addr *uint64) { *addr = uint64(int32(*addr)) }
-	extend(&wide.Entry)
-	for i := range wide.Segments {
-		extend(&wide.Segments[i].VAddr)
-		extend(&wide.Segments[i].PAddr)
+// Moved returns a Movable file as if it had been linked at base.
+func (f *File) Moved(base uint64) *File {
+	return f.withAddresses(func(addr uint64) uint64 { return addr + base })
+}
+
+func (f *File) withAddresses(change func(uint64) uint64) *File {
+	g := *f
+	g.Entry = change(f.Entry)
+	g.Segments = slices.Clone(f.Segments)
+	for i, s := range f.Segments {
+		g.Segments[i].VAddr, g.Segments[i].PAddr = change(s.VAddr), change(s.PAddr)
 	}
-	for i := range wide.Symbols.all {
-		extend(&wide.Symbols.all[i].Addr)
+	g.Symbols = &Symbols{all: slices.Clone(f.Symbols.all)}
+	for i, s := range f.Symbols.all {
+		g.Symbols.all[i].Addr = change(s.Addr)
 	}
-	return &wide
+	return &g
 }

@@ -79,8 +79,6 @@ func (h header) check() error {
 		return fmt.Errorf("it is built for %v, not RISC-V; compile it with a RISC-V compiler such as riscv64-unknown-elf-gcc", h.machine)
 	case h.kind == elf.ET_REL:
 		return errors.New("it is an object file, not an executable; link it first")
-	case h.kind == elf.ET_DYN && h.entry == 0:
-		return errors.New("it is a shared library, not an executable; link a program with -static")
 	case h.kind != elf.ET_EXEC && h.kind != elf.ET_DYN: // firmware is often position-independent
 		return fmt.Errorf("its type is %v, not an executable; name the program that the linker wrote", h.kind)
 	}

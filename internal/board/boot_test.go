@@ -62,6 +62,15 @@ func TestDeviceTreeDescribesTheMachine(t *testing.T) {
 	}
 }
 
+func TestPositionIndependentFirmwareMovesToRAM(t *testing.T) {
+	image := asm.Must(t, 64, ".org 0; _start: nop; next: "+powerOff).ELF()
+	image[16] = 3 // e_type is ET_DYN
+	r := newRig(t, sim.Config{Board: &sim.VirtBoard{BIOS: file(t, image)}})
+	next, _ := r.Symbol("next")
+	assert.Equal(t, []uint64{ram, ram + 4}, []uint64{r.PC(), next})
+	r.requireExit(0)
+}
+
 func TestStartAddressOutlastsAReset(t *testing.T) {
 	r := boot(t, 32, sim.Config{Overrides: []string{"startaddress=0x80000004"}}, "nop"+powerOff)
 	for range 2 {

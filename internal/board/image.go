@@ -124,8 +124,8 @@ type placement struct {
 	parts []region
 }
 
-// at places a raw image at an address. An ELF file knows its own, unless it is a
-// kernel like vmlinux, whose load addresses count from 0.
+// at places a raw image at an address. An ELF file knows its own, unless it is
+// movable, or a kernel like vmlinux, whose load addresses count from 0.
 func (i *Image) at(address uint64) *placement {
 	p := &placement{Image: *i, entry: address}
 	if i.elf == nil {
@@ -134,6 +134,9 @@ func (i *Image) at(address uint64) *placement {
 		return p
 	}
 	f := *i.elf
+	if f.Movable {
+		f = *f.Moved(address)
+	}
 	f.Segments = slices.DeleteFunc(slices.Clone(f.Segments), func(s elfload.Segment) bool { return s.MemSize == 0 })
 	var shift uint64
 	if slices.ContainsFunc(f.Segments, func(s elfload.Segment) bool { return s.PAddr == 0 && s.VAddr != 0 }) {
