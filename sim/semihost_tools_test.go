@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,7 +30,11 @@ func compileAsDocumented(t *testing.T, extra ...string) string {
 	require.NotNil(t, command)
 
 	path := filepath.Join(t.TempDir(), "stdio.elf")
-	flags := append(strings.Fields(strings.ReplaceAll(string(command[1]), `\`, "")), extra...)
+	documented := strings.ReplaceAll(string(command[1]), `\`, "")
+	if slices.Contains(extra, "--crt0=minimal") {
+		documented = strings.ReplaceAll(documented, "--crt0=semihost", "") // GCC would link both
+	}
+	flags := append(strings.Fields(documented), extra...)
 	out, err := exec.Command(gcc, append(flags, "-o", path, "testdata/stdio.c")...).CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	return path
@@ -64,5 +69,16 @@ func TestPicolibcProgram(t *testing.T) {
 			require.NoError(t, err)
 			assert.Equal(t, "first\nsecond\n", string(notes))
 		})
+	}
+}
+
+func TestPicolibcDefaultStartUpEnds(t *testing.T) {
+	for _, arch := range []string{"rv32i", "rv32imac"} {
+		program := compileAsDocumented(t, "-march="+arch, "--crt0=minimal")
+		rvsim := exec.Command(testenv.Binary(t), "run", "--finishafter", "1000000", program, "one")
+		rvsim.Dir, rvsim.Stdin = t.TempDir(), strings.NewReader("3\n1 2 4")
+		out, _ := rvsim.CombinedOutput()
+		assert.Equal(t, 42, rvsim.ProcessState.ExitCode(), "%s", out)
+		assert.Contains(t, string(out), "--crt0=semihost")
 	}
 }

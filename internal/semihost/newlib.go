@@ -1,13 +1,20 @@
 package semihost
 
+// newlibState returns the address of the pointer to struct _reent, by which a
+// newlib program is known.
+func (h *Host) newlibState() (reent uint64, ok bool) {
+	if reent, ok = h.m.Symbol("_impure_ptr"); ok {
+		return reent, true
+	}
+	return h.m.Symbol("_global_impure_ptr")
+}
+
 // interceptNewlib replaces newlib's system call stubs, as riscvOVPsim does.
 // Running the stubs and serving their ecalls would change instruction counts.
 func (h *Host) interceptNewlib() {
-	reent, ok := h.m.Symbol("_impure_ptr")
+	reent, ok := h.newlibState()
 	if !ok {
-		if reent, ok = h.m.Symbol("_global_impure_ptr"); !ok {
-			return
-		}
+		return
 	}
 	replaced := map[uint64]bool{} // two names may be aliases
 	replace := func(name string, call func(*arguments) (int64, error)) {

@@ -17,6 +17,7 @@ type Program struct {
 	// picolibc's start-up code supplies this string as argv[0], and takes every
 	// word of the command line for an argument.
 	namesItself bool
+	finalLoop   uint64 // where main returns to a jump to itself, or 0
 }
 
 const (
@@ -39,6 +40,27 @@ func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
 	for _, s := range f.Segments {
 		p.namesItself = p.namesItself || p.standard && bytes.Contains(s.Data, []byte(picolibcName))
 	}
+	if p.standard && setsEntry {
+		p.finalLoop = finalLoop(f)
+	}
+}
+
+// finalLoop finds the jump to itself that ends picolibc's _cstart, unless that calls exit.
+func finalLoop(f *elfload.File) uint64 {
+	const jump, compressedJump = "\x6f\x00\x00\x00", "\x01\xa0"
+	start, _ := f.Symbols.Lookup("_cstart")
+	for _, s := range f.Segments {
+		offset, size := start.Addr-s.VAddr, uint64(len(s.Data))
+		if offset > size || start.Size > size-offset {
+			continue
+		}
+		for _, code := range []string{jump, compressedJump} {
+			if bytes.HasSuffix(s.Data[offset:][:start.Size], []byte(code)) {
+				return start.Addr + start.Size - uint64(len(code))
+			}
+		}
+	}
+	return 0
 }
 
 // StackTop returns the initial sp for start-up code that sets none.

@@ -54,6 +54,10 @@ type Config struct {
 	Args, Env []string // Args omits the program's name
 	StackTop  uint64   // the initial sp
 
+	// AsProcess does for a C program what an operating system would: main always
+	// has an argv[0], and the run ends when it returns.
+	AsProcess bool
+
 	RVE  bool // system call numbers are in t0
 	HTIF bool
 }
@@ -101,6 +105,7 @@ func Attach(m Machine, config Config) (*Host, error) {
 	}
 	if config.Program.standard {
 		h.interceptPicolibc()
+		h.hookFinalLoop()
 	} else {
 		h.interceptNewlib()
 	}

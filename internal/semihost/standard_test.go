@@ -130,7 +130,7 @@ func TestStandardCommandLine(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
 		for data, want := range map[string]string{"": "prog.elf a b", picolibcName: "a b"} {
 			config := Config{Args: []string{"a", "b"}}
-			config.Program.Add("prog.elf", &elfload.File{Segments: []elfload.Segment{{Data: []byte(data)}, {Data: []byte(standardSequence)}}}, true)
+			config.Program.Add("prog.elf", &elfload.File{Symbols: new(elfload.Symbols), Segments: []elfload.Segment{{Data: []byte(data)}, {Data: []byte(standardSequence)}}}, true)
 			g := newGuest(t, xlen, config)
 			buf := g.put(strings.Repeat("x", 20))
 			assert.Equal(t, -1, g.standard(0x15, buf, len(want)), "no room for the NUL")

@@ -11,11 +11,19 @@ func (h *Host) argv() []string {
 
 func (h *Host) hasArguments() bool { return len(h.config.Args)+len(h.config.Env) > 0 }
 
+// needsName reports whether a C library would leave main without an argv[0].
+// Other start-up code may pass main values of its own.
+func (h *Host) needsName() bool {
+	_, newlib := h.newlibState()
+	_, picolibc := h.m.Symbol("_cstart")
+	return h.config.AsProcess && (newlib || picolibc && h.config.Program.standard && !h.config.Program.namesItself)
+}
+
 // hookMain passes arguments when main is reached, since by then any start-up
 // code has chosen its stack and cleared its data.
 func (h *Host) hookMain() {
 	main, ok := h.m.Symbol("main")
-	if !ok || !h.hasArguments() {
+	if !ok || !h.hasArguments() && !h.needsName() {
 		return
 	}
 	h.m.OnReach(main, func() {
@@ -27,6 +35,16 @@ func (h *Host) hookMain() {
 			h.m.Fail(err)
 		}
 	})
+}
+
+// hookFinalLoop ends the run where picolibc's default start-up code would spin.
+func (h *Host) hookFinalLoop() {
+	if loop := h.config.Program.finalLoop; loop != 0 && h.config.AsProcess {
+		h.m.OnReach(loop, func() {
+			h.warnOnce("HOST_CRT0", "main has returned to start-up code that never calls exit, so no file was flushed; link with --crt0=semihost")
+			h.m.Exit(int(int32(h.m.X(a0))))
+		})
+	}
 }
 
 // resetStack sets sp, unless the machine's user has. A program without a main

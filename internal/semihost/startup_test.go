@@ -50,6 +50,13 @@ func TestNoArgumentsLeaveMainAlone(t *testing.T) {
 	assert.Empty(t, newGuest(t, 32, Config{}, "main").hooks)
 }
 
+func TestAProcessAlwaysHasItsName(t *testing.T) {
+	g := newGuest(t, 32, Config{AsProcess: true}, "main", "_impure_ptr")
+	assert.Equal(t, 1, g.call("main"))
+	assert.Equal(t, []string{"prog.elf"}, g.stringsAt(g.X(a1)))
+	assert.Empty(t, newGuest(t, 32, Config{AsProcess: true}, "main").hooks, "its own start-up code decides")
+}
+
 func TestNoRoomForArguments(t *testing.T) {
 	for _, top := range []uint64{8, unmapped + 0x800} {
 		g := newGuest(t, 64, Config{Args: []string{"x"}}, "main")
