@@ -108,6 +108,7 @@ func (m *Machine) start() error {
 			return err
 		}
 	}
+	m.noteRegisters() // the initial sp is not the first instruction's work
 	return nil
 }
 

@@ -48,7 +48,12 @@ func (m *Machine) updateObservers() {
 	}
 	r.on, r.begun, r.interrupt, r.csrs, r.allCSRs = on, false, nil, r.csrs[:0], false
 	m.engine.SetStepping(on)
-	if on {
+	m.noteRegisters()
+}
+
+// noteRegisters keeps what has changed so far out of the next record.
+func (m *Machine) noteRegisters() {
+	if r := &m.recorder; r.on {
 		for i := range r.registers {
 			r.registers[i] = m.hart.Get(isa.Reg(i))
 		}
