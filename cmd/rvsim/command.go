@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -114,7 +115,7 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 			args, err := prepareCompletion(root, args)
 			return root, args, err
 		case "help", "completion": // cobra's own, which it adds as it starts
-			return root, args, nil
+			return root, args, checkTopic(root, args)
 		}
 		if cmd = subcommand(root, args[0]); cmd == nil {
 			return root, nil, unknownCommand(root, args[0])
@@ -131,6 +132,19 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 	}
 	err := p.parse(args)
 	return cmd, append(append(name, "--"), p.operands...), err
+}
+
+// checkTopic refuses the word after help or completion where cobra would ignore it.
+func checkTopic(root *cobra.Command, args []string) error {
+	shells := []string{"bash", "fish", "powershell", "zsh"}
+	switch {
+	case len(args) < 2 || isFlag(args[1]):
+	case args[0] == "completion" && !slices.Contains(shells, args[1]):
+		return fmt.Errorf("unknown shell %q; choose one of %s", args[1], strings.Join(shells, ", "))
+	case args[0] == "help" && args[1] != "help" && args[1] != "completion" && subcommand(root, args[1]) == nil:
+		return unknownCommand(root, args[1])
+	}
+	return nil
 }
 
 func subcommand(root *cobra.Command, name string) *cobra.Command {

@@ -35,7 +35,21 @@ func prepareCompletion(root *cobra.Command, args []string) ([]string, error) {
 			args[i] = "--" + declared.Name + arg[len(spelling):]
 		}
 	}
+	if last := &args[len(args)-1]; len(args) > 1 && startsLongFlag(*last) && !awaitsValue(cmd, args[len(args)-2]) {
+		*last = "-" + *last
+	}
 	return args, nil
+}
+
+// startsLongFlag reports whether a word with one dash is too long for a short flag.
+func startsLongFlag(typed string) bool {
+	spelling, _, _ := strings.Cut(typed, "=")
+	return len(spelling) > 2 && spelling[0] == '-' && spelling[1] != '-'
+}
+
+func awaitsValue(cmd *cobra.Command, previous string) bool {
+	declared := lookupFlag(cmd.Flags(), previous)
+	return isFlag(previous) && declared != nil && describe(declared).arg != ""
 }
 
 // completion returns nil where cobra's default, any file name, is right.

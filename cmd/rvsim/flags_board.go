@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/terminal"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 	"github.com/rvsim-project/rvsim/sim"
@@ -43,7 +42,7 @@ func boardGroup(s *session) group {
 			keyboard = s.findKeyboard()
 			return s.chooseImages(&board)
 		},
-		attach: func() error { return s.dumpTree(treePath) },
+		attach: func() error { return s.dumpTree(resultFile{"dumpdtb", treePath}) },
 		start: func() error {
 			if keyboard != nil {
 				s.driveWith(keyboard)
@@ -65,7 +64,7 @@ func (s *session) chooseBoard(board *sim.VirtBoard) func(string) error {
 
 func (s *session) setImage(image *string) func(string) error {
 	return func(path string) error {
-		*image, s.images = path, append(s.images, path)
+		*image, s.inputs = path, append(s.inputs, path)
 		return nil
 	}
 }
@@ -74,7 +73,7 @@ func (s *session) setImage(image *string) func(string) error {
 func (s *session) chooseImages(board *sim.VirtBoard) error {
 	for i, p := range slices.Backward(s.programs) {
 		if board.Kernel == "" && p.kind == withEntry {
-			board.Kernel, s.images = p.path, append(s.images, p.path)
+			board.Kernel = p.path
 			s.programs = slices.Delete(s.programs, i, i+1)
 			break
 		}
@@ -87,28 +86,25 @@ func (s *session) chooseImages(board *sim.VirtBoard) error {
 	return nil
 }
 
-// symbolsOf shows the profiler and the debugger those images that are ELF files.
-// The board itself reports any that it cannot read.
+// symbolsOf shows the profiler and the debugger those images that are ELF files,
+// and run where they were linked. The board itself reports any that it cannot read.
 func symbolsOf(images ...string) (programs []program) {
 	for _, path := range images {
-		if file, err := elfload.Open(path); err == nil {
+		if file, err := elfload.Open(path); err == nil && !file.Movable {
 			programs = append(programs, program{path: path, kind: symbolsOnly, file: file})
 		}
 	}
 	return programs
 }
 
-func (s *session) dumpTree(path string) error {
-	if path == "" {
-		return nil
-	}
-	if err := s.checkOutput("dumpdtb", path); err != nil {
+func (s *session) dumpTree(file resultFile) error {
+	if err := s.checkResults(file); err != nil {
 		return err
 	}
-	return cannotWrite("dumpdtb", path, outfile.Write(path, func(w io.Writer) error {
+	return file.save(func(w io.Writer) error {
 		_, err := w.Write(s.machine.DeviceTree())
 		return err
-	}))
+	})
 }
 
 // findKeyboard puts the terminal, if standard input is one, behind the guest's input.

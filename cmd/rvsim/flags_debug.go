@@ -159,7 +159,7 @@ func (d *debugging) openLog() error {
 	if d.logPath == "" {
 		return nil
 	}
-	if err := d.s.checkOutput("gdblog", d.logPath); err != nil {
+	if err := d.s.checkResults(resultFile{"gdblog", d.logPath}); err != nil {
 		return err
 	}
 	file, err := os.Create(d.logPath)

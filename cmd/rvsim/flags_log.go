@@ -34,7 +34,7 @@ func (s *session) openLog(path string, flushAlways bool) error {
 		s.console.CopyTo(nil, flushAlways)
 		return nil
 	}
-	if err := s.checkOutput("logfile", path); err != nil {
+	if err := s.checkResults(resultFile{"logfile", path}); err != nil {
 		return err
 	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)

@@ -33,7 +33,7 @@ func (s *session) checkSignatureFile() error {
 	parameters, err := s.config.Parameters()
 	for _, p := range parameters {
 		if p.Name == "sigdump/SignatureFile" && p.Overridden {
-			return s.claimOutput(p.Name, p.Value)
+			return s.claim(p.Name, p.Value)
 		}
 	}
 	return err

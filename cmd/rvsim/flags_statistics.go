@@ -5,28 +5,25 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/sim"
 )
 
 func statisticsGroup(s *session) group {
-	var path string
+	file := resultFile{flag: "statsfile"}
 	return group{
 		name: "log",
 		flags: []flag{
 			{name: "stats", listed: inRunHelp, set: setBool(&s.log.stats), help: "Print the statistics, even under run or --quiet"},
-			{name: "statsfile", arg: "file", listed: inRunHelp, set: setString(&path), help: "Write the statistics to a file as JSON"},
+			{name: file.flag, arg: "file", listed: inRunHelp, set: setString(&file.path), help: "Write the statistics to a file as JSON"},
 		},
 		configure: func() error {
-			if path == "" || len(s.queries) > 0 {
+			if file.path == "" || len(s.queries) > 0 {
 				return nil
 			}
-			if err := s.checkOutput("statsfile", path); err != nil {
+			if err := s.checkResults(file); err != nil {
 				return err
 			}
-			s.atClose(func(o outcome) error {
-				return cannotWrite("statsfile", path, outfile.Write(path, s.statsRecord(o).write))
-			})
+			s.atClose(func(o outcome) error { return file.save(s.statsRecord(o).write) })
 			return nil
 		},
 	}

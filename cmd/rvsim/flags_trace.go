@@ -8,7 +8,8 @@ import (
 // traceFlags is what the trace flags have asked for.
 type traceFlags struct {
 	trace.Options
-	after, count *uint64 // nil unless given
+	instructions *bool   // nil unless given
+	after, count *uint64 // likewise
 }
 
 func traceGroup(s *session) group {
@@ -16,9 +17,9 @@ func traceGroup(s *session) group {
 	return group{
 		name: "trace",
 		flags: []flag{
-			{name: "trace", short: "t", scope: processorScope, listed: inRunHelp, set: setBool(&t.Instructions), help: "Print a line for each instruction"},
-			{name: "traceafter", arg: "integer", scope: processorScope, set: setParsed(&t.after, parseGivenUint), help: "Start tracing once this many instructions have run"},
-			{name: "tracecount", arg: "integer", scope: processorScope, set: setParsed(&t.count, parseGivenUint), help: "Trace only this many instructions"},
+			{name: "trace", short: "t", scope: processorScope, listed: inRunHelp, set: setParsed(&t.instructions, given(usertext.Bool)), help: "Print a line for each instruction"},
+			{name: "traceafter", arg: "integer", scope: processorScope, set: setParsed(&t.after, given(usertext.Uint)), help: "Start tracing once this many instructions have run"},
+			{name: "tracecount", arg: "integer", scope: processorScope, set: setParsed(&t.count, given(usertext.Uint)), help: "Trace only this many instructions"},
 			{name: "tracebuffer", scope: processorScope, listed: inRunHelp, set: setBool(&t.Buffer), help: "Print the last 256 instructions when the run ends"},
 			{name: "tracechange", scope: processorScope, listed: inRunHelp, set: setBool(&t.Changes), help: "Trace, with the registers that each instruction changes"},
 			{name: "tracemode", scope: processorScope, set: setBool(&t.Modes), help: "Trace, with the privilege mode"},
@@ -38,16 +39,22 @@ func traceGroup(s *session) group {
 	}
 }
 
-func parseGivenUint(text string) (*uint64, error) {
-	n, err := usertext.Uint(text)
-	return &n, err
+// given makes a parser's result one that nil can tell from an absent flag.
+func given[T any](parse func(string) (T, error)) func(string) (*T, error) {
+	return func(text string) (*T, error) {
+		value, err := parse(text)
+		return &value, err
+	}
 }
 
-// options lets every flag that shapes the instruction trace ask for it too.
+// options lets every flag that shapes the instruction trace ask for it too,
+// unless --trace=F says otherwise.
 func (t traceFlags) options() trace.Options {
 	o := t.Options
-	o.Instructions = o.Instructions || o.Numbers || o.Modes || o.Changes ||
-		o.RegistersBefore || o.RegistersAfter || t.after != nil || t.count != nil
+	o.Instructions = o.Numbers || o.Modes || o.Changes || o.RegistersBefore || o.RegistersAfter || t.after != nil || t.count != nil
+	if t.instructions != nil {
+		o.Instructions = *t.instructions
+	}
 	if t.after != nil {
 		o.After = *t.after
 	}

@@ -33,6 +33,8 @@ func TestTraceFlags(t *testing.T) {
 		"--tracecsr":                    "Info (TRACE_CSR) 3: 0x0000000080000008(last): write mscratch 0000002a\n",
 		"--traceexceptions":             "",
 
+		"--tracemem --tracecsr --traceafter 2 --trace=F": "Info (TRACE_CSR) 3: 0x0000000080000008(last): write mscratch 0000002a\n",
+
 		"-I 1 --tracechange --traceshowicount --tracemode --traceregs": "Info 1: " + fmt.Sprintf(first, "Machine ") + "Info   a1 00000000 -> 0000002a\n",
 	} {
 		words := append([]string{"--quiet", "--finishafter", "3", "--program", elf}, strings.Fields(flags)...)
@@ -41,6 +43,11 @@ func TestTraceFlags(t *testing.T) {
 	assert.Regexp(t, `(?s)^Info 'riscvOVPsim/cpu' REGISTERS\n.* a1=00000000.*addi`, rvsim(t, "run", "-I", "1", "--traceregsbefore", elf).stderr)
 	assert.Regexp(t, `(?s)addi.* a1=0000002a`, rvsim(t, "run", "-I", "1", "--traceregsafter", elf).stderr)
 	assert.Contains(t, rvsim(t, "run", "--traceexceptions", guest(t, "la t0, 1f; csrw mepc, t0; mret; 1: wfi")).stderr, "return; Machine to User")
+}
+
+func TestTheInitialStackIsNotAChange(t *testing.T) {
+	r := rvsim(t, "run", "-I", "1", "--tracechange", "-O", "pk/initsp=0x9000", guest(t, "addi sp, sp, -16"))
+	assert.Contains(t, r.stderr, "Info   sp 00009000 -> 00008ff0\n")
 }
 
 func TestTracesStayInOrderWithGuestOutput(t *testing.T) {

@@ -31,8 +31,10 @@ func writeHelp(w io.Writer, cmd *cobra.Command, all bool) {
 		where = inRunHelp
 	}
 	flags := slices.DeleteFunc(tableOf(cmd.Flags()), func(f *flag) bool { return !all && f.listed&where == 0 })
-	fmt.Fprintln(w)
-	writeFlagTable(w, flags)
+	if len(flags) > 0 {
+		fmt.Fprintln(w)
+		writeFlagTable(w, flags)
+	}
 }
 
 // tableOf returns a set's flags, sorted by the name of their group.

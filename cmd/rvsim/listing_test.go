@@ -69,6 +69,8 @@ func TestCompletion(t *testing.T) {
 		"ru":                                   "run",
 		"--tracereg":                           "--traceregs --traceregsafter --traceregsbefore",
 		"-finishafter 5 --vari":                "--variant",
+		"-finisha":                             "--finishafter",
+		"run -engine=":                         "auto closure native",
 		"run --engine ":                        "auto closure native",
 		"run app.elf --eng":                    "",
 		"-O a=1 --overr":                       "--override",

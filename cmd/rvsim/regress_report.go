@@ -94,17 +94,13 @@ func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer 
 
 // open finds mistakes in the flags before any test has run.
 func (r *reportFlags) open() (err error) {
-	var outputs claims
+	if err := new(fileClaims).checkResults(r.files()...); err != nil {
+		return err
+	}
 	for _, f := range r.files() {
 		// A flag whose value was forgotten takes the first operand.
-		switch {
-		case f.path == "" || f.path == os.DevNull:
-			continue
-		case suite.IsELF(f.path) || suite.IsManifest(f.path) || f != r.journal && results.IsFile(f.path):
-			return fmt.Errorf("--%s would overwrite the program, manifest or result file '%s'; choose another file", f.flag, f.path)
-		}
-		if err := cmp.Or(outputs.add("--"+f.flag, f.path), cannotWrite(f.flag, f.path, outfile.Check(f.path))); err != nil {
-			return err
+		if holdsManifest(f.path) || f != r.journal && results.IsFile(f.path) {
+			return fmt.Errorf("--%s would overwrite the manifest or result file '%s'; choose another file", f.flag, f.path)
 		}
 	}
 	if len(r.baselinePaths) == 0 {
@@ -115,6 +111,12 @@ func (r *reportFlags) open() (err error) {
 	}
 	r.baseline, err = results.Open(r.baselinePaths...)
 	return err
+}
+
+// holdsManifest tells a manifest from a coverage file, which is JSON and is often named *.yaml too.
+func holdsManifest(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil && suite.IsManifest(path) && !suite.StartsWith(path, "{")
 }
 
 func (r *reportFlags) close() {

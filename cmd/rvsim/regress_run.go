@@ -111,10 +111,11 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 	if slices.ContainsFunc(paths, suite.IsManifest) { // whose tests run in its directory
 		locate = absolute
 	}
-	if c.reports.needCoverage() {
+	flags := c.run.spell(locate)
+	if c.reports.needCoverage() && !slices.Contains(flags.Words, "--cover") {
 		c.defaults.Flags.Words = []string{"--cover", "basic"}
 	}
-	c.defaults.Flags = c.defaults.Flags.With(c.run.spell(locate))
+	c.defaults.Flags = c.defaults.Flags.With(flags)
 	all, err := suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags}.Load(paths)
 	if err == nil && len(all) == 0 {
 		err = errors.New("found no tests; a directory is searched for *.elf and other RISC-V executables, and a manifest has to be named itself")

@@ -1,72 +1,16 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"os"
-	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-// resultFile is where a flag wants a result of the run. With no path, it wants none.
+// resultFile is where a flag wants a result. With no path, it wants none.
 type resultFile struct{ flag, path string }
-
-// claims holds the output files of one command, by the setting that names each.
-type claims []claim
-
-type claim struct{ setting, path string }
-
-// add refuses a file that another setting has, since one would replace the other.
-func (c *claims) add(setting, path string) error {
-	for _, other := range *c {
-		if outfile.Collide(other.path, path) {
-			return fmt.Errorf("%s and %s both name '%s'; give each a file of its own", other.setting, setting, path)
-		}
-	}
-	*c = append(*c, claim{setting, path})
-	return nil
-}
-
-// checkOutput finds a bad path for a flag's output file before the run, while
-// the mistake has cost nothing.
-func (s *session) checkOutput(flagName, path string) error {
-	if path == "" {
-		return nil
-	}
-	return cmp.Or(s.claimOutput("--"+flagName, path), cannotWrite(flagName, path, outfile.Check(path)))
-}
-
-func (s *session) checkResults(a, b resultFile) error {
-	return cmp.Or(s.checkOutput(a.flag, a.path), s.checkOutput(b.flag, b.path))
-}
-
-func (s *session) claimOutput(setting, path string) error {
-	return cmp.Or(s.spareInputs(setting, path), s.outputs.add(setting, path))
-}
-
-// spareInputs refuses a setting whose output file is one of the programs.
-func (s *session) spareInputs(setting, path string) error {
-	if existing, err := os.Stat(path); err == nil {
-		inputs := slices.Clone(s.images)
-		for _, p := range s.programs {
-			inputs = append(inputs, p.path)
-		}
-		for _, name := range inputs {
-			if input, err := os.Stat(name); err == nil && os.SameFile(existing, input) {
-				return fmt.Errorf("%s would overwrite the program '%s'; choose another file", setting, name)
-			}
-		}
-	}
-	return nil
-}
-
-// writeAtClose writes a file, whatever becomes of the session's others.
-func (s *session) writeAtClose(f resultFile, fill func(io.Writer) error) {
-	s.atClose(func(outcome) error { return f.save(fill) })
-}
 
 // save writes the file, if its flag was given.
 func (f resultFile) save(fill func(io.Writer) error) error {
@@ -76,10 +20,59 @@ func (f resultFile) save(fill func(io.Writer) error) error {
 	return cannotWrite(f.flag, f.path, outfile.Write(f.path, fill))
 }
 
+// writeAtClose writes a file, whatever becomes of the session's others.
+func (s *session) writeAtClose(f resultFile, fill func(io.Writer) error) {
+	s.atClose(func(outcome) error { return f.save(fill) })
+}
+
 // cannotWrite explains an error with a flag's output file, if there is one.
 func cannotWrite(flagName, path string, err error) error {
 	if err == nil {
 		return nil
 	}
 	return fmt.Errorf("cannot write --%s '%s': %w; name a file in a writable directory with free space", flagName, path, plain.Cause(err))
+}
+
+// fileClaims keeps a command's outputs from destroying its inputs, or each
+// other. It finds mistakes before the run, while they have cost nothing.
+type fileClaims struct {
+	inputs  []string
+	outputs []claim
+}
+
+type claim struct{ setting, path string }
+
+// checkResults claims the files whose flags were given, and checks their paths.
+func (c *fileClaims) checkResults(files ...resultFile) error {
+	for _, f := range files {
+		if f.path == "" {
+			continue
+		}
+		if err := c.claim("--"+f.flag, f.path); err != nil {
+			return err
+		}
+		if err := cannotWrite(f.flag, f.path, outfile.Check(f.path)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *fileClaims) claim(setting, path string) error {
+	// A flag whose value was forgotten takes the program's name.
+	if suite.IsELF(path) {
+		return fmt.Errorf("%s would overwrite the program '%s'; choose another file", setting, path)
+	}
+	for _, input := range c.inputs {
+		if outfile.Collide(input, path) {
+			return fmt.Errorf("%s would overwrite the input '%s'; choose another file", setting, input)
+		}
+	}
+	for _, other := range c.outputs {
+		if outfile.Collide(other.path, path) {
+			return fmt.Errorf("%s and %s both name '%s'; give each a file of its own", other.setting, setting, path)
+		}
+	}
+	c.outputs = append(c.outputs, claim{setting, path})
+	return nil
 }

@@ -8,6 +8,15 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
+func TestAForgottenValueSparesTheProgram(t *testing.T) {
+	program := guest(t, exitWith("0"))
+	before := readFile(t, program)
+	for _, flag := range []string{"--logfile", "--statsfile", "--profile", "--lcov", "--outputfile", "--reportfile"} {
+		assertRefused(t, rvsim(t, "run", flag, program), "would overwrite the program")
+		assert.Equal(t, before, readFile(t, program), flag)
+	}
+}
+
 func TestNoOutputReplacesAnother(t *testing.T) {
 	program := guest(t, exitWith("0"))
 	settings := []string{"--logfile=", "--statsfile=", "--profile=", "--outputfile=", "--reportfile=", "-O=sigdump/SignatureFile="}
@@ -22,4 +31,12 @@ func TestNoOutputReplacesAnother(t *testing.T) {
 			assert.Zero(t, run(os.DevNull, os.DevNull).status, "%s %s", first, second)
 		}
 	}
+}
+
+func TestCoverageMayBeNamedLikeAManifest(t *testing.T) {
+	assert.True(t, holdsManifest(writeFile(t, "suite.yaml", "tests: []")))
+	assert.False(t, holdsManifest("absent.yaml"))
+	counts := writeFile(t, "counts.yaml", "")
+	assert.Equal(t, statusOK, rvsim(t, "run", "--outputfile", counts, guest(t, exitWith("0"))).status)
+	assert.False(t, holdsManifest(counts))
 }

@@ -29,12 +29,12 @@ type session struct {
 	env    environment
 	form   form
 	groups []group
+	fileClaims
 
 	// Flags set these.
 	config         sim.Config
 	programs       []program
-	images         []string // the board's files
-	limit          uint64   // of instructions
+	limit          uint64 // of instructions
 	noSimulation   bool
 	stopOnControlC bool
 	helpAll        bool
@@ -52,7 +52,6 @@ type session struct {
 	machine *sim.Machine
 	tracer  *trace.Tracer
 	timeUp  bool // --finishtime ended the run
-	outputs claims
 	closers []func(outcome) error
 
 	coverage      *coverage.Collector // nil unless this run is measured
@@ -125,6 +124,9 @@ func (s *session) configure(ctx context.Context, operands []string) error {
 	if len(operands) > 0 {
 		s.programs = append(s.programs, program{path: operands[0], kind: withEntry})
 		s.config.Args = append(append([]string{}, s.config.Args...), operands[1:]...)
+	}
+	for _, p := range s.programs {
+		s.inputs = append(s.inputs, p.path)
 	}
 	return s.eachGroup(func(g group) func() error { return g.configure })
 }

@@ -60,6 +60,8 @@ func TestBadInputGetsOneLine(t *testing.T) {
 		"use: rvsim run " + elf:            {elf},
 		"did you mean run?":                {"rnu"},
 		"did you mean --version?":          {"version"},
+		"unknown shell":                    {"completion", "csh"},
+		"did you mean test?":               {"help", "tset"},
 		"none.elf":                         {"--program", "none.elf"},
 		"cut.elf":                          {"run", cut},
 		"use --variant RV64":               {"--program", rv64},
