@@ -1,5 +1,8 @@
 // Package jit runs guest code. Every basic block is translated to a chain of
 // closures and cached; hot ones are promoted to native code.
+//
+// It has nothing for other modules: it cannot be used without rvsim's internal
+// types, and may change. Package sim chooses the engine.
 package jit
 
 import (
