@@ -42,8 +42,8 @@ func (m *Machine) semihostConfig() semihost.Config {
 		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Dirs: c.HostDirs,
 		Program: m.hosted, Args: c.Args, Env: c.Env, StackTop: stackTop,
 		AsProcess: c.RunDefaults,
-		RVE:  s.hart.Extensions.Has(param.E),
-		HTIF: !c.SignatureDump, // its tests end at write_tohost instead
+		RVE:       s.hart.Extensions.Has(param.E),
+		HTIF:      !c.SignatureDump, // its tests end at write_tohost instead
 	}
 }
 
