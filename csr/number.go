@@ -16,8 +16,6 @@ const (
 	Fflags        Number = 0x001
 	Frm           Number = 0x002
 	Fcsr          Number = 0x003
-	Sstatus       Number = 0x100
-	Stvec         Number = 0x105
 	Satp          Number = 0x180
 	Mstatus       Number = 0x300
 	Misa          Number = 0x301

@@ -34,12 +34,6 @@ func SymbolsOnly() LoadOption { return func(o *loadOptions) { o.symbolsOnly = tr
 // Machines may share f.
 func AlreadyRead(f *elfload.File) LoadOption { return func(o *loadOptions) { o.file = f } }
 
-// program is what the machine keeps of a loaded file.
-type program struct {
-	path    string
-	symbols *elfload.Symbols
-}
-
 // Load reads an ELF executable into memory, notes its symbols, and sets the PC
 // to its entry point unless the startaddress override is given.
 //
@@ -79,7 +73,7 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 			})
 		}
 	}
-	m.programs = append(m.programs, program{path, f.Symbols})
+	m.symbols = append(m.symbols, f.Symbols)
 	return nil
 }
 
@@ -147,8 +141,8 @@ func (m *Machine) place(f *elfload.File, virtual, widened bool) error {
 // Symbol returns the address of a symbol, which may be a local one. If several
 // loaded files define it, the last wins.
 func (m *Machine) Symbol(name string) (addr uint64, ok bool) {
-	for _, p := range slices.Backward(m.programs) {
-		if s, ok := p.symbols.Lookup(name); ok {
+	for _, table := range slices.Backward(m.symbols) {
+		if s, ok := table.Lookup(name); ok {
 			return s.Addr, true
 		}
 	}
@@ -157,8 +151,8 @@ func (m *Machine) Symbol(name string) (addr uint64, ok bool) {
 
 // SymbolAt returns the nearest symbol at or below addr, and the distance from it.
 func (m *Machine) SymbolAt(addr uint64) (name string, offset uint64, ok bool) {
-	for _, p := range m.programs {
-		if s, found := p.symbols.At(addr); found && (!ok || addr-s.Addr <= offset) {
+	for _, table := range m.symbols {
+		if s, found := table.At(addr); found && (!ok || addr-s.Addr <= offset) {
 			name, offset, ok = s.Name, addr-s.Addr, true
 		}
 	}

@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/board"
 	"github.com/rvsim-project/rvsim/internal/semihost"
@@ -43,8 +44,8 @@ type Machine struct {
 	engine *jit.Engine
 	board  *board.Board // nil on the bare platform
 
-	programs []program
-	hosted   semihost.Program
+	symbols []*elfload.Symbols // of each file loaded
+	hosted  semihost.Program
 
 	ctx             context.Context // of the current Run
 	stop            Stop            // why it is about to return
