@@ -47,7 +47,7 @@ var layers = [][]string{
 // restricted lists the only users of some imports, apart from tests.
 var restricted = map[string][]string{
 	"C":                                   nil,
-	"unsafe":                              {"internal/hostmem", "internal/state", "jit/internal/native"},
+	"unsafe":                              {"internal/hostmem", "internal/state", "jit", "jit/internal/native", "mem"},
 	"github.com/spf13/cobra":              {"cmd/rvsim", "bench/..."},
 	module + "/internal/asm":              {"bench/...", "internal/randprog"},
 	module + "/internal/gdb/gdbtest":      nil,
