@@ -4,6 +4,7 @@ package acceptance
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,7 +28,8 @@ func TestArm64UnderQEMU(t *testing.T) {
 	// Go fuses x*y+z on arm64, which these would notice.
 	s.env = []string{"GOARCH=arm64"}
 	s.goTest(qemu, "./internal/softfloat")
-	s.goTest(qemu, "./internal/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
+	// QEMU spends time and memory on each page that is mapped, so leave no room for flat windows.
+	s.goTest(fmt.Sprintf("%s --as=%d %s", testenv.Tool(t, "prlimit"), 4<<30, qemu), "./internal/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
 }
 
 func TestWindowsUnderWine(t *testing.T) {
