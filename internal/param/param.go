@@ -7,7 +7,7 @@ type Extensions uint32
 
 // The misa letters that rvsim implements.
 const (
-	A Extensions = 1 << ('A' - 'A')
+	A Extensions = 1
 	C Extensions = 1 << ('C' - 'A')
 	D Extensions = 1 << ('D' - 'A')
 	E Extensions = 1 << ('E' - 'A')

@@ -45,7 +45,10 @@ type Config struct {
 }
 
 // The ID of this package's messages, and the text of the one for a failed test.
-const MessageID, Failed = "SIGNATURE_DUMP", "Test FAILED"
+const (
+	MessageID = "SIGNATURE_DUMP"
+	Failed    = "Test FAILED"
+)
 
 // The symbols that end a test, with and without a dump.
 const dumpSymbol, quitSymbol = "write_tohost", "terminate"
