@@ -25,13 +25,24 @@ func Check(path string) error {
 		if info.IsDir() {
 			return errors.New("it is a directory")
 		}
-		return nil
+		if !info.Mode().IsRegular() || isDescriptor(path) {
+			return nil
+		}
 	}
 	dir := filepath.Dir(path)
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return fmt.Errorf("there is no directory %q", dir)
 	}
-	return nil
+	f, err := createBeside(followLinks(path))
+	if err != nil {
+		return fmt.Errorf("its directory takes no new file: %w", plain.Cause(err))
+	}
+	return errors.Join(f.Close(), os.Remove(f.Name()))
+}
+
+func createBeside(path string) (*os.File, error) {
+	dir, _ := filepath.Split(path)
+	return os.OpenFile(dir+".rvsim-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 // Is reports whether path leads to the open file f.
@@ -97,12 +108,11 @@ func isDescriptor(path string) bool {
 // replace renames a finished temporary file over path. old may be nil.
 func replace(path string, old fs.FileInfo, fill func(io.Writer) error) (err error) {
 	path = followLinks(path)
-	dir, _ := filepath.Split(path)
-	temporary := dir + ".rvsim-" + rand.Text()
-	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := createBeside(path)
 	if err != nil {
 		return err
 	}
+	temporary := f.Name()
 	defer func() {
 		if err != nil {
 			_ = os.Remove(temporary)

@@ -56,3 +56,14 @@ func TestInheritedDescriptorKeepsItsContent(t *testing.T) {
 	require.NoError(t, Write(descriptor(f), text("after")))
 	assert.Equal(t, "before after", content(t, f.Name()))
 }
+
+// Not even root can create a file in sysfs.
+func TestCheckFindsADirectoryThatTakesNoFile(t *testing.T) {
+	assert.ErrorContains(t, Check("/sys/result"), "takes no new file")
+
+	dir := t.TempDir()
+	require.NoError(t, Check(filepath.Join(dir, "result")))
+	left, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	assert.Empty(t, left)
+}
