@@ -17,6 +17,8 @@ const (
 	promoteHeat = 256
 	// putOffHeat is how many more a block waits when too much has been compiled.
 	putOffHeat = 1024
+	// Beyond so many hot blocks, closures miss the host's caches and are not worth keeping.
+	maxPutOff = 1024
 	// entryHeat is how many runs a way through the engine is worth.
 	entryHeat = 4
 	// refreshHeat is how often a linked block runs between visits to the LRU.
@@ -50,6 +52,7 @@ type promoter struct {
 	rewrites   map[uint64]uint8 // by PC
 	gp         uint64           // in all code, while gpChanges allows
 	spent      uint64           // on compiling
+	putOff     int              // blocks so far
 	gpChanges  int
 	farGuards  int          // that failed for addresses above the flat window
 	lastExit   *native.Exit // if it was a jump, and nothing has run since
@@ -170,7 +173,10 @@ func (e *Engine) promote(b *block) {
 // mayAfford puts a block off at most once.
 func (e *Engine) mayAfford(b *block) bool {
 	p := &e.native
-	b.putOff = !b.putOff && !p.options.Eager && p.spent > firstAllowance+e.cpu.Executed/compileShare
+	b.putOff = !b.putOff && !p.options.Eager && p.putOff < maxPutOff && p.spent > firstAllowance+e.cpu.Executed/compileShare
+	if b.putOff {
+		p.putOff++
+	}
 	return !b.putOff
 }
 
