@@ -19,9 +19,7 @@ func tuneHeap() {
 		const gcPercent, room = 200, 32 << 20
 		debug.SetGCPercent(gcPercent)
 		if hostmem.HasRoom(4 * room) {
-			// The collector frees this untouched, and the advice stays with its addresses.
-			hostmem.PreferHuge(make([]byte, room), false)
-			runtime.GC()
+			hostmem.PreferHugeHeap(room)
 		}
 	}, struct{}{})
 }
