@@ -14,6 +14,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/gdb"
 	"github.com/rvsim-project/rvsim/internal/gdb/wire"
+	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 	"github.com/rvsim-project/rvsim/sim"
@@ -162,7 +163,7 @@ func (d *debugging) openLog() error {
 	if err := d.s.checkResults(resultFile{"gdblog", d.logPath}); err != nil {
 		return err
 	}
-	file, err := os.Create(d.logPath)
+	file, err := outfile.Create(d.logPath)
 	if err != nil {
 		return cannotWrite("gdblog", d.logPath, err)
 	}

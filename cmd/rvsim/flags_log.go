@@ -3,7 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
+
+	"github.com/rvsim-project/rvsim/internal/outfile"
 )
 
 func logGroup(s *session) group {
@@ -37,7 +38,7 @@ func (s *session) openLog(path string, flushAlways bool) error {
 	if err := s.checkResults(resultFile{"logfile", path}); err != nil {
 		return err
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	file, err := outfile.Create(path)
 	if err != nil {
 		return cannotWrite("logfile", path, err)
 	}

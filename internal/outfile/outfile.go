@@ -45,6 +45,15 @@ func createBeside(path string) (*os.File, error) {
 	return os.OpenFile(dir+".rvsim-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
+// Create opens a log, which unlike a result is written as the run goes. A device
+// is not truncated, as not every host allows that.
+func Create(path string) (*os.File, error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return os.OpenFile(path, os.O_WRONLY, 0)
+	}
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+}
+
 // Is reports whether path leads to the open file f.
 func Is(path string, f *os.File) bool {
 	named, err := os.Stat(path)
