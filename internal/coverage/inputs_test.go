@@ -65,10 +65,10 @@ func TestWhichFilesAreRead(t *testing.T) {
 	utf16, err := unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewEncoder().String(strings.ReplaceAll(runs("2"), "\n", "\r\n"))
 	require.NoError(t, err)
 	enter(t, map[string]string{
-		"work/a.yaml": sample, "work/deep/b.yaml": utf16, "work/c,d.yaml": "\ufeff" + runs("4"),
-		"work/a.extended.yaml": strings.Replace(runs("8"), "basic", "extended", 1),
-		"work/all.yaml":        runs(`16, "merged": true`), "work/.partial": sample[:60], "work/a.elf": "\x7fELF", "work/empty.log": "",
-		"work/results.jsonl": `{"coverage": ` + sample + "}\n{}", "work/stats.json": `{"version": "1.0"}`,
+		"runs/a.yaml": sample, "runs/deep/b.yaml": utf16, "runs/c,d.yaml": "\ufeff" + runs("4"),
+		"runs/a.extended.yaml": strings.Replace(runs("8"), "basic", "extended", 1),
+		"runs/all.yaml":        runs(`16, "merged": true`), "runs/.partial": sample[:60], "runs/a.elf": "\x7fELF", "runs/empty.log": "",
+		"runs/results.jsonl": `{"coverage": ` + sample + "}\n{}", "runs/stats.json": `{"version": "1.0"}`,
 		"sorted/a": strings.Replace(strings.Replace(sample, `"format": "rvsim-coverage",`, "", 1), `"runs"`, `"format": "rvsim-coverage", "runs"`, 1),
 		"shards/1": runs(`32, "merged": true`), "shards/2": runs(`64, "merged": true`),
 	})
@@ -76,14 +76,14 @@ func TestWhichFilesAreRead(t *testing.T) {
 		Inputs
 		runs uint64
 	}{
-		{Inputs{Lists: []string{"work"}}, 7},
-		{Inputs{Lists: []string{"work"}, Level: Extended}, 8},
-		{Inputs{Lists: []string{"work/deep"}, Level: Extended}, 2},
-		{Inputs{Lists: []string{"work", "work/a.yaml", "work/"}}, 7},
-		{Inputs{Lists: []string{"work/a.yaml,work"}}, 7},
-		{Inputs{Lists: []string{"work/c,d.yaml"}}, 4},
-		{Inputs{Lists: []string{"work/a.yaml, work/all.yaml,./work/a.yaml,"}, Output: "work/all.yaml"}, 17},
-		{Inputs{Lists: []string{"sum,work/a.yaml"}, Output: "sum"}, 1},
+		{Inputs{Lists: []string{"runs"}}, 7},
+		{Inputs{Lists: []string{"runs"}, Level: Extended}, 8},
+		{Inputs{Lists: []string{"runs/deep"}, Level: Extended}, 2},
+		{Inputs{Lists: []string{"runs", "runs/a.yaml", "runs/"}}, 7},
+		{Inputs{Lists: []string{"runs/a.yaml,runs"}}, 7},
+		{Inputs{Lists: []string{"runs/c,d.yaml"}}, 4},
+		{Inputs{Lists: []string{"runs/a.yaml, runs/all.yaml,./runs/a.yaml,"}, Output: "runs/all.yaml"}, 17},
+		{Inputs{Lists: []string{"sum,runs/a.yaml"}, Output: "sum"}, 1},
 		{Inputs{Lists: []string{"sorted"}}, 1},
 		{Inputs{Lists: []string{"shards"}}, 96},
 		{Inputs{Lists: []string{"shards"}, Output: "shards/2"}, 32},

@@ -61,7 +61,7 @@ func FuzzPaths(f *testing.F) {
 
 		buf := g.put("")
 		g.ecall(sysRead, g.ecall(sysOpen, name, 0, 0), buf, 100)
-		require.NotContains(t, []string{"data", "work-secret"}, g.stringAt(buf))
+		require.NotContains(t, []string{"data", "project-secret"}, g.stringAt(buf))
 		g.ecall(sysOpen, name, 0x601, 0o600)
 		g.standard(0x0f, name, len(name), "g", 1)
 		g.standard(0x0f, "f", 1, name, len(name))
@@ -71,7 +71,7 @@ func FuzzPaths(f *testing.F) {
 }
 
 func requireNeighboursIntact(t *testing.T, top string) {
-	for _, dir := range []string{"data", "work-secret"} {
+	for _, dir := range []string{"data", "project-secret"} {
 		entries, err := os.ReadDir(filepath.Join(top, dir))
 		require.NoError(t, err)
 		require.Len(t, entries, 1)

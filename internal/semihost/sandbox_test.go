@@ -10,14 +10,14 @@ import (
 )
 
 // newTree makes three sibling directories, each with a file "f" that holds the
-// directory's name, and enters "work".
+// directory's name, and enters "project".
 func newTree(t testing.TB) string {
 	top := t.TempDir()
-	for _, dir := range []string{"work", "work/sub", "data", "work-secret"} {
+	for _, dir := range []string{"project", "project/sub", "data", "project-secret"} {
 		require.NoError(t, os.Mkdir(filepath.Join(top, dir), 0o700))
 		writeFile(t, filepath.Join(top, dir, "f"), dir)
 	}
-	t.Chdir(filepath.Join(top, "work"))
+	t.Chdir(filepath.Join(top, "project"))
 	return top
 }
 
@@ -37,14 +37,14 @@ func (g *guest) contents(name string) string {
 func TestAllowedPaths(t *testing.T) {
 	top := newTree(t)
 	link(t, "sub/f", "relative")
-	link(t, top+"/work/f", "absolute")
+	link(t, top+"/project/f", "absolute")
 	link(t, "../data", "across")
 	link(t, "data", "../alias")
 	g := newGuest(t, 64, Config{Dirs: []string{"../alias"}})
 	for name, want := range map[string]string{
-		"f": "work", "./sub/../f": "work", "../work/f": "work", top + "/work/sub/f": "work/sub",
+		"f": "project", "./sub/../f": "project", "../project/f": "project", top + "/project/sub/f": "project/sub",
 		"../data/f": "data", top + "/alias/f": "data",
-		"relative": "work/sub", "absolute": "work", "across/f": "data",
+		"relative": "project/sub", "absolute": "project", "across/f": "data",
 	} {
 		assert.Equal(t, want, g.contents(name), name)
 	}
@@ -61,12 +61,12 @@ func TestAllowedPaths(t *testing.T) {
 
 func TestRefusedPaths(t *testing.T) {
 	top := newTree(t)
-	link(t, "../work-secret", "out")
-	link(t, "../work-secret/f", "file")
-	link(t, "../work-secret/new", "dangling")
+	link(t, "../project-secret", "out")
+	link(t, "../project-secret/f", "file")
+	link(t, "../project-secret/new", "dangling")
 	g := newGuest(t, 64, Config{})
 	outside := []string{
-		"../work-secret/f", "../work-secret/new", "../missing/f", top + "/work-secret/f", "sub/../../data/f", "..",
+		"../project-secret/f", "../project-secret/new", "../missing/f", top + "/project-secret/f", "sub/../../data/f", "..",
 		"out/f", "out/new", "out/missing/f",
 	}
 	for _, name := range append(outside, "file", "dangling") {
@@ -84,8 +84,8 @@ func TestRefusedPaths(t *testing.T) {
 	assert.Contains(t, g.warnings[0], "--hostdir")
 
 	assert.Zero(t, g.ecall(sysUnlink, "file"), "the link itself lies inside")
-	assert.Equal(t, "work-secret", readFile(t, "../work-secret/f"))
-	assert.NoFileExists(t, "../work-secret/new")
+	assert.Equal(t, "project-secret", readFile(t, "../project-secret/f"))
+	assert.NoFileExists(t, "../project-secret/new")
 }
 
 func TestKernelFilesAreRefused(t *testing.T) {
