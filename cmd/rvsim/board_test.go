@@ -43,7 +43,7 @@ func TestBoardBootsEveryKindOfImage(t *testing.T) {
 func TestDumpDTBDoesNotSimulate(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "virt.dtb")
 	assert.Equal(t, result{}, rvsim(t, "run", "--board", "virt", "--append", "-s quiet", "--dumpdtb", path, guest(t, uartEcho)))
-	tree := readFile(t, path)
+	tree := testenv.ReadFile(t, path)
 	assert.True(t, strings.HasPrefix(tree, "\xd0\x0d\xfe\xed"))
 	assert.Contains(t, tree, "-s quiet\x00")
 	assert.Contains(t, tree, "rv32imafdc")
@@ -59,5 +59,5 @@ func TestBoardFlagsAreChecked(t *testing.T) {
 	for _, output := range []string{"--dumpdtb", "--logfile"} {
 		assertRefused(t, rvsim(t, "--board", "virt", "--bios", image, output, image), "would overwrite")
 	}
-	assert.Equal(t, "code", readFile(t, image))
+	assert.Equal(t, "code", testenv.ReadFile(t, image))
 }

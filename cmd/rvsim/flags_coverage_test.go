@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 func coveredGuest(t *testing.T, body string) string {
@@ -29,7 +31,7 @@ func TestCoverageAsTheArchitectureTestsAskForIt(t *testing.T) {
 			--inputfiles work --outputfile work/basic.coverage.yaml --reportfile work/basic.coverage.txt --logfile work/run.log`)...)
 		require.Zero(t, r.status, r.stdout)
 		assert.Contains(t, r.stdout, "Info (COVERAGE) Unique instructions : 2/8 : 25.00%\n")
-		report := readFile(t, "work/basic.coverage.txt")
+		report := testenv.ReadFile(t, "work/basic.coverage.txt")
 		assert.Regexp(t, `\n  mul +2 +7/106\n`, report)
 		assert.Contains(t, report, "never exercised: divu, mulh, mulhsu, mulhu, rem, remu\n")
 		assert.True(t, strings.HasSuffix(report, "\nCoverage points hit : 14/848 : 1.65%\n"), report)
@@ -65,5 +67,5 @@ func TestCoverageMistakes(t *testing.T) {
 
 	r := rvsim(t, "run", "--startcover", "absent", "--outputfile", "c", program)
 	assert.Equal(t, result{0, "", "Warning (COVERAGE) --startcover has no effect: the program has no symbol 'absent'\n"}, r)
-	assert.Contains(t, readFile(t, "c"), `"divu": 1`)
+	assert.Contains(t, testenv.ReadFile(t, "c"), `"divu": 1`)
 }

@@ -36,7 +36,7 @@ func TestPortWaitsForADebuggerInBothForms(t *testing.T) {
 		assert.Equal(t, 5, status)
 		assert.Contains(t, output, "addi    a0,zero,5")
 		assert.NotContains(t, output, "ecall")
-		assert.Contains(t, readFile(t, log), "-> $W05#bc\n")
+		assert.Contains(t, testenv.ReadFile(t, log), "-> $W05#bc\n")
 	}
 }
 

@@ -78,7 +78,7 @@ func TestConsolePrefersAWindowAndTheCrossGDB(t *testing.T) {
 	seen := filepath.Join(t.TempDir(), "seen")
 	p, _ := startConsole(t, map[string]string{"xterm": `echo "$@" >` + seen, "gdb-multiarch": "", "riscv64-unknown-elf-gdb": ""}, guest(t, counter))
 	status, output := p.Finish()
-	assert.Regexp(t, `^-e \S+/riscv64-unknown-elf-gdb -q `, readFile(t, seen))
+	assert.Regexp(t, `^-e \S+/riscv64-unknown-elf-gdb -q `, testenv.ReadFile(t, seen))
 	assert.Equal(t, statusError, status)
 	assert.Contains(t, output, "GDB ended without connecting")
 }

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 // complianceTest prints an A, reports a pass as riscv-compliance does, and has
@@ -38,5 +40,5 @@ func TestComplianceFlow(t *testing.T) {
 	assert.Contains(t, r.stdout, found)
 	assert.Contains(t, r.stdout, "\nA\nInfo (SIGNATURE_DUMP) Intercept 'write_tohost'. Generate Signature file\n"+
 		signature+"Info (SIGNATURE_DUMP) Test PASSED\n")
-	assert.Equal(t, signature, readFile(t, file))
+	assert.Equal(t, signature, testenv.ReadFile(t, file))
 }

@@ -15,7 +15,7 @@ import (
 
 func profileTotal(t *testing.T, path string) (total uint64) {
 	t.Helper()
-	p, err := pprof.ParseData([]byte(readFile(t, path)))
+	p, err := pprof.ParseData([]byte(testenv.ReadFile(t, path)))
 	require.NoError(t, err)
 	for _, s := range p.Sample {
 		total += uint64(s.Value[0])
@@ -46,10 +46,10 @@ func TestProfileAndLcovUnderRun(t *testing.T) {
 	t.Chdir(t.TempDir())
 	assert.Equal(t, result{0, "Hello from RV32!\n", ""}, rvsim(t, "run", "--profile", "p", "--lcov", "l", "--statsfile", "s", hello))
 	assert.Equal(t, readStats(t, "s").Instructions, profileTotal(t, "p"))
-	assert.Contains(t, readFile(t, "l"), "FNDA:0,print_argument\n")
+	assert.Contains(t, testenv.ReadFile(t, "l"), "FNDA:0,print_argument\n")
 
 	const firstUnit = "\x05\x00\x01\x04\x00\x00\x00\x00" // DWARF 5, 4-byte addresses
-	damaged := writeFile(t, "damaged.elf", strings.Replace(readFile(t, hello), firstUnit, "\x63"+firstUnit[1:], 1))
+	damaged := writeFile(t, "damaged.elf", strings.Replace(testenv.ReadFile(t, hello), firstUnit, "\x63"+firstUnit[1:], 1))
 	r := rvsim(t, "run", "--profile", "p", damaged)
 	assert.Zero(t, r.status)
 	assert.Regexp(t, `^Warning \(PROFILE\) .*damaged.elf.*\n$`, r.stderr)

@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 // Guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.
@@ -55,15 +56,8 @@ func statsOf(t *testing.T, args ...string) statsRecord {
 
 func readStats(t *testing.T, path string) (record statsRecord) {
 	t.Helper()
-	require.NoError(t, json.Unmarshal([]byte(readFile(t, path)), &record))
+	require.NoError(t, json.Unmarshal([]byte(testenv.ReadFile(t, path)), &record))
 	return record
-}
-
-func readFile(t *testing.T, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	require.NoError(t, err)
-	return string(data)
 }
 
 func writeFile(t *testing.T, name, content string) string {

@@ -28,7 +28,7 @@ func TestReferenceIsCurrent(t *testing.T) {
 	if os.Getenv("UPDATE_DOCS") != "" {
 		require.NoError(t, os.WriteFile(path, []byte(want), 0o644))
 	}
-	got := strings.ReplaceAll(readFile(t, path), "\r\n", "\n")
+	got := strings.ReplaceAll(testenv.ReadFile(t, path), "\r\n", "\n")
 	assert.Equal(t, want, got, "docs/reference.md is stale; run: %s", updateReference)
 }
 

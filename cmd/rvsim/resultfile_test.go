@@ -6,14 +6,16 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 func TestAForgottenValueSparesTheProgram(t *testing.T) {
 	program := guest(t, exitWith("0"))
-	before := readFile(t, program)
+	before := testenv.ReadFile(t, program)
 	for _, flag := range []string{"--logfile", "--statsfile", "--profile", "--lcov", "--outputfile", "--reportfile"} {
 		assertRefused(t, rvsim(t, "run", flag, program), "would overwrite the program")
-		assert.Equal(t, before, readFile(t, program), flag)
+		assert.Equal(t, before, testenv.ReadFile(t, program), flag)
 	}
 }
 

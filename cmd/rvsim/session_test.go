@@ -40,7 +40,7 @@ func TestRunKeepsStdoutForTheGuest(t *testing.T) {
 
 func TestBadInputGetsOneLine(t *testing.T) {
 	elf, rv64 := guest(t, counter), testenv.Testdata(t, "exit.rv64.elf")
-	cut := writeFile(t, "cut.elf", readFile(t, rv64)[:100])
+	cut := writeFile(t, "cut.elf", testenv.ReadFile(t, rv64)[:100])
 	for want, args := range map[string][]string{
 		"no program to run":                {},
 		"did you mean --finishafter?":      {"--finishaftr", "1"},
@@ -135,7 +135,7 @@ func TestStatsFile(t *testing.T) {
 	rvsimIn(t, environment{name: "riscvOVPsim.exe"}, "--statsfile", path, "--engine", "closure",
 		"--variant", "RVB32I", "-O", "add_Extensions=MC", "--program", guest(t, exitWith("300")))
 	var got map[string]any
-	require.NoError(t, json.Unmarshal([]byte(readFile(t, path)), &got))
+	require.NoError(t, json.Unmarshal([]byte(testenv.ReadFile(t, path)), &got))
 	assert.Subset(t, got, map[string]any{
 		"schema": 1.0, "variant": "RVB32I+CM", "engine": "closure", "instructions": 3.0,
 		"stop_reason": "exit", "exit_code": 300.0, "status": 0.0,
@@ -150,8 +150,8 @@ func TestStatsFileKeepsTheFieldsOfSchema1(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "stats.json")
 	rvsim(t, "run", "--statsfile", path, "--memorylimit", "4K", guest(t, "sw zero, 0(zero)"))
 	var sample, got map[string]any
-	require.NoError(t, json.Unmarshal([]byte(readFile(t, "testdata/stats-v1.json")), &sample))
-	require.NoError(t, json.Unmarshal([]byte(readFile(t, path)), &got))
+	require.NoError(t, json.Unmarshal([]byte(testenv.ReadFile(t, "testdata/stats-v1.json")), &sample))
+	require.NoError(t, json.Unmarshal([]byte(testenv.ReadFile(t, path)), &got))
 	assert.Equal(t, sample["schema"], got["schema"])
 	for field, value := range sample {
 		assert.IsType(t, value, got[field], field)
@@ -178,7 +178,7 @@ func TestLogFileCopiesAllOutput(t *testing.T) {
 	} {
 		r := rvsim(t, append(args, "-o", log)...)
 		assert.NotEmpty(t, r.stdout)
-		assert.Equal(t, r.stdout, readFile(t, log))
+		assert.Equal(t, r.stdout, testenv.ReadFile(t, log))
 	}
 }
 

@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 func descriptor(f *os.File) string { return fmt.Sprint("/dev/fd/", f.Fd()) }
@@ -22,7 +24,7 @@ func TestLinksAndModesSurvive(t *testing.T) {
 	require.NoError(t, os.Chmod(target, 0o640))
 	require.NoError(t, Write(link, text("second")))
 
-	assert.Equal(t, "second", content(t, target))
+	assert.Equal(t, "second", testenv.ReadFile(t, target))
 	info, err := os.Stat(target)
 	require.NoError(t, err)
 	assert.Equal(t, os.FileMode(0o640), info.Mode())
@@ -54,7 +56,7 @@ func TestInheritedDescriptorKeepsItsContent(t *testing.T) {
 	require.NoError(t, text("before ")(f))
 	assert.True(t, Is(descriptor(f), f))
 	require.NoError(t, Write(descriptor(f), text("after")))
-	assert.Equal(t, "before after", content(t, f.Name()))
+	assert.Equal(t, "before after", testenv.ReadFile(t, f.Name()))
 }
 
 // Not even root can create a file in sysfs.

@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 func text(s string) func(io.Writer) error {
@@ -19,18 +21,11 @@ func text(s string) func(io.Writer) error {
 	}
 }
 
-func content(t *testing.T, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	require.NoError(t, err)
-	return string(data)
-}
-
 func TestWriteCreatesThenReplaces(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	for _, want := range []string{"the longer text", "short"} {
 		require.NoError(t, Write(path, text(want)))
-		assert.Equal(t, want, content(t, path))
+		assert.Equal(t, want, testenv.ReadFile(t, path))
 	}
 }
 
@@ -45,7 +40,7 @@ func TestFailureLeavesTheOldFileAndNoOther(t *testing.T) {
 			return failure
 		}))
 	}
-	assert.Equal(t, "kept", content(t, old))
+	assert.Equal(t, "kept", testenv.ReadFile(t, old))
 	entries, err := os.ReadDir(dir)
 	require.NoError(t, err)
 	assert.Len(t, entries, 1)

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 // FuzzRequests makes one request with any number, arguments and memory, on each
@@ -75,6 +77,6 @@ func requireNeighboursIntact(t *testing.T, top string) {
 		entries, err := os.ReadDir(filepath.Join(top, dir))
 		require.NoError(t, err)
 		require.Len(t, entries, 1)
-		require.Equal(t, dir, readFile(t, filepath.Join(top, dir, "f")))
+		require.Equal(t, dir, testenv.ReadFile(t, filepath.Join(top, dir, "f")))
 	}
 }

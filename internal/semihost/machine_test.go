@@ -244,9 +244,3 @@ func (g *guest) htifCall(number int, args ...any) int {
 func writeFile(t testing.TB, path, text string) {
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o640))
 }
-
-func readFile(t testing.TB, path string) string {
-	p, err := os.ReadFile(path)
-	require.NoError(t, err)
-	return string(p)
-}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 var newlibSymbols = strings.Fields(`_impure_ptr errno _exit _open _close _read _write _lseek _fstat _stat _lstat
@@ -23,7 +25,7 @@ func TestNewlibFiles(t *testing.T) {
 			require.Equal(t, 3, g.call("_open", "f", step.flags, 0o644))
 			assert.Equal(t, len(step.text), g.call("_write", 3, step.text, len(step.text)))
 			assert.Zero(t, g.call("_close", 3))
-			assert.Equal(t, step.want, readFile(t, "f"))
+			assert.Equal(t, step.want, testenv.ReadFile(t, "f"))
 		}
 		assert.Equal(t, -1, g.call("_open", "f", 0xa01, 0o644), "O_EXCL")
 

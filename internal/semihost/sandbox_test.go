@@ -7,6 +7,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 // newTree makes three sibling directories, each with a file "f" that holds the
@@ -84,7 +86,7 @@ func TestRefusedPaths(t *testing.T) {
 	assert.Contains(t, g.warnings[0], "--hostdir")
 
 	assert.Zero(t, g.ecall(sysUnlink, "file"), "the link itself lies inside")
-	assert.Equal(t, "project-secret", readFile(t, "../project-secret/f"))
+	assert.Equal(t, "project-secret", testenv.ReadFile(t, "../project-secret/f"))
 	assert.NoFileExists(t, "../project-secret/new")
 }
 

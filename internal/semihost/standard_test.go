@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 func (g *guest) openMode(name string, mode int) int { return g.standard(0x01, name, mode, len(name)) }
@@ -22,7 +23,7 @@ func TestStandardOpenModes(t *testing.T) {
 			assert.Equal(t, mode < 2, g.standard(0x05, fd, "new", 3) == 3, "mode %d: nothing written", mode)
 			assert.Equal(t, len(want), g.standard(0x0c, fd))
 			assert.Zero(t, g.standard(0x02, fd))
-			assert.Equal(t, want, readFile(t, "f"), "mode %d", mode)
+			assert.Equal(t, want, testenv.ReadFile(t, "f"), "mode %d", mode)
 		}
 		assert.Equal(t, -1, g.openMode("f", 12))
 		assert.Equal(t, -1, g.openMode("missing", 0))

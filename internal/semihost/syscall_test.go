@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/testenv"
 )
 
 const atFDCWD = -100
@@ -19,7 +21,7 @@ func TestEcallTakesEitherLibrarysFlags(t *testing.T) {
 			t.Helper()
 			g.ecall(sysWrite, fd, "new", 3)
 			assert.Zero(t, g.ecall(sysClose, fd))
-			assert.Equal(t, want, readFile(t, "f"))
+			assert.Equal(t, want, testenv.ReadFile(t, "f"))
 			writeFile(t, "f", "old text")
 		}
 		for flags, want := range map[int]string{0x241: "new", 0x601: "new", 0x441: "old textnew", 0x209: "old textnew", 0x2: "new text"} {
@@ -130,7 +132,7 @@ func TestOpenFileLimit(t *testing.T) {
 	}
 	assert.Equal(t, -24, g.ecall(sysOpen, "f", 0x601, 0))
 	assert.Equal(t, -24, g.ecall(sysOpen, "f", 0, 0))
-	assert.Equal(t, "kept", readFile(t, "f"))
+	assert.Equal(t, "kept", testenv.ReadFile(t, "f"))
 	require.Len(t, g.warnings, 1)
 	assert.Contains(t, g.warnings[0], "128 open files")
 

@@ -58,6 +58,16 @@ func Testdata(t testing.TB, elem ...string) string {
 	return path
 }
 
+// ReadFile returns a file's text, and fails the test if it cannot.
+func ReadFile(t testing.TB, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
 // Binary returns the path of the rvsim command, built once per test process.
 // RVSIM_BINARY names one instead, for a host that has no Go.
 func Binary(t testing.TB) string {
