@@ -44,6 +44,10 @@ func (h *Hart) target(t Trap) csr.Privilege {
 // Handler returns the address at which t would be handled.
 func (h *Hart) Handler(t Trap) uint64 { return h.handler(t, h.target(t)) }
 
+// HasHandler reports whether the trap vector that t would use is set. A table at
+// address 0 counts, if its mode bits are not zero.
+func (h *Hart) HasHandler(t Trap) bool { return h.cpu.Level[h.target(t)].Tvec != 0 }
+
 func (h *Hart) handler(t Trap, p csr.Privilege) uint64 {
 	tvec := h.cpu.Level[p].Tvec
 	if t.Interrupt && tvec&1 != 0 {

@@ -22,7 +22,7 @@ func attachSemihost(m *Machine) error {
 	}
 	m.onClose(host.Close)
 	m.OnTrap(func(t hart.Trap) bool {
-		return host.Trap(semihost.Trap{Ecall: t.IsEcall(), Ebreak: t.Cause == hart.Breakpoint, HasHandler: m.hart.Handler(t) != 0})
+		return host.Trap(semihost.Trap{Ecall: t.IsEcall(), Ebreak: t.Cause == hart.Breakpoint, HasHandler: m.hart.HasHandler(t)})
 	})
 	m.OnReset(func() {
 		if err := host.Reset(); err != nil {

@@ -63,8 +63,7 @@ func (m *Machine) needsHandler() bool {
 
 func (m *Machine) endsRun(t hart.Trap, unwritten bool) bool {
 	if m.needsHandler() {
-		handler := m.hart.Handler(t)
-		return handler == 0 || unwritten && handler == m.cpu.PC
+		return !m.hart.HasHandler(t) || unwritten && m.hart.Handler(t) == m.cpu.PC
 	}
 	return !m.settings.simulateExceptions.value && (unwritten || t.IsFault())
 }
