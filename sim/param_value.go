@@ -93,7 +93,7 @@ func uns32[T ~int | ~uint16 | ~uint32 | ~uint64](p *T, lowest, highest uint64) v
 		kind:   "Uns32",
 		bounds: func() string { return formatUint(lowest) + " to " + formatUint(highest) },
 		set: func(text string) error {
-			n, err := usertext.Uint(text)
+			n, err := usertext.Address(text) // the large values are all addresses, sizes or masks
 			if err != nil || n < lowest || n > highest {
 				return errDomain
 			}
@@ -143,6 +143,9 @@ func double(p *float64, lowest, highest float64) value {
 		bounds: func() string { return format(lowest) + " to " + format(highest) },
 		set: func(text string) error {
 			x, err := strconv.ParseFloat(text, 64)
+			if n, notCount := usertext.Uint(text); notCount == nil {
+				x, err = float64(n), nil
+			}
 			if err != nil || math.IsNaN(x) || x < lowest || x > highest {
 				return errDomain
 			}

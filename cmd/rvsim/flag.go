@@ -78,6 +78,8 @@ func (f *flag) Type() string {
 	return "string"
 }
 
+func (f *flag) takesNumber() bool { return f.arg == "integer" || f.arg == "seconds" }
+
 // bindFlags declares the groups' flags in set.
 func bindFlags(set *pflag.FlagSet, groups []group) {
 	set.SortFlags = false

@@ -71,7 +71,7 @@ func (p *parser) parseWords(words []word) error {
 
 // parseFlag sets the flag that w names, and returns the words that it did not use.
 func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
-	spelling, attached, hasAttached := strings.Cut(w.text, "=")
+	spelling, attached, hasAttached := cutValue(p.flags, w.text)
 	declared := lookupFlag(p.flags, spelling)
 	if declared == nil {
 		return nil, w.locate(unknownFlag(p.flags, spelling))
@@ -95,8 +95,35 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 		return p.setAssignments(f, rest, n)
 	case len(rest) == 0:
 		return nil, w.locate(fmt.Errorf("--%s needs a value: --%s <%s>", f.name, f.name, f.arg))
+	case f.name == "override":
+		return skipListingNotes(rest[1:]), p.setValue(f, rest[0])
 	}
 	return rest[1:], p.setValue(f, rest[0])
+}
+
+// cutValue splits a flag from a value in the same word: one that follows =, or
+// a number joined to a short flag that takes numbers, as in -j2. No long flag
+// has a digit for its second character, so -output and -finishafter stay long.
+func cutValue(flags *pflag.FlagSet, text string) (spelling, value string, found bool) {
+	if name := flagName(text); len(name) > 1 && strings.Contains("0123456789.", name[1:2]) {
+		if short := flags.ShorthandLookup(name[:1]); short != nil && describe(short).takesNumber() {
+			return "-" + name[:1], name[1:], true
+		}
+	}
+	return strings.Cut(text, "=")
+}
+
+// skipListingNotes drops the type, default and description that follow a value
+// on a line of --showoverrides, so that a saved listing is a control file.
+func skipListingNotes(words []word) []word {
+	if len(words) < 2 || words[0].file == "" || !strings.HasPrefix(words[0].text, "(") || !strings.HasPrefix(words[1].text, "(default=") {
+		return words
+	}
+	line := words[0].line
+	for len(words) > 0 && words[0].line == line {
+		words = words[1:]
+	}
+	return words
 }
 
 func (p *parser) setSwitch(f *flag, w word) error {

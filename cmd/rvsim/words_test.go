@@ -40,16 +40,19 @@ func settingsOf(t *testing.T, args ...string) string {
 func TestGrammar(t *testing.T) {
 	for line, want := range map[string]string{
 		"-finishafter 5 --finishafter 6 -FinishAfter=7": "finishafter:5 finishafter:6 finishafter:7",
-		"-I 1 --I 2 -I=3":                    "finishafter:1 finishafter:2 finishafter:3",
-		"-o a -O b -f c -F d -w -W":          "output:a override:b objfileuseentry:c finishtime:d nowarnings:true werror:true",
-		"--program -odd":                     "program:-odd",
-		"--override=a=b":                     "override:a=b",
-		"--quiet=F --quiet=1":                "quiet:false quiet:true",
-		"-argv 0 --quiet -- x":               "argv:[0 --quiet -- x]",
-		"--argv=a b":                         "argv:[a b]",
-		"--argv":                             "argv:[]",
-		"--envp A=1 B= -w --envp C=a=b word": "envp:A=1 envp:B= nowarnings:true envp:C=a=b word",
-		"--envp A=1 --finishafter=2":         "envp:A=1 finishafter:2",
+		"-I 1 --I 2 -I=3":                     "finishafter:1 finishafter:2 finishafter:3",
+		"-o a -O b -f c -F d -w -W":           "output:a override:b objfileuseentry:c finishtime:d nowarnings:true werror:true",
+		"-I100 -I1e9 -I0x10 --I2 -F.5 -F2":    "finishafter:100 finishafter:1e9 finishafter:0x10 finishafter:2 finishtime:.5 finishtime:2",
+		"-output a -Override b -Finishtime 1": "output:a override:b finishtime:1",
+		"--program -I5 --argv -I5":            "program:-I5 argv:[-I5]",
+		"--program -odd":                      "program:-odd",
+		"--override=a=b":                      "override:a=b",
+		"--quiet=F --quiet=1":                 "quiet:false quiet:true",
+		"-argv 0 --quiet -- x":                "argv:[0 --quiet -- x]",
+		"--argv=a b":                          "argv:[a b]",
+		"--argv":                              "argv:[]",
+		"--envp A=1 B= -w --envp C=a=b word":  "envp:A=1 envp:B= nowarnings:true envp:C=a=b word",
+		"--envp A=1 --finishafter=2":          "envp:A=1 finishafter:2",
 		"--program riscvOVPsim/cpu=a=b.elf --program cpu=a.elf":  "program:a=b.elf program:cpu=a.elf",
 		"--finishtime riscvOVPsim=2 --logfile riscvOVPsim=x":     "finishtime:2 logfile:riscvOVPsim=x",
 		"--elfusevma riscvOVPsim/cpu --nosimulation riscvOVPsim": "elfusevma:true nosimulation:true",
@@ -57,6 +60,28 @@ func TestGrammar(t *testing.T) {
 		"-w -- -W":            "nowarnings:true -W",
 	} {
 		assert.Equal(t, want, settingsOf(t, strings.Fields(line)...), line)
+	}
+}
+
+func TestOnlyANumberJoinsAShortFlag(t *testing.T) {
+	for _, flag := range []string{"-olog", "-o2", "-O2", "-f1.elf", "-w1", "-wW", "-Imany", "-i100", "-j2", "-é1"} {
+		assertRefused(t, rvsim(t, flag, "--version"), fmt.Sprintf("unknown flag %q", flag))
+	}
+	assertRefused(t, rvsim(t, "-I1.5", "--version"), `bad value "1.5" for --finishafter`)
+	assertRefused(t, rvsim(t, "test", "-j0"), `bad value "0" for --jobs`)
+}
+
+func TestNumbersAsPeopleTypeThem(t *testing.T) {
+	program := guest(t, counter)
+	for flags, want := range map[string]uint64{
+		"-I100": 100, "-I 1e3": 1000, "-I10K": 10_000, "--finishafter=1_000": 1000, "-I 0.0015M": 1500, "-I 0x1_00": 256,
+		"-F1e-6 -O mips=1K": 1000, "-I1 --memorylimit 1.5G --startaddress 0x8000_0000": 1,
+	} {
+		assert.Equal(t, want, statsOf(t, append(strings.Fields(flags), "--program", program)...).Instructions, flags)
+	}
+	listing := rvsim(t, "--startaddress", "2G", "-O", "sigdump/ByteCount=1K", "-O", "mtvec=0x8000_0000", "--showoverrides").stdout
+	for _, want := range []string{"/startaddress=0x80000000 ", "/ByteCount=0x400 ", "/mtvec=0x80000000 "} {
+		assert.Contains(t, listing, want)
 	}
 }
 
