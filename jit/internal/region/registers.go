@@ -123,7 +123,8 @@ func (r *Region) planTransfers() {
 			from, d = r.Convention, r.Convention.homed
 		}
 		if e.To == nil {
-			e.Transfer, _ = transfer(from, r.Convention, d)
+			// Extending a word writes its host register, even where the node only reads it.
+			e.Transfer, _ = transfer(from, r.Convention, d|e.Extend)
 			return false
 		}
 		e.Transfer, d = transfer(from, e.To.Regs, d)
