@@ -148,6 +148,8 @@ func (c Config) defaults(v variant, xlen int) *settings {
 		s.hart.User23, s.hart.Priv111, s.hart.Unaligned, s.hart.MstatusFS = true, true, true, 1
 		s.unalignedAMO.given = true
 	}
+	// Only under run does an unset simulateexceptions differ from F.
+	s.simulateExceptions.given = !c.RunDefaults
 	if c.Board != nil {
 		s.suitBoard()
 	}

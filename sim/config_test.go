@@ -230,18 +230,45 @@ func TestAProgramNamesTheVariantThatItNeeds(t *testing.T) {
 	}
 }
 
-// A listing can be saved and given back as a control file.
-func TestListedValuesCanBeSet(t *testing.T) {
-	list, err := Config{Variant: "RV64GC"}.Parameters()
+// effective returns what a configuration amounts to, apart from how it was asked for.
+func effective(t *testing.T, c Config, overrides ...string) settings {
+	t.Helper()
+	c.Overrides = overrides
+	s, err := c.resolve()
 	require.NoError(t, err)
-	for i, p := range list {
-		if p.Type == "Pointer" {
-			continue
+	s.variant.added = 0 // the hart has these letters
+	return *s
+}
+
+func TestAListingGivenBackChangesNothing(t *testing.T) {
+	configs := []Config{{VariantFor: &elfload.File{XLEN: 32}}, {VariantFor: &elfload.File{XLEN: 32, Flags: flagRVE}}}
+	for _, name := range Variants() {
+		configs = append(configs, Config{Variant: name})
+	}
+	for _, c := range configs {
+		for _, form := range []Config{{}, {DropExitCode: true}, {RunDefaults: true}, {Board: &VirtBoard{}}, {RunDefaults: true, Board: &VirtBoard{}}} {
+			form.Variant, form.VariantFor = c.Variant, c.VariantFor
+			list, err := form.Parameters()
+			require.NoError(t, err)
+			var listed, unset []string
+			for _, p := range list {
+				listed, unset = append(listed, p.Name+"="+p.Value), append(unset, p.Name+"=(null)")
+			}
+			want := effective(t, form)
+			assert.Equal(t, want, effective(t, form, listed...), "%+v", form)
+			assert.Equal(t, want, effective(t, form, unset...), "%+v", form)
 		}
-		again, err := Config{Variant: "RV64GC", Overrides: []string{p.Name + "=" + p.Default}}.Parameters()
-		require.NoError(t, err)
-		p.Overridden = true
-		assert.Equal(t, p, again[i])
+	}
+}
+
+func TestNullWithdrawsAValueAndZeroIsOne(t *testing.T) {
+	for _, c := range []Config{{Variant: "RV64GC"}, {RunDefaults: true}, {Board: &VirtBoard{}}} {
+		for _, override := range strings.Fields(`pk/initsp=0 sigdump/ByteCount=0 sigdump/StartAddress=0 sigdump/EndAddress=0 startaddress=0
+			sigdump/ResultReg=28 sigdump/SignatureFile=a sigdump/StartSymbol=a unalignedAMO=T misa_MXL=1 variant=RV32E add_Extensions=N`) {
+			name, _, _ := strings.Cut(override, "=")
+			assert.NotEqual(t, effective(t, c), effective(t, c, name+"=(null)", override), override)
+			assert.Equal(t, effective(t, c), effective(t, c, override, name+"=(null)"), override)
+		}
 	}
 }
 

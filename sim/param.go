@@ -1,9 +1,14 @@
 package sim
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/rvsim-project/rvsim/elfload"
+)
 
 // Parameter describes one name that Config.Overrides accepts. Its values are
-// text, spelt as an override spells them.
+// text, spelt as an override spells them. "(null)" stands for unset: as an
+// override, it leaves a parameter as if it had never been given.
 type Parameter struct {
 	Name        string   // without the prefix "riscvOVPsim/cpu/"
 	Type        string   // Boolean, Double, Endian, Enumeration, Pointer, String, Uns32 or Uns64
@@ -19,6 +24,9 @@ type Parameter struct {
 // Parameters lists every parameter with its default and value under c. It
 // fails if c's variant or one of its overrides is not valid.
 func (c Config) Parameters() ([]Parameter, error) {
+	if c.Board != nil && c.VariantFor == nil {
+		c.VariantFor = firstELF(c.Board.BIOS, c.Board.Kernel)
+	}
 	s, given, err := c.overridden()
 	if err != nil {
 		return nil, err
@@ -44,4 +52,15 @@ func (c Config) Parameters() ([]Parameter, error) {
 		}
 	}
 	return list, nil
+}
+
+// firstELF returns the first of a board's images that is an ELF file, which
+// decides the variant. New reports any image that cannot be read.
+func firstELF(paths ...string) *elfload.File {
+	for _, path := range paths {
+		if file, err := elfload.Open(path); err == nil {
+			return file
+		}
+	}
+	return nil
 }

@@ -21,27 +21,49 @@ func (s *settings) override(overrides []string) (map[string]bool, error) {
 	if len(overrides) == 0 {
 		return nil, nil
 	}
-	table, given := s.parameters(), map[string]bool{}
+	table := s.parameters()
+	texts, err := textsOf(table, overrides)
+	if err != nil {
+		return nil, err
+	}
+	given := map[string]bool{}
+	for i, p := range table {
+		for _, text := range texts[i] {
+			if err := p.set(text); err != nil {
+				return nil, err
+			}
+			given[p.name] = true
+		}
+	}
+	return given, nil
+}
+
+// textsOf returns the values that the overrides give to each parameter of the
+// table, in order. The value "(null)" withdraws those before it.
+func textsOf(table []parameter, overrides []string) ([][]string, error) {
+	texts := make([][]string, len(table))
 	for _, override := range overrides {
 		pattern, text, ok := strings.Cut(override, "=")
 		if !ok {
 			return nil, fmt.Errorf("override %q has no value; write %s/name=value", override, CPUName)
 		}
 		found := false
-		for _, p := range table {
+		for i, p := range table {
 			if !p.matches(pattern) {
 				continue
 			}
-			if err := p.set(text); err != nil {
-				return nil, err
+			found = true
+			if text == unsetText {
+				texts[i] = nil
+			} else {
+				texts[i] = append(texts[i], text)
 			}
-			found, given[p.name] = true, true
 		}
 		if !found {
 			return nil, unknownOverride(pattern, table)
 		}
 	}
-	return given, nil
+	return texts, nil
 }
 
 func (p parameter) set(text string) error {

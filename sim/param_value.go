@@ -36,7 +36,8 @@ func (v value) domain() string {
 // errDomain reports a text outside the value's domain, which the caller states.
 var errDomain = errors.New("outside the domain")
 
-// unsetText is how listings show an empty string.
+// unsetText is how listings show a parameter without a value. As an override, it
+// leaves any parameter as if it had never been given.
 const unsetText = "(null)"
 
 func boolean(p *bool) value {
@@ -160,9 +161,7 @@ func text(p *string) value {
 	return value{
 		kind: "String",
 		set: func(text string) error {
-			if *p = text; text == unsetText {
-				*p = ""
-			}
+			*p = text
 			return nil
 		},
 		get: func() string { return cmp.Or(*p, unsetText) },
@@ -175,7 +174,7 @@ func letterSet(p *param.Extensions) value {
 		bounds: func() string { return "letters A to Z" },
 		set: func(text string) error {
 			*p = 0
-			for _, letter := range strings.ToUpper(strings.TrimPrefix(text, unsetText)) {
+			for _, letter := range strings.ToUpper(text) {
 				if letter < 'A' || letter > 'Z' {
 					return errDomain
 				}
@@ -203,21 +202,34 @@ func implemented(v value, p *param.Extensions) value {
 }
 
 // pointer is a parameter that riscvOVPsim lists but only its own code can set.
+// It accepts its listed value, so that a listing can be given back.
 func pointer(flag string) value {
 	return value{
 		kind: "Pointer",
-		set:  func(string) error { return fmt.Errorf("a host pointer cannot be set; use %s", flag) },
-		get:  func() string { return "0x0" },
+		set: func(text string) error {
+			if n, err := usertext.Address(text); err != nil || n != 0 {
+				return fmt.Errorf("a host pointer cannot be set; use %s", flag)
+			}
+			return nil
+		},
+		get: func() string { return "0x0" },
 	}
 }
 
-// optionally binds o's value and notes when it is given.
+// optionally binds o's value and notes when it is given. Until then it is listed
+// as unset, since any value in its place would mean something else.
 func optionally[T any](o *optional[T], bind func(*T) value) value {
 	v := bind(&o.value)
-	set := v.set
+	set, get := v.set, v.get
 	v.set = func(text string) error {
 		o.given = true
 		return set(text)
+	}
+	v.get = func() string {
+		if !o.given {
+			return unsetText
+		}
+		return get()
 	}
 	return v
 }

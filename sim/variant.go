@@ -1,12 +1,9 @@
 package sim
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rvsim-project/rvsim/internal/param"
-	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
 // variant is a named processor configuration, which overrides then adjust.
@@ -72,19 +69,11 @@ func Variants() []string {
 }
 
 func findVariant(name string) (variant, error) {
-	names := Variants()
-	if i := slices.Index(names, name); i >= 0 {
-		return variants[i], nil
+	i := slices.Index(Variants(), name)
+	if i < 0 {
+		return variant{}, unknownVariant(name)
 	}
-	for _, letter := range "BKV" {
-		if stem, ok := strings.CutSuffix(name, string(letter)); ok && slices.Contains(names, stem) {
-			return variant{}, fmt.Errorf("variant %s needs the %c extension, which rvsim does not implement; the nearest is %s", name, letter, stem)
-		}
-	}
-	if nearest, ok := usertext.Nearest(name, names); ok {
-		return variant{}, fmt.Errorf("unknown variant %q; did you mean %s? --showvariants lists them all", name, nearest)
-	}
-	return variant{}, fmt.Errorf("unknown variant %q; choose one of %s", name, strings.Join(names, ", "))
+	return variants[i], nil
 }
 
 // writable returns the misa letters that software may clear by default.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode"
 
 	"github.com/rvsim-project/rvsim/sim"
 )
@@ -68,6 +69,10 @@ func overrideLine(p sim.Parameter) string {
 	source := "default"
 	if p.Overridden {
 		source = "override"
+	}
+	// A shell and a control file both need quotes around such a value.
+	if strings.ContainsFunc(p.Value, func(r rune) bool { return r == '#' || unicode.IsSpace(r) }) {
+		p.Value = `"` + p.Value + `"`
 	}
 	return fmt.Sprintf("--override %s/%s=%s (%s) (default=%s) (%s) %s", sim.CPUName, p.Name, p.Value, p.Type, p.Default, source, p.Description)
 }

@@ -1,11 +1,17 @@
 package main
 
 import (
+	"fmt"
+	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/asm"
 )
 
 func listedFlags(help string) (names []string) {
@@ -35,7 +41,7 @@ func TestQueriesNeedNoProgram(t *testing.T) {
 		"showexpiry":          `never expires`,
 		"showvariants":        `^RV32I\nRV32IM\nRV32IMC\nRV32IMAC\nRV32G\nRV32GC\nRV32GCN\nRV32E\nRV32EC\nRV64I\n`,
 		"showcommands":        `^--callcommand riscvOVPsim/cpu/dumpTLB \w`,
-		"signaturedumphelp":   `sigdump/ResultReg=28 `,
+		"signaturedumphelp":   `sigdump/ResultReg=\(null\) `,
 		"showsystemoverrides": `^--override riscvOVPsim/cpu/simulateexceptions=F `,
 	} {
 		r := rvsim(t, "--"+name)
@@ -55,6 +61,7 @@ func TestOverrideListings(t *testing.T) {
 		"endian=none (Endian) (default=none) (default) ",
 		"misa_Extensions=0x14112d (Uns32) (default=0x14112d) (default) ",
 		"riscv64Newlib/userargv=0x0 (Pointer) (default=0x0) (default) ",
+		"riscv64Newlib/initsp=(null) (Uns64) (default=(null)) (default) ",
 		"sigdump/SignatureFile=(null) (String) (default=(null)) (default) ",
 	} {
 		var found bool
@@ -62,6 +69,55 @@ func TestOverrideListings(t *testing.T) {
 		assert.True(t, found, "missing or out of order: %s", want)
 	}
 	assert.Equal(t, rvsim(t, "--showmodeloverrides").stdout+rvsim(t, "--showsystemoverrides").stdout, rvsim(t, "--showoverrides").stdout)
+}
+
+// pasted returns the two ways to give a listing back: its flags and values as
+// words, and the whole of it as a control file.
+func pasted(t *testing.T, listing string) [][]string {
+	var words []string
+	for _, line := range lines(listing) {
+		words = append(words, strings.Fields(line)[:2]...)
+	}
+	return [][]string{words, {"--controlfile", writeFile(t, "listing.ic", listing)}}
+}
+
+func TestAPastedListingChangesNoRun(t *testing.T) {
+	// It uses its stack, leaves a signature, and makes no claim to have passed.
+	const source = `_start: sw sp, -4(sp); la a0, begin_signature; sw sp, 0(a0); li t3, 0
+		write_tohost: ebreak
+		.align 4; begin_signature: .word 1, 2, 3, 4; end_signature:`
+	for _, xlen := range []int{32, 64} {
+		program := asm.Must(t, xlen, source).File(t)
+		variant := fmt.Sprintf("RV%dIMAC", xlen)
+		for _, form := range [][]string{
+			{"run"},
+			{"run", "--signaturedump"},
+			{"run", "--signaturedump", "-O", "sigdump/SignatureFile=" + os.DevNull},
+			{"--quiet", "--variant", variant},
+			{"--quiet", "--variant", variant, "--signaturedump"},
+			{"--quiet", "--board", "virt"},
+		} {
+			run := func(flags ...string) result {
+				return rvsim(t, slices.Concat(form, flags, []string{"-I50", "--traceregs", "--program", program})...)
+			}
+			want := run()
+			require.Contains(t, want.stdout+want.stderr, "(_start)", form)
+			for _, listing := range []string{"--showoverrides", "--showmodeloverrides", "--showsystemoverrides"} {
+				for _, flags := range pasted(t, run(listing).stdout) {
+					assert.Equal(t, want, run(flags...), "RV%d %s %s", xlen, form, listing)
+				}
+			}
+		}
+	}
+}
+
+func TestASavedListingKeepsItsValues(t *testing.T) {
+	want := rvsim(t, "-O", "sigdump/SignatureFile=my test #1.sig", "-O", "pk/initsp=0", "--showoverrides").stdout
+	got := rvsim(t, "--controlfile", writeFile(t, "listing.ic", want), "--showoverrides").stdout
+	source := strings.NewReplacer("(override)", "(default)")
+	assert.Equal(t, source.Replace(want), source.Replace(got))
+	assert.Contains(t, got, "/initsp=0 (Uns64) (default=(null)) (override) ")
+	assert.Contains(t, got, "/ByteCount=(null) (Uns32) (default=(null)) (default) ")
 }
 
 func TestCompletion(t *testing.T) {

@@ -91,7 +91,8 @@ func parametersOf(t *testing.T, c sim.Config) []sim.Parameter {
 
 func (p *page) overrides(t *testing.T) {
 	p.section("## Overrides", "Set one with `--override riscvOVPsim/cpu/NAME=VALUE`. Defaults are those of RV32I; see [Variants](#variants) for the\n"+
-		"ones that vary. `riscv32Newlib/`, `riscv64Newlib/` and `pk/` are three names for one library.",
+		"ones that vary. `riscv32Newlib/`, `riscv64Newlib/` and `pk/` are three names for one library.\n"+
+		"`(null)` means unset, and leaves any override as if it had never been given.",
 		"Name", "Type", "Range", "Default", "Effect")
 	underRun := parametersOf(t, sim.Config{Variant: "RV32I", RunDefaults: true})
 	for i, o := range parametersOf(t, sim.Config{}) {
