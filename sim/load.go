@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/board"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -59,6 +60,9 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 	}
 	if widen {
 		f = f.SignExtended()
+	}
+	if m.config.Board != nil {
+		f = board.WithoutHeadersBelowRAM(f)
 	}
 	if !o.symbolsOnly {
 		if err := m.install(path, f, o, widen); err != nil {

@@ -30,8 +30,55 @@ func (m *Machine) ReadMemory(va uint64, p []byte) error { return m.byPage(va, p,
 // WriteMemory is WritePhysical at a virtual address, on the terms of ReadMemory.
 func (m *Machine) WriteMemory(va uint64, p []byte) error { return m.byPage(va, p, m.WritePhysical) }
 
+// Peek is ReadMemory for a debugger. It also reads the registers of the board's
+// devices, without the effects of a load, but never a device from AddDevice. It
+// stops at the first byte that it cannot read, and returns how many it has read.
+func (m *Machine) Peek(va uint64, p []byte) (n int) {
+	for n < len(p) {
+		at := va + uint64(n)
+		if at < va || at > m.lastAddress() {
+			break
+		}
+		pa, ok := m.hart.MMU().Probe(at)
+		if !ok {
+			break
+		}
+		piece := p[n:min(len(p), n+int(state.PageSize-at%state.PageSize))]
+		read := m.peekPhysical(pa, piece)
+		n += read
+		if read < len(piece) {
+			break
+		}
+	}
+	return n
+}
+
+func (m *Machine) peekPhysical(pa uint64, p []byte) (n int) {
+	if m.ReadPhysical(pa, p) == nil {
+		return len(p)
+	}
+	for i := range p {
+		at := pa + uint64(i)
+		if v, ok := m.peekDevice(at); ok {
+			p[i] = v
+		} else if m.ReadPhysical(at, p[i:i+1]) != nil {
+			return i
+		}
+	}
+	return len(p)
+}
+
+func (m *Machine) peekDevice(pa uint64) (v byte, ok bool) {
+	if m.board == nil || m.closed {
+		return 0, false
+	}
+	return m.board.Peek(pa)
+}
+
+func (m *Machine) lastAddress() uint64 { return ^uint64(0) >> (64 - m.XLEN()) }
+
 func (m *Machine) byPage(va uint64, p []byte, transfer func(pa uint64, p []byte) error) error {
-	last := ^uint64(0) >> (64 - m.XLEN())
+	last := m.lastAddress()
 	if len(p) > 0 && (va > last || uint64(len(p)-1) > last-va) {
 		return fmt.Errorf("%d bytes at %#x pass the end of the address space", len(p), va)
 	}

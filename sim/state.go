@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -80,7 +81,14 @@ func (m *Machine) setRegister(r isa.Reg, v uint64) {
 }
 
 // CSRs returns the numbers of the standard CSRs that the hart has now, in order.
-func (m *Machine) CSRs() []csr.Number { return m.hart.CSRs().Present() }
+func (m *Machine) CSRs() []csr.Number {
+	present := m.hart.CSRs().Present()
+	if m.board != nil {
+		present = append(present, m.board.CSRs()...)
+		slices.Sort(present)
+	}
+	return present
+}
 
 // CSR reads a CSR, whatever the privilege mode. It fails if the hart has none such.
 func (m *Machine) CSR(n csr.Number) (v uint64, ok bool) { return m.hart.CSRs().Read(n) }

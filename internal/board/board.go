@@ -5,7 +5,6 @@ package board
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -103,6 +102,21 @@ type Board struct {
 	clint *clint
 	plic  *plic
 	uart  *uart
+
+	devices []mapping
+}
+
+// A device is one of the board's own, which a debugger may read.
+type device interface {
+	mem.Device
+	// peek returns one byte of the registers, and changes nothing.
+	peek(offset uint64) byte
+}
+
+// A mapping is a device at its addresses.
+type mapping struct {
+	region
+	device
 }
 
 // Attach builds the board around a new machine, and leaves it ready to boot.
@@ -121,14 +135,16 @@ func Attach(m Machine, c Config) (*Board, error) {
 
 	m.Unmap(0, ram.base)
 	m.Unmap(ram.end(), never)
-	err = errors.Join(
-		m.AddDevice(powerBase, powerSize, &power{m: m, reset: m.NewTimer(m.Reset)}),
-		m.AddDevice(clintBase, clintSize, b.clint),
-		m.AddDevice(plicBase, plicSize, b.plic),
-		m.AddDevice(uartBase, uartSize, b.uart),
-	)
-	if err != nil {
-		return nil, err
+	b.devices = []mapping{
+		{region{powerBase, powerSize}, &power{m: m, reset: m.NewTimer(m.Reset)}},
+		{region{clintBase, clintSize}, b.clint},
+		{region{plicBase, plicSize}, b.plic},
+		{region{uartBase, uartSize}, b.uart},
+	}
+	for _, d := range b.devices {
+		if err := m.AddDevice(d.base, d.size, d.device); err != nil {
+			return nil, err
+		}
 	}
 	m.OnIdle(b.uart.rx.idle)
 	m.OnTrap(b.endTrapLoop)
@@ -174,6 +190,20 @@ func (b *Board) endTrapLoop(t hart.Trap) (handled bool) {
 
 // DeviceTree returns the flattened device tree that the guest is given.
 func (b *Board) DeviceTree() []byte { return b.boot.deviceTree }
+
+// Peek returns a byte of the devices' registers without the effects of a load.
+// It fails if none of the board's devices is at pa.
+func (b *Board) Peek(pa uint64) (v byte, ok bool) {
+	for _, d := range b.devices {
+		if offset := pa - d.base; offset < d.size {
+			return d.peek(offset), true
+		}
+	}
+	return 0, false
+}
+
+// CSRs returns the standard CSRs that the board provides in place of the hart's own.
+func (b *Board) CSRs() []csr.Number { return b.clint.shadows }
 
 // Line returns the function that drives a free input of the PLIC.
 func (b *Board) Line(source int) (func(high bool), error) {

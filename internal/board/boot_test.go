@@ -90,6 +90,7 @@ func TestBadBoardsAreRefused(t *testing.T) {
 		"cannot read the initrd":            {Initrd: t.TempDir()},
 		"it is empty":                       {Kernel: file(t, nil)},
 		"gunzip":                            {Kernel: file(t, []byte("\x1f\x8b\x08..."))},
+		"uImage":                            {Kernel: file(t, []byte("\x27\x05\x19\x56..."))},
 		"truncated":                         {Kernel: file(t, []byte("\x7fELF"))},
 		"needs firmware":                    {Kernel: file(t, linux)},
 		"below the board's RAM":             {Kernel: elf(64, ".org 0x10000; nop")},

@@ -24,19 +24,24 @@ type clint struct {
 	msip     uint64
 	mtimecmp uint64
 	offset   uint64 // of mtime from the clock
+
+	shadows []csr.Number // the CSRs that show mtime
 }
 
 func newCLINT(m Machine, clock clock) *clint {
 	c := &clint{m: m, clock: clock}
 	c.timer = m.NewTimer(c.compare)
-	// The time CSR shadows mtime.
-	if _, ok := m.CSR(csr.Time); ok {
-		m.AddCSR(csr.Time, c.mtime, nil)
-	}
-	if _, ok := m.CSR(csrTimeh); ok {
-		m.AddCSR(csrTimeh, func() uint64 { return c.mtime() >> 32 }, nil)
-	}
+	c.shadow(csr.Time, c.mtime)
+	c.shadow(csrTimeh, func() uint64 { return c.mtime() >> 32 })
 	return c
+}
+
+// shadow makes a CSR show mtime, if the hart has that CSR.
+func (c *clint) shadow(n csr.Number, read func() uint64) {
+	if _, ok := c.m.CSR(n); ok {
+		c.m.AddCSR(n, read, nil)
+		c.shadows = append(c.shadows, n)
+	}
 }
 
 func (c *clint) reset() {
@@ -75,6 +80,8 @@ func (c *clint) register(offset uint64) uint64 {
 	}
 	return 0
 }
+
+func (c *clint) peek(offset uint64) byte { return byte(c.register(offset) >> (offset % 8 * 8)) }
 
 func (c *clint) Load(offset uint64, size int) (uint64, bool) {
 	return c.register(offset) >> (offset % 8 * 8), isWordOrDouble(offset, size)

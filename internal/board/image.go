@@ -31,6 +31,8 @@ const (
 	maxPipedSize = 256 << 20
 )
 
+const uImageMagic = "\x27\x05\x19\x56"
+
 // ReadImages reads the files whose paths are not empty.
 func ReadImages(bios, kernel, initrd string) (images Images, err error) {
 	if images.BIOS, err = readExecutable("firmware", bios); err != nil {
@@ -62,6 +64,8 @@ func readExecutable(role, path string) (*Image, error) {
 		image.raw = nil
 	case bytes.HasPrefix(image.raw, []byte("\x1f\x8b\x08")):
 		err = fmt.Errorf("%s is compressed; unpack it with gunzip", image)
+	case bytes.HasPrefix(image.raw, []byte(uImageMagic)):
+		err = fmt.Errorf("%s is a U-Boot uImage; give the ELF file or raw image that mkimage made it from", image)
 	}
 	return image, err
 }
@@ -142,10 +146,11 @@ func (i *Image) at(address uint64) *placement {
 	if slices.ContainsFunc(f.Segments, func(s elfload.Segment) bool { return s.PAddr == 0 && s.VAddr != 0 }) {
 		shift = address
 	}
-	p.elf, p.entry = &f, f.Entry
 	for n := range f.Segments {
-		s := &f.Segments[n]
-		s.PAddr += shift
+		f.Segments[n].PAddr += shift
+	}
+	p.elf, p.entry = WithoutHeadersBelowRAM(&f), f.Entry
+	for _, s := range p.elf.Segments {
 		p.parts = append(p.parts, region{s.PAddr, s.MemSize})
 		if offset := f.Entry - s.VAddr; offset < s.MemSize {
 			p.entry = s.PAddr + offset // paging is off

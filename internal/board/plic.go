@@ -30,17 +30,20 @@ type sourceSet [plicSources / 32]uint32
 func (s *sourceSet) has(source int) bool { return s[source/32]>>(source%32)&1 != 0 }
 
 func (s *sourceSet) put(source int, on bool) {
-	if s[source/32] &^= 1 << (source % 32); on {
+	s[source/32] &^= 1 << (source % 32)
+	if on {
 		s[source/32] |= 1 << (source % 32)
 	}
 }
 
-// plic routes level-triggered interrupts. A source is pending while its line is
-// high, except between its claim and its completion.
+// plic routes level-triggered interrupts. A high line makes its source pending,
+// except between a claim and its completion. Only a claim ends that: a gateway
+// cannot retract a request when the line falls.
 type plic struct {
 	m Machine
 
 	high      sourceSet
+	pending   sourceSet
 	claimed   sourceSet
 	priority  [plicSources]uint32
 	enabled   [plicContexts]sourceSet
@@ -52,12 +55,10 @@ func (p *plic) reset() {
 	p.update()
 }
 
-func (p *plic) pending(word int) uint32 { return p.high[word] &^ p.claimed[word] }
-
 // best returns a context's most urgent source, or 0. The lowest number wins a tie.
 func (p *plic) best(context int) (best int) {
 	for word, enabled := range p.enabled[context] {
-		for set := p.pending(word) & enabled; set != 0; set &= set - 1 {
+		for set := p.pending[word] & enabled; set != 0; set &= set - 1 {
 			if source := 32*word + bits.TrailingZeros32(set); p.priority[source] > p.priority[best] {
 				best = source
 			}
@@ -66,19 +67,22 @@ func (p *plic) best(context int) (best int) {
 	return best
 }
 
+// update forwards the gateways' requests, and notifies the contexts.
 func (p *plic) update() {
+	for word, high := range p.high {
+		p.pending[word] |= high &^ p.claimed[word]
+	}
 	for context, interrupt := range contextInterrupts {
 		p.m.SetInterrupt(interrupt, p.priority[p.best(context)] > p.threshold[context])
 	}
 }
 
-func (p *plic) claim(context int) uint32 {
-	source := p.best(context)
-	if source != 0 {
+func (p *plic) claim(context int) {
+	if source := p.best(context); source != 0 {
+		p.pending.put(source, false)
 		p.claimed.put(source, true)
 		p.update()
 	}
-	return uint32(source)
 }
 
 func (p *plic) complete(context int, source uint64) {
@@ -111,17 +115,35 @@ func inContext(offset, block, stride uint64) (context int, at uint64, ok bool) {
 	return int(offset / stride), offset % stride, offset < plicContexts*stride
 }
 
+// claimContext returns the context whose claim and complete register is at offset.
+func claimContext(offset uint64) (context int, ok bool) {
+	context, at, ok := inContext(offset, plicContext, plicContextStride)
+	return context, ok && at == plicClaim
+}
+
+// register returns what a load of the word at offset would, but claims nothing.
+func (p *plic) register(offset uint64) uint32 {
+	if context, ok := claimContext(offset); ok {
+		return uint32(p.best(context))
+	}
+	if at := offset - plicPending; at < plicSources/8 {
+		return p.pending[at/4]
+	}
+	if register, _ := p.setting(offset); register != nil {
+		return *register
+	}
+	return 0
+}
+
+func (p *plic) peek(offset uint64) byte { return byte(p.register(offset&^3) >> (offset % 4 * 8)) }
+
 func (p *plic) Load(offset uint64, size int) (uint64, bool) {
 	if size != 4 || offset%4 != 0 {
 		return 0, false
 	}
-	var v uint32
-	if context, at, ok := inContext(offset, plicContext, plicContextStride); ok && at == plicClaim {
-		v = p.claim(context)
-	} else if at := offset - plicPending; at < plicSources/8 {
-		v = p.pending(int(at / 4))
-	} else if register, _ := p.setting(offset); register != nil {
-		v = *register
+	v := p.register(offset)
+	if context, ok := claimContext(offset); ok {
+		p.claim(context)
 	}
 	return uint64(v), true
 }
@@ -130,7 +152,7 @@ func (p *plic) Store(offset uint64, size int, v uint64) bool {
 	if size != 4 || offset%4 != 0 {
 		return false
 	}
-	if context, at, ok := inContext(offset, plicContext, plicContextStride); ok && at == plicClaim {
+	if context, ok := claimContext(offset); ok {
 		p.complete(context, v)
 	} else if register, mask := p.setting(offset); register != nil {
 		*register = uint32(v) & mask

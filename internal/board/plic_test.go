@@ -64,6 +64,50 @@ func TestThresholdAndCompletion(t *testing.T) {
 	assert.Zero(t, r.csr(csr.Mip))
 }
 
+func TestRequestOutlastsItsLine(t *testing.T) {
+	for context, interrupt := range []uint64{1 << 11, 1 << 9} {
+		r, context := newRig(t, sim.Config{}), uint64(context)
+		set := r.source(37, 1)
+		set(true)
+		set(false)
+		assert.EqualValues(t, 1<<5, r.load("lw", pending+4), "even while it is not enabled")
+		r.store("sw", enable(context)+4, 1<<5)
+		r.store("sw", claim(context), 37)
+		assert.Equal(t, interrupt, r.csr(csr.Mip), "a completion is no claim")
+		assert.EqualValues(t, 37, r.load("lw", claim(context)))
+		assert.Zero(t, r.load("lw", pending+4))
+
+		set(true)
+		set(false)
+		r.store("sw", claim(context), 37)
+		assert.Zero(t, r.csr(csr.Mip), "the gateway forwards nothing between a claim and its completion")
+
+		set(true)
+		r.load("lw", claim(context))
+		r.store("sw", claim(context), 37)
+		set(false)
+		assert.EqualValues(t, 37, r.load("lw", claim(context)), "the line was high at the completion")
+	}
+}
+
+func TestClaimIgnoresTheThreshold(t *testing.T) {
+	r := newRig(t, sim.Config{})
+	r.source(5, 1)(true)
+	r.store("sw", enable(0), 1<<5)
+	r.store("sw", threshold(0), 7)
+	assert.EqualValues(t, 5, r.load("lw", claim(0)))
+}
+
+func TestResetKeepsOnlyTheRequestsOfHighLines(t *testing.T) {
+	r := newRig(t, sim.Config{})
+	r.source(1, 1)(true)
+	pulse := r.source(2, 1)
+	pulse(true)
+	pulse(false)
+	r.Reset()
+	assert.EqualValues(t, 1<<1, r.load("lw", pending))
+}
+
 func TestPLICKeepsOnlyImplementedBits(t *testing.T) {
 	r := newRig(t, sim.Config{})
 	for address, want := range map[uint64]uint64{

@@ -13,6 +13,8 @@ type power struct {
 	reset Timer
 }
 
+func (*power) peek(uint64) byte { return 0 }
+
 func (*power) Load(uint64, int) (uint64, bool) { return 0, true }
 
 func (p *power) Store(offset uint64, _ int, v uint64) bool {

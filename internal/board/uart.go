@@ -19,17 +19,18 @@ const (
 
 // Their fields.
 const (
-	ierReceived, ierEmpty, ierMask = 0x01, 0x02, 0x0f
+	ierReceived, ierEmpty, ierLineStatus, ierMask = 0x01, 0x02, 0x04, 0x0f
 
-	iirNone, iirEmpty, iirReceived, iirFIFOs = 0x01, 0x02, 0x04, 0xc0
+	iirNone, iirEmpty, iirReceived, iirLineStatus, iirTimeout = 0x01, 0x02, 0x04, 0x06, 0x0c
+	iirFIFOs                                                  = 0xc0
 
-	fcrEnable, fcrClearReceiver = 0x01, 0x02
+	fcrEnable, fcrClearReceiver, fcrTriggerShift = 0x01, 0x02, 6
 
 	lcrDLAB = 0x80
 
 	mcrDTR, mcrRTS, mcrOUTs, mcrLoop, mcrMask = 0x01, 0x02, 0x0c, 0x10, 0x1f
 
-	lsrDataReady, lsrIdle = 0x01, 0x60
+	lsrDataReady, lsrOverrun, lsrIdle = 0x01, 0x02, 0x60
 
 	msrConnected = 0xb0 // DCD, DSR and CTS
 )
@@ -39,7 +40,11 @@ const (
 	fifoSize  = 16
 )
 
-// uart is a 16550 that transmits at once and never overruns.
+// triggerLevels is how many bytes in the FIFO count as received data, by FCR's top bits.
+var triggerLevels = [...]int{1, 4, 8, 14}
+
+// uart is a 16550 on a line that takes no time: it transmits at once, and times
+// out at once. The host's input waits for room, so only loopback can overrun it.
 type uart struct {
 	m      Machine
 	irq    line
@@ -55,6 +60,8 @@ type uartRegisters struct {
 	ier, lcr, mcr, scr byte
 	divisor            [2]byte
 	fifos              bool
+	triggerLevel       int  // 0 without FIFOs
+	overrun            bool // a byte was lost since LSR was read
 	emptied            bool // the transmitter's interrupt has not been acknowledged
 }
 
@@ -72,14 +79,27 @@ func (u *uart) reset() {
 
 func (u *uart) inLoopback() bool { return u.mcr&mcrLoop != 0 }
 
-func (u *uart) dataReady() bool { return len(u.looped) > 0 || !u.inLoopback() && u.rx.ready > 0 }
+// received returns how many bytes the guest can read.
+func (u *uart) received() int {
+	if u.inLoopback() {
+		return len(u.looped)
+	}
+	return len(u.looped) + u.rx.ready
+}
+
+func (u *uart) dataReady() bool { return u.received() > 0 }
 
 // interruptsOnInput reports whether input from the host would raise the line.
 func (u *uart) interruptsOnInput() bool { return u.ier&ierReceived != 0 && !u.inLoopback() }
 
 func (u *uart) interrupt() byte {
 	switch {
+	case u.ier&ierLineStatus != 0 && u.overrun:
+		return iirLineStatus
 	case u.ier&ierReceived != 0 && u.dataReady():
+		if u.received() < u.triggerLevel {
+			return iirTimeout
+		}
 		return iirReceived
 	case u.ier&ierEmpty != 0 && u.emptied:
 		return iirEmpty
@@ -103,17 +123,37 @@ func (u *uart) Store(offset uint64, _ int, v uint64) bool {
 	return true
 }
 
+func (u *uart) isDivisor(register uint64) bool { return register < 2 && u.lcr&lcrDLAB != 0 }
+
+// read is peek with the effects that a read has.
 func (u *uart) read(register uint64) byte {
-	if register < 2 && u.lcr&lcrDLAB != 0 {
+	if register == uartLSR && !u.dataReady() && !u.inLoopback() {
+		u.rx.poll()
+	}
+	v := u.peek(register)
+	switch {
+	case register == uartRBR && !u.isDivisor(register):
+		u.consume()
+	case register == uartIIR && u.interrupt() == iirEmpty:
+		u.emptied = false
+	case register == uartLSR:
+		u.overrun = false
+	}
+	return v
+}
+
+func (u *uart) peek(offset uint64) byte {
+	register := offset % 8
+	if u.isDivisor(register) {
 		return u.divisor[register]
 	}
 	switch register {
 	case uartRBR:
-		return u.receive()
+		return u.nextByte()
 	case uartIER:
 		return u.ier
 	case uartIIR:
-		return u.identify()
+		return u.identification()
 	case uartLCR:
 		return u.lcr
 	case uartMCR:
@@ -127,7 +167,7 @@ func (u *uart) read(register uint64) byte {
 }
 
 func (u *uart) write(register uint64, v byte) {
-	if register < 2 && u.lcr&lcrDLAB != 0 {
+	if u.isDivisor(register) {
 		u.divisor[register] = v
 		return
 	}
@@ -138,9 +178,7 @@ func (u *uart) write(register uint64, v byte) {
 		u.emptied = u.emptied || v&^u.ier&ierEmpty != 0
 		u.ier = v & ierMask
 	case uartFCR:
-		if u.fifos = v&fcrEnable != 0; v&fcrClearReceiver != 0 {
-			u.looped = nil
-		}
+		u.controlFIFOs(v)
 		u.rx.withdraw()
 	case uartLCR:
 		u.lcr = v
@@ -152,22 +190,48 @@ func (u *uart) write(register uint64, v byte) {
 	}
 }
 
-func (u *uart) receive() (b byte) {
-	if len(u.looped) > 0 {
-		b, u.looped = u.looped[0], u.looped[1:]
-	} else if u.dataReady() {
-		b = u.rx.take()
+// controlFIFOs writes FCR, whose other bits count only while the FIFOs are enabled.
+func (u *uart) controlFIFOs(v byte) {
+	enable := v&fcrEnable != 0
+	if enable != u.fifos || enable && v&fcrClearReceiver != 0 {
+		u.looped = nil
 	}
-	return b
+	u.fifos, u.triggerLevel = enable, 0
+	if enable {
+		u.triggerLevel = triggerLevels[v>>fcrTriggerShift]
+	}
+}
+
+func (u *uart) nextByte() byte {
+	switch {
+	case len(u.looped) > 0:
+		return u.looped[0]
+	case u.dataReady():
+		return u.rx.in.available()[0]
+	}
+	return 0
+}
+
+func (u *uart) consume() {
+	if len(u.looped) > 0 {
+		u.looped = u.looped[1:]
+	} else if u.dataReady() {
+		u.rx.take()
+	}
 }
 
 func (u *uart) transmit(b byte) {
 	u.emptied = true
-	if !u.inLoopback() {
+	switch {
+	case !u.inLoopback():
 		u.octet[0] = b
 		_, err := u.out.Write(u.octet[:])
 		u.checkOutput(err)
-	} else if len(u.looped) < fifoSize {
+	case !u.fifos && len(u.looped) > 0:
+		u.looped[0], u.overrun = b, true // RBR holds one byte, the newest
+	case len(u.looped) == fifoSize:
+		u.overrun = true
+	default:
 		u.looped = append(u.looped, b)
 	}
 }
@@ -185,25 +249,22 @@ func (u *uart) checkOutput(err error) {
 	}
 }
 
-func (u *uart) identify() byte {
-	id := u.interrupt()
-	if id == iirEmpty {
-		u.emptied = false
-	}
+func (u *uart) identification() byte {
 	if u.fifos {
-		id |= iirFIFOs
+		return u.interrupt() | iirFIFOs
 	}
-	return id
+	return u.interrupt()
 }
 
 func (u *uart) lineStatus() byte {
-	if !u.dataReady() && !u.inLoopback() {
-		u.rx.poll()
-	}
+	status := byte(lsrIdle)
 	if u.dataReady() {
-		return lsrIdle | lsrDataReady
+		status |= lsrDataReady
 	}
-	return lsrIdle
+	if u.overrun {
+		status |= lsrOverrun
+	}
+	return status
 }
 
 func (u *uart) modemStatus() byte {

@@ -57,8 +57,56 @@ func TestLoopbackAndInterruptPriority(t *testing.T) {
 	assert.EqualValues(t, 'z', r.load("lbu", data))
 	assert.EqualValues(t, 0xc2, r.load("lbu", iir))
 	assert.EqualValues(t, 0xc1, r.load("lbu", iir), "reading IIR acknowledges the transmitter")
-	assert.Zero(t, r.load("lw", pending))
+	assert.EqualValues(t, 1<<10, r.load("lw", pending), "only a claim ends the request")
 	assert.Empty(t, r.out.String())
+}
+
+// loop sends text to the UART's own receiver.
+func (r *rig) loop(text string) {
+	r.store("sb", mcr, 0x10)
+	for _, b := range []byte(text) {
+		r.store("sb", data, uint64(b))
+	}
+}
+
+func TestFIFOBelowItsTriggerLevelTimesOut(t *testing.T) {
+	for control, level := range map[uint64]int{0x41: 4, 0x81: 8, 0xc1: 14} {
+		r := newRig(t, sim.Config{})
+		r.store("sb", fcr, control)
+		r.store("sb", ier, 1)
+		r.loop(strings.Repeat("x", level))
+		assert.EqualValues(t, 0xc4, r.load("lbu", iir))
+		r.load("lbu", data)
+		assert.EqualValues(t, 0xcc, r.load("lbu", iir))
+	}
+}
+
+func TestLoopbackOverruns(t *testing.T) {
+	for control, kept := range map[uint64]string{0: "q", 1: "abcdefghijklmnop"} {
+		r := newRig(t, sim.Config{})
+		r.store("sb", fcr, control)
+		r.store("sb", ier, 5)
+		r.loop("abcdefghijklmnopq")
+		assert.EqualValues(t, 6, r.load("lbu", iir)&0xf)
+		assert.EqualValues(t, 0x63, r.load("lbu", lsr))
+		assert.EqualValues(t, 4, r.load("lbu", iir)&0xf, "reading LSR acknowledges the overrun")
+		for _, want := range []byte(kept) {
+			assert.EqualValues(t, want, r.load("lbu", data))
+		}
+		assert.EqualValues(t, 0x60, r.load("lbu", lsr))
+	}
+}
+
+func TestWhichWritesToFCRClearTheReceiver(t *testing.T) {
+	for _, c := range []struct{ before, after, status uint64 }{
+		{1, 1, 0x61}, {1, 3, 0x60}, {1, 0, 0x60}, {0, 1, 0x60}, {0, 2, 0x61},
+	} {
+		r := newRig(t, sim.Config{})
+		r.store("sb", fcr, c.before)
+		r.loop("x")
+		r.store("sb", fcr, c.after)
+		assert.Equal(t, c.status, r.load("lbu", lsr), c)
+	}
 }
 
 // echo returns a guest that repeats its input up to a full stop. Like a real

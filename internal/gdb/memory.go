@@ -5,31 +5,23 @@ import (
 	"strings"
 
 	"github.com/rvsim-project/rvsim/internal/gdb/wire"
-	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 func (s *Server) lastAddress() uint64 { return ^uint64(0) >> (64 - s.m.XLEN()) }
 
 // readMemory answers m. As the protocol allows, it stops short at the size of a
-// packet and at the first page that cannot be read.
+// packet and at the first byte that cannot be read.
 func (s *Server) readMemory(arguments string) string {
 	fields, valid := parseNumbers(arguments, 2)
 	if !valid || fields[1] == 0 {
 		return errMalformed
 	}
-	start, data := fields[0], make([]byte, min(fields[1], wire.MaxPacket/2))
-	var done uint64
-	for done < uint64(len(data)) && start+done >= start {
-		n := min(uint64(len(data))-done, state.PageSize-(start+done)%state.PageSize)
-		if s.m.ReadMemory(start+done, data[done:done+n]) != nil {
-			break
-		}
-		done += n
-	}
-	if done == 0 {
+	data := make([]byte, min(fields[1], wire.MaxPacket/2))
+	n := s.m.Peek(fields[0], data)
+	if n == 0 {
 		return errAddress
 	}
-	return hex.EncodeToString(data[:done])
+	return hex.EncodeToString(data[:n])
 }
 
 // writeMemory answers M, and X, whose data is binary.
