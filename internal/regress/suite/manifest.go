@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -125,18 +124,18 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 
 func (m *manifest) appendMatches(s Suite, e *entry) (Suite, error) {
 	program := filepath.ToSlash(e.program)
-	if _, err := os.Lstat(Resolve(m.dir, e.program)); err == nil || !strings.ContainsAny(program, "*?[") {
+	if _, err := os.Lstat(Resolve(m.dir, e.program)); err == nil || !strings.ContainsAny(program, wildcards) {
 		return appendPrograms(s, m.dir, e.program, cmp.Or(e.name, program), &e.Settings), nil
 	}
-	fixed, _ := path.Split(program[:strings.IndexAny(program, "*?[")])
-	matches, err := fs.Glob(hostDir(Resolve(m.dir, cmp.Or(fixed, "."))), program[len(fixed):])
+	fixed, _ := path.Split(program[:strings.IndexAny(program, wildcards)])
+	matches, err := glob(Resolve(m.dir, cmp.Or(fixed, ".")), program[len(fixed):])
 	if err != nil {
-		return nil, fmt.Errorf("%q is not a valid pattern", e.program)
+		return nil, fmt.Errorf("%q: %w", e.program, err)
 	}
 	for _, match := range matches {
-		// As in a directory, hidden files and those that are no programs are passed over.
+		// As in a directory, files that are no programs are passed over.
 		file := filepath.Join(fixed, match)
-		if found := Resolve(m.dir, file); !strings.Contains("/"+match, "/.") && (isProgram(found) || isDir(found)) {
+		if found := Resolve(m.dir, file); isProgram(found) || isDir(found) {
 			s = appendPrograms(s, m.dir, file, path.Join(cmp.Or(e.name, fixed), match), &e.Settings)
 		}
 	}
