@@ -70,11 +70,11 @@ func (m *MMU) Select() (flat state.Mode) {
 	} else {
 		m.data = m.fetch
 	}
-	m.cpu.Fetch, m.cpu.Data = &m.fetch.fetch, &m.data.data
-	if m.fetch.levels == 0 && m.pmp.everywhere[m.fetch.mode]&Fetch != 0 {
+	m.cpu.Fetch, m.cpu.Data, m.cpu.Frames = &m.fetch.fetch, &m.data.data, &m.data.frames
+	if !m.fetch.isPaged() && m.pmp.everywhere[m.fetch.mode]&Fetch != 0 {
 		flat |= state.FlatFetch
 	}
-	if m.data.levels == 0 && m.pmp.everywhere[m.data.mode]&(Load|Store) == Load|Store && m.watched == nil && m.memory.IsFlat() {
+	if !m.data.isPaged() && m.pmp.everywhere[m.data.mode]&(Load|Store) == Load|Store && m.watched == nil && m.memory.IsFlat() {
 		flat |= state.FlatData
 	}
 	return flat
@@ -88,28 +88,37 @@ func (m *MMU) ReloadPMP() {
 	}
 }
 
-// Divert keeps the accesses that watched names for a virtual page out of the
-// TLBs, so that each of them reaches the hart. Nil diverts nothing.
+// Divert keeps the accesses that watched names for a virtual page away from
+// translated code, so that each of them reaches the hart. Nil diverts nothing.
+// The translations stay, so that a debugger changes nothing for the guest.
 func (m *MMU) Divert(watched func(page uint64) Access) {
 	m.watched = watched
-	m.Flush()
+	m.cpu.Epoch++
+	for _, s := range m.spaces {
+		s.closeAllData()
+	}
 }
 
 // Translate checks a load or store of size bytes within one page.
 func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault) {
 	s := m.data
-	leaf, ok := s.cached(va, access)
-	if !ok {
-		if leaf, fault = m.walk(&s.context, va, access, true); fault != NoFault {
-			return 0, fault
-		}
-		if old, ok := s.cached(va, Load); ok && (old.frame != leaf.frame || leaf.permits&Load == 0) {
-			m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
-		}
+	old, cached := s.forData.find(va)
+	leaf, walks := old, !cached || old.permits&access != access
+	if walks {
+		leaf, fault = m.walk(&s.context, va, access, true)
+	}
+	if fault != NoFault {
+		return 0, fault
 	}
 	pa = leaf.frame + va%state.PageSize
 	if !m.permits(s.mode, pa, size, access) {
 		return 0, AccessFault
+	}
+	if cached && old.frame != leaf.frame {
+		m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
+	}
+	if walks && s.isPaged() {
+		m.countDataWalk(s)
 	}
 	m.fillData(s, va, leaf)
 	return pa, NoFault
@@ -122,7 +131,11 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 	if e := s.fetch[state.FetchSlot(va)]; e.Page == state.PageOf(va) && e.Window.Holds(va) {
 		return e, NoFault
 	}
-	leaf, fault := m.walk(&s.context, va, Fetch, !ahead)
+	leaf, cached := s.forFetch.find(va)
+	fault := NoFault
+	if !cached {
+		leaf, fault = m.walk(&s.context, va, Fetch, !ahead)
+	}
 	if fault != NoFault {
 		return state.Mapping{}, fault
 	}
@@ -131,9 +144,13 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 		return state.Mapping{}, AccessFault
 	}
 	mapping := state.Mapping{Page: state.PageOf(va), Window: state.NewWindow(m.pmp.uniformAround(pa))}
-	if !ahead {
-		s.fillFetch(va, leaf, mapping)
+	if ahead {
+		return mapping, NoFault
 	}
+	if !cached && s.isPaged() {
+		m.countFetchWalk(s, va)
+	}
+	s.fillFetch(va, leaf, mapping)
 	return mapping, NoFault
 }
 

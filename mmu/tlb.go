@@ -13,26 +13,18 @@ const maxSpaces = 24
 // space changes a pointer and flushes nothing.
 type space struct {
 	context
-	data  state.DataTLB
-	fetch state.FetchTLB
+	forData, forFetch translations
 
-	// The translation behind each entry, and the slots that a flush must visit.
-	dataSlots  [state.DataEntries]slot
-	fetchSlots [state.FetchEntries]slot
-	dataUsed   []uint16
-	fetchUsed  []uint16
+	// What translated code reads.
+	data   state.DataTLB
+	frames state.DataFrames
+	fetch  state.FetchTLB
 
 	// Every cached superpage lies in the addresses whose bits outside superMask
 	// equal those of superBase. A zero mask means that there is none.
 	superBase, superMask uint64
 
 	lastUse uint64
-}
-
-type slot struct {
-	page   uint64 // as state.PageOf gives it, or 0
-	leaf   leaf
-	listed bool
 }
 
 // barred is the marks of a page that takes no plain store, and open of one that
@@ -64,8 +56,7 @@ func (m *MMU) findSpace(c context) *space {
 		}
 	}
 	if len(m.spaces) < maxSpaces {
-		s := &space{context: c}
-		s.dropData(0)
+		s := newSpace(c)
 		m.spaces = append(m.spaces, s)
 		return s
 	}
@@ -76,16 +67,18 @@ func (m *MMU) findSpace(c context) *space {
 	return s
 }
 
-func (s *space) cached(va uint64, access Access) (leaf, bool) {
-	e := &s.dataSlots[state.DataSlot(va)]
-	return e.leaf, e.page == state.PageOf(va) && e.leaf.permits&access == access
+func newSpace(c context) *space {
+	s := &space{context: c}
+	s.forData.slots = make([]slot, state.DataEntries)
+	s.forFetch.slots = make([]slot, state.FetchEntries)
+	s.closeData(0)
+	return s
 }
 
-func (s *space) remember(e *slot, used *[]uint16, index, va uint64, l leaf) {
-	if !e.listed {
-		*used = append(*used, uint16(index))
-	}
-	*e = slot{page: state.PageOf(va), leaf: l, listed: true}
+func (s *space) isPaged() bool { return s.levels > 0 }
+
+func (s *space) remember(t *translations, va uint64, l leaf) {
+	t.put(va, l, s.isPaged())
 	if l.shift > state.PageShift {
 		if s.superMask == 0 {
 			s.superBase = va
@@ -94,18 +87,42 @@ func (s *space) remember(e *slot, used *[]uint16, index, va uint64, l leaf) {
 	}
 }
 
+// countDataWalk makes room for one more translation. Every engine walks at the
+// same instructions, so a full TLB is emptied at the same one too.
+func (m *MMU) countDataWalk(s *space) {
+	if s.forData.walks == maxWalks {
+		m.cpu.Epoch++
+		s.flushData()
+	}
+	s.forData.walks++
+}
+
+// countFetchWalk is countDataWalk for a fetch from va. The page before va stays,
+// as va may be the second half of an instruction that starts there.
+func (m *MMU) countFetchWalk(s *space, va uint64) {
+	if s.forFetch.walks == maxWalks {
+		before := (va - 2) & (^uint64(0) >> (64 - m.params.XLEN))
+		first, ok := s.forFetch.find(before)
+		m.cpu.Epoch++
+		s.flushFetch()
+		if ok {
+			s.remember(&s.forFetch, before, first)
+		}
+	}
+	s.forFetch.walks++
+}
+
 func (s *space) fillFetch(va uint64, l leaf, mapping state.Mapping) {
-	i := state.FetchSlot(va)
-	s.remember(&s.fetchSlots[i], &s.fetchUsed, i, va, l)
-	s.fetch[i] = mapping
+	s.remember(&s.forFetch, va, l)
+	s.fetch[state.FetchSlot(va)] = mapping
 }
 
 // fillData caches a translation, and opens as much of the page to translated
 // code as needs no further check.
 func (m *MMU) fillData(s *space, va uint64, l leaf) {
 	i := state.DataSlot(va)
-	s.dropData(i)
-	s.remember(&s.dataSlots[i], &s.dataUsed, i, va, l)
+	s.closeData(i)
+	s.remember(&s.forData, va, l)
 	page := va &^ (state.PageSize - 1)
 	permits := l.permits & m.pmp.permitted(s.mode, l.frame, state.PageSize)
 	if m.watched != nil {
@@ -127,28 +144,36 @@ func (m *MMU) fillData(s *space, va uint64, l leaf) {
 	} else if marks == nil {
 		marks, e.Store = &open, page
 	}
-	e.Load, e.Host, e.Marks = page, data, marks
+	e.Load, e.Host, e.Marks, s.frames[i] = page, data, marks, l.frame
 }
 
-func (s *space) dropData(i uint64) {
+// closeData sends translated code to the hart for whatever page slot i holds.
+func (s *space) closeData(i uint64) {
 	s.data[i].Load, s.data[i].Store = state.Miss(i), state.Miss(i)
-	s.dataSlots[i].page = 0
 }
 
-func (s *space) dropFetch(i uint64) {
-	s.fetch[i].Page, s.fetchSlots[i].page = 0, 0
+func (s *space) closeAllData() {
+	for _, i := range s.forData.used {
+		s.closeData(uint64(i))
+	}
+}
+
+func (s *space) flushData() {
+	s.closeAllData()
+	s.forData.clear()
+}
+
+func (s *space) flushFetch() {
+	for _, i := range s.forFetch.used {
+		s.fetch[i].Page = 0
+	}
+	s.forFetch.clear()
 }
 
 func (s *space) flush() {
-	for _, i := range s.dataUsed {
-		s.dropData(uint64(i))
-		s.dataSlots[i].listed = false
-	}
-	for _, i := range s.fetchUsed {
-		s.dropFetch(uint64(i))
-		s.fetchSlots[i].listed = false
-	}
-	s.dataUsed, s.fetchUsed, s.superMask = s.dataUsed[:0], s.fetchUsed[:0], 0
+	s.flushData()
+	s.flushFetch()
+	s.superMask = 0
 }
 
 func (s *space) flushPage(va uint64) {
@@ -156,12 +181,10 @@ func (s *space) flushPage(va uint64) {
 		s.flush()
 		return
 	}
-	if i := state.DataSlot(va); s.dataSlots[i].page == state.PageOf(va) {
-		s.dropData(i)
-	}
-	if i := state.FetchSlot(va); s.fetchSlots[i].page == state.PageOf(va) {
-		s.dropFetch(i)
-	}
+	s.forData.remove(va)
+	s.forFetch.remove(va)
+	s.closeData(state.DataSlot(va))
+	s.fetch[state.FetchSlot(va)].Page = 0
 }
 
 // Flush empties every TLB.
@@ -177,7 +200,7 @@ func (m *MMU) Fence(va, asid *uint64) {
 	m.cpu.Epoch++
 	for _, s := range m.spaces {
 		switch {
-		case s.levels == 0, asid != nil && uint64(s.asid) != *asid&(1<<m.params.ASIDBits-1):
+		case !s.isPaged(), asid != nil && uint64(s.asid) != *asid&(1<<m.params.ASIDBits-1):
 		case va != nil:
 			s.flushPage(*va)
 		default:
@@ -190,13 +213,13 @@ func (m *MMU) Fence(va, asid *uint64) {
 func (m *MMU) forgetFrame(frame uint64) {
 	m.cpu.Epoch++
 	for _, s := range m.spaces {
-		used := s.dataUsed
-		if s.levels == 0 {
+		used := s.forData.used
+		if !s.isPaged() {
 			used = []uint16{uint16(state.DataSlot(frame))}
 		}
 		for _, i := range used {
-			if s.dataSlots[i].leaf.frame == frame {
-				s.data[i].Load, s.data[i].Store = state.Miss(uint64(i)), state.Miss(uint64(i))
+			if s.frames[i] == frame {
+				s.closeData(uint64(i))
 			}
 		}
 	}

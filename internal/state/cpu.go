@@ -24,15 +24,16 @@ type CPU struct {
 	// Slept the cycles skipped in WFI. Both are current outside translated code.
 	Executed, Slept uint64
 
-	Reservation uint64 // of LR, as a virtual address
+	Reservation uint64 // of LR, as a physical address
 
 	// Epoch advances whenever a translation that was left for a moment must not
 	// simply be resumed: a mapping, a translation or a register may have changed.
 	Epoch uint64
 
-	Mode  Mode
-	Data  *DataTLB
-	Fetch *FetchTLB
+	Mode   Mode
+	Data   *DataTLB
+	Frames *DataFrames
+	Fetch  *FetchTLB
 
 	CSRs
 }

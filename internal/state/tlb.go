@@ -26,6 +26,9 @@ type DataEntry struct {
 // DataTLB is direct-mapped by virtual page number.
 type DataTLB [DataEntries]DataEntry
 
+// DataFrames holds the physical page of each entry of a DataTLB that can hit.
+type DataFrames [DataEntries]uint64
+
 // DataSlot returns the index of the only entry that can map va.
 func DataSlot(va uint64) uint64 { return va >> PageShift % DataEntries }
 

@@ -142,7 +142,7 @@ test a cached read does not let a store skip the D bit
 paged
 vary updatePTED=T
 	paging; map 0, DATA, RW&^D; map 1, DATA, RW&^D; li a1, VIRTUAL+PAGE; li a2, LEAF; supervisor
-	lw a0, 0(s1); sc.w a0, a0, (s1); lbu a0, 0(a2)      => a0=RW&^D
+	lw a0, 0(s1); lr.w a0, (s1); lbu a0, 0(a2)          => a0=RW&^D
 	unset lw a0, 0(s1); sw a0, 0(s1)    => cause=15
 	unset amoor.w a0, a0, (a1)          => cause=15
 	set   lw a0, 0(s1); sw a0, 0(s1); amoor.w a0, a0, (a1)
@@ -275,3 +275,19 @@ paged
 	li a2, 0x00200513; sw a2, 0(a1); jalr s1    => a0=2
 	aside
 	.org CODE; nop; ret
+
+test a translation stays until its fence, whatever else is used
+paged
+	.equ FAR, VIRTUAL + 0x1000000
+	paging; map 0, DATA, RW; map 1, CODE, RX; poke DATA, 1; poke DATA+PAGE, 2; li a1, VIRTUAL+PAGE; li a2, FAR; li a3, FAR+PAGE
+	rv32 poke LEAF_POINTER + 4*XBYTES, 0x80400000>>2 | RX
+	rv64 poke LEAF_POINTER + 8*XBYTES, 0x80400000>>2 | RX
+	supervisor; lw a4, 0(s1); jalr a1                   => a4=1, a0=1
+	map 0, DATA+PAGE, RW; map 1, CODE+PAGE, RX; lw a4, 0(a2); jalr a3    => a0=3
+	lw a4, 0(s1); jalr a1                               => a4=1, a0=1
+	lw a4, 0(a2); jalr a3; sfence.vma s1; sfence.vma a1
+	lw a4, 0(s1); jalr a1                               => a4=2, a0=2
+	aside
+	.org CODE; li a0, 1; ret
+	.org CODE+PAGE; li a0, 2; ret
+	.org 0x80400000+PAGE; li a0, 3; ret
