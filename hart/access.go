@@ -69,11 +69,11 @@ func (h *Hart) translate(in *isa.Inst, kind mmu.Access, mayMisalign bool) (s spa
 			return s, h.fault(fault, kind, h.secondPart(&s))
 		}
 	}
-	if h.observed && !h.listener.Allow(s.va, s.size, kind) {
-		return s, Refused
-	}
 	return s, Retired
 }
+
+// allows asks whoever observes the hart whether an access may happen now.
+func (h *Hart) allows(s *span) bool { return !h.observed || h.listener.Allow(s.va, s.size, s.kind) }
 
 func (h *Hart) secondPart(s *span) uint64 { return (s.va + uint64(s.first)) & h.addressMask }
 
@@ -126,6 +126,9 @@ func (h *Hart) access(in *isa.Inst) Outcome {
 	s, outcome := h.translate(in, kindOf(in), h.params.Unaligned)
 	if outcome != Retired {
 		return outcome
+	}
+	if !h.allows(&s) {
+		return Refused
 	}
 	if in.Op.IsStore() {
 		return h.store(&s, h.cpu.R[in.Rs2])

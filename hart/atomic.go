@@ -7,51 +7,90 @@ import (
 )
 
 func (h *Hart) atomic(in *isa.Inst) Outcome {
-	if in.Op == isa.Sc {
+	switch in.Op {
+	case isa.Lr:
+		return h.loadReserved(in)
+	case isa.Sc:
 		return h.storeConditional(in)
 	}
-	kind, mayMisalign := mmu.Load|mmu.Store, h.params.UnalignedAMO
-	if in.Op == isa.Lr {
-		kind, mayMisalign = mmu.Load, h.params.UnalignedLRSC
-	}
-	s, outcome := h.translate(in, kind, mayMisalign)
+	s, outcome := h.translate(in, mmu.Load|mmu.Store, h.params.UnalignedAMO)
 	if outcome != Retired {
 		return outcome
+	}
+	if !h.allows(&s) {
+		return Refused
 	}
 	old, outcome := h.load(&s)
 	if outcome != Retired {
 		return outcome
 	}
 	old = signExtend(old, in.Width)
-	if in.Op == isa.Lr {
-		h.cpu.Reservation = h.reservable(s.va)
-	} else if outcome = h.store(&s, combine(in.Op, old, signExtend(h.cpu.R[in.Rs2], in.Width))); outcome != Retired {
-		return outcome
+	outcome = h.store(&s, combine(in.Op, old, signExtend(h.cpu.R[in.Rs2], in.Width)))
+	if outcome == Retired {
+		h.Set(in.Rd, old)
 	}
-	h.Set(in.Rd, old)
-	return Retired
+	return outcome
 }
 
-func (h *Hart) reservable(va uint64) uint64 { return va &^ (h.params.LRSCGrain - 1) }
+// translateReserved checks the access of an lr or sc, which must be aligned and
+// in RAM. Devices take no reservations.
+func (h *Hart) translateReserved(in *isa.Inst, kind mmu.Access) (span, Outcome) {
+	s, outcome := h.translate(in, kind, false)
+	if outcome != Retired {
+		return s, outcome
+	}
+	if _, isRAM := h.memory.LoadRAM(s.pa[0], s.size); !isRAM {
+		return s, h.fault(mmu.AccessFault, kind, s.va)
+	}
+	return s, Retired
+}
 
+func (h *Hart) reservable(pa uint64) uint64 { return pa &^ (h.params.LRSCGrain - 1) }
+
+func (h *Hart) loadReserved(in *isa.Inst) Outcome {
+	s, outcome := h.translateReserved(in, mmu.Load)
+	if outcome != Retired {
+		return outcome
+	}
+	if !h.allows(&s) {
+		return Refused
+	}
+	v, outcome := h.load(&s)
+	if outcome == Retired {
+		h.cpu.Reservation = h.reservable(s.pa[0])
+		h.Set(in.Rd, signExtend(v, in.Width))
+	}
+	return outcome
+}
+
+// storeConditional needs the permission to store even when it fails.
 func (h *Hart) storeConditional(in *isa.Inst) Outcome {
-	va, failed := h.address(in), uint64(1)
-	if !h.params.UnalignedLRSC && va&uint64(in.Width-1) != 0 {
-		return h.misaligned(mmu.Store, va)
+	s, outcome := h.translateReserved(in, mmu.Store)
+	if outcome != Retired {
+		return outcome
 	}
-	if reserved := h.cpu.Reservation; reserved != state.NoReservation && reserved == h.reservable(va) {
-		s, outcome := h.translate(in, mmu.Store, true)
-		if outcome == Retired {
-			outcome = h.store(&s, h.cpu.R[in.Rs2])
+	failed := uint64(1)
+	if h.cpu.Reservation == h.reservable(s.pa[0]) {
+		if !h.allows(&s) {
+			return Refused
 		}
-		if outcome != Retired {
-			return outcome
-		}
-		failed = 0
+		failed, outcome = 0, h.store(&s, h.cpu.R[in.Rs2])
 	}
-	h.cpu.Reservation = state.NoReservation
-	h.Set(in.Rd, failed)
-	return Retired
+	if outcome == Retired {
+		h.cpu.Reservation = state.NoReservation
+		h.Set(in.Rd, failed)
+	}
+	return outcome
+}
+
+// NoteWrite ends the reservation if a device or the host has written to its
+// bytes, with size bytes at pa.
+func (h *Hart) NoteWrite(pa, size uint64) {
+	const widest = 8
+	first := h.cpu.Reservation
+	if size > 0 && (first-pa < size || pa-first < max(h.params.LRSCGrain, widest)) {
+		h.cpu.Reservation = state.NoReservation
+	}
 }
 
 // combine returns what an AMO stores. Sign extension keeps words in order, both

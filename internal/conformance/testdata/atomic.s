@@ -63,9 +63,35 @@ vary lr_sc_grain=100
 	unset => a0=1
 	addi a2, s0, 64; lr.w a0, (a1); sc.w a0, zero, (a2)    => a0=1
 
-test a failed sc cannot fault
-	write pmpaddr0, DATA>>2; write pmpcfg0, LOCK|NA4
-	sc.w a0, zero, (s0)                 => a0=1
+test an sc without a reservation still needs PMP's permission
+	write pmpaddr0, DATA>>2; write pmpcfg0, LOCK|NA4|PR; li a0, 9
+	sc.w a0, zero, (s0)                 => cause=7, tval=DATA, a0=9
+	rv64 li a1, 1<<56; sc.d a0, zero, (a1)    => cause=7, tval=1<<56, a0=9
+
+test an sc without a reservation still needs the page's permission
+paged
+vary updatePTED=T
+	paging; map 0, DATA, RX; map 1, DATA, RW&^D; li a1, VIRTUAL+PAGE; li a2, VIRTUAL+2*PAGE; li a3, LEAF; li a0, 9; supervisor
+	lw a4, 0(s1); sc.w a0, zero, (s1)   => cause=15, tval=VIRTUAL, a0=9
+	sc.w a0, zero, (a2)                 => cause=15, tval=VIRTUAL+2*PAGE, a0=9
+	unset sc.w a0, zero, (a1)           => cause=15, tval=VIRTUAL+PAGE, a0=9
+	set sc.w a0, zero, (a1); lbu a4, XBYTES(a3)    => a0=1, a4=RW
+
+test a reservation is for a physical address
+paged
+	paging; map 0, DATA, RW; map 1, DATA, RW; map 2, 0x300000000, RW; li a1, VIRTUAL+PAGE; li a2, 7; li a4, VIRTUAL+2*PAGE; supervisor
+	sw zero, 0(s1); sw zero, 0(a1); sw zero, 0(a4)
+	lr.w a0, (s1); sc.w a0, a2, (a1); lw a3, 0(s0)      => a0=0, a3=7
+	lr.w a0, (s0); sc.w a0, zero, (s1); lw a3, 0(s0)    => a0=0, a3=0
+	lr.w a0, (a4); sc.w a0, a2, (a4); lw a3, 0(a4)      => a0=0, a3=7
+	lr.w a0, (a4); sc.w a0, a2, (s1); lw a3, 0(s0)      => a0=1, a3=0
+	lr.w a0, (s1); map 0, 0x300000000, RW; sfence.vma; sw zero, 0(s1); sc.w a0, a2, (s1); lw a3, 0(a4)    => a0=1, a3=0
+
+test a reservation outlasts a change of translation
+paged
+	paging; map 0, DATA, RW; li a1, MPRV; li a2, 7; sw zero, 0(s0); clear mstatus, MPP; raise mstatus, S<<11
+	lr.w a0, (s0); csrs mstatus, a1; sc.w a0, a2, (s1); csrc mstatus, a1; lw a3, 0(s0)       => a0=0, a3=7
+	sw zero, 0(s1); lr.w a0, (s1); csrs mstatus, a1; sc.w a0, zero, (s1); csrc mstatus, a1   => a0=1
 
 test AMOs raise store faults and lr load faults
 	write pmpaddr0, DATA>>2; write pmpaddr1, DATA>>2 + 1; write pmpcfg0, NA4 | (NA4|PR)<<8
@@ -83,21 +109,22 @@ vary unaligned=T
 	rv64 addi a1, s0, 4; amoor.d a0, a0, (a1)    => cause=6, tval=DATA+4
 	lw a0, 0(s0); lw a1, 4(s0)          => a0=0, a1=0
 
-test misaligned atomics under user specification 2.3
+test misaligned AMOs work under user specification 2.3, but not lr and sc
 with user_version=2.3
 vary unaligned=T
 	li a2, 0x10001; addi a1, s0, 2; sw zero, 0(s0); sw zero, 4(s0)
 	unset amoadd.w a0, a2, (a1)         => cause=6, tval=DATA+2
 	set amoadd.w a0, a2, (a1); lw a3, 0(s0); lw a4, 4(s0)    => a0=0, a3=0x10000, a4=1
-	set lr.w a0, (a1); sc.w a3, zero, (a1)                   => a0=0x10001, a3=0
+	lr.w a0, (a1)                       => cause=4, tval=DATA+2
+	sc.w a0, zero, (a1)                 => cause=6, tval=DATA+2
 
 test misaligned atomics under privileged specification 1.11
 with priv_version=1.11 unaligned=T
 vary unalignedAMO=F
 	addi a1, s0, 2; sw zero, 2(s0)
-	unset amoor.w a0, zero, (a1); lr.w a2, (a1)    => a0=0, a2=0
+	unset amoor.w a0, zero, (a1)        => a0=0
 	set amoor.w a0, zero, (a1)          => cause=6
-	set lr.w a0, (a1)                   => cause=4
+	lr.w a0, (a1)                       => cause=4
 
 test unalignedAMO allows AMOs alone
 with unalignedAMO=T

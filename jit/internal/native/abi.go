@@ -108,6 +108,7 @@ var (
 	atR           = inCPU(unsafe.Offsetof(state.CPU{}.R))
 	atMode        = inCPU(unsafe.Offsetof(state.CPU{}.Mode))
 	atData        = inCPU(unsafe.Offsetof(state.CPU{}.Data))
+	atFrames      = inCPU(unsafe.Offsetof(state.CPU{}.Frames))
 	atFetch       = inCPU(unsafe.Offsetof(state.CPU{}.Fetch))
 	atReservation = inCPU(unsafe.Offsetof(state.CPU{}.Reservation))
 	atPrivilege   = inCPU(unsafe.Offsetof(state.CPU{}.Privilege))
@@ -122,6 +123,7 @@ const (
 	plainOffset = int32(state.PlainOffset)
 
 	dataEntryShift = 5
+	frameShift     = 3
 	loadTagOffset  = int32(unsafe.Offsetof(state.DataEntry{}.Load))
 	storeTagOffset = int32(unsafe.Offsetof(state.DataEntry{}.Store))
 	hostOffset     = int32(unsafe.Offsetof(state.DataEntry{}.Host))

@@ -40,8 +40,13 @@ func (c *compiler) atomic(op *region.Op, memory x86.Operand) {
 	c.finish(op, size, value)
 }
 
+// reservable puts in value the reservation for the address in a register.
 func (c *compiler) reservable(base isa.Reg) {
-	c.load(value, base)
+	if c.region.Flat {
+		c.load(value, base)
+	} else {
+		c.physicalAddress(base)
+	}
 	c.OpImm(x86.AND, 8, x86.R(value), -int32(c.region.LRSCGrain))
 }
 

@@ -87,6 +87,19 @@ func (c *compiler) offsetInPage(g *region.Guard, tag x86.Operand, fail x86.Label
 	}
 }
 
+// physicalAddress puts in value the physical address for a register that has just
+// hit in the TLB itself, not in a cursor. It preserves address.
+func (c *compiler) physicalAddress(r isa.Reg) {
+	c.load(value, r)
+	c.V(x86.VMOVD.Wide(8), xmmResult, 0, x86.R(address))
+	c.Rorx(4, address, x86.R(value), state.PageShift-frameShift)
+	c.OpImm(x86.AND, 4, x86.R(address), (state.DataEntries-1)<<frameShift)
+	c.Op(x86.ADD, 8, address, atFrames)
+	c.OpImm(x86.AND, 4, x86.R(value), state.PageSize-1)
+	c.Op(x86.ADD, 8, value, x86.At(address, 0))
+	c.V(x86.VMOVDStore.Wide(8), xmmResult, 0, x86.R(address))
+}
+
 // guardMapping fails unless the fetch TLB holds a mapping.
 func (c *compiler) guardMapping(m state.Mapping, fail x86.Label) {
 	slot := int32(state.FetchSlot(m.Page)) * mappingSize
