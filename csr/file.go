@@ -116,8 +116,8 @@ func (f *File) Execute(in *isa.Inst) (old, v uint64, remark isa.Remark) {
 	}
 	if in.WritesCSR() {
 		v = old
-		if n == Mip {
-			v = f.cpu.Mip // an external line must not stick in the software bit
+		if n == Mip.in(n.privilege()) && f.custom[n] == nil {
+			v = f.cpu.Mip & f.Interrupts(n.privilege()) // an external line must not stick in the software bit
 		}
 		switch in.Op {
 		case isa.Csrrs:

@@ -37,6 +37,9 @@ func (f *File) writeStatus(v, visible uint64) {
 		f.with(param.S, state.SIE|state.SPIE|state.SUM|state.MXR|state.TVM|state.TW|state.TSR|f.with(param.U, state.SPP)) |
 		f.with(param.F|param.D, state.FS) |
 		f.with(param.N, state.UIE|state.UPIE)
+	if f.params.Priv111 {
+		writable |= f.with(param.U, state.TW) // 1.10 has TW only with S mode
+	}
 	if f.Implements(Privilege(v & state.MPP >> state.MPPShift)) {
 		writable |= state.MPP
 	}

@@ -22,17 +22,20 @@ func (t *table) addTrapHandling() {
 // addLevel adds the registers of mode p, which may write the pending bits given.
 func (t *table) addLevel(p Privilege, present func(*File) bool, pending uint64) {
 	level := func(f *File) *state.Level { return &f.cpu.Level[p] }
-	plain := func(n Number, field func(*state.Level) *uint64, legal func(*File, uint64) uint64) {
+	all := func(*File) uint64 { return ^uint64(0) }
+	plain := func(n Number, field func(*state.Level) *uint64, writable uint64, visible func(*File) uint64) {
 		t.add(n.in(p), present,
-			func(f *File) uint64 { return legal(f, *field(level(f))) },
-			func(f *File, v uint64) { *field(level(f)) = legal(f, v) },
-		).cell = func(f *File) *state.Cell { return &state.Cell{Field: field(level(f)), Mask: legal(f, ^uint64(0))} }
+			func(f *File) uint64 { return *field(level(f)) & visible(f) },
+			func(f *File, v uint64) { *field(level(f)) = v & writable },
+		).cell = func(f *File) *state.Cell {
+			return &state.Cell{Field: field(level(f)), Mask: visible(f), Writable: writable}
+		}
 	}
-	whole := func(_ *File, v uint64) uint64 { return v }
-	plain(Mscratch, func(l *state.Level) *uint64 { return &l.Scratch }, whole)
-	plain(Mcause, func(l *state.Level) *uint64 { return &l.Cause }, whole)
-	plain(Mtval, func(l *state.Level) *uint64 { return &l.Tval }, whole)
-	plain(Mepc, func(l *state.Level) *uint64 { return &l.Epc }, (*File).AlignPC)
+	plain(Mscratch, func(l *state.Level) *uint64 { return &l.Scratch }, ^uint64(0), all)
+	plain(Mcause, func(l *state.Level) *uint64 { return &l.Cause }, ^uint64(0), all)
+	plain(Mtval, func(l *state.Level) *uint64 { return &l.Tval }, ^uint64(0), all)
+	// Bit 1 of xepc stays writable while C is off, and is only masked.
+	plain(Mepc, func(l *state.Level) *uint64 { return &l.Epc }, ^uint64(1), func(f *File) uint64 { return f.AlignPC(^uint64(0)) })
 	t.add(Mtvec.in(p), present,
 		func(f *File) uint64 { return level(f).Tvec },
 		func(f *File, v uint64) { f.writeTvec(p, v) })

@@ -92,3 +92,17 @@ func TestInterruptLinesStopHotCodeExactly(t *testing.T) {
 		})
 	}
 }
+
+func TestAnInterruptLineDoesNotStickInAPendingBit(t *testing.T) {
+	for register, line := range map[string]int{"mip": 9, "sip": 1, "uip": 0} {
+		for _, engine := range engines {
+			source := fmt.Sprintf("li a0, -1; csrw mideleg, a0; csrw sideleg, a0; csrci %s, 16; done: nop", register)
+			m := boot(t, bare("RV64GCN", engine), asm.Must(t, 64, source))
+			defer m.Close()
+			m.SetInterrupt(line, true)
+			require.Equal(t, sim.Paused, m.Run(t.Context(), 100).Reason)
+			m.SetInterrupt(line, false)
+			assert.Zero(t, readCSR(t, m, csr.Mip), register)
+		}
+	}
+}

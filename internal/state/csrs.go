@@ -117,7 +117,8 @@ func (p *PMP) Address(i, grain int) uint64 {
 // Cell describes a CSR whose usual accesses have no effect beyond its stored bits.
 type Cell struct {
 	Field     *uint64 // in the CPU
-	Mask      uint64  // of the bits that can be read and written
+	Mask      uint64  // of the bits that can be read
+	Writable  uint64  // the bits that a write stores, unless Enable is set
 	Privilege uint8   // the least that may
 	// Enable is nonzero for a view of mstatus, where it is the mode's xIE. Then only
 	// that bit may simply change, and be set only while no interrupt is pending.

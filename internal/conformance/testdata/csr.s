@@ -98,6 +98,20 @@ with sub_Extensions=S
 	write mcounteren, 1; user; csrr a0, cycle
 	csrr a0, instret                    => illegal, from=U
 
+test without S mode, TW is writable from 1.11
+on RVB32I RVB64I
+with add_Extensions=UN
+vary priv_version=1.11
+	raise mstatus, TW|TVM|TSR
+	unset => mstatus&TW|TVM|TSR=0
+	set   => mstatus&TW|TVM|TSR=TW
+	set user; wfi                       => illegal, from=U
+
+test with machine mode alone, TW is zero
+on RVB32I RVB64I
+with priv_version=1.11
+	raise mstatus, TW                   => mstatus&TW=0
+
 test MPP never holds 2
 	write mstatus, S<<11; write mstatus, 2<<11 | MIE    => mstatus&MPP|MIE=S<<11|MIE
 
@@ -111,6 +125,12 @@ test trap registers keep their bits
 test without C the epc registers are aligned
 on RV32IM RV64G
 	write mepc, -1; write sepc, 6       => mepc=-4, sepc=4
+
+test bit 1 of the epc registers is writable while C is off, and only masked
+on RV32GCN RV64GCN
+	li a1, 0x107; .balign 4; csrci misa, 4; csrw mepc, a1; csrw sepc, a1; csrw uepc, a1    => mepc=0x104, sepc=0x104, uepc=0x104
+	csrsi misa, 4                       => mepc=0x106, sepc=0x106, uepc=0x106
+	.balign 4; csrci misa, 4; csrwi mepc, 0; csrsi mepc, 2; csrrs a0, sepc, zero; csrsi misa, 4    => mepc=2, a0=0x104, sepc=0x106
 
 test sie and sip show delegated interrupts
 	write mie, -1; write mip, -1        => sie=0, sip=0

@@ -20,7 +20,7 @@ func (c *compiler) csr(op *region.Op, toHart x86.Label) {
 	if cell.Enable != 0 {
 		c.status(op, cell, field, toHart)
 	} else {
-		c.plainCSR(op, int32(cell.Mask), field)
+		c.plainCSR(op, cell, field)
 	}
 	c.commit(op.Rd, value)
 }
@@ -34,10 +34,10 @@ func (c *compiler) operand(op *region.Op) {
 	}
 }
 
-// plainCSR leaves the old value in value. Its mask clears only low bits.
-func (c *compiler) plainCSR(op *region.Op, mask int32, field x86.Operand) {
+// plainCSR leaves the old value in value. Its masks clear only low bits.
+func (c *compiler) plainCSR(op *region.Op, cell *state.Cell, field x86.Operand) {
 	c.Mov(c.size, value, field)
-	c.OpImm(x86.AND, c.size, x86.R(value), mask)
+	c.OpImm(x86.AND, c.size, x86.R(value), int32(cell.Mask))
 	if !op.WritesCSR() {
 		return
 	}
@@ -48,7 +48,7 @@ func (c *compiler) plainCSR(op *region.Op, mask int32, field x86.Operand) {
 		c.OpImm(x86.XOR, c.size, x86.R(address), -1)
 		c.Op(x86.AND, c.size, address, x86.R(value))
 	}
-	c.OpImm(x86.AND, c.size, x86.R(address), mask)
+	c.OpImm(x86.AND, c.size, x86.R(address), int32(cell.Writable))
 	c.Store(c.size, field, address)
 }
 
