@@ -35,8 +35,12 @@ func (e *Engine) regrow(x *native.Exit) {
 	if u.blocks[0].rebuilds == maxRebuilds || e.peek(e.cpu.PC) == nil {
 		return
 	}
-	if followed := &x.Block.Followed; x.Block.Ending == code.Branches {
-		followed[x.Way] = max(followed[x.Way], followed[1-x.Way]/2, region.MinTaken)
+	// The exit's place among its node's edges says nothing once a branch has
+	// become a conditional move, so the way is found by its address.
+	for way := range x.Block.Followed {
+		if followed := &x.Block.Followed; x.Block.Ending == code.Branches && x.Block.Successor(way) == e.cpu.PC {
+			followed[way] = max(followed[way], followed[1-way]/2, region.MinTaken)
+		}
 	}
 	e.rebuild(u)
 }
