@@ -80,12 +80,12 @@ func (h *Hart) secondPart(s *span) uint64 { return (s.va + uint64(s.first)) & h.
 func (h *Hart) load(s *span) (uint64, Outcome) {
 	v, ok := h.memory.Load(s.pa[0], s.first)
 	if !ok {
-		return 0, h.fault(mmu.AccessFault, s.kind, s.va)
+		return 0, h.fault(h.mmu.NoMemory(s.pa[0]), s.kind, s.va)
 	}
 	if s.first < s.size {
 		high, ok := h.memory.Load(s.pa[1], s.size-s.first)
 		if !ok {
-			return 0, h.fault(mmu.AccessFault, s.kind, h.secondPart(s))
+			return 0, h.fault(h.mmu.NoMemory(s.pa[1]), s.kind, h.secondPart(s))
 		}
 		v |= high << (8 * s.first)
 	}
@@ -96,10 +96,10 @@ func (h *Hart) load(s *span) (uint64, Outcome) {
 }
 
 func (h *Hart) store(s *span, v uint64) Outcome {
-	at := s.va
+	at, pa := s.va, s.pa[0]
 	ok, err := h.memory.Store(s.pa[0], s.first, v)
 	if ok && s.first < s.size {
-		at = h.secondPart(s)
+		at, pa = h.secondPart(s), s.pa[1]
 		ok, err = h.memory.Store(s.pa[1], s.size-s.first, v>>(8*s.first))
 	}
 	switch {
@@ -107,7 +107,7 @@ func (h *Hart) store(s *span, v uint64) Outcome {
 		h.listener.Fail(err)
 		return Refused
 	case !ok:
-		return h.fault(mmu.AccessFault, s.kind, at)
+		return h.fault(h.mmu.NoMemory(pa), s.kind, at)
 	case h.observed:
 		h.listener.Accessed(Access{s.va, s.pa[0], v & (^uint64(0) >> (64 - 8*s.size)), s.size, true})
 	}

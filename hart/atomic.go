@@ -40,7 +40,7 @@ func (h *Hart) translateReserved(in *isa.Inst, kind mmu.Access) (span, Outcome) 
 		return s, outcome
 	}
 	if _, isRAM := h.memory.LoadRAM(s.pa[0], s.size); !isRAM {
-		return s, h.fault(mmu.AccessFault, kind, s.va)
+		return s, h.fault(h.mmu.NoMemory(s.pa[0]), kind, s.va)
 	}
 	return s, Retired
 }

@@ -44,6 +44,9 @@ type Hart struct {
 	next        uint64 // the PC after the instruction being executed
 	trap        Trap   // what that instruction raised
 	waiting     bool   // in WFI
+
+	returns    [4]uint64 // how many xRETs each mode has run
+	returnedTo uint64
 }
 
 // New returns a hart in its reset state.

@@ -89,11 +89,19 @@ func (h *Hart) returnFrom(p csr.Privilege) {
 	}
 	c.Mstatus = c.Mstatus&^(ie|pp.mask) | c.Mstatus>>pieShift&ie | ie<<pieShift | uint64(lowest)<<pp.shift&pp.mask
 	c.Privilege, h.next = uint8(back), h.csrs.AlignPC(c.Level[p].Epc)
+	h.returns[p]++
+	h.returnedTo = h.next
 	if !h.params.XRetPreservesLR {
 		c.Reservation = state.NoReservation
 	}
 	h.reselect()
 }
+
+// Returns counts the xRET instructions of mode p that have run.
+func (h *Hart) Returns(p csr.Privilege) uint64 { return h.returns[p] }
+
+// ReturnedTo returns the address at which the last xRET went on.
+func (h *Hart) ReturnedTo() uint64 { return h.returnedTo }
 
 // SetLine sets the level of interrupt n's external line.
 func (h *Hart) SetLine(n int, high bool) {

@@ -44,6 +44,7 @@ type MMU struct {
 	clock       uint64 // orders the spaces by last use
 
 	watched func(page uint64) Access
+	denied  denial
 }
 
 // New returns the MMU of cpu. It is ready after Select.
@@ -104,15 +105,16 @@ func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault)
 	s := m.data
 	old, cached := s.forData.find(va)
 	leaf, walks := old, !cached || old.permits&access != access
+	var d denial
 	if walks {
-		leaf, fault = m.walk(&s.context, va, access, true)
-	}
-	if fault != NoFault {
-		return 0, fault
+		leaf, d = m.walk(&s.context, va, access, true)
 	}
 	pa = leaf.frame + va%state.PageSize
-	if !m.permits(s.mode, pa, size, access) {
-		return 0, AccessFault
+	if !d.denies() {
+		d = m.checkPhysical(s.mode, pa, size, access)
+	}
+	if d.denies() {
+		return 0, m.deny(d)
 	}
 	if cached && old.frame != leaf.frame {
 		m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
@@ -132,16 +134,19 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 		return e, NoFault
 	}
 	leaf, cached := s.forFetch.find(va)
-	fault := NoFault
+	var d denial
 	if !cached {
-		leaf, fault = m.walk(&s.context, va, Fetch, !ahead)
-	}
-	if fault != NoFault {
-		return state.Mapping{}, fault
+		leaf, d = m.walk(&s.context, va, Fetch, !ahead)
 	}
 	pa := leaf.frame + va%state.PageSize
-	if !m.permits(s.mode, pa, 2, Fetch) {
-		return state.Mapping{}, AccessFault
+	if !d.denies() {
+		d = m.checkFetch(s.mode, pa)
+	}
+	switch {
+	case d.denies() && ahead:
+		return state.Mapping{}, d.fault()
+	case d.denies():
+		return state.Mapping{}, m.deny(d)
 	}
 	mapping := state.Mapping{Page: state.PageOf(va), Window: state.NewWindow(m.pmp.uniformAround(pa))}
 	if ahead {
@@ -157,10 +162,6 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 // Probe translates va as a debugger does: by the page tables alone, without
 // regard to permissions and without side effects.
 func (m *MMU) Probe(va uint64) (pa uint64, ok bool) {
-	leaf, fault := m.walk(&m.fetch.context, va, 0, false)
-	return leaf.frame + va%state.PageSize, fault == NoFault
-}
-
-func (m *MMU) permits(mode csr.Privilege, pa, size uint64, access Access) bool {
-	return m.memory.Contains(pa, size) && m.pmp.permitted(mode, pa, size)&access == access
+	leaf, d := m.walk(&m.fetch.context, va, 0, false)
+	return leaf.frame + va%state.PageSize, !d.denies()
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mem"
@@ -61,8 +62,8 @@ func TestEveryLeafInEveryContext(t *testing.T) {
 			Store: (own || c.sum) && has(pteW) && has(pteD),
 			Fetch: (own || c.sum && !priv111) && has(pteX),
 		} {
-			_, fault := m.walk(&c, 0, access, true)
-			require.Equal(t, valid && want, fault == NoFault, "flags %#x, %+v, access %d", flags, c, access)
+			_, d := m.walk(&c, 0, access, true)
+			require.Equal(t, valid && want, !d.denies(), "flags %#x, %+v, access %d", flags, c, access)
 		}
 	}
 }
@@ -102,6 +103,39 @@ func TestLookingLeavesNoTrace(t *testing.T) {
 
 	m.Locate(0x1004, false)
 	assert.Equal(t, "TLB CONTENTS:\nVA 0x00001000:0x00001fff PA 0x00005000:0x00005fff --x U=0 G=0 A=1 D=0 ASID=1\n", m.Dump())
+}
+
+func TestEachFaultHasItsReason(t *testing.T) {
+	const entry, frame = root + state.PageSize, 0x5000
+	for _, c := range []struct {
+		params param.Hart
+		flags  uint64
+		access Access
+		why    isa.Denial
+		pa     uint64
+	}{
+		{param.Hart{}, 0, Load, isa.PageNotMapped, 0},
+		{param.Hart{}, everything &^ pteW, Store, isa.PageForbids, entry},
+		{param.Hart{}, everything &^ pteA, Fetch, isa.PageNotAccessed, entry},
+		{param.Hart{}, everything &^ pteD, Store, isa.PageNotDirty, entry},
+		{param.Hart{Priv111: true}, everything | pteU, Fetch, isa.UserPageUnder111, entry},
+		{param.Hart{PMPRegisters: 1}, everything, Load, isa.NoPMPEntry, root},
+		{param.Hart{}, everything, Fetch, isa.NoMemory, frame},
+	} {
+		m := sv32(c.params)
+		m.cpu.Mstatus = state.SUM
+		m.Select()
+		m.memory.Unmap(frame, state.PageSize)
+		m.mapPage(t, 0, frame, c.flags)
+		if c.access == Fetch {
+			m.Locate(0, false)
+		} else {
+			m.Translate(0, 4, c.access)
+		}
+		m.Locate(1<<30, true)
+		why, pa := m.Denied()
+		assert.Equal(t, denial{c.why, c.pa}, denial{why, pa})
+	}
 }
 
 // matches follows the specification's table of address-matching modes, for one word.

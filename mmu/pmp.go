@@ -2,6 +2,7 @@ package mmu
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/param"
@@ -23,6 +24,8 @@ type region struct {
 	permits Access
 	locked  bool
 }
+
+func (r region) touches(pa, size uint64) bool { return pa < r.hi && r.lo < pa+size }
 
 func (p *pmp) decode(registers *state.PMP, params *param.Hart) {
 	p.registers, p.implemented, p.regions = *registers, params.PMPRegisters > 0, p.regions[:0]
@@ -54,7 +57,7 @@ func (p *pmp) decode(registers *state.PMP, params *param.Hart) {
 func (p *pmp) permitted(mode csr.Privilege, pa, size uint64) Access {
 	for _, r := range p.regions {
 		switch {
-		case pa >= r.hi || pa+size <= r.lo:
+		case !r.touches(pa, size):
 		case pa < r.lo || pa+size > r.hi:
 			return 0
 		case mode == csr.Machine && !r.locked:
@@ -67,6 +70,11 @@ func (p *pmp) permitted(mode csr.Privilege, pa, size uint64) Access {
 		return anyAccess
 	}
 	return 0
+}
+
+// matches reports whether any entry matches a byte of the access.
+func (p *pmp) matches(pa, size uint64) bool {
+	return slices.ContainsFunc(p.regions, func(r region) bool { return r.touches(pa, size) })
 }
 
 // uniformAround returns the bytes of pa's page that no region's edge separates from it.

@@ -2,6 +2,7 @@ package mmu
 
 import (
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
@@ -55,27 +56,27 @@ type leaf struct {
 
 // walk follows the numbered steps of the specification's translation process.
 // An access of 0 checks no permission. Without commit it sets no A or D bit.
-func (m *MMU) walk(c *context, va uint64, access Access, commit bool) (leaf, Fault) {
+func (m *MMU) walk(c *context, va uint64, access Access, commit bool) (leaf, denial) {
 	if c.levels == 0 {
-		return leaf{frame: va &^ (state.PageSize - 1), shift: state.PageShift, permits: anyAccess}, NoFault
+		return leaf{frame: va &^ (state.PageSize - 1), shift: state.PageShift, permits: anyAccess}, denial{}
 	}
 	pteSize, vpnBits := uint64(4), 10
 	if m.params.XLEN == 64 {
 		pteSize, vpnBits = 8, 9
 		if spare := 64 - state.PageShift - vpnBits*int(c.levels); uint64(int64(va)<<spare>>spare) != va {
-			return leaf{}, PageFault
+			return leaf{}, denial{why: isa.PageNotMapped}
 		}
 	}
 	table := c.root // 1
 	for level := int(c.levels) - 1; level >= 0; level-- {
 		shift := state.PageShift + level*vpnBits
 		at := table + va>>shift&(1<<vpnBits-1)*pteSize // 2
-		if access != 0 && !m.permits(csr.Supervisor, at, pteSize, Load) {
-			return leaf{}, AccessFault
+		if d := m.checkPhysical(csr.Supervisor, at, pteSize, Load); d.denies() && access != 0 {
+			return leaf{}, d
 		}
 		pte, ok := m.memory.LoadRAM(at, int(pteSize))
 		if !ok {
-			return leaf{}, AccessFault
+			return leaf{}, denial{isa.NoMemory, at}
 		}
 		if pte&pteV == 0 || pte&(pteR|pteW) == pteW { // 3
 			break
@@ -85,17 +86,27 @@ func (m *MMU) walk(c *context, va uint64, access Access, commit bool) (leaf, Fau
 			continue
 		}
 		permits := m.permissions(c, pte)
-		if permits&access != access || table&(1<<shift-1) != 0 { // 5, 6
+		if permits&access != access { // 5
+			return leaf{}, denial{c.whyForbidden(pte, access), at}
+		}
+		if table&(1<<shift-1) != 0 { // 6
 			break
 		}
-		pte, fault := m.touch(at, pteSize, pte, access, commit) // 7
+		pte, d := m.touch(at, pteSize, pte, access, commit) // 7
 		if pte&pteD == 0 {
 			permits &^= Store
 		}
 		frame := table + va&(1<<shift-1)&^(state.PageSize-1) // 8
-		return leaf{frame: frame, flags: uint8(pte), shift: uint8(shift), permits: permits}, fault
+		return leaf{frame: frame, flags: uint8(pte), shift: uint8(shift), permits: permits}, d
 	}
-	return leaf{}, PageFault
+	return leaf{}, denial{why: isa.PageNotMapped}
+}
+
+func (c *context) whyForbidden(pte uint64, access Access) isa.Denial {
+	if access == Fetch && c.sum && pte&(pteU|pteX) == pteU|pteX {
+		return isa.UserPageUnder111
+	}
+	return isa.PageForbids
 }
 
 func (m *MMU) permissions(c *context, pte uint64) Access {
@@ -115,7 +126,7 @@ func (m *MMU) permissions(c *context, pte uint64) Access {
 }
 
 // touch sets the A and D bits that an access needs, or faults for want of them.
-func (m *MMU) touch(at, size, pte uint64, access Access, commit bool) (uint64, Fault) {
+func (m *MMU) touch(at, size, pte uint64, access Access, commit bool) (uint64, denial) {
 	needs := uint64(pteA)
 	if access&Store != 0 {
 		needs |= pteD
@@ -123,15 +134,19 @@ func (m *MMU) touch(at, size, pte uint64, access Access, commit bool) (uint64, F
 	missing := needs &^ pte
 	switch {
 	case missing == 0 || access == 0:
-		return pte, NoFault
-	case !commit, missing&pteA != 0 && !m.params.UpdatePTEA, missing&pteD != 0 && !m.params.UpdatePTED:
-		return pte, PageFault
-	case !m.permits(csr.Supervisor, at, size, Store):
-		return pte, AccessFault
+		return pte, denial{}
+	case !commit, missing&pteA != 0 && !m.params.UpdatePTEA:
+		return pte, denial{isa.PageNotAccessed, at}
+	case missing&pteD != 0 && !m.params.UpdatePTED:
+		return pte, denial{isa.PageNotDirty, at}
+	}
+	if d := m.checkPhysical(csr.Supervisor, at, size, Store); d.denies() {
+		return pte, d
 	}
 	// The entry is valid, so its page has been written and no limit can object.
-	if err := m.memory.Write(at, []byte{byte(pte | missing)}); err != nil {
-		return pte, AccessFault
+	err := m.memory.Write(at, []byte{byte(pte | missing)})
+	if err != nil {
+		return pte, denial{isa.NoMemory, at}
 	}
-	return pte | missing, NoFault
+	return pte | missing, denial{}
 }
