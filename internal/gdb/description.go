@@ -17,6 +17,9 @@ const (
 	virtualFeature feature = "org.gnu.gdb.riscv.virtual"
 )
 
+// groups keeps hundreds of registers out of LLDB's list of the general ones.
+var groups = map[feature]string{fpuFeature: "float", csrFeature: "csr", virtualFeature: "system"}
+
 // architecture returns GDB's name for a hart with registers of that width.
 func architecture(xlen int) string { return fmt.Sprintf("riscv:rv%d", xlen) }
 
@@ -33,7 +36,7 @@ func (s *Server) description() string {
 		var members strings.Builder
 		for _, r := range s.registers {
 			if r.feature == f {
-				fmt.Fprintf(&members, "<reg name=%q bitsize=\"%d\" regnum=\"%d\" type=%q/>\n", r.name, r.bits, r.number, r.kind)
+				members.WriteString(r.element())
 			}
 		}
 		if members.Len() > 0 {
@@ -41,6 +44,18 @@ func (s *Server) description() string {
 		}
 	}
 	return b.String() + "</target>\n"
+}
+
+// element returns a register's line of the description.
+func (r *register) element() string {
+	text := fmt.Sprintf(`<reg name=%q bitsize="%d" regnum="%d" type=%q`, r.name, r.bits, r.number, r.kind)
+	if group := groups[r.feature]; group != "" {
+		text += fmt.Sprintf(" group=%q", group)
+	}
+	if r.alias != "" {
+		text += fmt.Sprintf(" altname=%q", r.alias)
+	}
+	return text + "/>\n"
 }
 
 // transfer answers qXfer with a piece of the description.

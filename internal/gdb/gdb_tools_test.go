@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/internal/asm"
 	"github.com/rvsim-project/rvsim/internal/gdb/gdbtest"
 	"github.com/rvsim-project/rvsim/internal/testenv"
 	"github.com/rvsim-project/rvsim/sim"
@@ -97,6 +98,7 @@ func TestGDBSession(t *testing.T) {
 			{"backtrace", `#0  leaf \(n=5\).*#1 .* middle \(n=4\).*#2 .* main \(\)`},
 			{"print scale(2, 3)", "= 35\n"},
 			{"print sizeof $a0 * 8", "= " + variant[2:4]},
+			{"print {$s0 == $fp, $s0 == $x8, $s0 > $sp}", `\{1, 1, 1\}`},
 			{"watch counter", "Hardware watchpoint"},
 			{"continue", "Old value = 0\nNew value = 5\n"},
 			{"finish", `Value returned is \$\d+ = 5`},
@@ -282,5 +284,19 @@ func TestGDBConsoleRunsTheManualsSession(t *testing.T) {
 		for line := range strings.Lines(step[2]) {
 			assert.Contains(t, blur.Replace(numbers.ReplaceAllString(output, "")), blur.Replace(numbers.ReplaceAllString(line, "")))
 		}
+	}
+}
+
+func TestGDBReadsTheBoard(t *testing.T) {
+	for _, xlen := range []int{32, 64} {
+		elf := asm.Must(t, xlen, setTimer+endless).File(t)
+		session(t, simulate(t, "run", "--board", "virt", "--port", "0", elf), elf,
+			exchange{"break *spin", ""},
+			exchange{"continue", "Breakpoint 1"},
+			exchange{"x/gx 0x2004000", "0x0000000012345678\n"},
+			exchange{"print (unsigned)$time == *(unsigned *)0x200bff8", "= 1\n"},
+			exchange{"x/bx 0x10000005", "0x60\n"},
+			exchange{"set *(char *)0x10000000 = 1", "Cannot access memory"},
+			exchange{"kill", "killed"})
 	}
 }

@@ -17,6 +17,7 @@ const (
 	sigTrap signal = 5
 	sigAbrt signal = 6
 	sigEmt  signal = 7
+	sigKill signal = 9
 	sigBus  signal = 10
 	sigSegv signal = 11
 	sigSys  signal = 12

@@ -62,7 +62,7 @@ func (s *Server) answer(packet string) string {
 		return noReply
 	case 'k':
 		s.kill()
-		return noReply
+		return terminated(sigKill) // GDB expects no reply, but LLDB waits for one
 	}
 	return s.answerNamed(packet)
 }

@@ -3,6 +3,7 @@ package gdb
 import (
 	"encoding/binary"
 	"encoding/hex"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -24,6 +25,7 @@ const (
 type register struct {
 	number  int
 	name    string
+	alias   string // for LLDB, as GDB knows the other names by itself
 	bits    int
 	kind    string // a type of the target description
 	feature feature
@@ -43,13 +45,13 @@ func describeRegisters(m *sim.Machine) (all []register) {
 		all = append(all, r)
 	}
 	for n := range xCount {
-		plain(register{number: n, name: isa.Reg(n).String(), bits: xlen, kind: integerKind(isa.Reg(n)), feature: cpuFeature},
+		plain(register{number: n, name: integerName(isa.Reg(n)), bits: xlen, kind: integerKind(isa.Reg(n)), feature: cpuFeature},
 			func() uint64 { return m.X(n) }, func(v uint64) { m.SetX(n, v) })
 	}
 	plain(register{number: pcNumber, name: "pc", bits: xlen, kind: "code_ptr", feature: cpuFeature}, m.PC, m.SetPC)
 	if kind := map[int]string{32: "ieee_single", 64: "ieee_double"}[m.FLEN()]; kind != "" {
 		for n := range 32 {
-			plain(register{number: firstFloat + n, name: (isa.F0 + isa.Reg(n)).String(), bits: m.FLEN(), kind: kind, feature: fpuFeature},
+			plain(register{number: firstFloat + n, name: (isa.F0 + isa.Reg(n)).String(), alias: fmt.Sprint("f", n), bits: m.FLEN(), kind: kind, feature: fpuFeature},
 				func() uint64 { return m.F(n) }, func(v uint64) { m.SetF(n, v) })
 		}
 	}
@@ -61,6 +63,15 @@ func describeRegisters(m *sim.Machine) (all []register) {
 		read:  func() (uint64, bool) { return uint64(m.Privilege()), true },
 		write: func(v uint64) bool { return v <= uint64(csr.Machine) && m.SetPrivilege(csr.Privilege(v)) },
 	})
+}
+
+// integerName calls x8 fp, which is the only name by which LLDB finds the frame
+// pointer. Both debuggers also accept s0 for it.
+func integerName(r isa.Reg) string {
+	if r.String() == "s0" {
+		return "fp"
+	}
+	return r.String()
 }
 
 func integerKind(r isa.Reg) string {

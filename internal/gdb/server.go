@@ -9,6 +9,9 @@
 //     planting breakpoints, which misses traps. The description's OS ABI prevents that.
 //   - A RISC-V watchpoint stops before the access; GDB steps over it by itself.
 //   - After Ctrl-C it stops waiting for a monitor command, and does not say so.
+//
+// LLDB speaks the same protocol, but takes every name and group of registers
+// from the description.
 package gdb
 
 import (
