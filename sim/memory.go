@@ -20,7 +20,11 @@ func (m *Machine) WritePhysical(pa uint64, p []byte) error {
 	if m.closed {
 		return errClosed
 	}
-	return m.mem.Write(pa, p)
+	if err := m.mem.Write(pa, p); err != nil {
+		return err
+	}
+	m.hart.NoteWrite(pa, uint64(len(p)))
+	return nil
 }
 
 // ReadMemory is ReadPhysical at a virtual address of the current mode. As for a
