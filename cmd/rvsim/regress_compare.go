@@ -37,7 +37,7 @@ func newCompareCommand() regressCommand {
 func (c *compareCommand) flags() []flag {
 	return []flag{
 		{name: "threshold", arg: "percent", set: setParsed(&c.options.Threshold, compare.ParseThreshold), help: "Fail if a program or test needs over this much more, or has stopped passing"},
-		{name: "all", set: setBool(&c.options.All), help: "List every function or test, not only those that matter most"},
+		{name: "all", set: setBool(&c.options.All), help: "List every function or test, not only those that changed most"},
 	}
 }
 

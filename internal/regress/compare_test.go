@@ -20,7 +20,9 @@ func TestComparePrograms(t *testing.T) {
 			compare := func(status int, words string) string { return p.rvsim(status, "compare --engine "+engine+" "+words) }
 
 			out := compare(0, "1000.elf 1070.elf")
-			assert.Regexp(t, `(?m)^ +995 +1,065 +\+70 +\+7.04%  work\n +5 +5 +0 +0%  _start\n1,000 +1,070 +\+70 +\+7.00%  \(total\)$`, out)
+			assert.Regexp(t, `(?m)^ +995 +1,065 +\+70 +\+7.04%  work\n1,000 +1,070 +\+70 +\+7.00%  \(total\)$`, out)
+			assert.NotContains(t, out, "_start", "it has not changed")
+			assert.Regexp(t, `5 +5 +0 +0%  _start`, compare(0, "--all 1000.elf 1070.elf"))
 			compare(0, "--threshold 7 1000.elf 1070.elf")
 			assert.Contains(t, compare(1, "--threshold 6.999% 1000.elf 1070.elf"), "FAIL: the total changed by +7.00%")
 			compare(0, "--threshold 0 1070.elf 1000.elf")
@@ -35,8 +37,8 @@ func TestComparePrograms(t *testing.T) {
 func TestCompareGivesBothTheArguments(t *testing.T) {
 	p := newProject(t)
 	hello := testenv.Testdata(t, "hello.rv32.elf")
-	assert.NotContains(t, p.run(0, testenv.Binary(t), "compare", hello, hello), "print_argument")
-	assert.Regexp(t, `0%  print_argument`, p.run(0, testenv.Binary(t), "compare", hello, hello, "--argv", "x"))
+	assert.NotContains(t, p.run(0, testenv.Binary(t), "compare", "--all", hello, hello), "print_argument")
+	assert.Regexp(t, `0%  print_argument`, p.run(0, testenv.Binary(t), "compare", "--all", hello, hello, "--argv", "x"))
 }
 
 func TestCompareResults(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"io"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/rvsim-project/rvsim/internal/plain"
@@ -64,6 +65,10 @@ func (t *Threshold) conclude(w io.Writer, regressions []string) (ok bool) {
 type Change struct {
 	Name     string
 	Old, New uint64
+}
+
+func changesOnly(rows []Change) []Change {
+	return slices.DeleteFunc(slices.Clone(rows), func(c Change) bool { return c.Old == c.New })
 }
 
 func (c Change) size() uint64 { return max(c.Old, c.New) - min(c.Old, c.New) }

@@ -43,6 +43,7 @@ func TestManyFunctionsAreAddedUp(t *testing.T) {
 	var short, long strings.Builder
 	Options{}.Programs(&short, before, after)
 	Options{All: true}.Programs(&long, before, after)
-	assert.Regexp(t, `(?s)Function\n +0 +500 +\+500 +new  \\x1bnew\n.*f29\n.*f6\n600 +615 +\+15 +\+2.50%  \(6 more`, short.String())
+	assert.Regexp(t, `(?s)Function\n +0 +500 +\+500 +new  \\x1bnew\n.*f29\n.*f6\n500 +515 +\+15 +\+3.00%  \(5 more`, short.String())
+	assert.Contains(t, short.String(), "1 function with no change")
 	assert.Contains(t, long.String(), "  f0\n")
 }

@@ -30,7 +30,11 @@ func (o Options) Programs(w io.Writer, before, after Run) (ok bool) {
 	fmt.Fprintf(w, "Old: %s\nNew: %s\n\n", plain.Line(before.Name+" "+oldHow), plain.Line(after.Name+" "+newHow))
 
 	total := Change{"(total)", before.Instructions, after.Instructions}
-	writeTable(w, "Function", append(o.shorten(functionChanges(before, after)), total))
+	rows, unchanged := o.shorten(functionChanges(before, after))
+	writeTable(w, "Function", append(rows, total))
+	if unchanged > 0 {
+		fmt.Fprintf(w, "\nThe total includes %s with no change; --all lists every one.\n", plain.Plural(unchanged, "function"))
+	}
 	if oldEnding == suite.Limit && newEnding == suite.Limit {
 		fmt.Fprintln(w, "\nBoth runs reached the limit, so the totals cannot show which program is faster.")
 	}
@@ -64,14 +68,19 @@ func functionChanges(before, after Run) []Change {
 	return rows
 }
 
-// shorten adds up the last rows, so that the columns still make the total.
-func (o Options) shorten(rows []Change) []Change {
-	if o.All || len(rows) <= listedFunctions+1 {
-		return rows
+// shorten leaves out the unchanged rows, and adds up the smallest changes.
+func (o Options) shorten(all []Change) (rows []Change, unchanged int) {
+	if o.All {
+		return all, 0
+	}
+	rows = changesOnly(all)
+	unchanged = len(all) - len(rows)
+	if len(rows) <= listedFunctions+1 {
+		return rows, unchanged
 	}
 	rest := Change{Name: fmt.Sprintf("(%s more; --all lists them)", plain.Count(len(rows)-listedFunctions))}
 	for _, c := range rows[listedFunctions:] {
 		rest.Old, rest.New = rest.Old+c.Old, rest.New+c.New
 	}
-	return append(rows[:listedFunctions], rest)
+	return append(rows[:listedFunctions], rest), unchanged
 }

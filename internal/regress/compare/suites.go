@@ -49,9 +49,7 @@ func Match(before, after *results.Set) *Suites {
 }
 
 // Changed is Compared without the counts that stayed the same.
-func (s *Suites) Changed() []Change {
-	return slices.DeleteFunc(slices.Clone(s.Compared), func(c Change) bool { return c.Old == c.New })
-}
+func (s *Suites) Changed() []Change { return changesOnly(s.Compared) }
 
 // Tally sums up Compared in words.
 func (s *Suites) Tally() string {
