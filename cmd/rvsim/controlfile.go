@@ -8,7 +8,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/rvsim-project/rvsim/internal/plain"
@@ -95,41 +94,16 @@ func splitControlFile(path, text string) ([]word, error) {
 	at := word{file: path}
 	for line := range strings.Lines(text) {
 		at.line++
-		fields, err := splitControlLine(line)
+		fields, err := usertext.ControlLine.Split(line)
 		if err != nil {
-			return nil, at.locate(err)
+			return nil, at.locate(fmt.Errorf("%w on this line", err))
 		}
 		for _, at.text = range fields {
+			if !utf8.ValidString(at.text) {
+				return nil, at.locate(fmt.Errorf("%q is in an unknown code page; save the file as UTF-8 or UTF-16", at.text))
+			}
 			words = append(words, at)
 		}
 	}
 	return words, nil
-}
-
-// splitControlLine splits at white space outside double quotes, up to a #. A
-// backslash escapes nothing, so that Windows paths need no care.
-func splitControlLine(line string) ([]string, error) {
-	var fields []string
-	for {
-		line = strings.TrimLeftFunc(line, unicode.IsSpace)
-		// A last lone backslash is left over from a shell script.
-		if line == "" || line[0] == '#' || strings.TrimRightFunc(line, unicode.IsSpace) == `\` {
-			return fields, nil
-		}
-		end, quoted := 0, false
-		for end < len(line) {
-			r, size := utf8.DecodeRuneInString(line[end:])
-			if !quoted && (r == '#' || unicode.IsSpace(r)) {
-				break
-			}
-			end, quoted = end+size, quoted != (r == '"')
-		}
-		if quoted {
-			return nil, errors.New("a double quote is not closed on this line")
-		}
-		if !utf8.ValidString(line[:end]) {
-			return nil, fmt.Errorf("%q is in an unknown code page; save the file as UTF-8 or UTF-16", line[:end])
-		}
-		fields, line = append(fields, strings.ReplaceAll(line[:end], `"`, "")), line[end:]
-	}
 }

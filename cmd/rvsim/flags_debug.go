@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mattn/go-shellwords"
-
 	"github.com/rvsim-project/rvsim/internal/gdb"
 	"github.com/rvsim-project/rvsim/internal/gdb/wire"
 	"github.com/rvsim-project/rvsim/internal/outfile"
@@ -72,10 +70,9 @@ func splitFlags(text string) ([]string, error) {
 	if runtime.GOOS == "windows" {
 		text = strings.ReplaceAll(text, `\`, "/") // a separator there, not an escape
 	}
-	var parser shellwords.Parser
-	words, err := parser.Parse(text)
-	if err != nil || parser.Position >= 0 {
-		return nil, errors.New(`expected words as for a shell, with quotes closed and around punctuation, such as "-ex 'break main'"`)
+	words, err := usertext.ShellCommand.Split(text)
+	if err != nil {
+		return nil, fmt.Errorf(`%w; expected words as for a shell, with quotes closed and around punctuation, such as "-ex 'break main'"`, err)
 	}
 	return words, nil
 }
@@ -89,6 +86,7 @@ func (d *debugging) configure() (err error) {
 	if !d.wanted() {
 		return nil
 	}
+	s.debugged = true
 	s.programOptional = s.programOptional || !d.options.NoWait // GDB can load one
 	if !d.launch {
 		return nil

@@ -42,6 +42,8 @@ type session struct {
 
 	// programOptional is for a group that has its own source of code.
 	programOptional bool
+	// debugged is set if GDB may take control, perhaps on this terminal.
+	debugged bool
 	// drive runs the loaded machine to its end. A group may replace it.
 	drive func() sim.Stop
 

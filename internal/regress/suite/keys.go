@@ -30,20 +30,42 @@ func (m *manifest) settingKeys(s *Settings) []key {
 			}
 			return m.addFlags(s, words...)
 		}},
-		{"args", func(n *yaml.Node) (err error) { s.Flags.Args, err = wordsOf(n); return err }},
-		{"stdin", scalar(&s.Stdin, inlineContent)},
+		{"args", uncut(func(n *yaml.Node) (err error) { s.Flags.Args, err = wordsOf(n); return err })},
+		{"stdin", uncut(scalar(&s.Stdin, inlineContent))},
 		{"stdin_file", scalar(&s.Stdin, fileContent)},
 		{"expect", scalar(&s.Expect, parseEnding)},
 		{"exit_code", scalar(&s.ExitCode, parseExitCode)},
-		{"stdout", scalar(&s.Stdout, inlineContent)},
+		{"stdout", uncut(s.readStdout)},
 		{"stdout_file", scalar(&s.Stdout, fileContent)},
-		{"stdout_contains", func(n *yaml.Node) (err error) { s.Contains, err = listOf(n); return err }},
+		{"stdout_contains", s.readContains},
 		{"signature", scalar(&s.Signature, hostPath)},
 		{"timeout", scalar(&s.Timeout, ParseTimeout)},
 		{"max_output", scalar(&s.MaxOutput, usertext.Size)},
 		{"max_instructions", m.flagKey(s, "--finishafter")},
 		{"max_memory", m.flagKey(s, "--memorylimit")},
 	}
+}
+
+func (s *Settings) readStdout(n *yaml.Node) error {
+	if isOmitted(n) {
+		return errors.New(`it has no value; write "" to expect no output, and put quotes around text that starts with #`)
+	}
+	return scalar(&s.Stdout, inlineContent)(n)
+}
+
+// readContains refuses what any output would satisfy. A cut expectation would
+// pass unnoticed, so every comment that may be the rest of it is refused too.
+func (s *Settings) readContains(n *yaml.Node) (err error) {
+	for _, item := range itemsOf(n) {
+		if comment := tightComment(item); comment != "" {
+			return cutByComment(comment)
+		}
+		if isNull(item) {
+			return errors.New("the text is empty, so any output would pass; put quotes around text that starts with #")
+		}
+	}
+	s.Contains, err = listOf(n)
+	return err
 }
 
 // flagKey reads a key that is another spelling of a flag.
@@ -65,35 +87,17 @@ func (m *manifest) addFlags(s *Settings, words ...string) error {
 
 // wordsOf reads a list of words, or one string to split at spaces.
 func wordsOf(n *yaml.Node) ([]string, error) {
-	if n.Kind == yaml.ScalarNode {
-		return splitWords(n.Value)
+	if n.Kind != yaml.ScalarNode {
+		return listOf(n)
 	}
-	return listOf(n)
-}
-
-// splitWords lets either kind of quote group words. A backslash escapes nothing,
-// so that Windows paths need no care.
-func splitWords(text string) ([]string, error) {
-	const space = " \t\n"
-	words := []string{}
-	for {
-		if text = strings.TrimLeft(text, space); text == "" {
-			return words, nil
-		}
-		var word strings.Builder
-		for text != "" && !strings.Contains(space, text[:1]) {
-			piece, rest, closed := text[:1], text[1:], true
-			if piece == `"` || piece == "'" {
-				piece, rest, closed = strings.Cut(rest, piece)
-			}
-			if !closed {
-				return nil, errors.New("a quote is not closed; close it, or write the words as a list")
-			}
-			word.WriteString(piece)
-			text = rest
-		}
-		words = append(words, word.String())
+	if err := checkUntagged(n); err != nil {
+		return nil, err
 	}
+	words, err := usertext.ManifestValue.Split(n.Value)
+	if err != nil {
+		return nil, fmt.Errorf("%w; close it, or write the words as a list", err)
+	}
+	return words, nil
 }
 
 func verbatim(text string) (string, error) { return text, nil }

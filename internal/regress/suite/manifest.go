@@ -63,13 +63,15 @@ func (m *manifest) read(data []byte, settings Settings) (Suite, error) {
 	var tests *yaml.Node
 	err = m.readMapping(root, []key{
 		{"version", func(*yaml.Node) error { return nil }},
-		{"defaults", func(n *yaml.Node) error { return m.readMapping(n, m.settingKeys(&defaults.Settings)) }},
+		{"defaults", func(n *yaml.Node) error {
+			return m.readSettings(n, &defaults.Settings, m.settingKeys(&defaults.Settings))
+		}},
 		{"tests", func(n *yaml.Node) error { tests = n; return nil }},
 	})
 	if err != nil {
 		return nil, err
 	}
-	if tests == nil || tests.Kind != yaml.SequenceNode {
+	if tests == nil || tests.Kind != yaml.SequenceNode || len(tests.Content) == 0 {
 		return nil, m.errorAt(cmp.Or(tests, root), errors.New(`expected "tests:" and below it a list, with "- " before each test`))
 	}
 	var s Suite
@@ -84,11 +86,25 @@ func (m *manifest) read(data []byte, settings Settings) (Suite, error) {
 
 // checkVersion comes first, since a newer manifest is likely to have unknown keys.
 func (m *manifest) checkVersion(root *yaml.Node) error {
-	for i := 1; i < len(root.Content); i += 2 {
-		value := root.Content[i]
-		if v := number(value.Value); root.Content[i-1].Value == "version" && (v < 1 || v > manifestVersion) {
-			return m.errorAt(value, fmt.Errorf("version: this rvsim reads version %d; correct the number, or use a newer rvsim", manifestVersion))
-		}
+	value := valueOf(root, "version")
+	if value == nil {
+		return nil
+	}
+	if v := number(value.Value); v < 1 || v > manifestVersion {
+		return m.errorAt(value, fmt.Errorf("version: this rvsim reads version %d; correct the number, or use a newer rvsim", manifestVersion))
+	}
+	return nil
+}
+
+// readSettings reads a mapping whose keys fill s. An empty stdout_contains checks
+// nothing, so it may only take back a list from the defaults or from a merge.
+func (m *manifest) readSettings(n *yaml.Node, s *Settings, keys []key) error {
+	inherits := len(s.Contains) > 0 || valueOf(n, "<<") != nil
+	if err := m.readMapping(n, keys); err != nil {
+		return err
+	}
+	if list := valueOf(n, "stdout_contains"); list != nil && len(s.Contains) == 0 && !inherits {
+		return m.errorAt(list, errors.New("stdout_contains: the list is empty, so any output would pass; fill it or remove it"))
 	}
 	return nil
 }
@@ -101,7 +117,7 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 	if item = dealias(item); item.Kind == yaml.ScalarNode {
 		err = scalar(&e.program, hostPath)(item)
 	} else {
-		err = m.readMapping(item, m.testKeys(&e))
+		err = m.readSettings(item, &e.Settings, m.testKeys(&e))
 	}
 	if err != nil {
 		return nil, err

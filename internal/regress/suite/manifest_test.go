@@ -102,6 +102,71 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 	}
 }
 
+func TestNoValueIsLostSilently(t *testing.T) {
+	for keys, want := range map[string]string{
+		"stdout_contains: #1 passed":               `m.yaml:3: stdout_contains: YAML takes "#1 passed" for a comment`,
+		"stdout_contains: test #one passed":        `m.yaml:3: stdout_contains: YAML takes "#one passed" for a comment`,
+		"stdout_contains:\n  - a\n  - b #2":        `stdout_contains: YAML takes "#2" for a comment`,
+		"stdout_contains:\n  - a\n  - #2":          "stdout_contains: ",
+		"stdout_contains: # of passes":             "m.yaml:3: stdout_contains: the text is empty",
+		"stdout_contains:":                         "m.yaml:3: stdout_contains: the text is empty",
+		`stdout_contains: ""`:                      "m.yaml:3: stdout_contains: the text is empty",
+		"stdout_contains: |":                       "m.yaml:3: stdout_contains: the text is empty",
+		"stdout_contains: &passed":                 "m.yaml:3: stdout_contains: the text is empty",
+		"stdout_contains: [a, '']":                 "m.yaml:3: stdout_contains: the text is empty",
+		"stdout_contains: []":                      "m.yaml:3: stdout_contains: the list is empty",
+		"stdout_contains: !failed at all":          `m.yaml:3: stdout_contains: YAML takes "!failed" for a tag`,
+		"stdout:":                                  "m.yaml:3: stdout: it has no value",
+		"stdout: #ok":                              `m.yaml:3: stdout: YAML takes "#ok" for a comment`,
+		"stdout: run #1":                           `m.yaml:3: stdout: YAML takes "#1" for a comment`,
+		"stdin: #include":                          `m.yaml:3: stdin: YAML takes "#include" for a comment`,
+		"args: case #2":                            `m.yaml:3: args: YAML takes "#2" for a comment`,
+		"args: !x y":                               `m.yaml:3: args: YAML takes "!x" for a tag`,
+		"args:\n  - a\n  -":                        "args: item 2 has no value",
+		"stdout_file: #1.txt":                      "m.yaml:3: stdout_file: expected a path",
+		"signature:":                               "m.yaml:3: signature: expected a path",
+		"exit_code:":                               "m.yaml:3: exit_code: expected",
+		"expect:":                                  "m.yaml:3: expect: expected",
+		"stdout_contains: a\n  stdout_contains: b": `m.yaml:4: "stdout_contains" repeats`,
+	} {
+		for _, text := range []string{"tests:\n- program: a\n  " + keys + "\n- b\n", "tests: [a]\ndefaults:\n  " + keys} {
+			_, err := anyFlags().parseManifest("m.yaml", []byte(text))
+			assert.ErrorContains(t, err, want, text)
+		}
+	}
+	_, err := anyFlags().parseManifest("m.yaml", []byte("tests: []"))
+	assert.ErrorContains(t, err, `m.yaml:1: expected "tests:" and below it a list`)
+}
+
+func TestCommentsAndEmptyValuesThatMeanWhatTheySay(t *testing.T) {
+	s, err := anyFlags().parseManifest("m.yaml", []byte(`
+defaults:
+  flags: #--trace
+  args: 1 #quick
+  stdout_contains: passed # 1 is enough
+tests:
+  - program: a
+    stdout: "" #nothing
+  - program: b
+    args:
+    stdout_contains: []
+  - program: c
+    stdout_contains: ['#1', !!str 2, a#3]`))
+	require.NoError(t, err)
+	assert.Equal(t, Settings{Origin: "m.yaml:7", Flags: Flags{Args: []string{"1"}}, Stdout: Content{Given: true}, Contains: []string{"passed"}}, *s[0].Settings)
+	assert.Empty(t, s[1].Settings.Flags.Args)
+	assert.Empty(t, s[1].Settings.Contains)
+	assert.Equal(t, []string{"#1", "2", "a#3"}, s[2].Settings.Contains)
+}
+
+func TestParseTimeout(t *testing.T) {
+	for _, text := range []string{"1000", "1e3", "1_000", "1000s", "16m40s"} {
+		got, err := ParseTimeout(text)
+		require.NoError(t, err, text)
+		assert.Equal(t, 1000*time.Second, got, text)
+	}
+}
+
 func FuzzManifest(f *testing.F) {
 	f.Add(sample(f))
 	f.Add("\xff\xfet\x00e\x00s\x00t\x00s\x00:\x00 \x00[\x00a\x00]\x00")

@@ -61,8 +61,8 @@ const (
 
 // ParseTimeout reads a duration such as 90s or 1h30m, or a number of seconds.
 func ParseTimeout(text string) (time.Duration, error) {
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil {
+		text = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}
 	d, err := time.ParseDuration(text)
 	if err != nil || d < 0 {

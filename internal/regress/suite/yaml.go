@@ -124,6 +124,9 @@ func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given m
 	seen := map[string]*yaml.Node{}
 	for pair := range slices.Chunk(n.Content, 2) {
 		name, value := pair[0], pair[1]
+		if isOmitted(value) { // the library gives the line's comment to the key
+			value.LineComment = name.LineComment
+		}
 		subject := strings.TrimSuffix(name.Value, "_file") // stdin and stdin_file exclude each other
 		switch i := slices.IndexFunc(keys, func(k key) bool { return k.name == name.Value }); {
 		case name.Value == "<<" && value.Kind == yaml.SequenceNode:
@@ -142,6 +145,16 @@ func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given m
 	return merged, nil
 }
 
+// valueOf returns the value of a mapping's own key, or nil.
+func valueOf(mapping *yaml.Node, name string) *yaml.Node {
+	for i := 1; i < len(mapping.Content); i += 2 {
+		if mapping.Content[i-1].Value == name {
+			return mapping.Content[i]
+		}
+	}
+	return nil
+}
+
 func keyNames(keys []key) []string {
 	names := make([]string, len(keys))
 	for i, k := range keys {
@@ -155,39 +168,4 @@ func unknownKey(name string, known []string) error {
 		return fmt.Errorf("unknown key %q; did you mean %q?", name, nearest)
 	}
 	return fmt.Errorf("unknown key %q; the keys here are %s", name, strings.Join(known, ", "))
-}
-
-func dealias(n *yaml.Node) *yaml.Node {
-	if n.Kind == yaml.AliasNode {
-		return n.Alias
-	}
-	return n
-}
-
-func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Value == "" }
-
-// scalar reads a single value as it was typed, whatever type YAML would give it.
-func scalar[T any](p *T, parse func(string) (T, error)) func(*yaml.Node) error {
-	return func(n *yaml.Node) (err error) {
-		if n.Kind != yaml.ScalarNode {
-			return errors.New("expected a single value; put quotes around one that has brackets or a colon")
-		}
-		*p, err = parse(n.Value)
-		return err
-	}
-}
-
-// listOf reads a list of single values. One value alone is a list too.
-func listOf(n *yaml.Node) ([]string, error) {
-	items := []*yaml.Node{n}
-	if n.Kind == yaml.SequenceNode {
-		items = n.Content
-	}
-	list := make([]string, len(items))
-	for i, item := range items {
-		if err := scalar(&list[i], verbatim)(dealias(item)); err != nil {
-			return nil, err
-		}
-	}
-	return list, nil
 }
