@@ -24,7 +24,7 @@ const module = "github.com/rvsim-project/rvsim"
 var layers = [][]string{
 	{"cmd/rvsim"},
 	{"bench/...", "examples/...", "internal/acceptance", "internal/conformance"},
-	{"internal/gdb/...", "internal/regress/..."},
+	{"internal/backtrace", "internal/gdb/...", "internal/regress/..."},
 	{"sim"},
 	{"internal/semihost", "internal/signature", "internal/board", "internal/profile", "internal/coverage"},
 	{"trace"},
@@ -40,7 +40,7 @@ var layers = [][]string{
 	{"internal/state"},
 	{"internal/isa"},
 	{"internal/param"},
-	{"internal/console", "internal/hostmem", "internal/outfile", "internal/terminal", "internal/testenv", "internal/usertext"},
+	{"internal/console", "internal/hostmem", "internal/outfile", "internal/probe", "internal/readahead", "internal/terminal", "internal/testenv", "internal/usertext"},
 	{"internal/plain"},
 }
 
