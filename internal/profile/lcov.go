@@ -19,12 +19,13 @@ type Lines map[string]*sourceFile
 
 type sourceFile struct {
 	lines     map[int]uint64
-	functions map[string]*calls
+	functions map[functionKey]uint64
 }
 
-type calls struct {
-	line  int
-	count uint64
+// A functionKey tells apart the functions of one source file.
+type functionKey struct {
+	name string
+	line int
 }
 
 // ByLine gives every line and function that was compiled its count, which may be 0.
@@ -39,7 +40,7 @@ func ByLine(counts Counts, programs []*Program) Lines {
 
 func (l Lines) file(name string) *sourceFile {
 	if l[name] == nil {
-		l[name] = &sourceFile{lines: map[int]uint64{}, functions: map[string]*calls{}}
+		l[name] = &sourceFile{lines: map[int]uint64{}, functions: map[functionKey]uint64{}}
 	}
 	return l[name]
 }
@@ -103,11 +104,8 @@ func (l Lines) addCalls(f function, count uint64) {
 	if f.declared.line == 0 || f.name == "" {
 		return
 	}
-	functions, name := l.file(f.declared.file).functions, strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
-	if functions[name] == nil {
-		functions[name] = &calls{line: f.declared.line}
-	}
-	functions[name].count += count
+	name := strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
+	l.file(f.declared.file).functions[functionKey{name, f.declared.line}] += count
 }
 
 // DropAbsent removes the files that are not on this host, usually a library's,
@@ -133,36 +131,32 @@ func (l Lines) DropAbsent() int {
 func (l Lines) WriteLcov(w io.Writer) error {
 	b := bufio.NewWriter(w)
 	for _, name := range slices.Sorted(maps.Keys(l)) {
-		if f := l[name]; len(f.lines) > 0 {
-			fmt.Fprintf(b, "TN:%s\nSF:%s\n", lcovTestName, name)
-			f.writeFunctions(b)
-			f.writeLines(b)
-			fmt.Fprintln(b, "end_of_record")
-		}
+		functions, lines := l[name].records()
+		fmt.Fprintf(b, "TN:%s\nSF:%s\n", lcovTestName, name)
+		writeFunctions(b, functions)
+		writeLines(b, lines)
+		fmt.Fprintln(b, "end_of_record")
 	}
 	return b.Flush()
 }
 
-func (f *sourceFile) writeFunctions(b *bufio.Writer) {
-	names := slices.SortedFunc(maps.Keys(f.functions), func(a, b string) int {
-		return cmp.Or(f.functions[a].line-f.functions[b].line, strings.Compare(a, b))
-	})
-	for _, name := range names {
-		fmt.Fprintf(b, "FN:%d,%s\n", f.functions[name].line, name)
+func writeFunctions(b *bufio.Writer, functions []functionRecord) {
+	for _, f := range functions {
+		fmt.Fprintf(b, "FN:%d,%s\n", f.line, f.name)
 	}
 	var hit uint64
-	for _, name := range names {
-		fmt.Fprintf(b, "FNDA:%d,%s\n", f.functions[name].count, name)
-		hit += min(f.functions[name].count, 1)
+	for _, f := range functions {
+		fmt.Fprintf(b, "FNDA:%d,%s\n", f.count, f.name)
+		hit += min(f.count, 1)
 	}
-	fmt.Fprintf(b, "FNF:%d\nFNH:%d\n", len(names), hit)
+	fmt.Fprintf(b, "FNF:%d\nFNH:%d\n", len(functions), hit)
 }
 
-func (f *sourceFile) writeLines(b *bufio.Writer) {
+func writeLines(b *bufio.Writer, lines map[int]uint64) {
 	var hit uint64
-	for _, line := range slices.Sorted(maps.Keys(f.lines)) {
-		fmt.Fprintf(b, "DA:%d,%d\n", line, f.lines[line])
-		hit += min(f.lines[line], 1)
+	for _, line := range slices.Sorted(maps.Keys(lines)) {
+		fmt.Fprintf(b, "DA:%d,%d\n", line, lines[line])
+		hit += min(lines[line], 1)
 	}
-	fmt.Fprintf(b, "LF:%d\nLH:%d\n", len(f.lines), hit)
+	fmt.Fprintf(b, "LF:%d\nLH:%d\n", len(lines), hit)
 }

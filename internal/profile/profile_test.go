@@ -79,6 +79,7 @@ func lcov(t *testing.T, lines profile.Lines) string {
 	t.Helper()
 	var b strings.Builder
 	require.NoError(t, lines.WriteLcov(&b))
+	profile.RequireConsistent(t, b.String())
 	return b.String()
 }
 
@@ -169,13 +170,15 @@ func TestTheLastProgramWithASymbolOwnsAnAddress(t *testing.T) {
 func TestLineCoverage(t *testing.T) {
 	sample, err := os.ReadFile("testdata/version1.info") // hello.c with two arguments, as the C reads
 	require.NoError(t, err)
+	// The sample lacks the functions' first lines, which lcov 1 does not need.
+	want := strings.NewReplacer("\r", "", "\nDA:5,", "\nDA:4,2\nDA:5,", "\nDA:12,", "\nDA:11,1\nDA:12,", "LF:11", "LF:13", "LH:11", "LH:13").Replace(string(sample))
 	for _, name := range []string{"hello.rv32.elf", "hello.rv64.elf"} {
 		path := testenv.Testdata(t, name)
 		_, programs := open(t, path)
-		assert.Equal(t, strings.ReplaceAll(string(sample), "\r", ""), record(t, lcov(t, profile.ByLine(count(t, path, "a", "b"), programs)), "hello.c"))
+		assert.Equal(t, want, record(t, lcov(t, profile.ByLine(count(t, path, "a", "b"), programs)), "hello.c"))
 
 		idle := record(t, lcov(t, profile.ByLine(count(t, path), programs)), "hello.c")
-		for _, line := range []string{"FNDA:0,print_argument", "FNH:1", "DA:6,0", "DA:14,1", "DA:15,0", "LF:11", "LH:5"} {
+		for _, line := range []string{"FNDA:0,print_argument", "FNH:1", "DA:4,0", "DA:6,0", "DA:14,1", "DA:15,0", "LF:13", "LH:6"} {
 			assert.Contains(t, idle, "\n"+line+"\n")
 		}
 	}

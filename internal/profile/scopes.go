@@ -88,7 +88,7 @@ func (r *dwarfReader) addScope(u *unit, e *dwarf.Entry, caller *scope) (*scope, 
 		return nil, nil
 	}
 	if caller != nil {
-		s.call, s.depth = u.position(e, dwarf.AttrCallFile, dwarf.AttrCallLine), caller.depth+1
+		s.call, s.depth = u.position(e, dwarf.AttrCallFile, dwarf.AttrCallLine, position{}), caller.depth+1
 	}
 	r.scopes = append(r.scopes, s)
 	return s, nil
@@ -120,7 +120,7 @@ func (r *dwarfReader) functionOf(e *dwarf.Entry, hops int) function {
 	name, _ := e.Val(dwarf.AttrName).(string)
 	f.name = printable(cmp.Or(linkageName, f.name, name))
 	if above := sort.Search(len(r.units), func(i int) bool { return r.units[i].entry.Offset > e.Offset }); above > 0 {
-		f.declared = cmp.Or(r.units[above-1].position(e, dwarf.AttrDeclFile, dwarf.AttrDeclLine), f.declared)
+		f.declared = r.units[above-1].position(e, dwarf.AttrDeclFile, dwarf.AttrDeclLine, f.declared)
 	}
 	r.functions[e.Offset] = f
 	return f
@@ -131,11 +131,15 @@ func offsetOf(e *dwarf.Entry, attr dwarf.Attr) dwarf.Offset {
 	return offset
 }
 
-func (u *unit) position(e *dwarf.Entry, fileAttr, lineAttr dwarf.Attr) position {
-	file, ok := e.Val(fileAttr).(int64)
-	if !ok || file < 0 || file >= int64(len(u.files)) {
-		return position{}
+// position takes a file or a line that e omits from inherited. The definition of
+// a C++ method states only what differs from its declaration.
+func (u *unit) position(e *dwarf.Entry, fileAttr, lineAttr dwarf.Attr, inherited position) position {
+	file, line := inherited.file, int64(inherited.line)
+	if n, ok := e.Val(fileAttr).(int64); ok && n >= 0 && n < int64(len(u.files)) {
+		file = u.files[n]
 	}
-	line, _ := e.Val(lineAttr).(int64)
-	return newPosition(u.files[file], line)
+	if n, ok := e.Val(lineAttr).(int64); ok {
+		line = n
+	}
+	return cmp.Or(newPosition(file, line), inherited)
 }

@@ -64,6 +64,19 @@ func TestCompilersSettings(t *testing.T) {
 	}
 }
 
+func TestMethodsAndLambdas(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "shapes.elf")
+	tool(t, "riscv64-unknown-elf-g++", "-g", "-nostdlib", "-Wl,--no-relax", "-o", path, "testdata/shapes.cc")
+	_, programs := open(t, path)
+	tracefile := lcov(t, profile.ByLine(count(t, path), programs))
+	for _, line := range []string{
+		"FN:9,_ZN7Counter4usedEi", "FN:14,_ZN7Counter6unusedEi", "FNDA:1,operator()@27", "FNDA:0,operator()@30",
+		"FN:33,[code at line 33]", "DA:31,0", "DA:33,1",
+	} {
+		assert.Contains(t, tracefile, "\n"+line+"\n")
+	}
+}
+
 func TestLinesAreThoseOfAddr2line(t *testing.T) {
 	path := testenv.Testdata(t, "hello.rv64.elf")
 	_, programs := open(t, path)
