@@ -6,8 +6,6 @@ package native
 // returned to checks the guest's address, and looks it up if it is another.
 
 import (
-	"slices"
-
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -143,7 +141,7 @@ func (c *compiler) leave(e *region.Edge) {
 	out := Exit{Block: e.From.Block, pc: e.PC}
 	if e.Cold {
 		hot := out
-		hot.Reason, hot.arrears, hot.Way = Outgrown, int16(e.Charge), uint8(slices.Index(e.From.Out, e))
+		hot.Reason, hot.arrears = Outgrown, int16(e.Charge)
 		counter := (c.code.number*counterSpread + len(c.exits)) % len(scratch{}.counters)
 		c.OpImm(x86.ADD, 2, atCounters.Plus(2*int32(counter)), outgrowStep)
 		c.Jcc(x86.Equal, c.addExit(hot).stubAt)

@@ -12,7 +12,7 @@ type Reason uint8
 const (
 	Missed   Reason = iota // an indirect jump found no code
 	Unlinked               // a direct way out has no link, or no budget
-	Outgrown               // a cold way out of Block, by Way, has become hot
+	Outgrown               // a cold way out of Block has become hot
 	Spent                  // the budget is used up; Resume goes on
 	Remapped               // the fetch TLB does not map Block; Resume goes on
 	Hoisted                // a guard in front of the loop at Block failed
@@ -33,11 +33,11 @@ type Exit struct {
 	Since    uint64
 	Failures uint8
 
-	Reason     Reason
-	Index, Way uint8
-	Care       code.Care // that the instruction was compiled with
-	indirect   bool      // the PC is in value
-	arrears    int16
+	Reason   Reason
+	Index    uint8
+	Care     code.Care // that the instruction was compiled with
+	indirect bool      // the PC is in value
+	arrears  int16
 
 	// Offsets in the code. A link is the long jump or call that ends at linkEnd.
 	stub, retry, resume, linkEnd int32
