@@ -75,6 +75,27 @@ func (g *generator) leafCall() {
 	}
 }
 
+// callChain nests small functions to around the depth at which inlining ends. Each
+// keeps its link in a register, and may take a rare path before it returns.
+func (g *generator) callChain() {
+	link := g.takeLink()
+	var function func(depth int) string
+	function = func(depth int) string {
+		return g.elsewhere("chained", func() {
+			g.straight(3)
+			if depth > 0 {
+				saved := g.take()
+				g.emit("mv $1, $2", saved, link)
+				g.jumpAndLink(link, function(depth-1))
+				g.emit("mv $1, $2", link, saved)
+			}
+			pick(g, g.sideExit, g.arithmetic, g.fold)()
+			g.jumpRegister(link)
+		})
+	}
+	g.jumpAndLink(link, function(g.between(1, 4)))
+}
+
 // indirectCall has a target that changes on every turn, or only rarely.
 func (g *generator) indirectCall() {
 	link := g.takeLink()

@@ -3,87 +3,11 @@ package randprog
 import (
 	"fmt"
 	"math/bits"
-	"slices"
 	"strings"
 )
 
 // branchReach is how far a conditional branch surely goes.
 const branchReach = 4000
-
-type loop struct {
-	counter reg
-	turns   int
-	up      bool
-	exit    string
-}
-
-// late returns a value that the counter has in one of the last turns.
-func (g *generator) late(l loop) int {
-	left := g.between(1, max(l.turns/4, 1))
-	if l.up {
-		return l.turns - left
-	}
-	return left
-}
-
-func (g *generator) loop() {
-	most := g.Turns / g.weight
-	if most < 2 {
-		g.block(3)
-		return
-	}
-	l := loop{counter: g.take(), turns: g.between(max(most/2, 2), most), up: g.oneIn(2), exit: g.label("exit")}
-	hasInner := most >= 16 && g.free().count() >= spareRegisters+3 && g.oneIn(2)
-	if hasInner {
-		l.turns = pick(g, g.between(2, 8), g.between(2, most/4), most/4)
-	}
-	inherited := len(g.pointers)
-	for range g.rng.IntN(3) {
-		g.pointers = append(slices.Clip(g.pointers), g.newPointer(l.turns))
-	}
-	g.loops, g.weight = append(slices.Clip(g.loops), l), g.weight*l.turns
-	g.repeat(l, func() {
-		g.block(pick(g, 2, 5, 12, 30/len(g.loops)))
-		if hasInner {
-			g.scoped(g.loop)
-			g.block(3)
-		}
-		for _, p := range g.pointers[inherited:] {
-			if p.stride != 0 {
-				g.emit("addi $1, $1, $2", p.base, p.stride)
-			}
-		}
-	})
-}
-
-// repeat wraps a body in one of the shapes that compilers give to loops.
-func (g *generator) repeat(l loop, body func()) {
-	top, step, limit := g.label("loop"), -1, zero
-	if l.up {
-		step, limit = 1, g.take()
-		g.emit("li $1, 0; li $2, $3", l.counter, limit, l.turns)
-	} else {
-		g.emit("li $1, $2", l.counter, l.turns)
-	}
-	code := g.capture(body)
-	if g.oneIn(6) { // a second entry makes the loop irreducible
-		middle := g.label("middle")
-		g.emit("bgez $1, 1f; j $2; 1:", g.source(), middle)
-		code.add("$1:", middle)
-	}
-	g.emit("$1:", top)
-	g.out.append(code)
-	g.emit("$1 $2, $2, $3", g.word("addi | addiw"), l.counter, step)
-	switch {
-	case code.size > branchReach || g.oneIn(5):
-		g.emit("beq $1, $2, $3; j $4", l.counter, limit, l.exit, top)
-	case l.up:
-		g.emit("$1 $2, $3, $4", g.word("bne blt bltu"), l.counter, limit, top)
-	default:
-		g.emit("$1 $2, $3", g.word("bnez bgtz"), l.counter, top)
-	}
-	g.emit("$1:", l.exit)
-}
 
 // unless skips body when a condition, such as "beq x1, x2", holds.
 func (g *generator) unless(condition string, body func()) {
@@ -97,18 +21,47 @@ func (g *generator) unless(condition string, body func()) {
 	g.emit("$1:", end)
 }
 
-// rarely runs body on a few turns of the longest enclosing loop, or on a
-// single late one.
-func (g *generator) rarely(body func()) {
-	l := slices.MaxFunc(g.loops, func(a, b loop) int { return a.turns - b.turns })
-	t := g.member(g.free())
-	if period := min(1<<bits.Len(uint(l.turns/8)), 1024); g.oneIn(2) {
-		g.emit("not $1, $2; andi $1, $1, $3", t, l.counter, period-1)
-		g.unless(fmt.Sprintf("bnez %v", t), body)
+// zeroRarely makes a register zero on a few turns of the longest enclosing loop,
+// or on a single late one.
+func (g *generator) zeroRarely(rd reg) {
+	l := g.longestLoop()
+	if period := min(1<<bits.Len(uint(l.turns/pick(g, 8, 8, 8, 80))), 1024); g.oneIn(2) {
+		g.emit("not $1, $2; andi $1, $1, $3", rd, l.counter, period-1)
 	} else {
-		g.emit("li $1, $2", t, g.late(l))
-		g.unless(fmt.Sprintf("bne %v, %v", t, l.counter), body)
+		g.emit("li $1, $2; sub $1, $1, $3", rd, g.late(l), l.counter)
 	}
+}
+
+// rarely runs body on the turns that zeroRarely chooses.
+func (g *generator) rarely(body func()) {
+	t := g.member(g.free())
+	g.zeroRarely(t)
+	g.unless(fmt.Sprintf("bnez %v", t), body)
+}
+
+// sometimes runs body rarely, on some part of the turns, or as the data decide.
+func (g *generator) sometimes(body func()) {
+	switch g.rng.IntN(4) {
+	case 0:
+		g.unless(fmt.Sprintf("%s %v, %v", g.word(branches), g.source(), g.source()), body)
+	case 1:
+		t := g.member(g.free())
+		g.emit("andi $1, $2, $3", t, g.varying(), pick(g, 1, 3, 15, 63, 255))
+		g.unless(fmt.Sprintf("bnez %v", t), body)
+	default:
+		g.rarely(body)
+	}
+}
+
+// sideExit leaves the usual path for a few instructions, so that a region is
+// likely to end there. Those see values which the usual path overwrites unseen.
+func (g *generator) sideExit() {
+	g.sometimes(func() {
+		for range g.between(1, 4) {
+			g.keep(g.source())
+		}
+		g.straight(3)
+	})
 }
 
 // mostlyRarely is for what is too slow to do on every turn of every program.
@@ -118,20 +71,6 @@ func (g *generator) mostlyRarely(body func()) {
 	} else {
 		g.rarely(body)
 	}
-}
-
-func (g *generator) leaveLoop() {
-	g.rarely(func() {
-		if l := g.loops[len(g.loops)-1]; len(g.loops) > 1 && l.exit != "" {
-			g.emit("j $1", l.exit)
-		}
-	})
-}
-
-// detached marks code from which no jump may leave the enclosing loop.
-func (g *generator) detached() {
-	g.loops = slices.Clone(g.loops)
-	g.loops[len(g.loops)-1].exit = ""
 }
 
 // ifElse branches on data, or changes its habit late, which spoils a profile.

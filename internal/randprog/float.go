@@ -8,7 +8,7 @@ func (g *generator) floatReg(single bool) string {
 	if !single {
 		right = ^right
 	}
-	if g.oneIn(40) {
+	if g.odd(40) {
 		right = ^right
 	}
 	return fmt.Sprintf("f%d", g.member(right&(g.working|1), right))
@@ -21,7 +21,7 @@ func (g *generator) format() (suffix string, f func() string) {
 }
 
 func (g *generator) rounding() string {
-	if g.oneIn(3) {
+	if g.odd(3) {
 		return g.word("rne rtz rdn rup rmm")
 	}
 	return "dyn"

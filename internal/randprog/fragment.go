@@ -25,23 +25,25 @@ func families() [][]fragment {
 	}, {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
-		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 3, User, false}, {g.longRun, 1, User, false},
-		{g.tangledShifts, 4, User, false},
+		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 3, User, false}, {g.tangledShifts, 4, User, false},
+	}, {
+		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {
 		{g.accessGroup, 10, User, false}, {g.indexedAccess, 3, User, false}, {g.absoluteAccess, 2, User, false},
 		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
 		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
-		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false},
+		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false}, {g.faultInMidBlock, 4, User, false},
 	}, {
-		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true}, {g.leaveLoop, 1, User, false},
+		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true},
+		{g.leaveLoop, 4, User, false}, {g.sideExit, 3, User, false}, {g.tightLoop, 3, User, false},
 	}, {
 		{g.call, 5, User, true}, {g.leafCall, 4, User, false}, {g.indirectCall, 2, User, false},
-		{g.recursion, 1, User, false}, {g.coroutine, 1, User, false},
+		{g.recursion, 1, User, false}, {g.coroutine, 1, User, false}, {g.callChain, 3, User, false},
 	}, {
 		{g.floatArithmetic, 24, User, false}, {g.floatRefresh, 10, User, false}, {g.floatToInteger, 6, User, false},
 		{g.floatFromInteger, 3, User, false}, {g.floatFold, 5, User, false}, {g.floatControl, 2, User, false},
 	}, {
-		{g.amo, 3, User, false}, {g.reservation, 2, User, false},
+		{g.amo, 3, User, false}, {g.reservation, 3, User, false}, {g.compareAndSwap, 2, User, false},
 	}, {
 		{g.patchImmediate, 2, User, false}, {g.replaceInstruction, 2, User, false},
 		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false}, {g.storesAroundCode, 1, Full, false},
@@ -49,9 +51,11 @@ func families() [][]fragment {
 		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
 		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},
 		{g.changeMode, 1, Portable, true}, {g.editPMP, 2, Portable, false},
+		{g.criticalSection, 3, Portable, false}, {g.writeStatus, 2, Full, false},
 	}, {
 		{g.farCall, 5, Portable, false}, {g.patchFrame, 1, Portable, false}, {g.editPTE, 3, Portable, false},
 		{g.switchSpace, 2, Portable, false}, {g.toggleStatus, 1, Portable, false}, {g.borrowPrivilege, 2, Portable, false},
+		{g.agePage, 2, Full, false}, {g.collideInTLB, 3, Full, false},
 	}}
 }
 
@@ -82,6 +86,9 @@ func (g *generator) block(n int) {
 		}
 		g.scoped(func() {
 			g.depth++
+			if f.nests && g.oneIn(2) {
+				g.focus = g.chooseFocus()
+			}
 			f.write(g)
 		})
 	}

@@ -17,6 +17,7 @@ type generator struct {
 	compressed bool
 	userTraps  bool // the N extension
 	labels     int
+	longLeft   int    // how many more instructions the long runs of this section may have
 	recent     [3]reg // the latest destinations, for chains of dependence
 
 	// farLink and farValue are all that the code in frames touches. They are
@@ -30,6 +31,7 @@ type generator struct {
 
 // A context holds what enclosing fragments have set up. It ends with them.
 type context struct {
+	focus
 	reserved regSet // may be read, but not written
 	loops    []loop
 	pointers []pointer
@@ -115,6 +117,9 @@ func (g *generator) cycle(value func() string) reg {
 func (g *generator) oneIn(n int) bool       { return g.rng.IntN(n) == 0 }
 func (g *generator) between(lo, hi int) int { return lo + g.rng.IntN(hi-lo+1) }
 
+// odd decides on an operand that is likely to need the hart on every turn.
+func (g *generator) odd(n int) bool { return g.oneIn(n) && (!g.tame || g.oneIn(12)) }
+
 func pick[T any](g *generator, choices ...T) T { return choices[g.rng.IntN(len(choices))] }
 
 // word picks one of a list of words. Those after a bar exist on RV64 only.
@@ -176,7 +181,7 @@ func (g *generator) take(preferred ...reg) reg {
 
 // dest picks a register to overwrite. It is never x0.
 func (g *generator) dest() reg {
-	r := g.member(g.free()&g.working, g.free())
+	r := g.member(g.free()&g.working&^g.inputs, g.free())
 	g.recent[g.rng.IntN(len(g.recent))] = r
 	return r
 }
@@ -191,6 +196,8 @@ func (g *generator) destOrZero() reg {
 
 func (g *generator) source() reg {
 	switch n := g.rng.IntN(16); {
+	case n < 4 && g.inputs != 0:
+		return g.member(g.inputs)
 	case n < 7:
 		return pick(g, g.recent[:]...)
 	case n < 13:

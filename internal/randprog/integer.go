@@ -16,6 +16,8 @@ func (g *generator) arithmetic() {
 
 func (g *generator) compute(rd, rs1, rs2 reg) {
 	switch n := g.rng.IntN(12); {
+	case g.rng.IntN(100) < g.wordShare:
+		g.computeWord(rd, rs1, rs2)
 	case n < 6:
 		g.emit("$1 $2, $3, $4", g.word(registerOps), rd, rs1, rs2)
 	case n < 9:
@@ -24,6 +26,23 @@ func (g *generator) compute(rd, rs1, rs2 reg) {
 		g.emit("$1 $2, $3, $4", g.word("slli srli srai"), rd, rs1, g.shiftAmount(g.XLEN))
 	default:
 		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
+	}
+}
+
+// computeWord writes what RV64 compilers make of C's int. Most of it keeps all
+// 32 bits in play, so that half of the results are negative.
+func (g *generator) computeWord(rd, rs1, rs2 reg) {
+	switch n := g.rng.IntN(12); {
+	case n < 6:
+		g.emit("$1 $2, $3, $4", g.word("addw addw addw subw subw mulw sllw srlw sraw"), rd, rs1, rs2)
+	case n < 8:
+		g.emit("addiw $1, $2, $3", rd, rs1, g.immediate())
+	case n < 10:
+		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
+	case n < 11:
+		g.emit("$1 $2, $3, $4", g.word("xor xor xor or and slt sltu"), rd, rs1, rs2)
+	default:
+		g.emit("$1 $2, $3, $4", g.word("addi xori ori andi"), rd, rs1, pick(g, 0, g.immediate()))
 	}
 }
 
@@ -269,15 +288,5 @@ func (g *generator) knownOnSomePaths() {
 	default:
 		g.compute(g.dest(), other, r)
 		g.fold()
-	}
-}
-
-// longRun is longer than a block, and now and then than the gap between two
-// tests of a limit.
-func (g *generator) longRun() {
-	if len(g.loops) == 1 && g.oneIn(3) {
-		for range g.between(60, 300) {
-			pick(g, g.arithmetic, g.arithmetic, g.arithmetic, g.fold)()
-		}
 	}
 }

@@ -49,7 +49,7 @@ func (g *generator) newPointer(turns int) pointer {
 	boundary := g.arenaMiddle()
 	switch {
 	case g.paged && g.oneIn(3):
-		boundary, p.aligned = g.window+(dataSlot+1)*pageSize, g.Scope != Full
+		boundary, p.aligned = g.windowOrAlias()+(dataSlot+1)*pageSize, g.Scope != Full
 	case g.Scope == Full && g.oneIn(3):
 		boundary = pick(g, g.edges()...)
 	}
@@ -97,7 +97,7 @@ func (g *generator) access(p pointer, near int) {
 		op = g.word("flw fld fsw fsd")
 	}
 	offset := min(max(near+g.between(-24, 24), -2048), 2047)
-	if p.aligned || !g.oneIn(40) {
+	if p.aligned || !g.odd(40) {
 		offset &= -accessWidth(op)
 	}
 	switch op[0] {
@@ -212,52 +212,6 @@ func (g *generator) chasePointer() {
 	g.accessesAt(pointer{base: p})
 }
 
-// atomicAddress takes a register for an address that, outside Full, is aligned.
-func (g *generator) atomicAddress() reg {
-	p, base := g.somePointer(), g.take()
-	mask := -8
-	if g.Scope == Full {
-		mask = pick(g, -8, -4, -1)
-	}
-	g.emit("andi $1, $2, $3", base, p.base, mask)
-	return base
-}
-
-// stableAddress avoids the window outside Full: QEMU 7.2 reports the fault of
-// an AMO's read half as a load's.
-func (g *generator) stableAddress() reg {
-	if g.Scope == Full || !g.paged {
-		return g.atomicAddress()
-	}
-	base := g.take()
-	g.emit("li $1, $2", base, g.arenaMiddle())
-	return base
-}
-
-func (g *generator) amo() {
-	base, rs := g.stableAddress(), g.source()
-	op := g.word("swap add xor and or min max minu maxu")
-	g.emit("amo$1.$2 $3, $4, ($5), $6", op, g.word("w | d"), pick(g, g.destOrZero(), g.dest(), base), rs, base, g.rng.IntN(4))
-	if g.oneIn(2) {
-		g.emit("fence")
-	}
-	g.fold()
-}
-
-func (g *generator) reservation() {
-	base, width := g.stableAddress(), g.word("w | d")
-	g.emit("lr.$1 $2, ($3)", width, g.destOrZero(), base)
-	g.straight(2)
-	if g.Scope == Full {
-		pick(g, g.fold, g.accessGroup, g.trap, func() { g.emit("xori $1, $1, 8", base) })()
-	}
-	for range g.between(1, 2) {
-		rs, rd := g.source(), g.dest()
-		g.emit("sc.$1 $2, $3, ($4)", width, rd, rs, base)
-		g.keep(rd)
-	}
-}
-
 // walkPointer makes accesses through copies of a base that move by constants,
 // on some paths only, so that what is known of one says something of the others.
 func (g *generator) walkPointer() {
@@ -297,4 +251,35 @@ func (g *generator) spill() {
 		g.emit("lx $1, $2($3)", g.dest(), first+gap*g.rng.IntN(words), p.base)
 	}
 	g.fold()
+}
+
+// strayPointer is good on most turns. On the others it is misaligned, far away or
+// unmapped, and no branch has warned of that.
+func (g *generator) strayPointer() pointer {
+	good := g.somePointer()
+	p, mask := pointer{base: g.take(), aligned: good.aligned}, g.take()
+	switch {
+	case g.paged && g.oneIn(2):
+		g.emit("li $1, $2; xor $1, $1, $3", p.base, g.window+unmappedSlot*pageSize, good.base)
+	case g.Scope == Full && g.oneIn(2):
+		g.emit("li $1, $2; xor $1, $1, $3", p.base, pick(g, g.edges()...), good.base)
+	case good.aligned:
+		g.emit("li $1, 8", p.base)
+	default:
+		g.emit("li $1, $2", p.base, pick(g, 1, 2, 4))
+	}
+	g.zeroRarely(mask)
+	g.emit("seqz $1, $1; neg $1, $1; and $2, $2, $1; xor $2, $2, $3", mask, p.base, good.base)
+	g.reserved &^= mask.set()
+	return p
+}
+
+// faultInMidBlock has results under way on both sides of accesses that may fault.
+func (g *generator) faultInMidBlock() {
+	p := g.strayPointer()
+	for range g.between(1, 3) {
+		g.straight(8)
+		g.access(p, 0)
+	}
+	g.straight(8)
 }

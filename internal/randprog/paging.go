@@ -11,9 +11,13 @@ import (
 // The window has two pages of code from slot 0 and two of data from dataSlot.
 // Each of two address spaces maps them to any of a few frames.
 const (
-	dataSlot = 8
-	frames   = 4
-	spaces   = 2
+	unmappedSlot = 4 // as are its neighbours
+	dataSlot     = 8
+	frames       = 4
+	spaces       = 2
+	// The window appears again this far on, where its pages take the same places
+	// in direct-mapped TLBs.
+	aliasDistance = 16 << 20
 )
 
 // Bits of a page-table entry.
@@ -93,7 +97,9 @@ func (g *generator) writePageTable(m mode, space int) {
 	}
 	t := &pageTable{g, root, root + pageSize, map[uint64]string{}, map[uint64]uint64{}}
 	t.set(g.kernel, 1, pte(hex(g.kernel), pteAll))
-	t.set(g.window, 1, pte(fmt.Sprint("window_table", space), pteV))
+	for _, va := range []uint64{g.window, g.window + aliasDistance} {
+		t.set(va, 1, pte(fmt.Sprint("window_table", space), pteV))
+	}
 	if g.oneIn(3) {
 		t.set(g.main, 1, pte(hex(g.main), flags))
 	} else {
@@ -117,6 +123,15 @@ func (g *generator) writeWindowTables() {
 		g.emit(".xword $1, $2; .zero $3 - $4*XBYTES", g.windowEntry(dataSlot), g.windowEntry(dataSlot+1), pageSize, dataSlot+2)
 	}
 	g.emit("resume: .xword 0")
+}
+
+// windowOrAlias uses the alias only in Full programs, as a fence for one address
+// leaves the other's old translation in place.
+func (g *generator) windowOrAlias() uint64 {
+	if g.Scope == Full && g.oneIn(3) {
+		return g.window + aliasDistance
+	}
+	return g.window
 }
 
 // windowEntry is mostly one that the current mode may use.
@@ -164,7 +179,7 @@ func (g *generator) farCall() {
 	p, back := g.take(), g.label("back")
 	g.emit("la $1, $2; la $3, resume; sx $1, 0($3)", g.farLink, back, p)
 	if g.paged && !g.oneIn(4) {
-		g.emit("li $1, $2; jalr $3, 0($1)", p, g.window+uint64(entry), g.farLink)
+		g.emit("li $1, $2; jalr $3, 0($1)", p, g.windowOrAlias()+uint64(entry), g.farLink)
 	} else {
 		g.jumpAndLink(g.farLink, fmt.Sprintf("(code_frames + %#x)", g.rng.IntN(frames-1)*pageSize+entry))
 	}
@@ -186,13 +201,40 @@ func (g *generator) editPTE() {
 	g.mostlyRarely(func() {
 		entry, p := g.cycle(func() string { return g.windowEntry(slot) }), g.take()
 		g.emit("la $1, window_table$2; sx $3, $4*XBYTES($1)", p, g.rng.IntN(spaces), entry, slot)
-		if g.Scope == Full && g.oneIn(4) {
+		if g.Scope == Full && g.oneIn(2) {
 			return // how long the old entry lasts is open, but the same on every engine
 		}
 		g.atLeast(supervisor, func() {
 			g.emit("li $1, $2; sfence.vma $3", p, g.window+uint64(slot*pageSize+g.rng.IntN(pageSize)), pick(g, p, zero))
 		})
 	})
+}
+
+// agePage reads an entry's A and D bits and clears some without a fence, so that
+// the guest sees every walk that sets them again.
+func (g *generator) agePage() {
+	p, entry := g.take(), g.take()
+	g.emit("la $1, window_table$2 + $3*XBYTES; lx $4, 0($1)", p, g.rng.IntN(spaces), pick(g, 0, 1, dataSlot, dataSlot+1), entry)
+	g.keep(entry)
+	g.sometimes(func() { g.emit("andi $1, $1, $2; sx $1, 0($3)", entry, ^pick(g, pteA, pteD, pteA|pteD), p) })
+}
+
+// collideInTLB goes back and forth between a page and its alias.
+func (g *generator) collideInTLB() {
+	if !g.paged {
+		return
+	}
+	page, alias := pointer{base: g.take()}, pointer{base: g.take()}
+	address := g.window + uint64(dataSlot+g.rng.IntN(2))*pageSize + pageSize/2
+	g.emit("li $1, $2; li $3, $4", page.base, address, alias.base, address+aliasDistance)
+	for range g.between(2, 5) {
+		g.access(pick(g, page, alias), 0)
+	}
+	if g.oneIn(3) {
+		rd := g.dest()
+		g.emit("lr.w $1, ($2); sc.w $1, $3, ($4)", rd, page.base, g.source(), alias.base)
+	}
+	g.fold()
 }
 
 // switchSpace needs no fence, because the spaces have different ASIDs.

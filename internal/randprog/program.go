@@ -26,12 +26,11 @@ type layout struct {
 // A section is one hot loop nest, with a character of its own.
 type section struct {
 	mix     []*fragment
-	working regSet // the registers that most instructions use
-	sum     reg    // results are folded into it
+	sum     reg // results are folded into it
 	mode    mode
 	paged   bool
 	singles uint32 // the f registers that mostly hold singles
-	tame    bool   // floating-point values are mostly ordinary
+	tame    bool   // operands are mostly ordinary, so translated code seldom leaves its fast paths
 }
 
 func (g *generator) chooseLayout() {
@@ -95,9 +94,7 @@ func (g *generator) initialiseRegisters() {
 
 func (g *generator) writeSection() {
 	g.section = section{mix: g.chooseMix(), sum: g.take(), mode: machine, singles: g.rng.Uint32(), tame: g.oneIn(2)}
-	for range pick(g, 5, 12, 100) {
-		g.working |= g.member(writable).set()
-	}
+	g.focus, g.longLeft = g.chooseFocus(), longPerSection
 	if g.Scope != User {
 		g.enterSection()
 	}
@@ -105,6 +102,9 @@ func (g *generator) writeSection() {
 		g.emit("j 1f; .balign $1; .zero $2; 1:", pageSize, pageSize-g.between(1, 80)*g.instructionAlignment())
 	}
 	g.scoped(g.loop)
+	if g.oneIn(10) {
+		g.scoped(g.changeOfHabit)
+	}
 	if g.mode != machine {
 		g.emit("ecall")
 	}

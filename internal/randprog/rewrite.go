@@ -104,7 +104,7 @@ func (g *generator) sweepIntoCode() {
 		const addi = 0x13
 		g.emit("la $1, $2 - $3", p, function, 4*dataWords)
 		g.emit("li $1, $2; slli $3, $4, 20; or $1, $1, $3", value, int(rd)<<15|int(rd)<<7|addi, link, g.sum)
-		g.repeat(loop{counter: g.take(), turns: (dataWords + codeWords) / 2, exit: g.label("exit")}, func() {
+		g.repeat(g.newLoop((dataWords+codeWords)/2), func() {
 			g.emit("sw $1, 0($2); sw $1, 4($2); addi $2, $2, 8; jal $3, $4", value, p, link, function)
 		})
 	})

@@ -10,7 +10,7 @@ import (
 func (g *generator) accessCSR() {
 	name := g.word("mscratch sscratch")
 	if g.Scope == Full {
-		name = g.word("mscratch sscratch sscratch mtval stval scause sepc mhartid mhpmcounter3 tselect 0x7c0")
+		name = g.word("mscratch sscratch sscratch mtval stval mcause scause mepc sepc mhartid mhpmcounter3 tselect 0x7c0")
 	}
 	rs, rd := g.source(), g.destOrZero()
 	if g.oneIn(2) {
@@ -18,6 +18,40 @@ func (g *generator) accessCSR() {
 	} else {
 		g.emit("$1 $2, $3, $4", g.word("csrrwi csrrsi csrrci"), rd, name, g.rng.IntN(32))
 	}
+	g.keep(rd)
+}
+
+// criticalSection masks interrupts for a few instructions, as kernels do, and now
+// and then has one waiting at its end.
+func (g *generator) criticalSection() {
+	if g.mode == user {
+		return
+	}
+	m, saved := g.mode, g.take()
+	enable := 1 << int(m)
+	g.emit("csrrci $1, $2status, $3", saved, m, enable)
+	g.straight(4)
+	if g.oneIn(2) {
+		g.rarely(func() { g.emit("csrsi $1ip, 2", m) })
+	}
+	switch {
+	case g.Scope != Full: // when FS turns dirty is not fixed
+		g.emit("andi $1, $1, $2; csrsi $3status, $2", saved, enable, m)
+	case g.oneIn(2):
+		g.emit("csrw $1status, $2", m, saved)
+	default:
+		g.emit("csrrsi $1, $2status, $3", g.destOrZero(), m, enable)
+	}
+	g.keep(saved)
+}
+
+// writeStatus sets or clears varying bits of a view of mstatus, among those that
+// the program can do without. In too low a mode it traps.
+func (g *generator) writeStatus() {
+	const enables = state.SIE | state.MIE
+	bits, rd := g.take(), g.destOrZero()
+	g.emit("andi $1, $2, $3", bits, g.varying(), pick(g, enables, enables|state.SPIE|state.MPIE|state.SPP))
+	g.emit("$1 $2, $3status, $4", g.word("csrrs csrrc"), rd, pick(g, max(g.mode, supervisor), supervisor), bits)
 	g.keep(rd)
 }
 
@@ -113,8 +147,9 @@ func (g *generator) extensionOff() {
 	}
 	g.floatArithmetic()
 	g.scoped(g.amo)
-	g.emit("li $1, -1; csrw misa, $1", letters)
+	g.emit("csrrw $1, mepc, $1; li $2, -1; csrw misa, $2; csrr $2, mepc", rd, letters)
 	g.keep(rd)
+	g.keep(letters)
 }
 
 // changeMode runs any fragments in a lower mode.
