@@ -12,9 +12,11 @@ import (
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/probe"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/jit/internal/native"
+	"github.com/rvsim-project/rvsim/jit/internal/region"
 	"github.com/rvsim-project/rvsim/mem"
 )
 
@@ -62,8 +64,9 @@ type Engine struct {
 
 	stepping bool
 	ctx      context.Context
-	end      uint64 // the count at which Run returns
-	nextPoll uint64 // the count at which to look at ctx
+	probe    probe.Probe // from ctx; nil outside tests
+	end      uint64      // the count at which Run returns
+	nextPoll uint64      // the count at which to look at ctx
 	pcMask   uint64
 }
 
@@ -86,6 +89,9 @@ func (e *Engine) Close() error { return e.native.close() }
 func (e *Engine) Run(ctx context.Context, n uint64) {
 	c := e.cpu
 	e.ctx, e.end = ctx, c.Executed+min(n, math.MaxUint64-c.Executed)
+	if n >= region.MaxPath { // a shorter run enters no native code
+		e.probe = probe.From(ctx)
+	}
 	single := e.stepping
 	for e.running() {
 		b := e.find(single)

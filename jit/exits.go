@@ -26,12 +26,23 @@ func (e *Engine) runNative(u *unit, from *native.Exit) {
 		return
 	}
 	u.entries++
-	for x := rt.Enter(u.code, e.left()); x != nil; {
+	for x := rt.Enter(u.code, e.nativeLimit()); x != nil; {
+		if e.probe != nil {
+			e.probe.Returned()
+		}
 		x = e.serve(x)
 	}
 }
 
 func (e *Engine) left() uint64 { return e.end - e.cpu.Executed }
+
+// nativeLimit returns how many instructions native code may run before it returns.
+func (e *Engine) nativeLimit() uint64 {
+	if e.probe != nil {
+		return e.probe.Entering(min(e.left(), region.MaxPath), e.left())
+	}
+	return e.left()
+}
 
 // serve handles an exit, and returns the next if native code can go on.
 func (e *Engine) serve(x *native.Exit) *native.Exit {
@@ -43,13 +54,13 @@ func (e *Engine) serve(x *native.Exit) *native.Exit {
 		e.regrow(x)
 	case native.Spent:
 		if e.running() && e.left() >= region.MaxPath {
-			return p.runtime.Resume(x, e.left())
+			return p.runtime.Resume(x, e.nativeLimit())
 		}
 	case native.Remapped:
 		if epoch := c.Epoch; e.running() {
 			mapping, fault := e.hart.MMU().Locate(c.PC, false)
 			if fault == mmu.NoFault && mapping == x.Block.Mapping && e.secondHalfHolds(x.Block, false) && c.Epoch == epoch {
-				return p.runtime.Resume(x, e.left())
+				return p.runtime.Resume(x, e.nativeLimit())
 			}
 		}
 	case native.Hoisted:
@@ -65,7 +76,7 @@ func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
 	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
 	in, epoch := &b.Insts[i], c.Epoch
 	if x.UsesTLB() && in.Op.IsAccess() && e.hart.Refill(in) && c.Epoch == epoch {
-		return rt.Retry(x, e.left())
+		return rt.Retry(x, e.nativeLimit())
 	}
 	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
 	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask
@@ -79,5 +90,5 @@ func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
 		return nil
 	}
 	b.Join(i + 1)
-	return rt.Resume(x, e.left())
+	return rt.Resume(x, e.nativeLimit())
 }

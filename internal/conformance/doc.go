@@ -8,6 +8,8 @@
 //     cannot see for itself: limits, warnings, ends of runs, resets and lines.
 //   - random_test.go compares the engines on random programs, hooks_test.go does
 //     so with a debugger's hooks attached, and qemu_test.go compares them with QEMU.
+//   - lockstep_test.go compares every register whenever native code returns.
+//   - region_test.go holds programs that need a particular shape of region.
 //   - fuzz_test.go compares the engines on arbitrary bytes.
 //
 // To try more random programs, or one again:

@@ -54,7 +54,8 @@ func FuzzEngines(f *testing.F) {
 		addWrittenPages(t, p, total)
 		stops := []uint64{total / 3, total/3 + 1, total - 1000}
 		compare(t, p, total, stops, []trial{
-			{engine: sim.Closure, stepping: true}, {engine: sim.Auto}, {engine: sim.Native}, {engine: sim.Native, stops: stops},
+			{engine: sim.Closure, stepping: true}, {engine: sim.Auto, watched: true}, {engine: sim.Native, watched: true},
+			{engine: sim.Native, watched: true, hurried: true, stops: stops},
 		})
 	})
 }

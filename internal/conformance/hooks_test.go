@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"context"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -15,7 +16,7 @@ import (
 
 // Debuggers, profilers and devices must see the same machine on every engine.
 func TestRandomProgramsWithHooks(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Full}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 600}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		h := &hooks{seed: rng.Uint64(), span: length(t, p)}
 		trials := []trial{{engine: sim.Native, hooks: h}, {engine: sim.Auto, hooks: h}}
 		if p.Seed%4 == 1 {
@@ -48,8 +49,8 @@ func (w *witness) look() {
 	}
 }
 
-func (w *witness) runTo(t *testing.T, count uint64) {
-	for w.m.Run(t.Context(), count-w.m.Instructions()).Reason == sim.Watchpoint {
+func (w *witness) runTo(ctx context.Context, count uint64) {
+	for w.m.Run(ctx, count-w.m.Instructions()).Reason == sim.Watchpoint {
 		w.look()
 	}
 }

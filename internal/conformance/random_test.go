@@ -28,8 +28,11 @@ var (
 // longest is far more instructions than any random program runs.
 const longest = 1 << 30
 
+// A programTest gets a program, and a source of further choices for the same seed.
+type programTest func(t *testing.T, p *randprog.Program, rng *rand.Rand)
+
 // forEachProgram runs a test on an RV32 and an RV64 program for every seed.
-func forEachProgram(t *testing.T, o randprog.Options, test func(t *testing.T, p *randprog.Program, rng *rand.Rand)) {
+func forEachProgram(t *testing.T, o randprog.Options, test programTest) {
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		for _, xlen := range []int{32, 64} {
 			o := o
@@ -65,16 +68,43 @@ func TestRandomSystemPrograms(t *testing.T) {
 func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 	total := length(t, p)
 	stops := scatter(rng, total)
-	trials := []trial{{engine: sim.Closure}, {engine: sim.Native}, {engine: sim.Auto}, {engine: sim.Native, stops: stops}, {engine: sim.Auto, stops: stops}}
-	if p.Seed%4 == 0 { // it takes longer than all the others
-		trials = append(trials, trial{engine: sim.Closure, stops: stops, stepping: true})
+	compare(t, p, total, stops, []trial{
+		{engine: sim.Closure},
+		{engine: sim.Native, watched: true},
+		{engine: sim.Auto, watched: true},
+		{engine: sim.Native, watched: true, hurried: true, stops: stops},
+		{engine: sim.Auto, watched: true, hurried: true, stops: stops},
+	})
+}
+
+// The native engine compiles at once, so short programs try more code in the same
+// time. Each number of turns makes another program of a seed.
+func TestRandomShortPrograms(t *testing.T) {
+	for turns := 24; turns <= 64; turns += 8 {
+		t.Run(fmt.Sprint("turns=", turns), func(t *testing.T) {
+			t.Parallel()
+			scope := randprog.Full
+			if turns%24 == 0 {
+				scope = randprog.User
+			}
+			forEachProgram(t, randprog.Options{Scope: scope, Turns: turns}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
+				compare(t, p, length(t, p), nil, []trial{{engine: sim.Native, watched: true}, {engine: sim.Native, watched: true, hurried: true}})
+			})
+		})
 	}
-	compare(t, p, total, stops, trials)
+}
+
+func TestRandomProgramsStepByStep(t *testing.T) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 100}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+		total := length(t, p)
+		stops := scatter(rng, total)
+		compare(t, p, total, stops, []trial{{engine: sim.Closure, stops: stops, stepping: true}})
+	})
 }
 
 // The programs are short here, because nearly every block is translated anew.
 func TestRandomProgramsInATinyCache(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 200}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 50}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		total := length(t, p)
 		stops := scatter(rng, total)
 		compare(t, p, total, stops, []trial{
@@ -92,7 +122,14 @@ type trial struct {
 	stops       []uint64 // instruction counts at which to return from Run
 	partial     bool     // end at the last of them
 	stepping    bool     // go one instruction at a time, the way a trace does
+	watched     bool     // compare the registers whenever native code returns
+	hurried     bool     // make watched native code return often
 	hooks       *hooks
+}
+
+func (tr trial) describe(p *randprog.Program) string {
+	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops",
+		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops))
 }
 
 // reference is what a trial is compared with.
@@ -110,7 +147,12 @@ func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
 func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
 	m := tr.boot(t, p)
 	defer m.Close()
-	w := tr.hooks.attach(t, m, p)
+	w, ctx := tr.hooks.attach(t, m, p), t.Context()
+	if tr.watched {
+		l := tr.lockstep(t, p, m)
+		defer l.close()
+		ctx = l.context()
+	}
 	for _, stop := range tr.stops {
 		if stop >= end {
 			break
@@ -118,11 +160,11 @@ func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []sn
 		if n := stop - m.Instructions(); n == 1 {
 			m.Step()
 		} else {
-			m.Run(t.Context(), n)
+			m.Run(ctx, n)
 		}
 		atStops = append(atStops, snap(m, nil))
 	}
-	w.runTo(t, end)
+	w.runTo(ctx, end)
 	atEnd = snap(m, p.Memory)
 	atEnd.registers = append(atEnd.registers, w.registers()...)
 	return atStops, atEnd
@@ -186,8 +228,7 @@ func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff 
 		}
 		return d != ""
 	})
-	t.Fatalf("%s %s\nengine %v, cache of %d blocks, %d stops: wrong after %d instructions\n%s%s",
-		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), first, diff, tr.listing(t, p, uint64(first)))
+	t.Fatalf("%s: wrong after %d instructions\n%s%s", tr.describe(p), first, diff, tr.listing(t, p, uint64(first)))
 }
 
 // listing shows what the reference runs around a count.
@@ -196,7 +237,7 @@ func (tr trial) listing(t *testing.T, p *randprog.Program, count uint64) string 
 	m := trial{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
 	w := tr.hooks.attach(t, m, p)
-	w.runTo(t, count-min(count, before))
+	w.runTo(t.Context(), count-min(count, before))
 	var text []byte
 	for m.Instructions() < count+after {
 		step, stop := m.Step()

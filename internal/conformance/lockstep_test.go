@@ -1,0 +1,126 @@
+package conformance
+
+import (
+	"context"
+	"math/rand/v2"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/cpu"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/probe"
+	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/sim"
+)
+
+// A lockstep runs a second machine on closures, and compares every register with
+// it each time that native code returns: before the guest can overwrite one.
+type lockstep struct {
+	t            *testing.T
+	trial        trial
+	program      *randprog.Program
+	m, reference *sim.Machine
+	rng          *rand.Rand
+
+	entered, allowed uint64 // the count and the limit at the latest entry
+}
+
+// lockstep starts to follow m, which has not run yet. The caller closes the result.
+func (tr trial) lockstep(t *testing.T, p *randprog.Program, m *sim.Machine) *lockstep {
+	return &lockstep{t: t, trial: tr, program: p, m: m, reference: tr.reference().boot(t, p), rng: rand.New(rand.NewPCG(p.Seed, 1))}
+}
+
+func (l *lockstep) close() { l.reference.Close() }
+
+// context is what m's runs must be given.
+func (l *lockstep) context() context.Context { return probe.With(l.t.Context(), l) }
+
+// Entering gives a hurried trial low limits, so that it returns at loop heads,
+// calls and links too.
+func (l *lockstep) Entering(least, most uint64) uint64 {
+	l.entered, l.allowed = l.m.Instructions(), most
+	if l.trial.hurried {
+		l.allowed = min(least+l.rng.Uint64N(1<<l.rng.IntN(12)), most)
+	}
+	return l.allowed
+}
+
+func (l *lockstep) Returned() {
+	ran := l.m.Instructions() - l.entered
+	if ran > l.allowed {
+		l.t.Fatalf("%s: native code ran %d instructions from count %d, with a limit of %d",
+			l.trial.describe(l.program), ran, l.entered, l.allowed)
+	}
+	if ran == 0 {
+		return // the machine may have taken an interrupt that the reference has yet to take
+	}
+	l.reference.Run(l.t.Context(), l.m.Instructions()-l.reference.Instructions())
+	if !sameRegisters(l.m, l.reference) || !l.sameFlags() {
+		l.t.Fatalf("%s: wrong where native code returns after %d instructions, having started after %d\n%s%s",
+			l.trial.describe(l.program), l.m.Instructions(), l.entered,
+			snap(l.reference, nil).diff(snap(l.m, nil)), l.trial.listing(l.t, l.program, l.m.Instructions()))
+	}
+}
+
+// sameRegisters is much quicker than comparing snapshots.
+func sameRegisters(a, b *sim.Machine) bool {
+	for n := range 32 {
+		if a.X(n) != b.X(n) || a.F(n) != b.F(n) {
+			return false
+		}
+	}
+	return a.PC() == b.PC() && a.Instructions() == b.Instructions() && sameCSR(a, b, csr.Mstatus)
+}
+
+func sameCSR(a, b *sim.Machine, n csr.Number) bool {
+	x, _ := a.CSR(n)
+	y, _ := b.CSR(n)
+	return x == y
+}
+
+// sameFlags also accepts the flags of the next instruction. Native code may try a
+// floating-point instruction before it leaves that to the hart.
+func (l *lockstep) sameFlags() bool {
+	if !sameCSR(l.m, l.reference, csr.Fcsr) {
+		l.reference.Run(l.t.Context(), 1)
+	}
+	return sameCSR(l.m, l.reference, csr.Fcsr)
+}
+
+// A nativeCounter counts the instructions that a machine runs as native code.
+type nativeCounter struct {
+	m              *sim.Machine
+	entered, count uint64
+}
+
+func (c *nativeCounter) Entering(_, most uint64) uint64 {
+	c.entered = c.m.Instructions()
+	return most
+}
+
+func (c *nativeCounter) Returned() { c.count += c.m.Instructions() - c.entered }
+
+// Code that stayed on closures would pass every comparison.
+func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
+	needNativeTier(t)
+	var native, total uint64
+	for seed := range uint64(4) {
+		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full})
+		require.NoError(t, err)
+		c := &nativeCounter{m: trial{engine: sim.Auto}.boot(t, p)}
+		c.m.Run(probe.With(t.Context(), c), longest)
+		native, total = native+c.count, total+c.m.Instructions()
+		require.NoError(t, c.m.Close())
+	}
+	assert.Greater(t, native, total/2)
+}
+
+// needNativeTier skips a test on a host where even the native engine runs closures.
+func needNativeTier(t *testing.T) {
+	if runtime.GOARCH != "amd64" || !cpu.X86.HasAVX || !cpu.X86.HasBMI2 || !cpu.X86.HasFMA {
+		t.Skip("this host has no native tier")
+	}
+}
