@@ -10,6 +10,7 @@
 //     so with a debugger's hooks attached, and qemu_test.go compares them with QEMU.
 //   - lockstep_test.go compares every register whenever native code returns.
 //   - region_test.go holds programs that need a particular shape of region.
+//   - csmith_test.go compares them with the host on random C programs.
 //   - fuzz_test.go compares the engines on arbitrary bytes.
 //
 // To try more random programs, or one again:
@@ -17,6 +18,7 @@
 //	go test ./internal/conformance -run Random -seeds 1000 -timeout 0
 //	go test ./internal/conformance -run Random -seed 417 -seeds 1 -keep DIR
 //	go test ./internal/conformance -tags tools -run QEMU -seeds 100
+//	go test ./internal/conformance -tags tools -run Csmith -seeds 100 -timeout 0
 //	go test ./internal/conformance -run NONE -fuzz FuzzEngines
 //
 // A failure gives the first instruction count at which an engine is wrong, what

@@ -90,6 +90,9 @@ func (l *lockstep) sameFlags() bool {
 	return sameCSR(l.m, l.reference, csr.Fcsr)
 }
 
+// hasNativeTier is false on a host where every engine runs closures.
+var hasNativeTier = runtime.GOARCH == "amd64" && cpu.X86.HasAVX && cpu.X86.HasBMI2 && cpu.X86.HasFMA
+
 // A nativeCounter counts the instructions that a machine runs as native code.
 type nativeCounter struct {
 	m              *sim.Machine
@@ -105,7 +108,9 @@ func (c *nativeCounter) Returned() { c.count += c.m.Instructions() - c.entered }
 
 // Code that stayed on closures would pass every comparison.
 func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
-	needNativeTier(t)
+	if !hasNativeTier {
+		t.Skip("this host has no native tier")
+	}
 	var native, total uint64
 	for seed := range uint64(4) {
 		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full})
@@ -116,11 +121,4 @@ func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
 		require.NoError(t, c.m.Close())
 	}
 	assert.Greater(t, native, total/2)
-}
-
-// needNativeTier skips a test on a host where even the native engine runs closures.
-func needNativeTier(t *testing.T) {
-	if runtime.GOARCH != "amd64" || !cpu.X86.HasAVX || !cpu.X86.HasBMI2 || !cpu.X86.HasFMA {
-		t.Skip("this host has no native tier")
-	}
 }
