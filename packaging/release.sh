@@ -37,6 +37,11 @@ write_common() {
 	put 644 "$dir/examples/src" testdata/src/{hello,integer,sort,double,harness,linux,memory,text}.c \
 		testdata/src/{guest.h,workload.h,start.S,user.ld}
 	put 644 "$dir/examples/sums" testdata/sums/{integer,sort,double}.inc
+	# The manual names these files by their paths in the source.
+	local file
+	for file in testdata/{README.md,*.elf,src/*,sums/*,board/*.*} examples/ci/* examples/popcount/main.go sim/example_test.go; do
+		put "$([[ $file == *.sh ]] && echo 755 || echo 644)" "$dir/${file%/*}" "$file"
+	done
 	sed -i 's/$/\r/' "$dir"/examples/*.bat
 	mkdir "$dir/completions"
 	"$tool" manpage >"$dir/rvsim.1"
@@ -74,6 +79,7 @@ write_deb() {
 	put 644 "$share/fish/vendor_completions.d" "$doc/completions/rvsim.fish"
 	cat "$doc"/{LICENSE,THIRD-PARTY-LICENSES} >"$doc/copyright"
 	rm -r "$doc"/{rvsim.1,completions,LICENSE,THIRD-PARTY-LICENSES} "$doc"/examples/*.bat
+	ln -s copyright "$doc/LICENSE" # which README.md links to
 	(cd "$root" && find usr -type f | sort | xargs -d '\n' md5sum >DEBIAN/md5sums)
 	# Debian sorts a pre-release before its release by a tilde.
 	sed "s/@VERSION@/${version//-/\~}/; s/@ARCH@/$2/; s/@SIZE@/$(du -sk --apparent-size "$root/usr" | cut -f1)/" \
