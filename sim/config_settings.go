@@ -190,7 +190,6 @@ func (s *settings) deriveAtomics() {
 		h.UnalignedAMO = s.unalignedAMO.value
 	} else {
 		h.UnalignedAMO = h.Unaligned && (h.User23 || h.Priv111)
-		h.UnalignedLRSC = h.UnalignedAMO
 	}
 	if grain := uint64(1) << (bits.Len64(h.LRSCGrain) - 1); grain != h.LRSCGrain {
 		s.note(trace.Warning, "RISCV_GNP2", "lr_sc_grain %d is not a power of two; using %d", h.LRSCGrain, grain)

@@ -124,16 +124,16 @@ func TestOverridesSurviveALaterVariant(t *testing.T) {
 }
 
 func TestMisalignedAtomics(t *testing.T) {
-	for overrides, want := range map[string][2]bool{
-		"unaligned=T":                                 {false, false},
-		"user_version=2.3":                            {false, false},
-		"unaligned=T user_version=2.3":                {true, true},
-		"unaligned=T priv_version=1.11":               {true, true},
-		"unaligned=T user_version=2.3 unalignedAMO=F": {false, false},
-		"unaligned=T user_version=2.3 unalignedAMO=T": {true, false},
+	for overrides, want := range map[string]bool{
+		"unaligned=T":                                 false,
+		"user_version=2.3":                            false,
+		"unaligned=T user_version=2.3":                true,
+		"unaligned=T priv_version=1.11":               true,
+		"unaligned=T user_version=2.3 unalignedAMO=F": false,
+		"unaligned=T user_version=2.3 unalignedAMO=T": true,
 	} {
 		h := mustResolve(t, "RV32G", strings.Fields(overrides)...).hart
-		assert.Equal(t, want, [2]bool{h.UnalignedAMO, h.UnalignedLRSC}, overrides)
+		assert.Equal(t, want, h.UnalignedAMO, overrides)
 	}
 }
 
@@ -195,7 +195,7 @@ func TestRunDefaults(t *testing.T) {
 		require.NoError(t, err)
 		h := s.hart
 		assert.Equal(t, want, s.displayName())
-		assert.True(t, h.User23 && h.Priv111 && h.Unaligned && h.MstatusFS == 1 && !h.UnalignedAMO && !h.UnalignedLRSC)
+		assert.True(t, h.User23 && h.Priv111 && h.Unaligned && h.MstatusFS == 1 && !h.UnalignedAMO)
 		assert.Empty(t, s.warnings)
 	}
 	s, err := Config{RunDefaults: true, VariantFor: &elfload.File{XLEN: 32, Flags: flagRVE}, Overrides: []string{"variant=RV32I", "unaligned=F"}}.resolve()

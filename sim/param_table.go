@@ -22,8 +22,8 @@ func (s *settings) processorParameters() []parameter {
 	h := &s.hart
 	return []parameter{
 		{"variant", variantName(&s.variant), "Processor variant, as --variant"},
-		{"user_version", either(&h.User23, "2.2", "2.3"), "User specification; 2.3 changes fmin and fmax, and lets unaligned cover atomics"},
-		{"priv_version", either(&h.Priv111, "1.10", "1.11"), "Privileged specification; 1.11 adds mcountinhibit, bars S mode from running U pages, and lets unaligned cover atomics"},
+		{"user_version", either(&h.User23, "2.2", "2.3"), "User specification; 2.3 changes fmin and fmax, and lets unaligned cover AMOs"},
+		{"priv_version", either(&h.Priv111, "1.10", "1.11"), "Privileged specification; 1.11 adds mcountinhibit, bars S mode from running U pages, makes mstatus.TW writable without S mode, and lets unaligned cover AMOs"},
 		{"verbose", boolean(&h.Verbose), "Warn with the reason for each illegal instruction"},
 		{"updatePTEA", boolean(&h.UpdatePTEA), "The page walk sets a clear A bit instead of faulting"},
 		{"updatePTED", boolean(&h.UpdatePTED), "The page walk sets a clear D bit on a store instead of faulting"},
@@ -63,7 +63,7 @@ func (s *settings) processorParameters() []parameter {
 		{"add_Extensions_mask", letterSet(&s.addWritable), "misa letters to make writable"},
 		{"sub_Extensions", letterSet(&s.sub), "Extensions and modes to remove"},
 		{"sub_Extensions_mask", letterSet(&s.subWritable), "misa letters to make read-only"},
-		{"unalignedAMO", optionally(&s.unalignedAMO, boolean), "If given, decides whether misaligned AMOs succeed, and misaligned lr and sc trap"},
+		{"unalignedAMO", optionally(&s.unalignedAMO, boolean), "If given, decides whether misaligned AMOs succeed"},
 		{"xret_preserves_lr", boolean(&h.XRetPreservesLR), "mret, sret and uret keep the reservation"},
 		{"PMP_grain", uns32(&h.PMPGrain, 0, 29), "G: the smallest PMP region has 2^(G+2) bytes"},
 	}

@@ -34,7 +34,6 @@ type Hart struct {
 	UpdatePTEA, UpdatePTED bool
 	Unaligned              bool // plain loads and stores
 	UnalignedAMO           bool
-	UnalignedLRSC          bool
 	XRetPreservesLR        bool
 	LRSCGrain              uint64 // bytes, a power of two
 	WFIIsNop               bool
