@@ -69,8 +69,8 @@ func (r *receiver) withdraw() { r.ready, r.heldSince = 0, r.m.Cycles() }
 func (r *receiver) busy() { r.polls = 0 }
 
 func (r *receiver) take() byte {
-	b := r.in.queue[0]
-	r.in.queue = r.in.queue[1:]
+	b := r.in.Buffered()[0]
+	r.in.Discard(1)
 	r.ready--
 	r.busy()
 	if b == '\n' || b == '\r' {
@@ -156,7 +156,7 @@ func (r *receiver) idle(ctx context.Context, cycles uint64) (passed uint64) {
 	switch timedOut := r.in.wait(ctx, r.clock.duration(cycles)); {
 	case timedOut:
 		return cycles
-	case len(r.in.queue) > 0:
+	case len(r.in.Buffered()) > 0:
 		return min(cycles, r.clock.cycles(time.Since(start)))
 	}
 	return 0 // a run without input repeats exactly, whenever it was cancelled or its input ended

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/rvsim-project/rvsim/internal/readahead"
 )
 
 // console is the guest's standard streams.
@@ -19,7 +21,7 @@ func newConsole(config Config, ctx func() context.Context) *console {
 		stdout: &output{w: cmp.Or(config.Stdout, io.Discard), name: "standard output"},
 		stderr: &output{w: cmp.Or(config.Stderr, io.Discard), name: "standard error"},
 	}
-	c.stdin = &input{r: config.Stdin, context: ctx, beforeWaiting: func() error {
+	c.stdin = &input{ahead: readahead.New(config.Stdin), context: ctx, beforeWaiting: func() error {
 		return cmp.Or(c.stdout.flush(), c.stderr.flush()) // show the prompt
 	}}
 	return c
@@ -73,64 +75,30 @@ func (o *output) fatal(err error) error {
 	return fatalError{fmt.Errorf("cannot write the program's %s: %w", o.name, err)}
 }
 
-// input is a stream whose reads can be cancelled. An io.Reader's cannot, so
-// each runs in a goroutine, and the next run collects one that was left behind.
+// input is a stream whose reads end when the run is cancelled.
 type input struct {
 	stream
-	r             io.Reader
+	ahead         *readahead.Reader
 	context       func() context.Context
 	beforeWaiting func() error
-
-	storage []byte
-	unread  received
-	pending chan received // not nil while a goroutine owns storage
-}
-
-type received struct {
-	data []byte
-	err  error
 }
 
 func (in *input) Read(p []byte) (int, error) {
-	if in.r == nil {
-		return 0, io.EOF
-	}
-	for len(in.unread.data) == 0 {
-		if err := in.unread.err; err != nil {
-			in.unread.err = nil // a terminal may yield more after an end of file
+	if len(in.ahead.Buffered()) == 0 {
+		if err := in.beforeWaiting(); err != nil {
 			return 0, err
 		}
-		if err := in.wait(); err != nil {
-			return 0, err
+		if in.ahead.Wait(in.context()) != nil {
+			return 0, errCancelled
 		}
 	}
-	n := copy(p, in.unread.data)
-	in.unread.data = in.unread.data[n:]
+	if err := in.ahead.Err(); err != nil {
+		in.ahead.Resume()
+		return 0, err
+	}
+	n := copy(p, in.ahead.Buffered())
+	in.ahead.Discard(n)
 	return n, nil
-}
-
-func (in *input) wait() error {
-	if err := in.beforeWaiting(); err != nil {
-		return err
-	}
-	if in.storage == nil {
-		in.storage = make([]byte, chunkSize)
-	}
-	if in.pending == nil {
-		pending := make(chan received, 1)
-		in.pending = pending
-		go func() {
-			n, err := in.r.Read(in.storage)
-			pending <- received{in.storage[:n], err}
-		}()
-	}
-	select {
-	case in.unread = <-in.pending:
-		in.pending = nil
-		return nil
-	case <-in.context().Done():
-		return errCancelled
-	}
 }
 
 // next reads one character, or -1 if there will be none.
