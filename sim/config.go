@@ -43,8 +43,9 @@ type Config struct {
 	// Variant is one of Variants. Empty means RV32I, unless VariantFor is set.
 	Variant string
 	// VariantFor replaces that default with a variant that suits this program:
-	// RV32GC or RV64GC by its class, or RV32EC with M for the E ABI. It does
-	// not load the program.
+	// RV32GC or RV64GC by its class. An RV32 program for the E ABI gets RV32EC
+	// with M and the letters of its attribute, on the base that the attribute
+	// names. It does not load the program.
 	VariantFor *elfload.File
 	// Overrides are "name=value" settings of Parameters; the last one wins. The
 	// prefix "riscvOVPsim/cpu/" is optional, and * matches within one component.

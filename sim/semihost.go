@@ -3,8 +3,10 @@ package sim
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/semihost"
 	"github.com/rvsim-project/rvsim/mem"
@@ -45,6 +47,20 @@ func (m *Machine) semihostConfig() semihost.Config {
 		RVE:       s.hart.Extensions.Has(param.E),
 		HTIF:      !c.SignatureDump, // its tests end at write_tohost instead
 	}
+}
+
+// explainEcall says why an ecall that no handler awaits was not served as a
+// system call. It returns "" for any other trap.
+func (m *Machine) explainEcall(t hart.Trap) string {
+	if !t.IsEcall() || m.hart.HasHandler(t) {
+		return ""
+	}
+	register := m.hosted.CallRegister(m.settings.hart.Extensions.Has(param.E))
+	number := m.X(register)
+	if semihost.Serves(number) && !m.settings.defaultSemihost {
+		return fmt.Sprintf("system call %d is served only with --override defaultsemihost=T", number)
+	}
+	return fmt.Sprintf("rvsim serves no system call %d (the number in %s)", number, isa.Reg(register))
 }
 
 // hostedMachine adds what a semihost.Host needs beyond Machine's public methods.

@@ -22,8 +22,14 @@ func (c Config) variant() (variant, error) {
 	case !f.Flags.RVE():
 		return findVariant("RV32GC")
 	}
-	v, err := findVariant("RV32EC")
-	v.added = param.M
+	// The E ABI does not imply the E base: the attribute may name I.
+	needed, _ := programExtensions(f)
+	name := "RV32EC"
+	if needed.Has(param.I) {
+		name = "RV32IMC"
+	}
+	v, err := findVariant(name)
+	v.added = (needed | param.M) &^ v.extensions
 	return v, err
 }
 
@@ -71,8 +77,10 @@ func variantFlags(xlen int, needed param.Extensions) string {
 // programExtensions returns the letters that a program's flags and attributes
 // ask for, and the names of any extensions among them that rvsim lacks.
 func programExtensions(f *elfload.File) (needed param.Extensions, unimplemented []string) {
+	// Linkers write the attribute with an underscore before each extension.
+	words := strings.Split(strings.ToLower(f.Arch), "_")
 	needed = param.I
-	if f.Flags.RVE() {
+	if f.Flags.RVE() && !strings.HasPrefix(words[0], fmt.Sprintf("rv%di", f.XLEN)) {
 		needed = param.E
 	}
 	if f.Flags.RVC() {
@@ -84,8 +92,7 @@ func programExtensions(f *elfload.File) (needed param.Extensions, unimplemented 
 	if f.Flags.FloatABI() >= 64 {
 		needed |= param.D
 	}
-	// Linkers write the attribute with an underscore before each extension.
-	for _, word := range strings.Split(strings.ToLower(f.Arch), "_")[1:] {
+	for _, word := range words[1:] {
 		switch name := trimVersion(word); name {
 		case "m", "zmmul":
 			needed |= param.M

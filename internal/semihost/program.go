@@ -13,6 +13,7 @@ type Program struct {
 	end      uint64 // of the highest segment
 	crowded  bool   // a segment lies near lowStackTop
 	standard bool   // it holds the standard semihosting sequence
+	abiE     bool   // it follows the E ABI
 
 	// picolibc's start-up code supplies this string as argv[0], and takes every
 	// word of the command line for an argument.
@@ -30,7 +31,7 @@ const (
 // Add notes a loaded file. The last to set the entry point names the program.
 func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
 	if setsEntry || p.name == "" {
-		p.name = path
+		p.name, p.abiE = path, f.Flags.RVE()
 	}
 	for _, s := range f.Segments {
 		p.end = max(p.end, s.VAddr+s.MemSize)

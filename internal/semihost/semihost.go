@@ -58,7 +58,7 @@ type Config struct {
 	// has an argv[0], and the run ends when it returns.
 	AsProcess bool
 
-	RVE  bool // system call numbers are in t0
+	RVE  bool // the processor has only 16 registers
 	HTIF bool
 }
 

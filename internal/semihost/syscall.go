@@ -21,13 +21,21 @@ const (
 	sysLstat          = 1039
 )
 
+// CallRegister returns the register that holds a system call's number: a7, or
+// t0 under the E ABI and on a processor that has no a7.
+func (p *Program) CallRegister(rve bool) int {
+	if rve || p.abiE {
+		return t0
+	}
+	return a7
+}
+
+// Serves reports whether ecall serves the system call with this number.
+func Serves(number uint64) bool { return systemCall(number) != nil }
+
 // ecall serves a system call. It leaves an unknown number to trap.
 func (h *Host) ecall() bool {
-	register := a7
-	if h.config.RVE {
-		register = t0
-	}
-	call := systemCall(h.m.X(register))
+	call := systemCall(h.m.X(h.config.Program.CallRegister(h.config.RVE)))
 	if call == nil {
 		return false
 	}
