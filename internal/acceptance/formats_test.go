@@ -78,7 +78,9 @@ func runReleasedSuite(t *testing.T, dir, resultFile string, flags ...string) map
 	status, output := shell{T: t, dir: dir}.try(words...)
 	assert.Equal(t, 1, status, output)
 	require.FileExists(t, resultFile, output)
-	_, tests := readResults(t, resultFile)
+	run, tests := readResults(t, resultFile)
+	released, _ := readResults(t, filepath.Join(dir, "results.jsonl"))
+	require.NotEqual(t, released["started"], run["started"], "the suite did not start: %s", output)
 	return tests
 }
 
