@@ -2,7 +2,9 @@ package sim
 
 import (
 	"cmp"
+	"context"
 	"io"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/signature"
@@ -13,16 +15,12 @@ func attachSignature(m *Machine) error {
 	if !m.config.SignatureDump {
 		return nil
 	}
-	d, err := signature.Attach(m, m.signatureConfig())
+	d, err := signature.Attach(hostedMachine{m}, m.signatureConfig())
 	if err != nil {
 		return err
 	}
-	m.OnTrap(func(t hart.Trap) bool {
-		if t.IsEcall() {
-			d.Ecall()
-		}
-		return false
-	})
+	m.OnTrap(func(t hart.Trap) bool { return d.Trap(t.IsEcall()) })
+	m.OnReset(d.Reset)
 	m.onClose(d.Close)
 	return nil
 }
@@ -47,9 +45,30 @@ func (m *Machine) signatureConfig() signature.Config {
 	return c
 }
 
+// exitDistance is the most instructions that RunToExit runs.
+const exitDistance = 2000
+
+// RunToExit finds out what a test was about to report when its run finished at
+// the symbol write_tohost, terminate or _exit. It runs a few more instructions,
+// and returns an Exited stop if they give an exit code. After any other ending
+// it runs nothing, and returns that stop again.
+func (m *Machine) RunToExit(ctx context.Context) Stop {
+	isHere := func(symbol string) bool {
+		address, ok := m.Symbol(symbol)
+		return ok && address == m.PC()
+	}
+	end := m.Instructions() + exitDistance
+	// A test loops on write_tohost, and finishes there each time.
+	for m.stop.Reason == Finished && slices.ContainsFunc([]string{signature.DumpSymbol, signature.QuitSymbol, "_exit"}, isHere) {
+		m.stop = Stop{}
+		m.Run(ctx, end-m.Instructions())
+	}
+	return m.stop
+}
+
 func attachCustomControl(m *Machine) error {
 	if m.config.CustomControl {
-		signature.AttachControl(m, cmp.Or(m.config.Stdout, io.Discard))
+		signature.AttachControl(hostedMachine{m}, cmp.Or(m.config.Stdout, io.Discard))
 	}
 	return nil
 }

@@ -30,6 +30,7 @@ func TestBoardBootsEveryKindOfImage(t *testing.T) {
 		{[]string{"run", elf}, ""},
 		{[]string{"--quiet", "--program", elf}, ""},
 		{[]string{"--quiet", "--kernel", elf}, ""},
+		{[]string{"--quiet", "--bios", "none", "--kernel", elf}, ""},
 		{[]string{"run", "--variant", "RV32I", "--bios", raw}, ""},
 		{[]string{"run", "--bios", firmware, "--kernel", raw}, "F"},
 		{[]string{"run", "--bios", firmware, raw}, "F"},

@@ -31,10 +31,15 @@ const flagsEndAtOperand = "flags end at the first operand"
 
 func newRootCommand(env environment) *cobra.Command {
 	root := &cobra.Command{
-		Use:           cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
-		Short:         "Simulate a RISC-V processor, with the flags of riscvOVPsim",
-		Example:       "  rvsim run app.elf\n  rvsim --variant RV32IMAC --program app.elf",
-		Args:          noOperands,
+		Use:     cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
+		Short:   "Simulate a RISC-V processor, with the flags of riscvOVPsim",
+		Example: "  rvsim run app.elf\n  rvsim --variant RV32IMAC --program app.elf",
+		Args: func(cmd *cobra.Command, operands []string) error {
+			if err := noOperands(operands); err != nil {
+				return cmd.FlagErrorFunc()(cmd, usageError{error: err, operands: operands})
+			}
+			return nil
+		},
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -58,16 +63,21 @@ func newRunCommand(env environment) *cobra.Command {
 // bindSession makes cmd take the session's flags and carry it out.
 func bindSession(cmd *cobra.Command, s *session) {
 	bindFlags(cmd.Flags(), s.groups)
+	onUsageError(cmd, func(usage usageError) {
+		s.claimFiles(slices.Concat(usage.operands, controlFilesOf(cmd.Flags())))
+		s.discard()
+	})
 	cmd.RunE = func(cmd *cobra.Command, operands []string) error {
 		if s.helpAll {
 			writeHelp(cmd.OutOrStdout(), cmd, true)
 			return nil
 		}
+		s.named.inputs = append(s.named.inputs, controlFilesOf(cmd.Flags())...)
 		return exitStatus(s.execute(cmd.Context(), operands))
 	}
 }
 
-func noOperands(_ *cobra.Command, operands []string) error {
+func noOperands(operands []string) error {
 	if len(operands) > 0 {
 		return fmt.Errorf("unexpected word %q; a program follows --program, and its arguments follow --argv", operands[0])
 	}
@@ -126,12 +136,15 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 	p := parser{flags: cmd.Flags()}
 	_, p.stopAtOperand = cmd.Annotations[flagsEndAtOperand]
 	if env.controlFile != "" && p.flags.Lookup("controlfile") != nil {
-		if err := p.include(env.controlFile, word{}); err != nil {
-			return cmd, nil, fmt.Errorf("%s: %w", controlFileVariable, err)
+		p.noteMistake(p.include(env.controlFile, word{}))
+		if p.mistake != nil {
+			p.mistake = fmt.Errorf("%s: %w", controlFileVariable, p.mistake)
 		}
 	}
-	err := p.parse(args)
-	return cmd, append(append(name, "--"), p.operands...), err
+	if err := p.parse(args); err != nil {
+		return cmd, nil, cmd.FlagErrorFunc()(cmd, err)
+	}
+	return cmd, append(append(name, "--"), p.operands...), nil
 }
 
 // checkTopic refuses the word after help or completion where cobra would ignore it.

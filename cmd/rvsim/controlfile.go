@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/spf13/pflag"
+
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/usertext"
 )
@@ -32,10 +34,21 @@ type includes struct {
 	files, bytes int
 }
 
+// filesRead is the annotation of --controlfile that lists the control files.
+const filesRead = "files read"
+
+// controlFilesOf returns every control file that has set some of the flags.
+func controlFilesOf(flags *pflag.FlagSet) []string {
+	return flags.Lookup("controlfile").Annotations[filesRead]
+}
+
 // include parses the control file that the word from names.
 func (p *parser) include(path string, from word) error {
 	if p.includes.locate != nil {
 		path = p.includes.locate(path)
+	}
+	if err := p.flags.SetAnnotation("controlfile", filesRead, append(controlFilesOf(p.flags), path)); err != nil {
+		return err
 	}
 	text, info, err := p.includes.read(path)
 	if err != nil {
@@ -47,9 +60,9 @@ func (p *parser) include(path string, from word) error {
 	}
 	outer := p.includes.open
 	p.includes.open = append(p.includes.open, info)
-	err = p.parseWords(words)
+	p.parseWords(words)
 	p.includes.open = outer
-	return err
+	return nil
 }
 
 func (in *includes) read(path string) (string, fs.FileInfo, error) {

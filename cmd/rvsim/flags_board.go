@@ -24,9 +24,9 @@ func boardGroup(s *session) group {
 		name: "board",
 		flags: []flag{
 			{name: "board", arg: "name", listed: inRunHelp, set: s.chooseBoard(&board), complete: completeFrom(boardName), help: "Use the board 'virt', which has QEMU's timer, interrupt controller and UART"},
-			{name: "bios", arg: "file", set: s.setImage(&board.BIOS), help: "Start the board in this firmware, an ELF file or a raw image"},
-			{name: "kernel", arg: "file", set: s.setImage(&board.Kernel), help: "Load the stage after the firmware, an ELF file or a raw image"},
-			{name: "initrd", arg: "file", set: s.setImage(&board.Initrd), help: "Load an initial RAM disk"},
+			{name: "bios", arg: "file", set: setString(&board.BIOS), help: "Start the board in this firmware, an ELF file or a raw image; or give none"},
+			{name: "kernel", arg: "file", set: setString(&board.Kernel), help: "Load the stage after the firmware, an ELF file or a raw image"},
+			{name: "initrd", arg: "file", set: setString(&board.Initrd), help: "Load an initial RAM disk"},
 			{name: "append", arg: "text", set: setString(&board.CommandLine), help: "Set the kernel's command line"},
 			{name: "memory", arg: "size", set: setParsed(&board.Memory, usertext.Size), help: "Set the size of the board's RAM (default 128M)"},
 			{name: "dumpdtb", arg: "file", set: setString(&treePath), help: "Write the board's device tree to a file, instead of simulating"},
@@ -37,6 +37,9 @@ func boardGroup(s *session) group {
 					return errors.New("--bios, --kernel, --initrd, --append, --memory and --dumpdtb need a board; add --board virt")
 				}
 				return nil
+			}
+			if board.BIOS == noFirmware {
+				board.BIOS = ""
 			}
 			s.noSimulation = s.noSimulation || treePath != ""
 			keyboard = s.findKeyboard()
@@ -58,13 +61,6 @@ func (s *session) chooseBoard(board *sim.VirtBoard) func(string) error {
 			return badValue{errors.New("the only board is " + boardName)}
 		}
 		s.config.Board = board
-		return nil
-	}
-}
-
-func (s *session) setImage(image *string) func(string) error {
-	return func(path string) error {
-		*image, s.inputs = path, append(s.inputs, path)
 		return nil
 	}
 }

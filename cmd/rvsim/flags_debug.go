@@ -77,14 +77,19 @@ func splitFlags(text string) ([]string, error) {
 	return words, nil
 }
 
+func (s *session) asksForDebugger() bool { return s.given("port", "gdbconsole", "gdbegui") }
+
 func (d *debugging) wanted() bool {
-	return (d.port != nil || d.launch || d.eclipse) && !d.s.noSimulation && len(d.s.queries) == 0
+	return d.s.asksForDebugger() && !d.s.noSimulation && len(d.s.queries) == 0
 }
 
 func (d *debugging) configure() (err error) {
 	s := d.s
 	if !d.wanted() {
 		return nil
+	}
+	if err := d.openLog(); err != nil {
+		return err
 	}
 	s.debugged = true
 	s.programOptional = s.programOptional || !d.options.NoWait // GDB can load one
@@ -136,9 +141,6 @@ func (d *debugging) listen() error {
 		listener.Close() // the server has, if it ran
 		return nil
 	})
-	if err := d.openLog(); err != nil {
-		return err
-	}
 	d.options.TakeInterrupts = s.stopOnControlC
 	d.options.Log = func(text string) { s.log.printf(trace.Info, idDebug, "%s", text) }
 	d.options.Flush = func() { _ = s.console.Flush() } // the console reports its own errors

@@ -22,21 +22,7 @@ func platformGroup(s *session) group {
 			{name: "memorylimit", arg: "size", listed: inRunHelp, set: setParsed(&c.MemoryLimit, usertext.Size), help: "Limit the memory that the guest may write (default 4G)"},
 			{name: "perfmap", set: setBool(&c.PerfMap), help: "Name generated code for Linux perf, in /tmp/perf-PID.map"},
 		},
-		attach: s.checkSignatureFile,
 	}
-}
-
-func (s *session) checkSignatureFile() error {
-	if !s.config.SignatureDump {
-		return nil
-	}
-	parameters, err := s.config.Parameters()
-	for _, p := range parameters {
-		if p.Name == "sigdump/SignatureFile" && p.Overridden {
-			return s.claim(p.Name, p.Value)
-		}
-	}
-	return err
 }
 
 func parseEngine(name string) (sim.Engine, error) {
@@ -48,9 +34,10 @@ func parseEngine(name string) (sim.Engine, error) {
 	return 0, errors.New("expected auto, closure or native")
 }
 
-const signatureHelp = `With --signaturedump, the run ends when it reaches the symbol write_tohost.
-The memory from begin_signature up to end_signature is then printed in
-hexadecimal, and written to SignatureFile. These overrides control it:
+const signatureHelp = `With --signaturedump, the run ends when it reaches the symbol write_tohost,
+or stores an exit code to tohost. The memory from begin_signature up to
+end_signature is then printed in hexadecimal, and written to SignatureFile.
+These overrides control it:
 `
 
 func (s *session) writeSignatureHelp(w io.Writer) error {

@@ -42,3 +42,10 @@ func TestComplianceFlow(t *testing.T) {
 		signature+"Info (SIGNATURE_DUMP) Test PASSED\n")
 	assert.Equal(t, signature, testenv.ReadFile(t, file))
 }
+
+func TestQuietKeepsTheVerdict(t *testing.T) {
+	for register, verdict := range map[string]string{"3": "PASSED", "10": "FAILED"} {
+		r := rvsim(t, "--quiet", "--signaturedump", "--customcontrol", "-O", "sigdump/ResultReg="+register, "--program", guest(t, complianceTest))
+		assert.Equal(t, result{stdout: "A\nInfo (SIGNATURE_DUMP) Test " + verdict + "\n"}, r)
+	}
+}

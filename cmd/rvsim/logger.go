@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -44,7 +46,7 @@ func (l *logger) print(m trace.Message) {
 	case m.Level == trace.Warning && l.werror:
 		l.escalate(m)
 	case m.Level == trace.Warning && l.noWarnings:
-	case m.Level == trace.Info && !m.Bare && (l.quiet || l.terse && strings.HasPrefix(m.ID, "OR_")):
+	case m.Level == trace.Info && !m.Bare && !signature.IsVerdict(m) && (l.quiet || l.terse && strings.HasPrefix(m.ID, "OR_")):
 	case l.holding:
 		l.held = append(l.held, m)
 	default:
@@ -94,6 +96,16 @@ func (l *logger) open() {
 		l.write(m)
 	}
 	l.holding, l.held = false, nil
+}
+
+// heldWarnings returns the lines of the warnings that set-up has given.
+func (l *logger) heldWarnings() (lines []string) {
+	for _, m := range l.held {
+		if m.Level == trace.Warning {
+			lines = append(lines, plain.Line(m.String()))
+		}
+	}
+	return lines
 }
 
 func (l *logger) statistics(s trace.Statistics) {

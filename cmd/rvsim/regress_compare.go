@@ -72,11 +72,15 @@ func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
 	ctx, cancel := context.WithCancelCause(cmd.Context())
 	defer cancel(nil)
 	var runs [2]compare.Run
+	var warnings [2][]string
 	var both sync.WaitGroup
 	for i, path := range paths {
 		both.Go(func() {
+			s := newSession(environment{}, runForm)
+			s.named.inputs = slices.Concat(paths, controlFilesOf(cmd.Flags()))
 			var err error
-			if runs[i], err = countRun(ctx, path, c.run.spell(asTyped)); err != nil {
+			runs[i], warnings[i], err = s.countRun(ctx, path, c.run.spell(asTyped))
+			if err != nil {
 				cancel(err)
 			}
 		})
@@ -88,19 +92,23 @@ func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
 	if err := context.Cause(ctx); err != nil {
 		return err
 	}
+	for _, warning := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(warnings[:]...)))) {
+		fmt.Fprintln(cmd.ErrOrStderr(), warning)
+	}
 	return verdict(c.options.Programs(cmd.OutOrStdout(), runs[0], runs[1]))
 }
 
-// countRun runs a program with no input, and discards its output.
-func countRun(ctx context.Context, path string, flags suite.Flags) (compare.Run, error) {
-	s := newSession(environment{}, runForm)
+// countRun runs a program with no input. Of its output, it keeps only the
+// warnings from setting up.
+func (s *session) countRun(ctx context.Context, path string, flags suite.Flags) (run compare.Run, warnings []string, err error) {
 	if err := s.launch(ctx, slices.Concat(flags.Words, []string{"--", path}, flags.Args)); err != nil {
-		return compare.Run{}, err
+		return run, nil, err
 	}
+	warnings = s.log.heldWarnings()
 	counts := s.machine.CountExecutions()
 	o := s.simulate()
 	if o.err != nil {
-		return compare.Run{}, fmt.Errorf("%s: %w", path, o.err)
+		return run, nil, fmt.Errorf("%s: %w", path, o.err)
 	}
-	return compare.Run{Name: path, Stop: o.stop, Instructions: o.statistics.Instructions, Functions: profile.ByFunction(counts(), s.config.VariantFor)}, nil
+	return compare.Run{Name: path, Stop: o.stop, Instructions: o.statistics.Instructions, Functions: profile.ByFunction(counts(), s.config.VariantFor)}, warnings, nil
 }

@@ -65,14 +65,10 @@ func (f *flag) suitsUnattendedRun() bool {
 		!slices.Contains([]string{"dumpdtb", "inputfiles", "nosimulation", "showexpiry", "signaturedumphelp", "version"}, f.name)
 }
 
-func (f *flag) namesOutput() bool {
-	return slices.Contains([]string{"lcov", "logfile", "output", "outputfile", "profile", "reportfile", "statsfile"}, f.name)
-}
-
 // spell returns the flags as words, with each path as locate gives it.
 func (r *runFlags) spell(locate func(path string) string) (flags suite.Flags) {
 	for _, s := range r.settings {
-		if s.arg == "file" || s.arg == "directory" {
+		if s.namesFile(s.value) || s.arg == "directory" {
 			s.value = locate(s.value)
 		}
 		switch {
@@ -85,7 +81,9 @@ func (r *runFlags) spell(locate func(path string) string) (flags suite.Flags) {
 		default:
 			flags.Words = append(flags.Words, "--"+s.name, s.value)
 		}
-		if s.arg == "file" && !s.namesOutput() {
+		if output, writes := s.output(s.value); writes {
+			flags.Outputs = flags.Outputs.With(output)
+		} else if s.namesFile(s.value) {
 			flags.Inputs = append(flags.Inputs, s.value)
 		}
 	}
@@ -108,5 +106,9 @@ func parseManifestFlags(dir string, words []string) (suite.Flags, error) {
 	if len(p.operands) > 0 {
 		return suite.Flags{}, fmt.Errorf(`unexpected word %q; the program's arguments go under "args"`, p.operands[0])
 	}
-	return r.spell(slashed), nil
+	flags := r.spell(slashed)
+	for _, path := range controlFilesOf(p.flags) {
+		flags.ControlFiles = append(flags.ControlFiles, absolute(path))
+	}
+	return flags, nil
 }

@@ -13,7 +13,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/regress/report"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
-	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
 func newReportCommand(env environment) regressCommand {
@@ -23,7 +22,9 @@ func newReportCommand(env environment) regressCommand {
 		Short:   "Merge result files into one summary, JUnit file or web page",
 		Example: "  rvsim report results/*.jsonl\n  rvsim report --html report.html --baseline yesterday results",
 	}
+	onUsageError(cmd, func(usage usageError) { reports.clearReports(usage.operands) })
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		reports.clearReports(paths)
 		defer reports.close()
 		if err := reports.open(); err != nil {
 			return err
@@ -53,6 +54,7 @@ type reportFlags struct {
 	baselinePaths                []string
 	showUncovered                bool
 
+	fileClaims
 	baseline *results.Set
 	coverage report.Coverage
 }
@@ -79,14 +81,14 @@ func (r *reportFlags) needCoverage() bool {
 	return r.coverageData.path != "" || r.coverageReport.path != "" || r.showUncovered
 }
 
-func (r *reportFlags) files() []resultFile {
+func (r *reportFlags) resultFiles() []resultFile {
 	return []resultFile{r.journal, r.junit, r.html, r.coverageData, r.coverageReport}
 }
 
 // textOutput is standard output, unless one of the files goes there.
 func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer {
 	stdout, isFile := env.stdout.(*os.File)
-	if isFile && slices.ContainsFunc(r.files(), func(f resultFile) bool { return f.path != os.DevNull && outfile.Is(f.path, stdout) }) {
+	if isFile && slices.ContainsFunc(r.resultFiles(), func(f resultFile) bool { return f.path != os.DevNull && outfile.Is(f.path, stdout) }) {
 		return cmd.ErrOrStderr()
 	}
 	return cmd.OutOrStdout()
@@ -94,14 +96,8 @@ func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer 
 
 // open finds mistakes in the flags before any test has run.
 func (r *reportFlags) open() (err error) {
-	if err := new(fileClaims).checkResults(r.files()...); err != nil {
+	if err := cmp.Or(r.refusal(), r.checkResults(r.resultFiles()...)); err != nil {
 		return err
-	}
-	for _, f := range r.files() {
-		// A flag whose value was forgotten takes the first operand.
-		if holdsManifest(f.path) || f != r.journal && results.IsFile(f.path) {
-			return fmt.Errorf("--%s would overwrite the manifest or result file '%s'; choose another file", f.flag, f.path)
-		}
 	}
 	if len(r.baselinePaths) == 0 {
 		return nil
@@ -113,13 +109,8 @@ func (r *reportFlags) open() (err error) {
 	return err
 }
 
-// holdsManifest tells a manifest from a coverage file, which is JSON and is often named *.yaml too.
-func holdsManifest(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil && suite.IsManifest(path) && !suite.StartsWith(path, "{")
-}
-
 func (r *reportFlags) close() {
+	r.restoreModes()
 	if r.baseline != nil {
 		r.baseline.Close()
 	}

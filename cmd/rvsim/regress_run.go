@@ -15,17 +15,20 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/report"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/trace"
 )
 
 const (
 	defaultTimeout   = time.Minute
 	defaultMaxOutput = 64 << 20
 	maxJobs          = 4096
+	maxWarnings      = 10
 )
 
 // testCommand is `rvsim test`.
@@ -38,9 +41,15 @@ type testCommand struct {
 	shard    suite.Shard
 	jobs     int
 	quiet    bool
+
+	scheduler string   // what chose the shard, if the user did not
+	warnings  []string // about the suite as a whole
 }
 
 func newTestCommand(env environment) regressCommand {
+	if env.getenv == nil {
+		env.getenv = func(string) string { return "" }
+	}
 	c := &testCommand{env: env, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
 	c.run = runFlags{shared: true, common: []string{"cover", "finishafter", "memorylimit", "override", "variant"}}
 	cmd := &cobra.Command{
@@ -49,6 +58,11 @@ func newTestCommand(env environment) regressCommand {
 		Example: "  rvsim test build/tests\n  rvsim test --junit junit.xml --results results.jsonl --resume suite.yaml",
 		RunE:    c.execute,
 	}
+	onUsageError(cmd, func(usage usageError) {
+		// An unknown flag may be a misspelt --resume, whose results must stay.
+		c.journal.Resume = c.journal.Resume || usage.unknownFlags
+		_, _ = c.prepare(cmd, usage.operands) // only the first mistake is reported
+	})
 	return regressCommand{cmd, c.flags, &c.run}
 }
 
@@ -73,23 +87,45 @@ func parseJobs(text string) (int, error) {
 }
 
 func (c *testCommand) execute(cmd *cobra.Command, paths []string) error {
-	if err := c.complete(paths); err != nil {
-		return err
-	}
 	defer c.reports.close()
-	if err := c.reports.open(); err != nil {
-		return err
-	}
-	all, err := c.load(paths)
+	all, err := c.prepare(cmd, paths)
 	if err != nil {
 		return err
 	}
-	err = c.runShard(cmd.Context(), c.reports.textOutput(cmd, c.env), all)
+	if err := c.reports.open(); err != nil {
+		return err
+	}
+	scope, err := suite.NewScope(paths)
+	if err != nil {
+		return err
+	}
+	for _, text := range c.warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), trace.Message{Level: trace.Warning, ID: idUsage, Text: text})
+	}
+	err = c.runShard(cmd.Context(), c.reports.textOutput(cmd, c.env), scope, all)
 	return cmp.Or(c.journal.Close(), err)
+}
+
+// prepare loads the suite. Even if that fails, it leaves no report of an earlier run.
+func (c *testCommand) prepare(cmd *cobra.Command, paths []string) (suite.Suite, error) {
+	usage := c.complete(paths)
+	all, err := c.load(paths)
+	c.clearReports(paths, controlFilesOf(cmd.Flags()), all)
+	return all, cmp.Or(usage, err)
+}
+
+func (c *testCommand) warn(format string, args ...any) {
+	if text := plain.Line(fmt.Sprintf(format, args...)); len(c.warnings) < maxWarnings && !slices.Contains(c.warnings, text) {
+		c.warnings = append(c.warnings, text)
+	}
 }
 
 // complete checks the command line, and fills in what it leaves to the environment.
 func (c *testCommand) complete(paths []string) (err error) {
+	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // which heeds affinity and a container's quota
+	c.reports.junit.path = cmp.Or(c.reports.junit.path, c.env.getenv(suite.BazelJUnitVariable))
+	c.reports.journal = resultFile{"results", c.journal.Path}
+	c.journal.Spool = c.reports.needResults()
 	if len(paths) == 0 {
 		return errors.New("no tests to run; name ELF files, directories or YAML manifests, or see --help")
 	}
@@ -98,11 +134,8 @@ func (c *testCommand) complete(paths []string) (err error) {
 	}
 	if c.shard == (suite.Shard{}) {
 		c.shard, err = suite.ScheduledShard(c.env.getenv)
+		c.scheduler = suite.ShardSource(c.env.getenv)
 	}
-	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // which heeds affinity and a container's quota
-	c.reports.junit.path = cmp.Or(c.reports.junit.path, c.env.getenv(suite.BazelJUnitVariable))
-	c.reports.journal = resultFile{"results", c.journal.Path}
-	c.journal.Spool = c.reports.needResults()
 	return err
 }
 
@@ -116,11 +149,7 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 		c.defaults.Flags.Words = []string{"--cover", "basic"}
 	}
 	c.defaults.Flags = c.defaults.Flags.With(flags)
-	all, err := suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags}.Load(paths)
-	if err == nil && len(all) == 0 {
-		err = errors.New("found no tests; a directory is searched for *.elf and other RISC-V executables, and a manifest has to be named itself")
-	}
-	return all, err
+	return suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags, Warn: c.warn}.Load(paths)
 }
 
 func absolute(path string) string {
@@ -128,22 +157,27 @@ func absolute(path string) string {
 	return suite.Resolve(working, path)
 }
 
-func (c *testCommand) runShard(ctx context.Context, out io.Writer, all suite.Suite) error {
+func (c *testCommand) runShard(ctx context.Context, out io.Writer, scope suite.Scope, all suite.Suite) error {
 	self, err := c.env.executable()
 	if err != nil {
 		return fmt.Errorf("cannot find rvsim's own executable, which runs the tests: %w", err)
 	}
 	pool := runner.Pool{Jobs: c.jobs, Worker: []string{self, workerCommand}, Command: commandName(self), Grace: gracePeriod}
 	tests := all.Select(c.shard)
-	progress := &report.Progress{Out: out, Total: len(tests), Shard: c.shard, Quiet: c.quiet, Width: c.terminalWidth()}
-	run := results.Run{Version: currentVersion(), Started: time.Now().UTC().Truncate(time.Second), Suite: all.ID(), Index: c.shard.Index, Count: c.shard.Count, Tests: len(tests)}
-	rest, err := c.journal.Begin(run, tests, func(r *results.Result) error {
-		progress.Keep(r)
+	progress := &report.Progress{Out: out, Total: len(tests), Shard: c.shard, Scheduler: c.scheduler, Skipped: len(all) - len(tests), Quiet: c.quiet, Width: c.terminalWidth()}
+	run := results.Run{Version: currentVersion(), Started: time.Now().UTC().Truncate(time.Second), Suite: all.ID(), Index: c.shard.Index, Count: c.shard.Count, Tests: len(tests), Root: scope.Root()}
+	rest, err := c.journal.Begin(run, scope, tests, func(r *results.Result, asked bool) error {
+		if asked {
+			progress.Keep(r)
+		} else {
+			progress.KeepOther(r)
+		}
 		return c.reports.coverage.Add(r)
 	})
 	if err != nil {
 		return err
 	}
+	c.clearTestFiles(rest)
 	progress.Start()
 	err = pool.Run(ctx, rest, func(r *results.Result) error {
 		progress.Add(r)

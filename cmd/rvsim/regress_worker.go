@@ -4,11 +4,12 @@ import (
 	"context"
 	"encoding/json"
 	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
+	"github.com/rvsim-project/rvsim/internal/signature"
+	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -21,7 +22,7 @@ func newWorkerCommand(env environment) *cobra.Command {
 		Hidden: true,
 		RunE: func(*cobra.Command, []string) error {
 			// Terminals and schedulers signal a whole group. It is for the pool to act.
-			signal.Ignore(syscall.SIGINT, syscall.SIGTERM)
+			signal.Ignore(endingSignals()...)
 			return runner.Serve(env.stdin, env.stdout, simulateTest)
 		},
 	}
@@ -38,10 +39,36 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 	if err := s.launch(ctx, in.Words); err != nil {
 		return runner.Outcome{Err: err}
 	}
+	result := runner.Outcome{Warnings: s.log.heldWarnings()}
+	// This comes last, so that no count, trace or profile sees what it runs.
+	s.groups = append(s.groups, group{stopped: func() (err error) {
+		if s.coverage != nil {
+			result.Coverage, err = json.Marshal(s.coverage.Data())
+		}
+		if !in.Judged() && !s.timeUp {
+			result.Stop, result.Unreported = s.findExitCode()
+		}
+		return err
+	}})
 	o := s.simulate()
-	result := runner.Outcome{Stop: o.stop, Instructions: o.statistics.Instructions, Err: o.err}
-	if s.coverage != nil && o.err == nil {
-		result.Coverage, result.Err = json.Marshal(s.coverage.Data())
+	if result.Stop.Reason != sim.Exited || o.stop.Reason != sim.Finished {
+		result.Stop = o.stop
 	}
+	if o.err != nil {
+		result.Coverage = nil
+	}
+	result.Instructions, result.Err = o.statistics.Instructions, o.err
 	return result
+}
+
+// findExitCode looks past a symbol that has ended a test just before it could
+// report. A test that --signaturedump has ended there has to.
+func (s *session) findExitCode() (stop sim.Stop, unreported bool) {
+	pc := s.machine.PC()
+	stop = s.machine.RunToExit(s.ctx)
+	isEnd := func(symbol string) bool {
+		address, ok := s.machine.Symbol(symbol)
+		return ok && address == pc
+	}
+	return stop, s.config.SignatureDump && stop.Reason != sim.Exited && (isEnd(signature.DumpSymbol) || isEnd(signature.QuitSymbol))
 }

@@ -29,6 +29,7 @@ type session struct {
 	env    environment
 	form   form
 	groups []group
+	named  namedFiles
 	fileClaims
 
 	// Flags set these.
@@ -77,6 +78,7 @@ func newSession(env environment, form form) *session {
 		Log:          s.log.print,
 	}
 	s.groups = newGroups(s)
+	s.named.watch(s.groups)
 	return s
 }
 
@@ -90,7 +92,7 @@ func (s *session) launch(ctx context.Context, words []string) error {
 		return err
 	}
 	if s.form == flagForm && len(p.operands) > 0 {
-		return noOperands(nil, p.operands)
+		return noOperands(p.operands)
 	}
 	err := s.configure(ctx, p.operands)
 	if err == nil {
@@ -127,9 +129,8 @@ func (s *session) configure(ctx context.Context, operands []string) error {
 		s.programs = append(s.programs, program{path: operands[0], kind: withEntry})
 		s.config.Args = append(append([]string{}, s.config.Args...), operands[1:]...)
 	}
-	for _, p := range s.programs {
-		s.inputs = append(s.inputs, p.path)
-	}
+	s.claimFiles(operands[:min(1, len(operands))])
+	s.clearResults()
 	return s.eachGroup(func(g group) func() error { return g.configure })
 }
 
@@ -144,6 +145,9 @@ func (s *session) answer() error {
 
 // load builds the machine and attaches everything to it.
 func (s *session) load() (err error) {
+	if err := s.refusal(); err != nil {
+		return err
+	}
 	if s.machine, err = sim.New(s.config); err != nil {
 		return err
 	}
@@ -156,6 +160,7 @@ func (s *session) load() (err error) {
 		}
 		return errors.New("no program to run; name an ELF file with --program, or see --help")
 	}
+	s.warnOfUnusedSettings()
 	// Running nothing attaches the host calls and the signature, so that their
 	// mistakes are found with the others.
 	if stop := s.machine.Run(s.ctx, 0); stop.Reason == sim.Failed {

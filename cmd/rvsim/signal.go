@@ -27,7 +27,16 @@ func interruptStatus(ctx context.Context) int {
 	return 128 + int(syscall.SIGINT)
 }
 
-// watchSignals returns a context that ends at SIGINT or SIGTERM. A repeat does
+// endingSignals leaves out a SIGHUP that is ignored, as under nohup(1).
+func endingSignals() []os.Signal {
+	signals := []os.Signal{syscall.SIGINT, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) {
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signals
+}
+
+// watchSignals returns a context that ends at one of endingSignals. A repeat does
 // not cut the orderly end short, since timeout(1) sends its signal twice.
 func watchSignals(parent context.Context) context.Context {
 	// Unless SIGPIPE is caught, Go dies silently on a closed standard output.
@@ -35,7 +44,7 @@ func watchSignals(parent context.Context) context.Context {
 
 	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
+	signal.Notify(signals, endingSignals()...)
 	diversion := new(atomic.Pointer[func() bool])
 	go func() {
 		for s := range signals {

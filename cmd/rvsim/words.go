@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -35,28 +36,46 @@ type parser struct {
 	stopAtOperand bool
 	operands      []string
 	includes      includes
+
+	// The parser reads on after a mistake, to learn of the files that come later.
+	mistake      error // the first
+	mistakes     int
+	unknownFlags bool
 }
 
+// maxMistakes is where the parser gives up on words that are no command at all.
+const maxMistakes = 100
+
 // parse sets the flags among args, and collects the other words in p.operands.
+// It returns the first mistake.
 func (p *parser) parse(args []string) error {
 	words := make([]word, len(args))
 	for i, arg := range args {
 		words[i].text = arg
 	}
-	return p.parseWords(words)
+	p.parseWords(words)
+	if p.mistake == nil || p.mistakes >= maxMistakes {
+		return p.mistake
+	}
+	return usageError{p.mistake, p.operands, p.unknownFlags}
 }
 
-func (p *parser) parseWords(words []word) error {
-	for len(words) > 0 {
+func (p *parser) noteMistake(err error) {
+	if err != nil {
+		p.mistake = cmp.Or(p.mistake, err)
+		p.mistakes++
+	}
+}
+
+func (p *parser) parseWords(words []word) {
+	for len(words) > 0 && p.mistakes < maxMistakes {
 		w, rest := words[0], words[1:]
+		var err error
 		switch {
 		case isFlag(w.text):
-			var err error
-			if rest, err = p.parseFlag(w, rest); err != nil {
-				return err
-			}
+			rest, err = p.parseFlag(w, rest)
 		case w.file != "":
-			return w.locate(fmt.Errorf("unexpected word %q; a control file holds flags and their values, with double quotes around a value that has spaces", w.text))
+			err = w.locate(fmt.Errorf("unexpected word %q; a control file holds flags and their values, with double quotes around a value that has spaces", w.text))
 		case w.text == "--":
 			p.operands, rest = append(p.operands, texts(rest)...), nil
 		case p.stopAtOperand:
@@ -64,9 +83,9 @@ func (p *parser) parseWords(words []word) error {
 		default:
 			p.operands = append(p.operands, w.text)
 		}
+		p.noteMistake(err)
 		words = rest
 	}
-	return nil
 }
 
 // parseFlag sets the flag that w names, and returns the words that it did not use.
@@ -74,7 +93,8 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 	spelling, attached, hasAttached := cutValue(p.flags, w.text)
 	declared := lookupFlag(p.flags, spelling)
 	if declared == nil {
-		return nil, w.locate(unknownFlag(p.flags, spelling))
+		p.unknownFlags = true
+		return rest, w.locate(unknownFlag(p.flags, spelling))
 	}
 	f, n := describe(declared), 0
 	if hasAttached {
@@ -92,7 +112,7 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 	case f.syntax == restOfWords:
 		return nil, p.set(f, w, joinRest(texts(rest)))
 	case f.syntax == assignments:
-		return p.setAssignments(f, rest, n)
+		return p.setAssignments(f, rest, n), nil
 	case len(rest) == 0:
 		return nil, w.locate(fmt.Errorf("--%s needs a value: --%s <%s>", f.name, f.name, f.arg))
 	case f.name == "override":
@@ -149,16 +169,14 @@ func (p *parser) setValue(f *flag, w word) error {
 }
 
 // setAssignments sets f to each leading name=value word, and to at least n words.
-func (p *parser) setAssignments(f *flag, words []word, n int) ([]word, error) {
+func (p *parser) setAssignments(f *flag, words []word, n int) []word {
 	for n < len(words) && !isFlag(words[n].text) && strings.Contains(words[n].text, "=") {
 		n++
 	}
 	for _, w := range words[:n] {
-		if err := p.set(f, w, w.text); err != nil {
-			return nil, err
-		}
+		p.noteMistake(p.set(f, w, w.text))
 	}
-	return words[n:], nil
+	return words[n:]
 }
 
 func (p *parser) set(f *flag, w word, value string) error {

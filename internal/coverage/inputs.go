@@ -49,6 +49,43 @@ func (in Inputs) Read() (*Data, error) {
 	return &total, nil
 }
 
+// Names reports whether a list names the file at path, or has a pattern for it.
+func (in Inputs) Names(path string) bool { return in.finds(path, false) }
+
+// Includes is Names, but also true of a coverage file in a listed directory.
+func (in Inputs) Includes(path string) bool {
+	if len(in.Lists) == 0 {
+		return false
+	}
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	_, err := readFile(path)
+	return in.finds(path, !errors.Is(err, errForeign))
+}
+
+func (in Inputs) finds(path string, inDirectories bool) (found bool) {
+	wanted, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	// Read reports whatever cannot be examined.
+	visit := func(name string, _ fs.DirEntry, _ error) error {
+		info, err := os.Stat(name)
+		found = found || err == nil && os.SameFile(info, wanted)
+		return nil
+	}
+	for _, list := range in.Lists {
+		for _, name := range expand(list) {
+			_ = visit(name, nil, nil)
+			if inDirectories {
+				_ = filepath.WalkDir(name+string(filepath.Separator), visit)
+			}
+		}
+	}
+	return found
+}
+
 // expand takes a name as it stands if there is such a file.
 func expand(list string) []string {
 	if _, err := os.Lstat(list); err == nil {

@@ -3,6 +3,7 @@ package outfile
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"crypto/rand"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/rvsim-project/rvsim/internal/plain"
 )
@@ -22,12 +24,13 @@ const maxLinks = 40
 // Check reports early the mistakes in path that would make Write fail.
 func Check(path string) error {
 	if info, err := os.Stat(path); err == nil {
-		if info.IsDir() {
+		switch {
+		case info.IsDir():
 			return errors.New("it is a directory")
-		}
-		if !info.Mode().IsRegular() || isDescriptor(path) {
+		case !info.Mode().IsRegular() || isDescriptor(path):
 			return nil
 		}
+		return checkWritable(path)
 	}
 	dir := filepath.Dir(path)
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
@@ -38,6 +41,31 @@ func Check(path string) error {
 		return fmt.Errorf("its directory takes no new file: %w", plain.Cause(err))
 	}
 	return errors.Join(f.Close(), os.Remove(f.Name()))
+}
+
+func checkWritable(path string) error {
+	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err != nil {
+		return plain.Cause(err)
+	}
+	return f.Close()
+}
+
+// Discard removes what an earlier run wrote to path, so that it cannot pass for
+// this run's result. A link stays, and so do streams. A file that cannot leave
+// its directory is emptied, and a read-only one is an error.
+func Discard(path string) error {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() || isDescriptor(path) || Is(path, os.Stdout) || Is(path, os.Stderr) {
+		return nil //nolint:nilerr // there is nothing to remove
+	}
+	if err := checkWritable(path); err != nil {
+		return err
+	}
+	if err := os.Remove(followLinks(path)); err == nil || errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return plain.Cause(os.Truncate(path, 0))
 }
 
 func createBeside(path string) (*os.File, error) {
@@ -64,30 +92,10 @@ func Is(path string, f *os.File) bool {
 	return err == nil && os.SameFile(named, open)
 }
 
-// Collide reports whether writing one path would destroy what was written to the
-// other. A stream takes both in turn.
-func Collide(a, b string) bool {
-	if isDescriptor(a) || isDescriptor(b) {
-		return false
-	}
-	if info, err := os.Stat(a); err == nil {
-		return info.Mode().IsRegular() && sameFile(a, b)
-	}
-	dirA, nameA := filepath.Split(followLinks(a))
-	dirB, nameB := filepath.Split(followLinks(b))
-	return nameA == nameB && sameFile(dirA+".", dirB+".")
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
-
 // Write gives path the content that fill writes. A regular file is replaced in
-// one step, so after a failure it is as it was. A pipe, a device or an
-// inherited descriptor cannot be, and is written in place. The error does not
-// repeat the path.
+// one step, so after a failure it is as it was. A pipe, a device, an inherited
+// descriptor or a file that cannot leave its directory is written in place. The
+// error does not repeat the path.
 func Write(path string, fill func(io.Writer) error) error {
 	return plain.Cause(write(path, fill))
 }
@@ -115,25 +123,42 @@ func isDescriptor(path string) bool {
 }
 
 // replace renames a finished temporary file over path. old may be nil.
-func replace(path string, old fs.FileInfo, fill func(io.Writer) error) (err error) {
+func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	path = followLinks(path)
 	f, err := createBeside(path)
+	if old != nil && (errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)) {
+		return overwrite(path, fill)
+	}
 	if err != nil {
 		return err
 	}
 	temporary := f.Name()
-	defer func() {
-		if err != nil {
-			_ = os.Remove(temporary)
-		}
-	}()
 	if old != nil {
 		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
 	}
 	if err := fillAndClose(f, fill); err != nil {
+		_ = os.Remove(temporary)
 		return err
 	}
-	return os.Rename(temporary, path)
+	if err := os.Rename(temporary, path); err == nil {
+		return nil
+	}
+	// The file may be mounted into a container, or be another user's in /tmp.
+	content, err := os.ReadFile(temporary)
+	_ = os.Remove(temporary)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, content, 0o666)
+}
+
+// overwrite gathers the content first, since fill may read the old file.
+func overwrite(path string, fill func(io.Writer) error) error {
+	var content bytes.Buffer
+	if err := fill(&content); err != nil {
+		return err
+	}
+	return os.WriteFile(path, content.Bytes(), 0o666)
 }
 
 // followLinks returns the name at the end of a chain of symbolic links. Unlike

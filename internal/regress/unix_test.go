@@ -5,6 +5,7 @@ package regress
 import (
 	"io"
 	"os"
+	"os/signal"
 	"runtime"
 	"strings"
 	"syscall"
@@ -17,7 +18,9 @@ import (
 )
 
 func TestSignalToTheGroupRecordsNoFalseResult(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	// Under nohup, rvsim would inherit an ignored SIGHUP. A caught one is not inherited.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		t.Run(signal.String(), func(t *testing.T) {
 			p := newProject(t)
 			p.gatedSuite()
@@ -106,4 +109,15 @@ func TestParentOfALinkedDirectory(t *testing.T) {
 	require.NoError(t, os.Symlink("real/suite", p.path("link")))
 	assert.Contains(t, p.rvsim(0, "test link/s.yaml"), "2 passed")
 	p.run(0, "sh", "-c", `cd link && "$0" test --symbolfile ../bin/a.elf ../suite/s.yaml`, testenv.Binary(t))
+}
+
+func TestALinkedDirectoryIsNotSkippedSilently(t *testing.T) {
+	p := newProject(t)
+	p.program("suite/own/a.elf", exits(0))
+	p.program("elsewhere/b.elf", exits(1))
+	require.NoError(t, os.Symlink("own", p.path("suite/latest")))
+	assert.NotContains(t, p.rvsim(0, "test suite"), "Warning")
+	require.NoError(t, os.Symlink("../elsewhere", p.path("suite/more")))
+	assert.Contains(t, p.rvsim(0, "test suite"), "'suite/more' is a link to a directory, and is not searched")
+	assert.Contains(t, p.rvsim(1, "test suite suite/more"), "2 tests: 1 passed, 1 failed")
 }

@@ -15,16 +15,21 @@ import (
 // Machine is what this package needs from the simulator.
 type Machine interface {
 	XLEN() int
+	PC() uint64
 	X(n int) uint64
 	Instructions() uint64
 	Symbol(name string) (addr uint64, ok bool)
 	ReadMemory(va uint64, p []byte) error
 	ReadPhysical(pa uint64, p []byte) error
+	WritePhysical(pa uint64, p []byte) error
 
 	OnReach(addr uint64, f func()) (remove func())
 	OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func())
 	AddInstruction(mask, match uint32, execute func(raw uint32) (legal bool))
+	// Alarm returns a function that has f called once, that many cycles later.
+	Alarm(f func()) (set func(cycles uint64))
 
+	Exit(code int)
 	Finish()
 	Fail(err error)
 }
@@ -32,7 +37,7 @@ type Machine interface {
 // Config says what to dump, when and where.
 type Config struct {
 	File       string // "" dumps nothing
-	AtEnd      bool   // dump on Close, unless write_tohost was reached
+	AtEnd      bool   // dump on Close, unless the test has ended with a dump
 	Start, End Bound
 	ByteCount  *uint64 // replaces End
 	LineBytes  int
@@ -44,80 +49,125 @@ type Config struct {
 	Stdout, Stderr io.Writer
 }
 
-// The ID of this package's messages, and the text of the one for a failed test.
+// The ID of this package's messages, and the texts of those about the verdict.
 const (
 	MessageID = "SIGNATURE_DUMP"
+	Passed    = "Test PASSED"
 	Failed    = "Test FAILED"
+	NoVerdict = "ResultReg gives no verdict: the run did not reach '" + DumpSymbol + "' or '" + QuitSymbol + "', or store an exit to 'tohost'"
 )
 
 // The symbols that end a test, with and without a dump.
-const dumpSymbol, quitSymbol = "write_tohost", "terminate"
+const DumpSymbol, QuitSymbol = "write_tohost", "terminate"
+
+// IsVerdict reports whether m is the answer to Config.ResultReg.
+func IsVerdict(m trace.Message) bool {
+	return m.ID == MessageID && (m.Text == Passed || m.Text == Failed)
+}
 
 // A Dumper watches one machine.
 type Dumper struct {
 	m      Machine
 	config Config
+	tohost *tohost // nil if the program has none
 
 	region region // empty when there is nothing to dump
-	ended  bool   // one of the two symbols was reached
+	ended  bool   // at one of the two symbols, or by a store to tohost
 	dumped bool
 	result uint32
 }
 
 // Attach finds the signature in a machine whose programs are loaded, and hooks
-// the end of the test. The caller must report each ecall to Ecall.
+// the end of the test. It removes the file of an earlier run, which a flow would
+// otherwise compare. The caller must report each exception to Trap.
 func Attach(m Machine, config Config) (*Dumper, error) {
 	d := &Dumper{m: m, config: config}
+	if err := d.fileError(outfile.Discard(config.File)); err != nil {
+		return nil, err
+	}
 	if err := d.locate(); err != nil {
 		return nil, err
 	}
-	if addr, ok := m.Symbol(dumpSymbol); ok {
-		m.OnReach(addr, d.dumpAndEnd)
+	dumpAddress, dumps := m.Symbol(DumpSymbol)
+	if dumps {
+		m.OnReach(dumpAddress, func() {
+			d.dumpAt(DumpSymbol)
+			m.Finish()
+		})
 	}
-	if addr, ok := m.Symbol(quitSymbol); ok {
-		m.OnReach(addr, d.end)
+	quitAddress, quits := m.Symbol(QuitSymbol)
+	if quits {
+		m.OnReach(quitAddress, func() {
+			d.end()
+			m.Finish()
+		})
 	}
+	d.tohost = d.watchTohost(dumps || quits)
 	return d, nil
 }
 
-// Ecall samples the result register. By the time a test reaches write_tohost,
-// its trap handler may have overwritten it.
-func (d *Dumper) Ecall() { d.result = uint32(d.m.X(d.config.ResultReg)) }
+// Trap reports whether the test has ended before the exception. At an ecall it
+// samples the result register, which the trap handler may go on to overwrite.
+func (d *Dumper) Trap(ecall bool) (ended bool) {
+	if d.tohost != nil && !d.tohost.awaitsLabel() && d.tohost.obey() {
+		return true
+	}
+	if ecall {
+		d.result = uint32(d.m.X(d.config.ResultReg))
+	}
+	return false
+}
 
 // Close makes the dump that is due when the simulation ends.
 func (d *Dumper) Close() error {
+	cutShort := !d.ended && d.m.Instructions() > 0
+	if cutShort && d.config.ResultReg != 0 {
+		d.log(trace.Warning, NoVerdict)
+	}
 	switch {
 	case d.dumped || d.region.size == 0:
 	case d.config.AtEnd:
 		d.log(trace.Info, "Destructor. Generate Signature file")
 		return d.dump()
-	case !d.ended && d.m.Instructions() > 0:
-		d.log(trace.Warning, "The run did not reach '%s', so '%s' was not written; SignatureAtEnd=T writes it however the run ends",
-			dumpSymbol, d.config.File)
+	case cutShort:
+		d.log(trace.Warning, "The run did not reach '%s' or store an exit to 'tohost', so '%s' was not written; SignatureAtEnd=T writes it however the run ends",
+			DumpSymbol, d.config.File)
 	}
 	return nil
 }
 
-func (d *Dumper) dumpAndEnd() {
-	d.log(trace.Info, "Intercept '%s'. Generate Signature file", dumpSymbol)
-	if err := d.dump(); err != nil {
-		d.m.Fail(err)
+func (d *Dumper) dumpAndExit(code int) {
+	d.dumpAt("tohost")
+	d.m.Exit(code)
+}
+
+// dumpAt ends the test with a dump, unless it has ended already.
+func (d *Dumper) dumpAt(symbol string) {
+	if d.ended {
 		return
+	}
+	d.log(trace.Info, "Intercept '%s'. Generate Signature file", symbol)
+	if err := d.dump(); err != nil {
+		d.ended = true
+		d.m.Fail(err)
 	}
 	d.end()
 }
 
+// end gives the verdict, once.
 func (d *Dumper) end() {
 	switch {
-	case d.config.ResultReg == 0:
+	case d.ended || d.config.ResultReg == 0:
 	case d.result == 1:
-		d.log(trace.Info, "Test PASSED")
+		d.log(trace.Info, Passed)
 	default:
 		d.log(trace.Info, Failed)
 	}
 	d.ended = true
-	d.m.Finish()
 }
+
+// Reset prepares for another run of the test.
+func (d *Dumper) Reset() { d.ended = false }
 
 func (d *Dumper) dump() error {
 	d.dumped = true

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -15,6 +16,7 @@ import (
 const (
 	redrawInterval = 100 * time.Millisecond
 	maxBarWidth    = 40
+	maxWarnings    = 10 // different ones that a run shows
 )
 
 // Progress shows a run as it goes.
@@ -22,18 +24,28 @@ type Progress struct {
 	Out   io.Writer
 	Total int
 	Shard suite.Shard
-	Quiet bool // leave out the passes and the bar
+	// Scheduler names what chose the shard, unless the user did. Skipped is the
+	// number of tests in the other shards.
+	Scheduler string
+	Skipped   int
+	Quiet     bool // leave out the passes and the bar
 	// Width gives the columns of a terminal, where a bar stands in for the
 	// passes. It is nil for any other output.
 	Width func() int
 
-	mu      sync.Mutex
-	summary results.Summary
-	kept    int
-	started time.Time
-	redraw  *time.Timer // nil unless there is a bar
-	drawn   int         // the columns that it fills
+	mu       sync.Mutex
+	summary  results.Summary
+	kept     int
+	others   results.Summary // kept, though this run was not asked for their tests
+	warnings []string        // shown so far
+	started  time.Time
+	redraw   *time.Timer // nil unless there is a bar
+	drawn    int         // the columns that it fills
 }
+
+// KeepOther notes an earlier result of a test that is not part of this run. It
+// comes before Start.
+func (p *Progress) KeepOther(r *results.Result) { p.others.Add(r.Brief) }
 
 // Keep counts a result of an earlier run. It comes before Start.
 func (p *Progress) Keep(r *results.Result) {
@@ -52,6 +64,13 @@ func (p *Progress) Start() {
 	if p.Shard != suite.Whole {
 		fmt.Fprintf(p.Out, "Shard %s has %s\n", p.Shard, plain.Plural(p.Total, "test"))
 	}
+	if p.Scheduler != "" && p.Skipped > 0 {
+		fmt.Fprintf(p.Out, "Because of %s, this job skips %s of %s; to run them all, give --shard 1/1\n",
+			p.Scheduler, plain.Count(p.Skipped), plain.Plural(p.Total+p.Skipped, "test"))
+	}
+	if p.others.Tests() > 0 {
+		fmt.Fprintf(p.Out, "The file also keeps the results of other tests (%s)\n", tally(p.others))
+	}
 	if p.kept > 0 {
 		fmt.Fprintf(p.Out, "Resuming: %s kept, %s to run\n", plain.Plural(p.kept, "result"), plain.Count(p.Total-p.kept))
 	}
@@ -67,6 +86,12 @@ func (p *Progress) Add(r *results.Result) {
 	p.summary.Add(r.Brief)
 	if r.Status != results.Pass || p.Width == nil && !p.Quiet {
 		fmt.Fprint(p.Out, p.erase()+describe(r))
+	}
+	for _, warning := range r.Warnings {
+		if len(p.warnings) < maxWarnings && !slices.Contains(p.warnings, warning) {
+			p.warnings = append(p.warnings, warning)
+			fmt.Fprintf(p.Out, "%s%s (first in %s)\n", p.erase(), warning, r.Name)
+		}
 	}
 }
 

@@ -64,6 +64,9 @@ func (r *Result) makePlain() {
 	for _, line := range []*string{&r.Name, &r.Message, &r.Command, (*string)(&r.Cause), (*string)(&r.Ending)} {
 		*line = plain.Line(*line)
 	}
+	for i, warning := range r.Warnings {
+		r.Warnings[i] = plain.Line(warning)
+	}
 	r.Stdout, r.Stderr = plain.Text(r.Stdout), plain.Text(r.Stderr)
 	if d := r.Difference; d != nil {
 		d.Expected, d.Actual = plain.Line(d.Expected), plain.Line(d.Actual)

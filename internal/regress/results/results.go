@@ -29,7 +29,8 @@ type Run struct {
 	Suite   string    `json:"suite"` // see suite.Suite.ID
 	Index   int       `json:"shard"`
 	Count   int       `json:"shards"`
-	Tests   int       `json:"tests"` // in this shard
+	Tests   int       `json:"tests"`          // in this shard
+	Root    string    `json:"root,omitempty"` // see suite.Scope.Root
 }
 
 // Shard returns the part of the suite that r covers.
@@ -80,6 +81,9 @@ type Result struct {
 	ExitCode int `json:"exit_code"`
 	// Fingerprint changes with the test's files and settings.
 	Fingerprint string `json:"fingerprint"`
+
+	// Warnings are those from setting up a test that passed, which shows no output.
+	Warnings []string `json:"warnings,omitempty"`
 
 	// These explain a test that did not pass.
 	Cause      Cause       `json:"cause,omitempty"`

@@ -52,20 +52,30 @@ func (s *Set) sort() {
 }
 
 func (s *Set) addPath(path string) error {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return s.addFile(path)
+	files, err := Files(path)
+	for _, file := range files {
+		if err := s.addFile(file); err != nil {
+			return err
+		}
 	}
-	before := len(s.files)
-	err := fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
+	return err
+}
+
+// Files returns the result files that a path stands for.
+func Files(path string) (files []string, err error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		return []string{path}, nil //nolint:nilerr // opening it says more
+	}
+	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() && strings.HasSuffix(name, ".jsonl") {
-			return s.addFile(strings.TrimSuffix(path, "/") + "/" + name)
+			files = append(files, strings.TrimSuffix(path, "/")+"/"+name)
 		}
 		return err
 	})
-	if err == nil && len(s.files) == before {
-		return fmt.Errorf("the directory '%s' holds no .jsonl file; write one with `rvsim test --results`", path)
+	if err == nil && len(files) == 0 {
+		err = fmt.Errorf("the directory '%s' holds no .jsonl file; write one with `rvsim test --results`", path)
 	}
-	return err
+	return files, err
 }
 
 func (s *Set) addFile(path string) error {

@@ -13,12 +13,12 @@ import (
 
 // runWords returns the words after `rvsim run` that run a test in its directory.
 func runWords(t suite.Test) []string {
-	var signing []string
+	var signing, sink []string
 	if t.Settings.Signature != "" {
 		// The lines come through the log. Words are enough to make any reference's lines.
-		signing = []string{
-			"--signaturedump", "-O", "sigdump/SignatureFile=" + os.DevNull,
-			"-O", "sigdump/SignatureAtEnd=T", "-O", "sigdump/SignatureGranularity=4",
+		signing = []string{"--signaturedump", "-O", "sigdump/SignatureAtEnd=T", "-O", "sigdump/SignatureGranularity=4"}
+		if !slices.ContainsFunc(t.Outputs(), func(o suite.Output) bool { return o.Setting == suite.SignatureFile }) {
+			sink = []string{"-O", suite.SignatureFile + "=" + os.DevNull} // last, as the flags may unset it
 		}
 	}
 	program := []string{t.Program}
@@ -30,7 +30,7 @@ func runWords(t suite.Test) []string {
 	case t.Program[0] == '-' || strings.Contains(t.Program, "="): // --envp would take the latter
 		program = []string{"--", t.Program}
 	}
-	return slices.Concat(signing, t.Settings.Flags.Words, program, t.Settings.Flags.Args)
+	return slices.Concat(signing, t.Settings.Flags.Words, sink, program, t.Settings.Flags.Args)
 }
 
 // shell is the syntax of a command line.

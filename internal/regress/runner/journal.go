@@ -22,10 +22,14 @@ type Journal struct {
 	file, spool *os.File
 }
 
+// KeptFunc receives a result of an earlier run, and whether this run was asked
+// for its test.
+type KeptFunc func(r *results.Result, asked bool) error
+
 // Begin starts the result file. It hands each result that is kept from an
 // earlier run to kept, and returns the tests that are still to run. The caller
 // must Close the journal, also after an error.
-func (j *Journal) Begin(run results.Run, tests suite.Suite, kept func(*results.Result) error) (rest suite.Suite, err error) {
+func (j *Journal) Begin(run results.Run, scope suite.Scope, tests suite.Suite, kept KeptFunc) (rest suite.Suite, err error) {
 	if j.Spool {
 		if j.spool, err = os.CreateTemp("", "rvsim-results-"); err != nil {
 			return nil, fmt.Errorf("cannot make a temporary file: %w; set TMPDIR to a writable directory", err)
@@ -42,9 +46,7 @@ func (j *Journal) Begin(run results.Run, tests suite.Suite, kept func(*results.R
 		if j.spool != nil {
 			w = io.MultiWriter(w, j.spool)
 		}
-		if err = results.WriteRun(w, run); err == nil {
-			rest, err = carryOver(w, earlier, tests, kept)
-		}
+		rest, err = planResumption(earlier, run, scope, tests).write(w, kept)
 		return err
 	}
 	if j.Path == "" {
@@ -84,28 +86,6 @@ func (j *Journal) earlier(run results.Run) (*results.Set, error) {
 		}
 	}
 	return set, nil
-}
-
-func carryOver(w io.Writer, earlier *results.Set, tests suite.Suite, kept func(*results.Result) error) (rest suite.Suite, err error) {
-	if len(earlier.Entries) == 0 {
-		return tests, nil
-	}
-	for _, t := range tests {
-		var r *results.Result
-		if entry, ok := earlier.Find(t.Name); ok {
-			if r, err = entry.Read(); err != nil {
-				return nil, err
-			}
-		}
-		if r == nil || r.Fingerprint != fingerprint(t) {
-			rest = append(rest, t)
-			continue
-		}
-		if err := cmp.Or(results.Write(w, r), kept(r)); err != nil {
-			return nil, err
-		}
-	}
-	return rest, nil
 }
 
 // Add appends a result.

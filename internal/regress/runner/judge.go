@@ -8,6 +8,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
+	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/sim"
 )
 
@@ -31,8 +32,12 @@ func (t *trial) judge(r *results.Result, o Outcome) {
 		t.checkEnding(r, o.Stop)
 		t.checkOutput(r)
 		t.checkSignature(r)
+		t.checkVerdict(r, o)
 	}
-	if r.Status = cmp.Or(r.Status, results.Pass); r.Status != results.Pass {
+	r.Status = cmp.Or(r.Status, results.Pass)
+	if r.Status == results.Pass {
+		r.Warnings = o.Warnings
+	} else {
 		r.Stdout, r.Stderr = t.output.stdout.String(), t.output.stderr.String()
 	}
 }
@@ -102,7 +107,19 @@ func (t *trial) checkSignature(r *results.Result) {
 			fail(r, results.Fail, results.Signature, "signature differs from '%s' at line %d", t.Signature, r.Difference.Line)
 		}
 	}
-	if t.dump.failed {
+}
+
+// checkVerdict fails a test whose ResultReg says so, and one that --signaturedump
+// has ended with nothing to go by.
+func (t *trial) checkVerdict(r *results.Result, o Outcome) {
+	checked := t.Signature != "" || t.Stdout.Given || len(t.Contains) > 0
+	switch {
+	case t.dump.verdict == signature.Failed:
 		fail(r, results.Fail, results.Signature, "its sigdump/ResultReg says that it failed")
+	case checked:
+	case t.dump.verdict == signature.NoVerdict && o.Stop.Reason == sim.Finished:
+		fail(r, results.Fail, results.Signature, "ended with no exit code, and before its sigdump/ResultReg gave a verdict")
+	case o.Unreported:
+		fail(r, results.Fail, results.Signature, "ended with no exit code, so nothing was checked; give it a reference signature in a manifest, or set sigdump/ResultReg")
 	}
 }

@@ -68,12 +68,16 @@ func readSignature(path string) (s image, err error) {
 type dump struct {
 	wanted bool
 	bytes  []byte
-	failed bool // by the verdict of sigdump/ResultReg
+	// verdict is the last word of sigdump/ResultReg: signature.Passed, Failed or
+	// NoVerdict. It is empty if none was asked for.
+	verdict string
 }
 
+func (d *dump) judges() bool { return d.wanted || d.verdict != "" }
+
 func (d *dump) claim(m trace.Message) bool {
-	if m.ID == signature.MessageID && m.Text == signature.Failed {
-		d.failed = true
+	if signature.IsVerdict(m) || m.ID == signature.MessageID && m.Text == signature.NoVerdict {
+		d.verdict = m.Text
 	}
 	if !d.wanted || !m.Bare {
 		return false

@@ -60,7 +60,7 @@ func (t *trial) run(words []string, simulate Simulator) Outcome {
 	t.output = output{room: t.MaxOutput, full: cancel, keepAll: t.Stdout.Given || len(t.Contains) > 0}
 	t.dump.wanted = t.Signature != ""
 	return simulate(ctx, Invocation{
-		Words: words, Stdin: t.stdin, Claim: t.dump.claim,
+		Words: words, Stdin: t.stdin, Claim: t.dump.claim, Judged: t.dump.judges,
 		Stdout: writerFunc(t.output.writeStdout), Stderr: writerFunc(t.output.writeStderr),
 	})
 }

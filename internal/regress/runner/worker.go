@@ -24,6 +24,9 @@ type Invocation struct {
 	Stdout, Stderr io.Writer
 	// Claim sees each of the machine's messages, and keeps some from the log.
 	Claim func(trace.Message) bool
+	// Judged reports, after the run, whether a reference signature or ResultReg
+	// decides the test. If not, its exit code is all that can.
+	Judged func() bool
 }
 
 // Outcome is how a simulation ended.
@@ -32,6 +35,10 @@ type Outcome struct {
 	Instructions uint64
 	Err          error // of the simulator itself
 	Coverage     json.RawMessage
+	Warnings     []string // from setting up
+	// Unreported is set if --signaturedump ended the run at one of its symbols,
+	// and the program was not about to give an exit code.
+	Unreported bool
 }
 
 // job is what a worker needs of a test. File names travel as bytes, since JSON

@@ -14,7 +14,7 @@ import (
 // appendPrograms adds the file at program, or the programs below it if it is a
 // directory. The path starts at base. Whatever cannot be read becomes a test
 // too, which fails with the reason while the others run.
-func appendPrograms(s Suite, base, program, name string, settings *Settings) Suite {
+func (l Loader) appendPrograms(s Suite, base, program, name string, settings *Settings) Suite {
 	dir := Resolve(base, program)
 	if !isDir(dir) {
 		return append(s, Test{name, program, settings})
@@ -27,10 +27,20 @@ func appendPrograms(s Suite, base, program, name string, settings *Settings) Sui
 		case hidden:
 		case err != nil || !entry.IsDir() && isProgram(Resolve(dir, below)):
 			s = append(s, Test{path.Join(name, below), filepath.Join(program, below), settings})
+		case entry.Type()&fs.ModeSymlink != 0 && l.Warn != nil && leadsOutOf(dir, Resolve(dir, below)):
+			l.Warn("'%s' is a link to a directory, and is not searched; name it to run its tests", filepath.Join(dir, below))
 		}
 		return nil
 	})
 	return s
+}
+
+// leadsOutOf reports whether link leads to a directory that dir does not hold.
+func leadsOutOf(dir, link string) bool {
+	working, _ := os.Getwd()
+	top, errTop := filepath.EvalSymlinks(Resolve(working, dir))
+	target, err := filepath.EvalSymlinks(Resolve(working, link))
+	return errTop == nil && err == nil && isDir(target) && !holds(top, target)
 }
 
 // hostDir is os.DirFS without its refusal of names that are not UTF-8.

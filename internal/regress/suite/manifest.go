@@ -44,7 +44,7 @@ func (l Loader) appendManifest(s Suite, file, prefix string) (Suite, error) {
 
 func (l Loader) parseManifest(file string, data []byte) (Suite, error) {
 	m := manifest{document: document{file: file}, dir: filepath.Dir(file), parseFlags: l.ParseFlags}
-	m.expand = m.appendMatches
+	m.expand = func(s Suite, e *entry) (Suite, error) { return l.appendMatches(s, m.dir, e) }
 	return m.read(data, l.Defaults)
 }
 
@@ -138,21 +138,21 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 	return s, err
 }
 
-func (m *manifest) appendMatches(s Suite, e *entry) (Suite, error) {
+func (l Loader) appendMatches(s Suite, dir string, e *entry) (Suite, error) {
 	program := filepath.ToSlash(e.program)
-	if _, err := os.Lstat(Resolve(m.dir, e.program)); err == nil || !strings.ContainsAny(program, wildcards) {
-		return appendPrograms(s, m.dir, e.program, cmp.Or(e.name, program), &e.Settings), nil
+	if _, err := os.Lstat(Resolve(dir, e.program)); err == nil || !strings.ContainsAny(program, wildcards) {
+		return l.appendPrograms(s, dir, e.program, cmp.Or(e.name, program), &e.Settings), nil
 	}
 	fixed, _ := path.Split(program[:strings.IndexAny(program, wildcards)])
-	matches, err := glob(Resolve(m.dir, cmp.Or(fixed, ".")), program[len(fixed):])
+	matches, err := glob(Resolve(dir, cmp.Or(fixed, ".")), program[len(fixed):])
 	if err != nil {
 		return nil, fmt.Errorf("%q: %w", e.program, err)
 	}
 	for _, match := range matches {
 		// As in a directory, files that are no programs are passed over.
 		file := filepath.Join(fixed, match)
-		if found := Resolve(m.dir, file); isProgram(found) || isDir(found) {
-			s = appendPrograms(s, m.dir, file, path.Join(cmp.Or(e.name, fixed), match), &e.Settings)
+		if found := Resolve(dir, file); isProgram(found) || isDir(found) {
+			s = l.appendPrograms(s, dir, file, path.Join(cmp.Or(e.name, fixed), match), &e.Settings)
 		}
 	}
 	return s, nil

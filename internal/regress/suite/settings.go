@@ -30,6 +30,9 @@ type Flags struct {
 	Words  []string
 	Inputs []string // the files that they make a run read
 	Args   []string // the guest's arguments, which follow the program
+
+	Outputs      Outputs  // the files that they make a run write
+	ControlFiles []string // those of a manifest, as absolute paths
 }
 
 // With returns f followed by more, which therefore win.
@@ -37,7 +40,10 @@ func (f Flags) With(more Flags) Flags {
 	if more.Args == nil {
 		more.Args = f.Args
 	}
-	return Flags{slices.Concat(f.Words, more.Words), slices.Concat(f.Inputs, more.Inputs), more.Args}
+	return Flags{
+		Words: slices.Concat(f.Words, more.Words), Inputs: slices.Concat(f.Inputs, more.Inputs), Args: more.Args,
+		Outputs: f.Outputs.With(more.Outputs...), ControlFiles: slices.Concat(f.ControlFiles, more.ControlFiles),
+	}
 }
 
 // Content is text that a manifest gives in place, or by the name of a file.

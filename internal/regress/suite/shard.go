@@ -63,32 +63,62 @@ func (s Suite) Select(shard Shard) Suite {
 	return part
 }
 
-// ScheduledShard returns the shard that Bazel, Slurm or GitLab has assigned to
-// this process, or else Whole. The innermost scheduler wins: Bazel may run in a
-// Slurm job that a GitLab job submitted.
-func ScheduledShard(getenv func(string) string) (Shard, error) {
-	for _, scheduler := range []struct {
-		variables []string // the first shows that the scheduler is there
-		shard     func(values []int) Shard
-	}{
-		{[]string{"TEST_TOTAL_SHARDS", "TEST_SHARD_INDEX"}, func(v []int) Shard { return Shard{v[1] + 1, v[0]} }},
-		{[]string{"SLURM_ARRAY_TASK_ID", "SLURM_ARRAY_TASK_COUNT", "SLURM_ARRAY_TASK_MIN", "SLURM_ARRAY_TASK_MAX"}, slurmShard},
-		{[]string{"CI_NODE_INDEX", "CI_NODE_TOTAL"}, func(v []int) Shard { return Shard{v[0], v[1]} }},
-	} {
-		if getenv(scheduler.variables[0]) == "" {
-			continue
-		}
-		var values []int
-		var shown []string
-		for _, name := range scheduler.variables {
-			values, shown = append(values, number(getenv(name))), append(shown, name+"="+getenv(name))
-		}
-		if shard := scheduler.shard(values); shard.Valid() {
-			return shard, acknowledgeBazel(getenv("TEST_SHARD_STATUS_FILE"))
-		}
-		return Shard{}, fmt.Errorf("cannot tell the shard from %s; give it with --shard I/N", strings.Join(shown, " "))
+// scheduler is a system that starts several jobs, and tells each its number.
+type scheduler struct {
+	name      string
+	variables []string // the first shows that the scheduler is there
+	shard     func(values []int) Shard
+}
+
+// findScheduler returns the innermost one that has started this process: Bazel
+// may run in a Slurm job that a GitLab job submitted.
+func findScheduler(getenv func(string) string) (scheduler, bool) {
+	schedulers := []scheduler{
+		{"Bazel", []string{"TEST_TOTAL_SHARDS", "TEST_SHARD_INDEX"}, func(v []int) Shard { return Shard{v[1] + 1, v[0]} }},
+		{"Slurm", []string{"SLURM_ARRAY_TASK_ID", "SLURM_ARRAY_TASK_COUNT", "SLURM_ARRAY_TASK_MIN", "SLURM_ARRAY_TASK_MAX"}, slurmShard},
+		{"GitLab", []string{"CI_NODE_INDEX", "CI_NODE_TOTAL"}, func(v []int) Shard { return Shard{v[0], v[1]} }},
 	}
-	return Whole, nil
+	for _, s := range schedulers {
+		if getenv(s.variables[0]) != "" && (s.name != "GitLab" || !isGitLabMatrix(getenv)) {
+			return s, true
+		}
+	}
+	return scheduler{}, false
+}
+
+// isGitLabMatrix tells `parallel: matrix` from `parallel: N`, which sets the same
+// variables. A matrix's jobs differ in their settings, so each must run every
+// test. GitLab names them "test: [a, b]", and the others "test 1/3".
+func isGitLabMatrix(getenv func(string) string) bool {
+	name := strings.TrimSpace(getenv("CI_JOB_NAME"))
+	return strings.Contains(name, ": [") && !strings.HasSuffix(name, " "+getenv("CI_NODE_INDEX")+"/"+getenv("CI_NODE_TOTAL"))
+}
+
+// ScheduledShard returns the shard that Bazel, Slurm or GitLab has assigned to
+// this process, or else Whole.
+func ScheduledShard(getenv func(string) string) (Shard, error) {
+	s, ok := findScheduler(getenv)
+	if !ok {
+		return Whole, nil
+	}
+	var values []int
+	var shown []string
+	for _, name := range s.variables {
+		values, shown = append(values, number(getenv(name))), append(shown, name+"="+getenv(name))
+	}
+	if shard := s.shard(values); shard.Valid() {
+		return shard, acknowledgeBazel(getenv("TEST_SHARD_STATUS_FILE"))
+	}
+	return Shard{}, fmt.Errorf("cannot tell the shard from %s; give it with --shard I/N, or run every test with --shard 1/1", strings.Join(shown, " "))
+}
+
+// ShardSource names what ScheduledShard goes by, such as "Slurm's SLURM_ARRAY_TASK_ID".
+func ShardSource(getenv func(string) string) string {
+	s, ok := findScheduler(getenv)
+	if !ok {
+		return ""
+	}
+	return s.name + "'s " + s.variables[0]
 }
 
 // slurmShard numbers the tasks of an evenly spaced array, whatever its first ID.

@@ -30,24 +30,29 @@ type Loader struct {
 	Defaults Settings
 	// ParseFlags checks flags of `rvsim run` whose paths start at dir.
 	ParseFlags func(dir string, words []string) (Flags, error)
+	// Warn, if it is not nil, is told of programs that are passed over.
+	Warn func(format string, args ...any)
 }
 
 // Load returns the tests that paths stand for. They are named from the deepest
 // directory that holds all of paths, so a suite keeps its names when it moves.
 func (l Loader) Load(paths []string) (Suite, error) {
-	names, err := relativeNames(paths)
+	scope, err := NewScope(paths)
 	if err != nil {
 		return nil, err
 	}
 	var s Suite
 	for i, path := range paths {
 		if !IsManifest(path) {
-			s = appendPrograms(s, "", path, names[i], &l.Defaults)
+			before := len(s)
+			if s = l.appendPrograms(s, "", path, scope.name(i), &l.Defaults); len(s) == before {
+				return nil, fmt.Errorf("found no tests in '%s'; a directory is searched for *.elf and other RISC-V executables, and a manifest has to be named itself", path)
+			}
 			continue
 		}
 		prefix := ""
 		if len(paths) > 1 {
-			prefix = names[i] + "/"
+			prefix = scope.name(i) + "/"
 		}
 		if s, err = l.appendManifest(s, path, prefix); err != nil {
 			return nil, err
@@ -65,39 +70,6 @@ func IsManifest(path string) bool {
 func isDir(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
-}
-
-func relativeNames(paths []string) ([]string, error) {
-	working, err := os.Getwd()
-	if err != nil {
-		return nil, fmt.Errorf("cannot find the working directory: %w", err)
-	}
-	names, root := make([]string, len(paths)), ""
-	for i, path := range paths {
-		names[i] = filepath.Clean(Resolve(working, path))
-		dir := names[i]
-		if !isDir(path) {
-			dir = filepath.Dir(dir)
-		}
-		if i == 0 {
-			root = dir
-		}
-		for !holds(root, dir) && root != filepath.Dir(root) {
-			root = filepath.Dir(root)
-		}
-	}
-	for i, name := range names {
-		if relative, err := filepath.Rel(root, name); err == nil { // or else on another drive
-			name = relative
-		}
-		names[i] = filepath.ToSlash(name)
-	}
-	return names, nil
-}
-
-func holds(dir, path string) bool {
-	relative, err := filepath.Rel(dir, path)
-	return err == nil && filepath.IsLocal(relative)
 }
 
 // Resolve returns the name, from the working directory, of a path that starts at dir.
@@ -131,13 +103,24 @@ func (s Suite) withoutRepeats() (Suite, error) {
 		switch t := &s[i]; {
 		case first == nil || t.Name != first.Name:
 			first = t
-		case t.Settings == first.Settings:
+		case t.Settings == first.Settings && t.hasProgramOf(*first):
 			t.Settings = nil
 		default:
 			return nil, fmt.Errorf("%s: there is already a test named %q, from %s; give each a name of its own", t.origin(), t.Name, first.origin())
 		}
 	}
 	return slices.DeleteFunc(s, func(t Test) bool { return t.Settings == nil }), nil
+}
+
+// hasProgramOf sees through different spellings of one path. It also sees that
+// link/../a.elf, though it has the name of a.elf, may be another file.
+func (t Test) hasProgramOf(other Test) bool {
+	if t.Program == other.Program {
+		return true
+	}
+	a, errA := os.Stat(Resolve(t.Settings.Dir, t.Program))
+	b, errB := os.Stat(Resolve(t.Settings.Dir, other.Program))
+	return errA != nil && errB != nil || os.SameFile(a, b)
 }
 
 func (t Test) origin() string {

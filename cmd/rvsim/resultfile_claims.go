@@ -1,0 +1,134 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+)
+
+// fileClaims keeps a command's outputs from destroying its inputs or each other,
+// and clears away what an earlier run left in them. The order of use is claim,
+// spare, discard, and restoreModes at the very end.
+type fileClaims struct {
+	claims []*claim
+	files  outfile.Set[*claim]
+}
+
+// claim is one output of a command.
+type claim struct {
+	suite.Output
+	refusal error       // why it must not be written
+	keep    bool        // its old content is needed, or is cleared in another way
+	mode    fs.FileMode // of the file that was discarded; 0 if none was
+}
+
+func (c *claim) refuse(format string, args ...any) {
+	c.refusal = cmp.Or(c.refusal, fmt.Errorf(format, args...))
+}
+
+func (c *claim) refuseInput(path string) {
+	c.refuse("%s would overwrite the input '%s'; choose another file", c.Setting, path)
+}
+
+func (f *fileClaims) claim(o suite.Output) *claim {
+	c := &claim{Output: o}
+	f.claims = append(f.claims, c)
+	// A flag whose value was forgotten takes the program's name.
+	if suite.IsELF(o.Path) {
+		c.refuse("%s would overwrite the program '%s'; choose another file", o.Setting, o.Path)
+	}
+	if other, collides := f.files.Add(o.Path, c); collides {
+		c.refuse("%s and %s both name '%s'; give each a file of its own", other.Setting, o.Setting, o.Path)
+		other.refusal = c.refusal
+	}
+	return c
+}
+
+// spare refuses any output that is one of these inputs.
+func (f *fileClaims) spare(inputs ...string) {
+	for _, path := range inputs {
+		if c, found := f.files.Find(path); found {
+			c.refuseInput(path)
+		}
+	}
+}
+
+// spareStdin refuses the file that standard input is redirected from.
+func (f *fileClaims) spareStdin(stdin io.Reader) {
+	file, ok := stdin.(*os.File)
+	if !ok || len(f.claims) == 0 {
+		return
+	}
+	info, err := file.Stat()
+	if err != nil {
+		return
+	}
+	if c, found := f.files.FindFile(info); found {
+		c.refuse("%s would overwrite '%s', which is standard input; choose another file", c.Setting, c.Path)
+	}
+}
+
+// discard removes the file of an earlier run. That is done before the run, so
+// that not even a kill can leave it to be taken for this run's result.
+func (c *claim) discard() {
+	if c.refusal != nil || c.keep {
+		return
+	}
+	if info, err := os.Stat(c.Path); err == nil && info.Mode().IsRegular() {
+		c.mode = info.Mode().Perm()
+	}
+	c.refusal = cannotWriteFor(c.Setting, c.Path, outfile.Discard(c.Path))
+}
+
+func (f *fileClaims) discard() {
+	for _, c := range f.claims {
+		c.discard()
+	}
+}
+
+// restoreModes gives each new file the permissions of the one that was discarded.
+func (f *fileClaims) restoreModes() {
+	for _, c := range f.claims {
+		if c.mode != 0 {
+			_ = os.Chmod(c.Path, c.mode) // there may be no file, and some file systems have no modes
+		}
+	}
+}
+
+// refusal returns the first of the refusals, if there are any.
+func (f *fileClaims) refusal() error {
+	if i := slices.IndexFunc(f.claims, func(c *claim) bool { return c.refusal != nil }); i >= 0 {
+		return f.claims[i].refusal
+	}
+	return nil
+}
+
+func (f *fileClaims) refusalOf(setting string) error {
+	if i := slices.IndexFunc(f.claims, func(c *claim) bool { return c.Setting == setting }); i >= 0 {
+		return f.claims[i].refusal
+	}
+	return nil
+}
+
+// checkResults finds mistakes in the files whose flags were given before the
+// run, while they have cost nothing.
+func (f *fileClaims) checkResults(files ...resultFile) error {
+	for _, file := range files {
+		if file.path == "" {
+			continue
+		}
+		if err := f.refusalOf(file.output().Setting); err != nil {
+			return err
+		}
+		if err := cannotWrite(file.flag, file.path, outfile.Check(file.path)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

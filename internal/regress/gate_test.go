@@ -1,0 +1,186 @@
+package regress
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// reports ends as a test of riscv-tests does: 1 is a pass, and 2n+1 a failure of case n.
+func reports(value int) string {
+	return fmt.Sprintf(`_start: la t0, write_tohost; csrw mtvec, t0; li gp, %d; ecall
+		write_tohost: la t0, tohost; sw gp, 0(t0); j write_tohost
+		.org 0x80002000
+		tohost: .word 0, 0, 0, 0
+		begin_signature: .word 1, 2, 3, 4
+		end_signature:`, value)
+}
+
+func TestNoTestPassesUnchecked(t *testing.T) {
+	p := newProject(t)
+	p.program("good.elf", reports(1))
+	p.program("bad.elf", reports(11))
+	p.program("silent.elf", signs)
+	p.program("exit.elf", "nop; early: nop; _exit:"+exits(3))
+	for _, flags := range []string{"--signaturedump", "--signaturedump -O defaultsemihost=F -O sigdump/SignatureFile=out.sig", "--exitonsymbol write_tohost"} {
+		assert.Contains(t, p.rvsim(0, "test good.elf "+flags), "PASS  good.elf (5 instructions)")
+		assert.Contains(t, p.rvsim(1, "test bad.elf "+flags), "FAIL  bad.elf (5 instructions)\n      exited with code 5")
+	}
+	assert.Contains(t, p.rvsim(1, "test --signaturedump silent.elf"), "nothing was checked")
+	assert.Contains(t, p.rvsim(1, "test --exitonsymbol _exit exit.elf"), "exited with code 3")
+	assert.Contains(t, p.rvsim(1, "test --signaturedump -O sigdump/ResultReg=3 --exitonsymbol early exit.elf"), "before its sigdump/ResultReg gave a verdict")
+
+	// Architecture tests store whatever gp holds, and are judged by their signatures.
+	p.write("ref", "00000001\n00000002\n00000003\n00000004\n")
+	p.write("suite.yaml", "tests: [{program: bad.elf, signature: ref}]")
+	p.rvsim(0, "test -O sigdump/SignatureFile=(null) suite.yaml")
+}
+
+func TestWarningsOfPassingTestsAreShownOnce(t *testing.T) {
+	p := newProject(t)
+	p.program("suite/a.elf", exits(0))
+	p.program("suite/b.elf", exits(0))
+	const warning = "sigdump/ResultReg will have no effect without --signaturedump"
+	for _, command := range []string{"test --quiet suite", "compare suite/a.elf suite/b.elf"} {
+		assert.Equal(t, 1, strings.Count(p.rvsim(0, command+" -O sigdump/ResultReg=3"), warning))
+		assert.NotContains(t, p.rvsim(0, command+" --nowarnings -O sigdump/ResultReg=3"), warning)
+	}
+	p.write("suite.yaml", "tests: [{program: suite, flags: --logfile log}]")
+	assert.Contains(t, p.rvsim(0, "test suite.yaml"), "the tests suite/a.elf and suite/b.elf both write 'log'")
+}
+
+func TestEveryPathMustHoldATest(t *testing.T) {
+	p := newProject(t)
+	p.program("a.elf", exits(0))
+	p.write("unbuilt/a.S", "")
+	p.write("none.yaml", "tests: []")
+	assert.Contains(t, p.rvsim(1, "test a.elf unbuilt"), "found no tests in 'unbuilt'")
+	assert.Contains(t, p.rvsim(1, "test a.elf none.yaml"), "none.yaml:1")
+}
+
+func TestSchedulersSkipNoTestSilently(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 4) // the last one fails
+	env := p.env
+	gitLab := []string{"CI_NODE_INDEX=1", "CI_NODE_TOTAL=2"}
+	p.env = slices.Concat(env, gitLab, []string{"CI_JOB_NAME=test: [rv32, 1/2]"})
+	assert.Contains(t, p.rvsim(1, "test suite"), "4 tests: 3 passed")
+	for source, variables := range map[string][]string{
+		"GitLab's CI_NODE_INDEX":      append(gitLab, "CI_JOB_NAME=test: [unit] 1/2"),
+		"Slurm's SLURM_ARRAY_TASK_ID": {"SLURM_ARRAY_TASK_ID=32", "SLURM_ARRAY_TASK_COUNT=2", "SLURM_ARRAY_TASK_MIN=32", "SLURM_ARRAY_TASK_MAX=64"},
+		"Bazel's TEST_TOTAL_SHARDS":   {"TEST_SHARD_INDEX=0", "TEST_TOTAL_SHARDS=2"},
+	} {
+		p.env = slices.Concat(env, variables)
+		assert.Contains(t, p.rvsim(0, "test --quiet suite"), source+", this job skips 2 of 4 tests; to run them all, give --shard 1/1")
+		assert.NotContains(t, p.rvsim(1, "test --shard 1/1 suite"), "skips")
+	}
+}
+
+func TestNoReportReplacesAnInput(t *testing.T) {
+	p := newProject(t)
+	p.program("d/a.elf", exits(0))
+	p.rvsim(0, "test --results base.jsonl d")
+	inputs := []string{"tools.ic", "flags.ic", "d/inner.ic", "d/in", "d/out", "d/ref", "d/image", "d/damaged.elf"}
+	for _, name := range inputs {
+		p.write(name, "# an input")
+	}
+	p.env = append(p.env, "IMPERAS_TOOLS=tools.ic")
+	manifest := `tests:
+  - {program: "*.elf", stdin_file: in, stdout_file: out, signature: ref, flags: --controlfile inner.ic}
+  - {name: board, flags: --board virt --bios none --kernel image}
+`
+	const command = "test d/suite.yaml --controlfile flags.ic --html h --baseline base.jsonl"
+	for _, input := range append(inputs, "d/suite.yaml", "base.jsonl") {
+		refused := func(flags string) {
+			before := p.read(input)
+			assert.Contains(t, p.rvsim(1, command+flags), "would overwrite", input+flags)
+			require.Equal(t, before, p.read(input), flags)
+		}
+		p.write("d/suite.yaml", manifest)
+		for _, flag := range []string{"--results", "--junit", "--html", "--outputfile", "--reportfile"} {
+			refused(" " + flag + " " + input)
+		}
+		for _, flag := range []string{"--logfile ", "--signaturedump -O sigdump/SignatureFile="} {
+			p.write("d/suite.yaml", manifest+"  - {name: writer, program: a.elf, flags: "+flag+"../"+input+"}")
+			refused("")
+		}
+	}
+	p.write("d/suite.yaml", "tests: [{program: a.elf, flags: --statsfile j.xml}]")
+	assert.Contains(t, p.rvsim(1, "test --junit d/j.xml d/suite.yaml"), "both name")
+
+	p.write("parts/unstarted.jsonl", "")
+	assert.Contains(t, p.rvsim(1, "report --junit parts/unstarted.jsonl parts"), "would overwrite the input")
+}
+
+func TestNoStaleReportOutlivesAFailedCommand(t *testing.T) {
+	p := newProject(t)
+	p.program("a.elf", exits(0))
+	p.write("wrong.yaml", "tests: [{programme: a.elf}]")
+	p.write("unready.yaml", "tests: [{program: a.elf, stdout_file: absent, flags: --statsfile stats}]")
+	const reports = " --junit junit --html html --outputfile counts --reportfile report"
+	for _, command := range []string{
+		"test wrong.yaml --results results" + reports, "test --results results" + reports, "test --jobs 0 a.elf --results results" + reports,
+		"report absent.jsonl" + reports, "report --absent a.jsonl" + reports, "test unready.yaml",
+	} {
+		files := []string{"stats"}
+		if strings.HasSuffix(command, reports) {
+			files = []string{"junit", "html", "counts", "report"}
+		}
+		if strings.Contains(command, "--results") {
+			files = append(files, "results")
+		}
+		for _, name := range files {
+			p.write(name, "stale")
+		}
+		p.rvsim(1, command)
+		for _, name := range files {
+			assert.NoFileExists(t, p.path(name), command)
+		}
+	}
+}
+
+func TestResumeKeepsTheResultsOfOtherTests(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 6) // t003 fails
+	p.mixedSuite("suite/deep", 4)
+	const resume = "test --resume --results r.jsonl "
+	p.rvsim(1, resume+"suite")
+	want := p.results("r.jsonl")
+	for _, paths := range []string{"suite/t001.elf", "suite/deep/t001.elf", "suite/t000.elf suite/deep/t002.elf"} {
+		assert.Contains(t, p.rvsim(0, resume+paths), " kept, 0 to run")
+		assert.Equal(t, want, p.results("r.jsonl"), paths)
+	}
+	p.rvsim(1, resume+"absent.yaml")
+	p.rvsim(1, "test --resum --results r.jsonl suite")
+	assert.Equal(t, want, p.results("r.jsonl"))
+
+	p.program("suite/deep/t003.elf", exits(0))
+	assert.Contains(t, p.rvsim(0, resume+"--junit j.xml suite/deep/t003.elf"), "other tests (9 tests: 8 passed, 1 failed)")
+	assert.Equal(t, 10, p.junit("j.xml").Tests)
+	assert.Regexp(t, `(?s)^FAIL  t003.elf .*\n10 tests: 9 passed, 1 failed`, p.rvsim(1, "report r.jsonl"))
+
+	require.NoError(t, os.Remove(p.path("suite/t003.elf")))
+	assert.Contains(t, p.rvsim(0, resume+"suite"), "9 results kept, 0 to run")
+	assert.Contains(t, p.rvsim(0, "report r.jsonl"), "9 tests: 9 passed")
+
+	lines := strings.SplitAfter(p.read("r.jsonl"), "\n")
+	p.write("r.jsonl", strings.Join(lines[:4], ""))
+	p.rvsim(0, resume+"suite/t005.elf")
+	assert.Contains(t, p.rvsim(1, "report r.jsonl"), "it has 4 of 9 results", "an unfinished run stays so")
+}
+
+func TestResumeOfOneManifestAmongSeveral(t *testing.T) {
+	p := newProject(t)
+	p.program("a.elf", exits(0))
+	p.write("m/one.yaml", "tests: [../a.elf]")
+	p.write("m/two.yaml", "tests: [../a.elf]")
+	p.rvsim(0, "test --results r.jsonl m/one.yaml m/two.yaml")
+	want := p.results("r.jsonl")
+	assert.Contains(t, p.rvsim(0, "test --resume --results r.jsonl m/two.yaml"), "1 result kept, 0 to run")
+	assert.Equal(t, want, p.results("r.jsonl"))
+}

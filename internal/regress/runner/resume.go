@@ -1,0 +1,85 @@
+package runner
+
+import (
+	"cmp"
+	"io"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/regress/results"
+	"github.com/rvsim-project/rvsim/internal/regress/suite"
+)
+
+// resumption is how a run continues an earlier result file.
+type resumption struct {
+	earlier *results.Set
+	run     results.Run     // describes all that the file will hold
+	tests   suite.Suite     // under the names that the file has for them
+	others  []results.Entry // of the tests that this run was not asked for
+}
+
+// planResumption keeps the results of tests outside the run's paths. A test that
+// the paths cover, but that is not there, has left the suite and is dropped.
+func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, tests suite.Suite) resumption {
+	plan := resumption{earlier: earlier, run: run, tests: tests}
+	if len(earlier.Entries) == 0 {
+		return plan
+	}
+	first := earlier.Runs()[0]
+	prefix := scope.PrefixFrom(first.Root)
+	renamed, asked := slices.Clone(tests), map[string]bool{}
+	for i := range renamed {
+		renamed[i].Name = prefix + renamed[i].Name
+		asked[renamed[i].Name] = true
+	}
+	expected := 0
+	for _, r := range earlier.Runs() {
+		expected += r.Tests
+	}
+	for i, e := range earlier.Entries {
+		switch {
+		case i > 0 && e.Name == earlier.Entries[i-1].Name, !asked[e.Name] && scope.Covers(first.Root, e.Name):
+			expected--
+		case !asked[e.Name]:
+			plan.others = append(plan.others, e)
+		}
+	}
+	if len(plan.others) > 0 {
+		// A file that was incomplete must not come to look complete.
+		plan.run.Tests = max(expected, len(plan.others)+len(tests))
+		plan.run.Suite, plan.run.Root, plan.tests = first.Suite, first.Root, renamed
+	}
+	return plan
+}
+
+// write starts the file anew with the results that still hold, and hands each to
+// kept. It returns the tests that are still to run.
+func (p resumption) write(w io.Writer, kept KeptFunc) (rest suite.Suite, err error) {
+	if err := results.WriteRun(w, p.run); err != nil || len(p.earlier.Entries) == 0 {
+		return p.tests, err
+	}
+	for _, entry := range p.others {
+		r, err := entry.Read()
+		if err == nil {
+			err = cmp.Or(results.Write(w, r), kept(r, false))
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for _, t := range p.tests {
+		var r *results.Result
+		if entry, ok := p.earlier.Find(t.Name); ok {
+			if r, err = entry.Read(); err != nil {
+				return nil, err
+			}
+		}
+		if r == nil || r.Fingerprint != fingerprint(t) {
+			rest = append(rest, t)
+			continue
+		}
+		if err := cmp.Or(results.Write(w, r), kept(r, true)); err != nil {
+			return nil, err
+		}
+	}
+	return rest, nil
+}
