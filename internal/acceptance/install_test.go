@@ -40,6 +40,7 @@ func TestInstallFromARelease(t *testing.T) {
 		s.run("tar", "-xf", tree+".tar.gz")
 		assert.Equal(t, version+"\n", s.run(tree+"/rvsim", "--version"))
 		s.checkExamples(tree + "/examples")
+		checkManual(t, filepath.Join(s.dir, tree), "./rvsim")
 		assert.Empty(t, s.run(testenv.Tool(t, "groff"), "-man", "-ww", "-z", tree+"/rvsim.1"))
 		assert.Contains(t, s.run("bash", "-c", "source "+tree+"/completions/rvsim.bash; complete -p rvsim"), "rvsim")
 
@@ -59,12 +60,24 @@ func TestInstallFromARelease(t *testing.T) {
 		s.run(append(dpkg, "--install", "rvsim_"+version+"_"+runtime.GOARCH+".deb")...)
 		assert.Equal(t, version+"\n", s.run(root+"/usr/bin/rvsim", "--version"))
 		s.checkExamples(root + "/usr/share/doc/rvsim/examples")
+		checkManual(t, root+"/usr/share/doc/rvsim", root+"/usr/bin/rvsim")
 		for _, file := range []string{"man/man1/rvsim.1.gz", "bash-completion/completions/rvsim", "doc/rvsim/copyright"} {
 			assert.FileExists(t, root+"/usr/share/"+file)
 		}
 		s.run(append(dpkg, "--purge", "rvsim")...)
 		assert.NoFileExists(t, root+"/usr/bin/rvsim")
 	})
+}
+
+// checkManual reads the manual that is installed in dir, and tries its examples there.
+func checkManual(t *testing.T, dir, rvsim string) {
+	require.FileExists(t, dir+"/docs/install.md")
+	for _, fault := range (manual{os.DirFS(dir), os.DirFS(testenv.Root(t))}).faults(t) {
+		t.Errorf("%s, which a release lacks; add it in release.sh, or say in that section that it needs a clone", fault)
+	}
+	s := shell{T: t, dir: dir}
+	s.run(rvsim, "test", "examples/ci/suite.yaml")
+	s.run(rvsim, "run", "--board", "virt", "testdata/board/scheduler.rv32.elf")
 }
 
 func (s shell) checkExamples(dir string) {
