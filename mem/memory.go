@@ -32,11 +32,13 @@ type Memory struct {
 	holes   []region
 	watches []*watch
 	huge    hugePages
+	journal *journal // nil unless one is being kept
 
 	lentZeros bool // a TLB may show an unwritten page through the shared zeros
 
-	onCodeWrite func(pa, size uint64)
-	onRemap     func(frame uint64)
+	onCodeWrite  func(pa, size uint64)
+	onRemap      func(frame uint64)
+	onFirstStore func(pa uint64) error
 }
 
 // A page has been written, or has marks, or both.
@@ -54,9 +56,13 @@ var zeros state.Page
 func New(layout *state.Layout, addressBits int, limit uint64) *Memory {
 	return &Memory{
 		layout: layout, top: 1 << addressBits, limit: limit, pages: map[uint64]*page{}, huge: hugePages{written: map[uintptr]int{}},
-		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {},
+		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {}, onFirstStore: func(uint64) error { return nil },
 	}
 }
+
+// OnFirstStore sets what is asked before a guest stores to a page that nothing has
+// written. Every engine brings such a store here. An error refuses it.
+func (m *Memory) OnFirstStore(f func(pa uint64) error) { m.onFirstStore = f }
 
 // Written returns how many bytes of pages have been written.
 func (m *Memory) Written() uint64 { return m.written }
@@ -69,6 +75,11 @@ func (m *Memory) IsWritten(pa uint64) bool {
 
 // Contains reports whether size bytes at pa lie in the address space.
 func (m *Memory) Contains(pa, size uint64) bool { return pa <= m.top && size <= m.top-pa }
+
+// IsRAM reports whether size bytes at pa are all RAM.
+func (m *Memory) IsRAM(pa, size uint64) bool {
+	return m.Contains(pa, size) && m.deviceIn(pa, size) == nil
+}
 
 // IsFlat reports whether the flat window is plain RAM throughout.
 func (m *Memory) IsFlat() bool {
@@ -96,9 +107,11 @@ func (m *Memory) Write(pa uint64, p []byte) error {
 	}
 	for len(p) > 0 {
 		n := min(uint64(len(p)), pageSize-pa%pageSize)
-		if _, err := m.write(pa, p[:n]); err != nil {
+		page, err := m.writable(frameOf(pa))
+		if err != nil {
 			return err
 		}
+		m.overwrite(page, pa, p[:n])
 		p, pa = p[n:], pa+n
 	}
 	return nil
@@ -124,7 +137,7 @@ func (m *Memory) Load(pa uint64, size int) (v uint64, ok bool) {
 
 // LoadRAM is Load for fetches and page walks, which never reach a device.
 func (m *Memory) LoadRAM(pa uint64, size int) (v uint64, ok bool) {
-	if !m.Contains(pa, uint64(size)) || m.deviceIn(pa, uint64(size)) != nil {
+	if !m.IsRAM(pa, uint64(size)) {
 		return 0, false
 	}
 	return m.read(pa, size), true
@@ -143,24 +156,25 @@ func (m *Memory) Store(pa uint64, size int, v uint64) (ok bool, err error) {
 	if r := m.deviceIn(pa, uint64(size)); r != nil {
 		return r.store(pa, size, v), nil
 	}
+	p := m.pages[frameOf(pa)]
+	if p == nil || p.data == nil {
+		if err := m.onFirstStore(pa); err != nil {
+			return false, err
+		}
+		p, err = m.writable(frameOf(pa))
+		if err != nil {
+			return false, err
+		}
+	}
 	var b [8]byte
 	binary.LittleEndian.PutUint64(b[:], v)
-	marks, err := m.write(pa, b[:size])
-	if marks&markWatch != 0 {
+	if marks := m.overwrite(p, pa, b[:size]); marks&markWatch != 0 {
 		m.notifyWatches(pa, size, v)
 	}
-	return err == nil, err
+	return true, nil
 }
 
-// write stores b within one page, and returns the marks that it met.
-func (m *Memory) write(pa uint64, b []byte) (met byte, err error) {
-	p, err := m.writable(frameOf(pa))
-	if err != nil {
-		return 0, err
-	}
-	return m.overwrite(p, pa, b), nil
-}
-
+// overwrite stores b within one page, and returns the marks that it met.
 func (m *Memory) overwrite(p *page, pa uint64, b []byte) (met byte) {
 	offset := pa % pageSize
 	if p.marks != nil {
@@ -170,6 +184,9 @@ func (m *Memory) overwrite(p *page, pa uint64, b []byte) (met byte) {
 	}
 	if met&markCode != 0 && !bytes.Equal(b, p.data[offset:][:len(b)]) {
 		m.onCodeWrite(pa, uint64(len(b)))
+	}
+	if m.journal != nil {
+		m.journal.note(pa, p.data[offset:][:len(b)], met)
 	}
 	copy(p.data[offset:], b)
 	return met

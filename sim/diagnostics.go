@@ -2,6 +2,8 @@ package sim
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
@@ -9,103 +11,169 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// maxWarnedOnce bounds the memory that a guest can fill with once-only warnings.
-const maxWarnedOnce = 1 << 16
-
 // diagnostics is what the machine remembers in order to explain traps.
 type diagnostics struct {
-	illegal isa.Remark // why the last illegal instruction was
-	warned  map[warning]bool
-}
-
-type warning struct {
-	id      string
-	subject uint64
-}
-
-// firstTime reports whether a once-only warning is still due.
-func (d *diagnostics) firstTime(w warning) bool {
-	if d.warned[w] || len(d.warned) >= maxWarnedOnce {
-		return false
-	}
-	if d.warned == nil {
-		d.warned = map[warning]bool{}
-	}
-	d.warned[w] = true
-	return true
+	illegal     isa.Remark // why the last illegal instruction was
+	warned      warningCounts
+	exhausted   warning // the last that was found to be left out, which spares a hot trap the table
+	saidLeftOut map[string]bool
+	explainAll  optional[bool] // given once it has been worked out
+	boardDevice string         // of the virt board, which a program on the bare platform has written to
 }
 
 func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	switch {
 	case r.IsIllegal():
 		m.diagnostics.illegal = r // a hook may yet handle it
-	case r != isa.CSRWiredToZero || m.diagnostics.firstTime(warning{r.ID(), uint64(in.CSR)}):
+	case !m.isWorthWarning(in, r):
+	case r != isa.CSRWiredToZero:
+		m.logRepeatedRemark(in, r)
+	case m.diagnostics.warned.add(warning{r.String(), uint64(in.CSR)}) == 1:
 		m.logRemark(in, r)
 	}
 }
 
-func (m *Machine) logRemark(in *isa.Inst, r isa.Remark) {
-	if m.settings.hart.Verbose && m.config.Log != nil {
-		m.log(trace.Warning, r.ID(), "CPU '%s' 0x%08x %s: %s", CPUName, m.cpu.PC, m.disassemble(in), r)
+// isWorthWarning leaves out, under the defaults of "rvsim run", what a guest with
+// a handler does on purpose: probing for CSRs, testing privilege, switching the FPU
+// lazily. If the handler ends the run instead, Crash gives the reason.
+func (m *Machine) isWorthWarning(in *isa.Inst, r isa.Remark) bool {
+	switch {
+	case !m.settings.hart.Verbose || m.config.Log == nil:
+		return false
+	case m.explainsAll() || !m.hart.HasHandler(hart.Trap{Cause: hart.IllegalInstruction}):
+		return true
+	case r == isa.Undecoded:
+		// Zeros are illegal by definition, and RV32's tests try RV64's shifts.
+		return in.Raw != 0 && !isWideShift(in.Raw)
+	}
+	return r == isa.ExtensionOff || r == isa.RegisterAbsent || r == isa.SatpModeIgnored
+}
+
+func isWideShift(raw uint32) bool {
+	const opcode, opImm = 0x7f, 0x13
+	return raw&opcode == opImm && decode.Decode(raw, 64).Op != isa.Illegal
+}
+
+// explainsAll reports whether this is the flag form, or an override asks for verbose.
+func (m *Machine) explainsAll() bool {
+	all := &m.diagnostics.explainAll
+	if !all.given {
+		c := m.config
+		c.Overrides = slices.Concat([]string{"verbose=F"}, c.Overrides)
+		s, err := c.resolve()
+		all.value, all.given = !c.hasRunDefaults() || err == nil && s.hart.Verbose, true
+	}
+	return all.value
+}
+
+// logRepeatedRemark warns of the instruction at the PC, unless it has done so often enough.
+func (m *Machine) logRepeatedRemark(in *isa.Inst, r isa.Remark) {
+	d, w := &m.diagnostics, warning{r.String(), m.cpu.PC}
+	if w == d.exhausted {
+		return
+	}
+	limit := 1
+	if m.explainsAll() {
+		limit = maxRepeats
+	}
+	n := d.warned.add(w)
+	if n <= limit {
+		m.logRemark(in, r)
+		return
+	}
+	d.exhausted = w
+	if n == limit+1 && !d.saidLeftOut[r.ID()] {
+		if d.saidLeftOut == nil {
+			d.saidLeftOut = map[string]bool{}
+		}
+		d.saidLeftOut[r.ID()] = true
+		m.log(trace.Warning, r.ID(), "More repeats of this warning are left out")
 	}
 }
 
+func (m *Machine) logRemark(in *isa.Inst, r isa.Remark) {
+	advice := ""
+	if m.config.hasRunDefaults() {
+		advice = asAdvice(m.adviseOnIllegal(in.Raw, r))
+	}
+	text := decode.AppendText(nil, in.Raw, m.cpu.PC, m.XLEN())
+	m.log(trace.Warning, r.ID(), "CPU '%s' 0x%08x %s: %s%s", CPUName, m.cpu.PC, text, r, advice)
+}
+
 // warnOfTrap explains an exception that the guest is about to handle.
-func (m *Machine) warnOfTrap(t hart.Trap, in *isa.Inst, unwritten bool) {
+func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 	switch {
-	case unwritten:
-		if m.diagnostics.firstTime(warning{"PC_FIX", m.cpu.PC}) {
-			m.log(trace.Warning, "PC_FIX", "Processor '%s' executing at uninitialized address %#x: %s", CPUName, m.cpu.PC, m.disassemble(in))
+	case r.unwritten:
+		if m.diagnostics.warned.add(warning{"PC_FIX", r.pc}) == 1 {
+			m.log(trace.Warning, "PC_FIX", "Processor '%s' executing at uninitialized address %#x: %s", CPUName, r.pc, m.disassemble(r))
 		}
-	case t.Cause == hart.IllegalInstruction:
-		m.logRemark(in, m.diagnostics.illegal)
+	case r.Cause == hart.IllegalInstruction && m.isWorthWarning(in, r.illegal):
+		m.logRepeatedRemark(in, r.illegal)
 	}
 }
 
 // describeTrap names a trap's cause, its PC and its symbol.
-func (m *Machine) describeTrap(t hart.Trap, in *isa.Inst, unwritten bool) string {
-	switch where := m.describePC(); {
-	case unwritten:
-		return fmt.Sprintf("%s at %s: nothing was loaded or stored there", t, where)
-	case t.IsFault():
-		return fmt.Sprintf("%s at %s: the address is %#x", t, where, t.Value)
-	case !t.Interrupt && t.Cause == hart.IllegalInstruction:
-		return fmt.Sprintf("%s at %s: %s: %s", t, where, m.disassemble(in), m.diagnostics.illegal)
-	default:
-		return fmt.Sprintf("%s at %s", t, where)
+func (m *Machine) describeTrap(r *trapRecord) string {
+	text := fmt.Sprintf("%s at %s", r.Trap, m.describePC(r.pc))
+	switch {
+	case r.unwritten:
+		text += ": nothing was loaded or stored there"
+	case r.IsFault():
+		text += fmt.Sprintf(": the address is %#x", r.Value)
+		if denial := m.denialOf(r); denial != isa.NotDenied && m.config.hasRunDefaults() {
+			text += ", and " + denial.String()
+		}
+	case r.illegal != isa.NoRemark:
+		text += fmt.Sprintf(": %s: %s", m.disassemble(r), r.illegal)
 	}
+	if m.config.hasRunDefaults() {
+		text += m.blameStack(r)
+	}
+	return text
 }
 
-// logFault explains a trap that ends the run.
-func (m *Machine) logFault(description string, in *isa.Inst, unwritten bool) {
-	if m.needsHandler() {
-		m.log(trace.Error, "TRAP", "%s; the program has no trap handler", description)
-		return
+// denialOf ignores the hart's last denial for a misaligned access, which was never translated.
+func (m *Machine) denialOf(r *trapRecord) isa.Denial {
+	if r.Cause == hart.InstructionMisaligned || r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned {
+		return isa.NotDenied
 	}
-	m.log(trace.Exception, "PC_PRX", "Processor '%s' %#x: %s", CPUName, m.cpu.PC, m.disassemble(in))
-	const advice = "To let the program handle this, use --override " + CPUName + "/simulateexceptions=T"
-	if unwritten {
-		m.log(trace.Exception, "PC_FIX", "Executing at uninitialized address %#x", m.cpu.PC)
-		m.log(trace.Exception, "PC_FUM", advice)
-	} else {
-		m.log(trace.Exception, "PC_FAULT", "%s. %s", description, advice)
-	}
+	return r.denial
 }
 
-func (m *Machine) disassemble(in *isa.Inst) []byte {
-	if in == nil {
+// chain returns the traps worth naming from a first cause to a last trap.
+func (m *Machine) chain(first, last *trapRecord) []*trapRecord {
+	chain := []*trapRecord{first}
+	if h := &m.history; h.secondTo == first.count && !h.second.repeats(first) && !h.second.repeats(last) {
+		chain = append(chain, &h.second)
+	}
+	if !last.repeats(first) {
+		chain = append(chain, last)
+	}
+	return chain
+}
+
+func (m *Machine) describeChain(first, last *trapRecord) string {
+	var parts []string
+	for _, r := range m.chain(first, last) {
+		parts = append(parts, m.describeTrap(r))
+	}
+	return strings.Join(parts, "; then ")
+}
+
+func (m *Machine) disassemble(r *trapRecord) []byte {
+	if !r.fetched {
 		return []byte("(not fetched)")
 	}
-	return decode.AppendText(nil, in.Raw, m.cpu.PC, m.XLEN())
+	return decode.AppendText(nil, r.raw, r.pc, m.XLEN())
 }
 
-func (m *Machine) describePC() string {
-	name, offset, ok := m.SymbolAt(m.cpu.PC)
+func (m *Machine) describePC(pc uint64) string {
+	name, offset, ok := m.SymbolAt(pc)
 	switch {
 	case !ok:
-		return fmt.Sprintf("pc %#x", m.cpu.PC)
+		return fmt.Sprintf("pc %#x", pc)
 	case offset == 0:
-		return fmt.Sprintf("pc %#x (%s)", m.cpu.PC, name)
+		return fmt.Sprintf("pc %#x (%s)", pc, name)
 	}
-	return fmt.Sprintf("pc %#x (%s+%#x)", m.cpu.PC, name, offset)
+	return fmt.Sprintf("pc %#x (%s+%#x)", pc, name, offset)
 }

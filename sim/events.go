@@ -19,7 +19,7 @@ func (e events) Reach(pc uint64, in *isa.Inst) bool       { return e.m.reach(pc,
 func (e events) Begin(in *isa.Inst)                       { e.m.beginRecord(in, false) }
 func (e events) Exception(t hart.Trap, in *isa.Inst) bool { return e.m.exception(t, in) }
 func (e events) Remark(in *isa.Inst, r isa.Remark)        { e.m.remark(in, r) }
-func (e events) Fail(err error)                           { e.m.Fail(err) }
+func (e events) Fail(err error)                           { e.m.refuseStore(err) }
 func (e events) Warn(text string)                         { e.m.log(trace.Warning, "JIT", "%s", text) }
 
 func (e events) Allow(va uint64, size int, kind mmu.Access) bool {

@@ -28,8 +28,40 @@ func (l *hookList[T]) add(hook T, changed func()) (remove func()) {
 	}
 }
 
+// An owner is who added a hook or a timer. It decides whether that can be what a
+// guest in a loop of traps is waiting for.
+type owner uint8
+
+const (
+	ownedByMachine owner = iota // the machine or its board, whose effects are known
+	ownedByHost                 // semihosting or the signature
+	ownedByCaller
+)
+
+// SetHooksPassive promises that the caller's hooks and timers only observe or
+// stop the run, and never change what the guest sees.
+//
+// With RunDefaults or a Board, Run returns Fault when the guest repeats a trap
+// with nothing changed. Without this promise it goes on if a timer is set or the
+// loop calls a hook, since either may yet help the guest. OnFetch and OnStep hooks
+// always count as passive.
+func (m *Machine) SetHooksPassive(passive bool) { m.passiveHooks = passive }
+
+// mayAct reports whether an owner's hooks and timers may change what the guest sees, other
+// than by the board's interrupts.
+func (m *Machine) mayAct(o owner) bool {
+	return o == ownedByHost || o == ownedByCaller && !m.passiveHooks
+}
+
+func (m *Machine) noteHookCall(o owner) {
+	if m.mayAct(o) {
+		m.noteOutsideEffect()
+	}
+}
+
 type addressHook struct {
 	f         func()
+	owner     owner
 	intercept bool
 	// calledFor is the number of the instruction that it last preceded, so that
 	// a run that it paused can go on.
@@ -39,7 +71,7 @@ type addressHook struct {
 // OnReach calls f before the instruction at a virtual address. If f stops the
 // run or moves the PC, that instruction does not run. Other code loses no speed.
 func (m *Machine) OnReach(addr uint64, f func()) (remove func()) {
-	return m.hookAddress(addr, addressHook{f: f})
+	return m.hookAddress(addr, addressHook{f: f, owner: m.hookOwner})
 }
 
 // Intercept replaces the guest function at a virtual address. The call counts as
@@ -80,7 +112,9 @@ func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 			intercept = hook.f
 		} else if hook.calledFor != m.cpu.Executed+1 {
 			hook.calledFor = m.cpu.Executed + 1
-			if hook.f(); m.stop.Reason != running || m.cpu.PC != pc {
+			m.noteHookCall(hook.owner)
+			hook.f()
+			if m.stop.Reason != running || m.cpu.PC != pc {
 				return false
 			}
 		}
@@ -88,6 +122,7 @@ func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 	if intercept == nil {
 		return true
 	}
+	m.noteOutsideEffect()
 	m.beginRecord(in, true)
 	m.abandoned = false
 	if intercept(); !m.abandoned {
@@ -102,12 +137,23 @@ func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 // OnTrap offers f every exception before it is taken. If f has handled it, the
 // instruction retires and the guest goes on with the next.
 func (m *Machine) OnTrap(f func(hart.Trap) (handled bool)) (remove func()) {
-	return m.trapHooks.add(f, nil)
+	if m.hookOwner != ownedByCaller { // these have an effect only on traps that they handle
+		return m.trapHooks.add(f, nil)
+	}
+	return m.trapHooks.add(func(t hart.Trap) bool {
+		m.noteHookCall(ownedByCaller)
+		return f(t)
+	}, nil)
 }
 
 // OnInterrupt calls f after each interrupt is taken, before the handler's first
 // instruction.
-func (m *Machine) OnInterrupt(f func()) (remove func()) { return m.interruptHooks.add(f, nil) }
+func (m *Machine) OnInterrupt(f func()) (remove func()) {
+	return m.interruptHooks.add(func() {
+		m.noteHookCall(ownedByCaller)
+		f()
+	}, nil)
+}
 
 // OnReset calls f after each Reset.
 func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f, nil) }
@@ -117,6 +163,7 @@ func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f,
 // all. The code around it still runs natively.
 func (m *Machine) AddInstruction(mask, match uint32, execute func(raw uint32) (legal bool)) {
 	m.hart.AddInstruction(mask, match, func(raw uint32) bool {
+		m.noteOutsideEffect()
 		m.inCustom = true
 		defer func() { m.inCustom = false }()
 		return execute(raw)
@@ -127,6 +174,9 @@ func (m *Machine) AddInstruction(mask, match uint32, execute func(raw uint32) (l
 // who may read and write it. A nil write ignores writes.
 func (m *Machine) AddCSR(n csr.Number, read func() uint64, write func(uint64)) {
 	m.hart.CSRs().Add(n, read, write)
+	if m.hookOwner == ownedByCaller {
+		m.callerCSRs = append(m.callerCSRs, n)
+	}
 	if !m.closed {
 		m.engine.Flush()
 	}

@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/board"
@@ -63,14 +64,28 @@ type Machine struct {
 	timers         []*Timer
 	recorder       recorder
 	diagnostics    diagnostics
+	history        history
+	loops          loops
+	stack          stack
+
+	// Hooks and timers belong to the caller unless the machine is adding its own.
+	hookOwner    owner
+	passiveHooks bool
+	callerCSRs   []csr.Number
 }
 
 // New builds a machine in its reset state. Close it to free its memory.
 func New(config Config) (*Machine, error) {
+	build := newBare
 	if config.Board != nil {
-		return newOnBoard(config)
+		build = newOnBoard
 	}
-	return newBare(config)
+	m, err := build(config)
+	if err != nil {
+		return nil, err
+	}
+	m.hookOwner = ownedByCaller
+	return m, nil
 }
 
 func newBare(config Config) (*Machine, error) {
@@ -78,6 +93,7 @@ func newBare(config Config) (*Machine, error) {
 	if err != nil {
 		return nil, err
 	}
+	config.Log = boundWarnings(config.Log)
 	m := &Machine{
 		config: config, settings: s, ctx: context.Background(),
 		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[addressHook]{},
@@ -89,6 +105,11 @@ func newBare(config Config) (*Machine, error) {
 		Closures: config.Engine == Closure, Eager: config.Engine == Native,
 		CacheBlocks: config.CacheBlocks, PerfMap: config.PerfMap,
 	})
+	m.OnReset(func() { m.history = history{} })
+	if config.hasRunDefaults() {
+		m.watchForLoops()
+		m.mem.OnFirstStore(m.checkFirstStore)
+	}
 	if s.startAddress.given {
 		m.SetPC(s.startAddress.value)
 	}
@@ -103,7 +124,8 @@ func (m *Machine) start() error {
 	if m.started {
 		return nil
 	}
-	m.started = true
+	m.started, m.hookOwner = true, ownedByHost
+	defer func() { m.hookOwner = ownedByCaller }()
 	for _, attach := range []func(*Machine) error{attachSemihost, attachSignature, attachCustomControl} {
 		if err := attach(m); err != nil {
 			return err

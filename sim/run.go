@@ -19,7 +19,7 @@ func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 	if m.stop.Reason.isFinal() {
 		return m.stop
 	}
-	m.ctx, m.stop = ctx, Stop{}
+	m.ctx, m.stop, m.history.crash = ctx, Stop{}, nil
 	if err := m.start(); err != nil {
 		m.Fail(err)
 	}

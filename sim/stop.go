@@ -14,7 +14,7 @@ const (
 	Cancelled         // the context is done
 	Paused            // a hook asked for it
 	Watchpoint        // the next instruction would touch watched memory
-	Fault             // a trap that the guest is not to handle; it has been logged
+	Fault             // an unhandled trap, a loop of traps or a stack overflow; it has been logged
 	Asleep            // in WFI, with nothing that could wake the hart
 	Failed            // the simulator cannot go on
 )

@@ -14,10 +14,11 @@ type Timer struct {
 	f       func()
 	at      uint64
 	byCount bool
+	owner   owner
 }
 
-// NewTimer returns a timer that is not set. It fires once each time that it is.
-func (m *Machine) NewTimer(f func()) *Timer { return &Timer{m: m, f: f} }
+// NewTimer returns a stopped timer. After each Set or SetCount, it calls f once.
+func (m *Machine) NewTimer(f func()) *Timer { return &Timer{m: m, f: f, owner: m.hookOwner} }
 
 // OnCount calls f once, as soon as Instructions reaches count.
 func (m *Machine) OnCount(count uint64, f func()) (remove func()) {
@@ -65,6 +66,7 @@ func (m *Machine) fireTimers() uint64 {
 		}
 		t := m.timers[i]
 		t.Stop()
+		m.noteHookCall(t.owner)
 		t.f()
 	}
 	next := uint64(math.MaxUint64)
@@ -96,7 +98,8 @@ func (m *Machine) sleep() {
 		}
 	}
 	if next == math.MaxUint64 {
-		m.log(trace.Warning, "RISCV_WFI", "CPU '%s' waits at %s for an interrupt that cannot come; the run ends", CPUName, m.describePC())
+		m.log(trace.Warning, "RISCV_WFI", "CPU '%s' waits at %s for an interrupt that cannot come; the run ends%s",
+			CPUName, m.describePC(m.cpu.PC), asAdvice(m.adviseOnSleep()))
 		m.halt(Stop{Reason: Asleep})
 		return
 	}

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -16,40 +17,52 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 	}
 	m.abandoned = false
 	for _, f := range m.trapHooks.all() {
-		if handled := (*f)(t); m.abandoned {
+		handled := (*f)(t)
+		if m.abandoned {
 			return false
-		} else if handled {
+		}
+		if handled {
+			m.noteOutsideEffect()
 			if in != nil {
 				m.hart.Skip()
 			}
 			return true
 		}
 	}
-	unwritten := in != nil && in.Raw == 0 && m.atUnwrittenMemory()
-	if m.endsRun(t, unwritten) {
-		m.fault(t, in, unwritten)
+	r := m.recordTrap(t, in)
+	switch {
+	case m.stop.Reason == Failed:
+		m.explainFailure(r)
+	case m.endsRun(r):
+		m.endAtTrap(r)
+		return false
+	case m.endsLoop(r):
 		return false
 	}
-	m.warnOfTrap(t, in, unwritten)
-	if r := &m.recorder; r.on {
+	m.warnOfTrap(r, in)
+	if recorder := &m.recorder; recorder.on {
 		m.noteSomeCSRs(m.csrSets().busy...)
-		r.exception = t
-		r.step.Exception = &r.exception
+		recorder.exception = t
+		recorder.step.Exception = &recorder.exception
 	}
-	m.hart.Take(t)
+	m.take(r)
 	return true
 }
 
 func (m *Machine) interrupt(t hart.Trap) {
-	if m.endsRun(t, false) {
-		m.fault(t, nil, false)
+	r := m.recordTrap(t, nil)
+	if m.endsRun(r) {
+		m.endAtTrap(r)
+		return
+	}
+	if m.endsLoop(r) {
 		return
 	}
 	if m.recorder.on {
 		m.noteCSRs()
 		m.recorder.interrupt = &trace.Interrupt{Trap: t, PC: m.cpu.PC, Privilege: m.Privilege()}
 	}
-	m.hart.Take(t)
+	m.take(r)
 	for _, f := range m.interruptHooks.all() {
 		(*f)()
 	}
@@ -61,20 +74,45 @@ func (m *Machine) needsHandler() bool {
 	return m.config.RunDefaults && !m.settings.simulateExceptions.given
 }
 
-func (m *Machine) endsRun(t hart.Trap, unwritten bool) bool {
+func (m *Machine) endsRun(r *trapRecord) bool {
 	if m.needsHandler() {
-		return !m.hart.HasHandler(t) || unwritten && m.hart.Handler(t) == m.cpu.PC
+		return !m.hart.HasHandler(r.Trap) || r.unwritten && m.hart.Handler(r.Trap) == r.pc
 	}
-	return !m.settings.simulateExceptions.value && (unwritten || t.IsFault())
+	return !m.settings.simulateExceptions.value && (r.unwritten || r.IsFault())
 }
 
-func (m *Machine) atUnwrittenMemory() bool {
-	pa, ok := m.hart.MMU().Probe(m.cpu.PC)
-	return ok && !m.mem.IsWritten(pa)
+// endAtTrap ends the run at a trap that the guest is not to handle.
+func (m *Machine) endAtTrap(r *trapRecord) {
+	first := m.causeOf(r)
+	if m.needsHandler() {
+		ending := "; the program has no trap handler"
+		if !m.hart.HasHandler(r.Trap) && first.count != r.count {
+			ending += " for that"
+		}
+		m.crash(r.Trap, first, m.describeChain(first, r), ending, m.adviseOn(first, r))
+		return
+	}
+	text := m.describeTrap(r)
+	m.log(trace.Exception, "PC_PRX", "Processor '%s' %#x: %s", CPUName, r.pc, m.disassemble(r))
+	advice := "To let the program handle this, use --override " + CPUName + "/simulateexceptions=T" + asAdvice(m.adviseOn(first, r))
+	if r.unwritten {
+		m.log(trace.Exception, "PC_FIX", "Executing at uninitialized address %#x", r.pc)
+		m.log(trace.Exception, "PC_FUM", "%s", advice)
+	} else {
+		m.log(trace.Exception, "PC_FAULT", "%s. %s", text, advice)
+	}
+	m.history.crash = m.crashAt(first, text)
+	m.halt(Stop{Reason: Fault, Trap: r.Trap, Err: errors.New(text)})
 }
 
-func (m *Machine) fault(t hart.Trap, in *isa.Inst, unwritten bool) {
-	text := m.describeTrap(t, in, unwritten)
-	m.logFault(text, in, unwritten)
-	m.halt(Stop{Reason: Fault, Trap: t, Err: errors.New(text)})
+// explainFailure adds the first cause when a hook has failed the run at a later
+// trap, as the board does when no handler can be fetched.
+func (m *Machine) explainFailure(r *trapRecord) {
+	first := m.causeOf(r)
+	if first.count == r.count {
+		return
+	}
+	text := m.describeTrap(first)
+	m.history.crash = m.crashAt(first, text)
+	m.stop.Err = fmt.Errorf("%w; the first was %s%s", m.stop.Err, text, asAdvice(m.adviseOn(first, first)))
 }

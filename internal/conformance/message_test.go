@@ -76,7 +76,8 @@ func TestHotCodeWarnsAsColdCodeDoes(t *testing.T) {
 			1: csrr a0, tdata1; csrr a0, dpc; unimp
 			2: addi a1, a1, -1; bnez a1, 1b; done: nop`, hot)))
 		text := strings.Join(lines, "\n")
-		assert.Equal(t, []int{2, hot}, []int{strings.Count(text, "(RISCV_UICSR)"), strings.Count(text, "(RISCV_CSR_NWA)")})
+		assert.Equal(t, []int{2, 10}, []int{strings.Count(text, "(RISCV_UICSR) CPU"), strings.Count(text, "(RISCV_CSR_NWA) CPU")})
+		assert.Equal(t, 1, strings.Count(text, "left out"))
 	})
 }
 

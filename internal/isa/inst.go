@@ -14,6 +14,7 @@ const (
 	SP   Reg = 2
 	GP   Reg = 3
 	T0   Reg = 5
+	FP   Reg = 8
 	F0   Reg = 32
 
 	NumRegs = 64

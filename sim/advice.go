@@ -1,0 +1,191 @@
+package sim
+
+// This file names the setting that would have spared a guest its trap.
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
+)
+
+// asAdvice returns the end of a message that recommends some flags, if there are any.
+func asAdvice(flags string) string {
+	if flags == "" {
+		return ""
+	}
+	return "; try " + flags
+}
+
+// adviseOn returns the flags for the earliest trap from first to last that has any.
+func (m *Machine) adviseOn(first, last *trapRecord) string {
+	for _, r := range m.chain(first, last) {
+		if flags := m.adviseOnTrap(r); flags != "" {
+			return flags
+		}
+	}
+	return m.adviseOnDevice()
+}
+
+func (m *Machine) adviseOnTrap(r *trapRecord) string {
+	switch {
+	case r.Interrupt || r.unwritten:
+		return ""
+	case r.IsEcall() || r.Cause == hart.Breakpoint:
+		return m.adviseOnCall(r)
+	case r.Cause == hart.IllegalInstruction:
+		return m.adviseOnIllegal(r.raw, r.illegal)
+	case r.Cause == hart.InstructionMisaligned:
+		return m.adviseOnLetters(param.C)
+	case r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned:
+		return m.adviseOnMisaligned(decode.Decode(r.raw, m.XLEN()).Op)
+	}
+	return m.adviseOnDenial(r)
+}
+
+// adviseOnCall recognizes a host call where semihosting is off.
+func (m *Machine) adviseOnCall(r *trapRecord) string {
+	const beforeSemihostingBreak = "\x13\x10\xf0\x01" // slli zero,zero,31
+	var before [len(beforeSemihostingBreak)]byte
+	err := m.ReadMemory(r.pc-uint64(len(before)), before[:])
+	isCall := r.IsEcall() && r.handler == 0 && r.mode == csr.Machine || err == nil && string(before[:]) == beforeSemihostingBreak
+	if isCall && !m.settings.defaultSemihost {
+		return "-O defaultsemihost=T"
+	}
+	return ""
+}
+
+func (m *Machine) adviseOnMisaligned(op isa.Op) string {
+	if !op.IsAtomic() {
+		return "-O unaligned=T"
+	}
+	if op != isa.Lr && op != isa.Sc || m.settings.hart.Unaligned {
+		return "-O unalignedAMO=T"
+	}
+	return "-O unaligned=T -O unalignedAMO=T"
+}
+
+func (m *Machine) adviseOnDenial(r *trapRecord) string {
+	h := &m.settings.hart
+	switch r.denial {
+	case isa.NoPMPEntry:
+		return "-O PMP_registers=0, or have M mode set up a PMP entry"
+	case isa.PageNotAccessed:
+		if h.UpdatePTED {
+			return "-O updatePTEA=T"
+		}
+		return "-O updatePTEA=T -O updatePTED=T"
+	case isa.PageNotDirty:
+		return "-O updatePTED=T"
+	case isa.UserPageUnder111:
+		return "-O priv_version=1.10"
+	case isa.BeyondAddressBits:
+		if r.physical>>addressBits64 == 0 && (h.XLEN == 64 || h.AddressBits < addressBits32) {
+			return "a larger --addressbits"
+		}
+	case isa.NoMemory:
+		const likelyRAM = 64 << 30
+		if m.board != nil && r.physical-board.RAMBase < likelyRAM {
+			return fmt.Sprintf("--memory %dM or more", (r.physical-board.RAMBase)>>20+1)
+		}
+	}
+	return ""
+}
+
+func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
+	in := decode.Decode(raw, m.XLEN())
+	switch why {
+	case isa.ExtensionOff:
+		return m.adviseOnLetters(in.Needs)
+	case isa.RegisterAbsent:
+		return variantFlags(m.XLEN(), m.settings.hart.Extensions&^param.E|param.I)
+	case isa.FloatOff:
+		if m.settings.hart.MstatusFS == 0 {
+			return "-O mstatus_FS=1"
+		}
+	case isa.CounterUndefined:
+		const counters = 0x1f
+		return "-O " + (csr.Cycle + csr.Number(in.CSR&counters)).String() + "_undefined=F"
+	case isa.CSRAbsent:
+		return m.adviseOnCSR(csr.Number(in.CSR))
+	}
+	return ""
+}
+
+// adviseOnCSR tries the processors that differ from this one by a setting.
+func (m *Machine) adviseOnCSR(n csr.Number) string {
+	has := func(h param.Hart) bool {
+		file := csr.New(new(state.CPU), &h)
+		file.Reset()
+		_, ok := file.Read(n)
+		return ok
+	}
+	if has(m.settings.hart) {
+		return "" // the guest has switched it off in misa
+	}
+	newer := m.settings.hart
+	newer.Priv111 = true
+	if has(newer) {
+		return "-O priv_version=1.11"
+	}
+	for _, letters := range []param.Extensions{param.F, param.U, param.S | param.U, param.N | param.U, param.N | param.S | param.U} {
+		richer := m.settings.hart
+		richer.Extensions |= letters
+		if has(richer) {
+			return m.adviseOnLetters(letters)
+		}
+	}
+	return ""
+}
+
+// adviseOnLetters returns the flags that add extensions, unless the processor has them.
+func (m *Machine) adviseOnLetters(needed param.Extensions) string {
+	s := m.settings
+	if needed.Has(param.D) {
+		needed |= param.F
+	}
+	if needed.Has(param.S | param.N) {
+		needed |= param.U
+	}
+	missing := needed &^ s.hart.Extensions
+	switch {
+	case missing == 0:
+		return ""
+	case missing&s.sub != 0:
+		return "sub_Extensions without " + letters(missing&s.sub)
+	}
+	add := "-O add_Extensions=" + letters(s.add|missing)
+	variant := variantFlags(m.XLEN(), s.hart.Extensions|missing)
+	if !slices.Contains(Variants(), strings.TrimPrefix(variant, "--variant ")) {
+		return add
+	}
+	return variant + " or " + add
+}
+
+// adviseOnDevice recommends the board to a program that has written to one of its devices.
+func (m *Machine) adviseOnDevice() string {
+	if m.diagnostics.boardDevice == "" {
+		return ""
+	}
+	return "--board virt, whose " + m.diagnostics.boardDevice + " the program has written to"
+}
+
+// adviseOnSleep is for a WFI that nothing can wake.
+func (m *Machine) adviseOnSleep() string {
+	const timerAndExternal = 0xaa0 // in mie
+	switch {
+	case !m.config.hasRunDefaults():
+		return ""
+	case m.board == nil && m.cpu.Mie&timerAndExternal != 0:
+		return cmp.Or(m.adviseOnDevice(), "--board virt, which has a timer and an interrupt controller")
+	}
+	return m.adviseOnDevice()
+}

@@ -1,0 +1,197 @@
+package sim
+
+// This file steps through one lap of a suspected loop. The loop is endless if the
+// lap leaves registers and memory as they were, takes nothing from outside or from
+// a clock, and cannot be interrupted.
+
+import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+type lapKind uint8
+
+const (
+	trapLap lapKind = iota // from a trap to the same trap
+	spinLap                // within a handler, without any trap
+	tickLap                // from a timer interrupt back to the trap that it interrupted
+)
+
+type lap struct {
+	kind   lapKind
+	start  snapshot
+	lines  uint64     // the interrupt lines at the start
+	limit  uint64     // on the instructions in it
+	first  trapRecord // the earliest cause of its traps
+	timed  registerSet
+	unhook func()
+}
+
+// A registerSet has a bit for each isa.Reg. A lap uses one for the registers whose
+// values came from a clock, and so may differ in the next lap.
+type registerSet uint64
+
+func (s registerSet) has(r isa.Reg) bool { return s>>r&1 != 0 }
+
+func (s *registerSet) put(r isa.Reg, in bool) {
+	*s &^= 1 << r
+	if in && r != isa.Zero {
+		*s |= 1 << r
+	}
+}
+
+func (m *Machine) beginLap(kind lapKind, limit uint64, r *trapRecord) {
+	l := &lap{kind: kind, lines: m.cpu.Lines, limit: limit, first: *m.causeOf(r)}
+	l.start.take(m.cpu)
+	// The instruction that is trapping has a record only if it was being traced.
+	unseen := m.cpu.Executed
+	if kind == trapLap && !r.Interrupt {
+		unseen++
+	}
+	m.loops.lap = l
+	m.mem.StartJournal()
+	l.unhook = m.OnStep(func(s *trace.Step) {
+		if s.Number > unseen && m.loops.lap == l {
+			m.followStep(l, s)
+		}
+	})
+}
+
+// endLap reports whether the lap has left memory as it was.
+func (m *Machine) endLap() (unchanged bool) {
+	l := m.loops.lap
+	m.loops.lap = nil
+	m.loops.rest(m.cpu.Executed, m.cpu.Executed+1-l.start.count)
+	l.unhook()
+	return m.mem.EndJournal()
+}
+
+// noteOutsideEffect gives up any lap, because Go code may have changed what the guest sees.
+func (m *Machine) noteOutsideEffect() {
+	if m.loops.lap != nil {
+		m.endLap()
+	}
+}
+
+// lapEndsAt is called before each trap in a lap, and reports whether it has ended the run.
+func (m *Machine) lapEndsAt(r *trapRecord) bool {
+	l := m.loops.lap
+	switch {
+	case l.kind == spinLap, l.kind == tickLap && r.Interrupt:
+		m.endLap()
+		return false
+	case r.count == l.start.count || !l.start.matches(m.cpu):
+		l.first = *earliest(&l.first, m.causeOf(r))
+		return false
+	case !m.provesLoop(l):
+		return false
+	case r.Interrupt:
+		m.endStuck(&l.first, r, "the interrupt is never cleared, so the program can make no progress")
+	default:
+		m.endStuck(&l.first, r, "this repeats with nothing changed, so the program can make no progress")
+	}
+	return true
+}
+
+// provesLoop ends a lap that has come back to its start.
+func (m *Machine) provesLoop(l *lap) bool {
+	awaited := slices.ContainsFunc(m.timers, func(t *Timer) bool { return m.mayAct(t.owner) })
+	return m.endLap() && l.timed == 0 && !awaited && !m.mayBeInterrupted(l)
+}
+
+func (m *Machine) followStep(l *lap, s *trace.Step) {
+	switch {
+	case s.Number+1-l.start.count > l.limit, !m.isRepeatable(l, s), m.mayBeInterrupted(l):
+		m.endLap()
+	case l.kind == spinLap && l.start.matches(m.cpu):
+		m.endSpin(l)
+	}
+}
+
+func (m *Machine) endSpin(l *lap) {
+	if m.provesLoop(l) {
+		m.endStuck(&l.first, m.history.last(), "its handler spins at "+m.describePC(m.cpu.PC)+", so the program can make no progress")
+	}
+}
+
+// risingLines returns the interrupts that may yet come from the board. A tickLap
+// shows what the timer's does.
+func (m *Machine) risingLines(l *lap) uint64 {
+	if m.board == nil {
+		return 0
+	}
+	lines := m.board.MayRaise() &^ m.cpu.Lines
+	if l.kind == tickLap {
+		lines &^= 1 << machineTimer
+	}
+	return lines
+}
+
+// mayBeInterrupted reports whether an interrupt has come during the lap, or whether
+// one that may yet come would be taken at this point of it.
+func (m *Machine) mayBeInterrupted(l *lap) bool {
+	c, rising := m.cpu, m.risingLines(l)
+	if c.Lines != l.lines && l.kind != tickLap {
+		return true
+	}
+	c.Lines |= rising
+	t, taken := m.hart.Interrupt()
+	c.Lines &^= rising
+	return taken && rising>>t.Cause&1 != 0
+}
+
+// isRepeatable reports whether an instruction is sure to do the same in every lap.
+// A value from a clock may pass through arithmetic, but must decide nothing.
+func (m *Machine) isRepeatable(l *lap, s *trace.Step) bool {
+	in := decode.Decode(s.Raw, m.XLEN())
+	timed := l.timed.has(in.Rs1) || l.timed.has(in.Rs2) || l.timed.has(in.Rs3)
+	switch {
+	case s.Exception != nil:
+		return !timed
+	case in.Op == isa.Wfi:
+		return m.risingLines(l) == 0
+	case in.Op.IsInteger():
+		l.timed.put(in.Rd, timed)
+		return true
+	case in.Op.IsAccess() && len(s.Accesses) == 1 && !m.isRAM(s.Accesses[0]):
+		return m.followDevice(l, &in, s.Accesses[0])
+	case timed, slices.ContainsFunc(s.Accesses, func(a hart.Access) bool { return !m.isRAM(a) }):
+		return false
+	case in.Op.IsCSR():
+		n := csr.Number(in.CSR)
+		l.timed.put(in.Rd, m.followsClock(l, n))
+		return !slices.Contains(m.callerCSRs, n)
+	}
+	l.timed.put(in.Rd, false)
+	return true
+}
+
+func (m *Machine) isRAM(a hart.Access) bool { return m.mem.IsRAM(a.Physical, uint64(a.Size)) }
+
+// followDevice lets a lap read the board's timer, and set it. Any other access to
+// a device is input or output.
+func (m *Machine) followDevice(l *lap, in *isa.Inst, a hart.Access) (repeatable bool) {
+	switch {
+	case m.board == nil || l.timed.has(in.Rs1):
+		return false
+	case a.Store:
+		return board.IsMtimecmp(a.Physical) && (l.kind == tickLap || !l.timed.has(in.Rs2))
+	}
+	l.timed.put(in.Rd, true)
+	return board.IsMtime(a.Physical) || board.IsMtimecmp(a.Physical)
+}
+
+// followsClock reports whether a CSR can change although the guest does not write it.
+func (m *Machine) followsClock(l *lap, n csr.Number) bool {
+	const mode = 0x300 // the bits that tell mip from sip and uip
+	if n|mode == csr.Mip {
+		return l.kind == tickLap || m.risingLines(l) != 0
+	}
+	return n.IsCounter()
+}

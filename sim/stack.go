@@ -1,0 +1,160 @@
+package sim
+
+// This file recognizes a stack overflow. Nothing says how large a bare program's
+// stack may be, and many outgrow what their linker script says and do no harm. So a
+// run ends only when its stack is far past saving.
+
+import (
+	"bytes"
+	"debug/elf"
+	"fmt"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/state"
+)
+
+const (
+	maxFrame = 64 << 20 // sp moves further only when it changes to another stack
+
+	// These two apply unless the memory limit is given.
+	maxStackWritten = 384 << 20
+	maxStackDepth   = 3 << 30 // large frames may write little
+
+	// maxPastData is what a stack may write after it has run through the program's data.
+	maxPastData = 16 << 20
+	// nearby is how far from sp an address may be for a fault there to be the stack's.
+	nearby = 64 << 10
+)
+
+// A descent is one stack's growth into pages that were never written.
+type descent struct {
+	top, low      uint64 // values of sp
+	written       uint64 // bytes of pages
+	writtenAtData uint64 // when it had run through a segment; 0 if it has not
+}
+
+// stack follows the deepest stack, and the latest other one, which may overtake it.
+type stack struct{ deepest, other descent }
+
+func (d *descent) continuesAt(sp uint64) bool {
+	return d.written > 0 && sp <= d.top && (sp >= d.low || d.low-sp <= maxFrame)
+}
+
+// stackOverflow is the error that refuses a store.
+type stackOverflow struct {
+	address     uint64
+	how, advice string
+}
+
+func (o *stackOverflow) Error() string { return "the stack " + o.how }
+
+// followStack is called before the first store to the page of pa.
+func (m *Machine) followStack(pa, sp uint64) error {
+	if pa+state.PageSize < sp || pa > sp+maxFrame {
+		return nil
+	}
+	s := &m.stack
+	d := &s.deepest
+	if !d.continuesAt(sp) {
+		d = &s.other
+	}
+	if !d.continuesAt(sp) {
+		*d = descent{top: sp + state.PageSize, low: sp}
+	}
+	if pa > d.top {
+		return nil
+	}
+	d.written += state.PageSize
+	d.low = min(d.low, sp)
+	overflow := m.judgeStack(d, pa)
+	if s.other.written > s.deepest.written {
+		s.deepest, s.other = s.other, s.deepest
+	}
+	if overflow == nil {
+		return nil
+	}
+	overflow.address = pa
+	return overflow
+}
+
+func (m *Machine) judgeStack(d *descent, pa uint64) *stackOverflow {
+	isCodeBelow := func(s elfload.Segment) bool {
+		return s.Flags&elf.PF_X != 0 && pa-(s.VAddr+s.MemSize) < 2*state.PageSize
+	}
+	passed := func(s elfload.Segment) bool { return s.MemSize > 0 && d.low < s.VAddr && s.VAddr+s.MemSize <= d.top }
+	if d.writtenAtData == 0 && slices.ContainsFunc(m.segments(), passed) {
+		d.writtenAtData = d.written
+	}
+	grown := func() string { return "has grown by " + plain.Count((d.top-d.low)>>10) + " KiB" }
+	switch {
+	case d.writtenAtData != 0 && (d.written-d.writtenAtData >= maxPastData || slices.ContainsFunc(m.segments(), isCodeBelow)):
+		return &stackOverflow{how: grown() + ", through the program's data"}
+	case m.config.MemoryLimit == 0 && (d.written >= maxStackWritten || d.top-d.low >= maxStackDepth):
+		return &stackOverflow{how: grown(), advice: "--memorylimit 4G if it is meant to be so deep"}
+	}
+	return nil
+}
+
+func (m *Machine) describeOverflow(how string) string {
+	return fmt.Sprintf("the stack overflowed at %s: sp is %#x, and the stack %s", m.describePC(m.cpu.PC), m.hart.Get(isa.SP), how)
+}
+
+// blameStack returns the end of a trap's description, if a stack overflow caused it.
+func (m *Machine) blameStack(r *trapRecord) string {
+	sp := m.address(r.sp)
+	switch {
+	case r.Interrupt || rootTable(r.mode, r.satp) != rootTable(m.Privilege(), m.cpu.Satp):
+	case m.isPushPastEnd(r, sp):
+		return fmt.Sprintf(": the stack overflowed, as sp is %#x", sp)
+	case m.hasOverwrittenCode(sp):
+		return fmt.Sprintf(": the stack overflowed into the program's code, as sp is %#x", sp)
+	}
+	return ""
+}
+
+// isPushPastEnd reports whether a store to the stack was refused just below memory that is in use.
+func (m *Machine) isPushPastEnd(r *trapRecord, sp uint64) bool {
+	in := decode.Decode(r.raw, m.XLEN())
+	refused := r.Cause == hart.StoreAccessFault || r.Cause == hart.StorePageFault
+	if !refused || in.Rs1 != isa.SP && in.Rs1 != isa.FP || r.Value-sp >= nearby {
+		return false
+	}
+	if r.denial != isa.NoMemory && r.denial != isa.PageNotMapped && r.denial != isa.PMPForbids {
+		return false
+	}
+	for va := r.Value + state.PageSize; va-r.Value <= nearby; va += state.PageSize {
+		if pa, ok := m.hart.MMU().Probe(va); ok && m.mem.IsWritten(pa) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasOverwrittenCode reports whether sp has come down to the function that is
+// running, and the program's bytes just above it are no longer those of its file.
+func (m *Machine) hasOverwrittenCode(sp uint64) bool {
+	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
+		from, to := max(sp, s.VAddr), min(sp+state.PageSize, s.VAddr+uint64(len(s.Data)))
+		if s.Flags&elf.PF_X == 0 || from >= to || s.Flags&elf.PF_W != 0 && !m.isAmongFunctions(from) {
+			return false
+		}
+		now := make([]byte, to-from)
+		return m.ReadMemory(from, now) == nil && !bytes.Equal(now, s.Data[from-s.VAddr:to-s.VAddr])
+	})
+}
+
+// isAmongFunctions tells code from data in a segment that holds both.
+func (m *Machine) isAmongFunctions(addr uint64) bool {
+	f := m.config.VariantFor
+	end := max(f.Entry, m.history.last().pc, m.cpu.PC)
+	if functions := f.Symbols.Functions(); len(functions) > 0 {
+		last := functions[len(functions)-1]
+		end = last.Addr + last.Size
+	}
+	return addr <= end
+}
