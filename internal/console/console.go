@@ -33,6 +33,8 @@ type Console struct {
 	backgroundErr error
 	spare         []byte
 
+	status status
+
 	err    error
 	failed func(error)
 }
@@ -40,8 +42,9 @@ type Console struct {
 // A sink is abandoned at its first error. The others carry on, so one of them
 // can still report it.
 type sink struct {
-	w      io.Writer
-	broken bool
+	w        io.Writer
+	broken   bool
+	onScreen bool // it shares a terminal with the status line
 }
 
 // New returns a console that writes to the given streams; nil discards. It
@@ -65,11 +68,13 @@ func (c *Console) CopyTo(log io.Writer, atOnce bool) {
 	c.log, c.logAtOnce = sink{w: log}, atOnce
 }
 
-// Flush writes out the buffer, and returns the first error of any write so far.
+// Flush writes out the buffer, erases any status line, and returns the first
+// error of any write so far.
 func (c *Console) Flush() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.flush()
+	c.eraseStatus()
 	if c.timer != nil {
 		c.timer.Stop()
 	}
@@ -117,7 +122,11 @@ func (s stream) Flush() error { return s.console.Flush() }
 
 func (c *Console) flushSoon() {
 	if c.timer == nil {
-		c.timer = time.AfterFunc(flushDelay, func() { _ = c.Flush() }) // failed reports the error
+		c.timer = time.AfterFunc(flushDelay, func() {
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			c.flush()
+		})
 	} else {
 		c.timer.Reset(flushDelay)
 	}
@@ -144,6 +153,10 @@ func (c *Console) awaitBackground() {
 }
 
 func (c *Console) send(target *sink, p []byte) error {
+	if target.onScreen {
+		c.eraseStatus()
+		c.status.follow(p)
+	}
 	return cmp.Or(c.log.write(p), target.write(p))
 }
 

@@ -49,3 +49,5 @@ func beforeFatalSignal(f func()) (stop func()) {
 	}()
 	return func() { close(stopped) }
 }
+
+func takesEscapes(int) bool { return os.Getenv("TERM") != "dumb" }

@@ -1,6 +1,9 @@
 package terminal
 
-import "golang.org/x/term"
+import (
+	"golang.org/x/sys/windows"
+	"golang.org/x/term"
+)
 
 func makeRaw(fd int) error {
 	_, err := term.MakeRaw(fd)
@@ -10,3 +13,9 @@ func makeRaw(fd int) error {
 func inForeground(int) bool { return true }
 
 func beforeFatalSignal(func()) (stop func()) { return func() {} }
+
+func takesEscapes(fd int) bool {
+	var mode uint32
+	err := windows.GetConsoleMode(windows.Handle(fd), &mode)
+	return err == nil && mode&windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING != 0
+}
