@@ -31,6 +31,8 @@ func newGroups(s *session) []group {
 		traceGroup(s),
 		profileGroup(s),
 		coverageGroup(s),
+		crashGroup(s),
+		progressGroup(s),
 		ignoredGroup(),
 	}
 }

@@ -45,7 +45,7 @@ func (s *session) judge(o *outcome) {
 	case sim.Cancelled:
 		o.status = interruptStatus(s.ctx)
 	case sim.Asleep:
-		if s.form == runForm {
+		if _, crashed := s.machine.Crash(); s.form == runForm || crashed && s.config.Board != nil {
 			o.status = statusError
 		}
 	case sim.Fault:
@@ -53,6 +53,7 @@ func (s *session) judge(o *outcome) {
 	case sim.Failed:
 		s.check(o, idRun, o.stop.Err)
 	}
+	s.explainEnd(o.stop)
 }
 
 // guestStatus cuts an exit code to the eight bits that Unix keeps, without

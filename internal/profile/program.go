@@ -58,19 +58,28 @@ func (p *Program) segmentAt(addr uint64) int {
 	return slices.IndexFunc(p.file.Segments, func(s elfload.Segment) bool { return addr-s.VAddr < s.MemSize })
 }
 
-// symbolAt prefers the function around addr to a label within it. No symbol
-// reaches beyond its size or its segment.
+// symbolAt prefers the function around addr to a label within it.
 func (p *Program) symbolAt(addr uint64) string {
-	segment := p.segmentAt(addr)
-	covers := func(s elfload.Symbol) bool {
-		return segment >= 0 && p.segmentAt(s.Addr) == segment && (s.Size == 0 || addr-s.Addr < s.Size)
+	if function, ok := p.FunctionAt(addr); ok {
+		return function.Name
 	}
-	above := sort.Search(len(p.functions), func(i int) bool { return p.functions[i].Addr > addr })
-	if above > 0 && covers(p.functions[above-1]) {
-		return p.functions[above-1].Name
-	}
-	if label, ok := p.file.Symbols.At(addr); ok && covers(label) {
+	if label, ok := p.file.Symbols.At(addr); ok && p.covers(label, addr) {
 		return label.Name
 	}
 	return Unknown
+}
+
+// FunctionAt returns the function symbol that covers an address as it was linked.
+func (p *Program) FunctionAt(addr uint64) (elfload.Symbol, bool) {
+	above := sort.Search(len(p.functions), func(i int) bool { return p.functions[i].Addr > addr })
+	if above == 0 || !p.covers(p.functions[above-1], addr) {
+		return elfload.Symbol{}, false
+	}
+	return p.functions[above-1], true
+}
+
+// covers lets no symbol reach beyond its size or its segment.
+func (p *Program) covers(s elfload.Symbol, addr uint64) bool {
+	segment := p.segmentAt(addr)
+	return segment >= 0 && p.segmentAt(s.Addr) == segment && (s.Size == 0 || addr-s.Addr < s.Size)
 }

@@ -1,0 +1,114 @@
+package main
+
+// This file says why a run has ended, under `rvsim run` and on the board.
+
+import (
+	"fmt"
+
+	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/backtrace"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/sim"
+	"github.com/rvsim-project/rvsim/trace"
+)
+
+// idNullStore is the machine's warning of a store through a null pointer.
+const idNullStore = "NULL_STORE"
+
+func crashGroup(s *session) group {
+	return group{
+		name: "log",
+		configure: func() error {
+			log := s.config.Log
+			s.config.Log = func(m trace.Message) {
+				log(m)
+				if m.ID == idNullStore && (!s.log.noWarnings || s.log.werror) {
+					s.printBacktrace(s.machine, s.registers())
+				}
+			}
+			return nil
+		},
+		attach: func() error {
+			// Traces, profiles, limits and GDB must not change where a loop of traps ends.
+			s.machine.SetHooksPassive(true)
+			return nil
+		},
+	}
+}
+
+// explainEnd follows whatever the machine itself has said of a stop.
+func (s *session) explainEnd(stop sim.Stop) {
+	if s.form != runForm && s.config.Board == nil {
+		return
+	}
+	if stop.Reason == sim.Limit {
+		s.reportLimit()
+	}
+	crash, ok := s.machine.Crash()
+	switch {
+	case !ok:
+		return
+	case stop.Reason == sim.Exited && stop.ExitCode != 0:
+		s.log.printf(trace.Error, "TRAP", "the program's handler exited after %s", crash.Cause)
+	case stop.Reason == sim.Asleep:
+		s.log.printf(trace.Error, "TRAP", "the program's handler stopped after %s", crash.Cause)
+	case stop.Reason != sim.Fault && stop.Reason != sim.Failed:
+		return
+	}
+	s.printBacktrace(crashedMachine{s.machine, crash}, backtrace.Registers{PC: crash.PC, RA: crash.RA, SP: crash.SP, T0: crash.T0, FP: crash.FP})
+}
+
+// crashedMachine shows the stack as it was before any handler ran.
+type crashedMachine struct {
+	*sim.Machine
+	crash sim.Crash
+}
+
+func (m crashedMachine) ReadMemory(va uint64, p []byte) error {
+	stack, offset := m.crash.Stack, va-m.crash.SP
+	if offset >= uint64(len(stack)) || len(stack[offset:]) < len(p) {
+		return m.Machine.ReadMemory(va, p)
+	}
+	copy(p, stack[offset:])
+	return nil
+}
+
+// reportLimit uses no warning, which --werror would turn into a failure.
+func (s *session) reportLimit() {
+	if s.form != runForm {
+		return // the statistics say it
+	}
+	m, flag := s.machine, "--finishafter"
+	if s.timeUp {
+		flag = "--finishtime"
+	}
+	where := fmt.Sprintf("pc %#x", m.PC())
+	if name, _, ok := m.SymbolAt(m.PC()); ok {
+		where += " (" + name + ")"
+	}
+	s.log.printf(trace.Info, "CLI_LIMIT", "The run reached the limit of %s after %s, at %s; the program had not finished",
+		flag, plain.Plural(m.Instructions(), "instruction"), where)
+}
+
+func (s *session) registers() backtrace.Registers {
+	x := func(r isa.Reg) uint64 { return s.machine.X(int(r)) }
+	return backtrace.Registers{PC: s.machine.PC(), RA: x(isa.RA), SP: x(isa.SP), T0: x(isa.T0), FP: x(isa.FP)}
+}
+
+// printBacktrace is the only reader of the programs' debug information in a plain run.
+func (s *session) printBacktrace(m backtrace.Machine, start backtrace.Registers) {
+	var programs []*backtrace.Program
+	for _, p := range s.programs {
+		file, err := p.file, error(nil)
+		if file == nil {
+			file, err = elfload.Open(p.path)
+		}
+		if err == nil { // otherwise it has gone since it was loaded
+			programs = append(programs, backtrace.NewProgram(p.path, file))
+		}
+	}
+	for _, line := range backtrace.Lines(m, programs, start) {
+		s.log.write(trace.Message{Bare: true, Text: "    " + line})
+	}
+}

@@ -1,0 +1,110 @@
+// Package backtrace lists the calls that led to an instruction of a guest.
+//
+// It follows a program's DWARF call frame information, and reads the prologue of
+// a function that has none. Guest memory and files are untrusted: whatever does
+// not add up just ends the list.
+package backtrace
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/profile"
+)
+
+// Machine is the guest whose stack is read.
+type Machine interface {
+	XLEN() int
+	ReadMemory(va uint64, p []byte) error
+}
+
+// Registers are those that a walk up the stack needs.
+type Registers struct{ PC, RA, SP, T0, FP uint64 }
+
+const (
+	maxFrames = 1 << 22
+	// A longer list keeps so many calls from its start and its end.
+	innerCalls, outerCalls = 24, 8
+)
+
+// A call is a frame, or several in a row with the same PC.
+type call struct {
+	number, repeats int
+	pc              uint64
+}
+
+// lookup returns an address within the instruction. A caller's PC follows its call.
+func (c call) lookup() uint64 { return c.pc - uint64(min(c.number, 1)) }
+
+// Lines returns the backtrace from start, innermost call first. It is empty if it
+// would only repeat the PC and its symbol. Later programs hide earlier ones.
+func Lines(m Machine, programs []*Program, start Registers) []string {
+	w := &walker{m: m, programs: programs, rules: map[uint64]*rule{}, returns: map[uint64]bool{}}
+	inner, outer, complete := w.calls(start)
+	if len(inner) == 1 && inner[0].repeats == 0 && w.places(start.PC)[0].File == "" {
+		return nil
+	}
+	lines := w.describe(inner)
+	if len(outer) > 0 {
+		last := inner[len(inner)-1]
+		if skipped := outer[0].number - last.number - last.repeats - 1; skipped > 0 {
+			lines = append(lines, "... "+plain.Plural(skipped, "more frame"))
+		}
+		lines = append(lines, w.describe(outer)...)
+	}
+	if !complete {
+		lines = append(lines, "... and more")
+	}
+	return lines
+}
+
+func (w *walker) calls(r Registers) (inner, outer []call, complete bool) {
+	inner = []call{{pc: r.PC}}
+	last := &inner[0]
+	for number := 1; number < maxFrames; number++ {
+		var ok bool
+		r, ok = w.caller(r, number == 1)
+		switch {
+		case !ok:
+			return inner, outer, true
+		case r.PC == last.pc && last.number > 0:
+			last.repeats++
+		case len(inner) < innerCalls:
+			inner = append(inner, call{number: number, pc: r.PC})
+			last = &inner[len(inner)-1]
+		default:
+			outer = append(slices.Delete(outer, 0, len(outer)/outerCalls), call{number: number, pc: r.PC})
+			last = &outer[len(outer)-1]
+		}
+	}
+	return inner, outer, false
+}
+
+func (w *walker) describe(calls []call) (lines []string) {
+	for _, c := range calls {
+		places := w.places(c.lookup())
+		for i, place := range places {
+			line := fmt.Sprintf("#%d %#x in %s", c.number, c.pc, place.Function)
+			if place.File != "" {
+				line += fmt.Sprintf(" at %s:%d", place.File, place.Line)
+			}
+			if i < len(places)-1 {
+				line += " (inlined)"
+			}
+			lines = append(lines, line)
+		}
+		if c.repeats > 0 {
+			lines = append(lines, "... the same "+plain.Plural(c.repeats, "more time"))
+		}
+	}
+	return slices.Compact(lines) // a recursive function may be inlined in itself
+}
+
+// places returns at least one.
+func (w *walker) places(pc uint64) []profile.Place {
+	if p := w.programAt(pc); p != nil {
+		return p.source.Places(pc)
+	}
+	return []profile.Place{{Function: profile.Unknown}}
+}

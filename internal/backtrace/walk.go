@@ -1,0 +1,122 @@
+package backtrace
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
+
+// A rule says how to get from the registers at one instruction to those of its caller.
+type rule struct {
+	// The canonical frame address, which is the caller's sp, is base plus offset.
+	base   isa.Reg
+	offset int64
+
+	link   isa.Reg // holds the return address, unless that is saved
+	ra, fp slot
+}
+
+// A slot is where a register is saved, as an offset from the canonical frame address.
+type slot struct {
+	saved  bool
+	offset int64
+}
+
+// atEntry is the rule at the first instruction of a function.
+var atEntry = rule{base: isa.SP, link: isa.RA}
+
+type walker struct {
+	m        Machine
+	programs []*Program
+	rules    map[uint64]*rule // by address; nil where there is none
+	returns  map[uint64]bool  // whether an address follows a call
+	word     [8]byte
+}
+
+func (w *walker) programAt(pc uint64) *Program {
+	for _, p := range slices.Backward(w.programs) {
+		if p.holds(pc) {
+			return p
+		}
+	}
+	return nil
+}
+
+// caller returns the registers of the frame above r. Only the innermost frame
+// still has its return address in a register.
+func (w *walker) caller(r Registers, innermost bool) (up Registers, ok bool) {
+	lookup := r.PC
+	if !innermost {
+		lookup--
+	}
+	rule := w.ruleAt(lookup)
+	if rule == nil || !rule.ra.saved && !innermost && r.RA == 0 {
+		return up, false
+	}
+	up = Registers{SP: w.wrap(r.get(rule.base) + uint64(rule.offset))}
+	up.PC = w.restore(rule.ra, up.SP, r.get(rule.link))
+	up.FP = w.restore(rule.fp, up.SP, r.FP)
+	if rule.link != isa.RA {
+		up.RA = r.RA // a routine that saves registers is called through t0
+	}
+	// RV32's stack may start at 0, and wrap.
+	rises := up.SP > r.SP || up.SP == 0 && r.SP != 0 || up.SP == r.SP && !rule.ra.saved
+	return up, rises && w.followsCall(up.PC)
+}
+
+func (r Registers) get(n isa.Reg) uint64 {
+	switch n {
+	case isa.RA:
+		return r.RA
+	case isa.SP:
+		return r.SP
+	case isa.T0:
+		return r.T0
+	case isa.FP:
+		return r.FP
+	}
+	return 0
+}
+
+func (w *walker) wrap(addr uint64) uint64 { return addr & (^uint64(0) >> (64 - w.m.XLEN())) }
+
+// restore returns 0 for a slot that cannot be read.
+func (w *walker) restore(s slot, frame, current uint64) uint64 {
+	if !s.saved {
+		return current
+	}
+	w.word = [8]byte{}
+	if w.m.ReadMemory(w.wrap(frame+uint64(s.offset)), w.word[:w.m.XLEN()/8]) != nil {
+		return 0
+	}
+	return binary.LittleEndian.Uint64(w.word[:])
+}
+
+func (w *walker) ruleAt(pc uint64) *rule {
+	r, known := w.rules[pc]
+	if known {
+		return r
+	}
+	r = &atEntry // of a call through a bad pointer
+	if p := w.programAt(pc); p != nil && p.isCode(pc) {
+		r = p.ruleAt(pc)
+	}
+	w.rules[pc] = r
+	return r
+}
+
+// followsCall reports whether pc could be a return address.
+func (w *walker) followsCall(pc uint64) bool {
+	follows, known := w.returns[pc]
+	if known {
+		return follows
+	}
+	p := w.programAt(pc - 1)
+	follows = p != nil && slices.ContainsFunc([]uint64{2, 4}, func(size uint64) bool {
+		in := p.instructionAt(pc - size)
+		return in.Size() == size && (in.Op == isa.Jal || in.Op == isa.Jalr) && in.Rd != isa.Zero
+	})
+	w.returns[pc] = follows
+	return follows
+}
