@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/spf13/pflag"
@@ -100,6 +101,15 @@ func (in *includes) admit(info fs.FileInfo) error {
 		return fmt.Errorf("a command may read %d control files at most", maxControlFiles)
 	}
 	return nil
+}
+
+// strayWord explains a word of a control file that is no flag and no flag's value.
+func strayWord(text string) error {
+	advice := "a control file holds flags and their values, with double quotes around a value that has spaces"
+	if first, _ := utf8.DecodeRuneInString(text); first != '-' && unicode.Is(unicode.Dash, first) {
+		advice = "it starts with a typographic dash, where a flag has - or --"
+	}
+	return fmt.Errorf("unexpected word %q; %s", text, advice)
 }
 
 func splitControlFile(path, text string) ([]word, error) {

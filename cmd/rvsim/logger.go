@@ -137,6 +137,10 @@ func errorMessage(id string, err error) trace.Message {
 	return trace.Message{Level: trace.Error, ID: id, Text: strings.ReplaceAll(err.Error(), "\n", "; ")}
 }
 
+func usageWarning(text string) trace.Message {
+	return trace.Message{Level: trace.Warning, ID: idUsage, Text: text}
+}
+
 func outputError(err error) error {
 	return fmt.Errorf("output was lost: %w; check the disk's free space, or the program that reads the pipe", err)
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/compare"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
-	"github.com/rvsim-project/rvsim/trace"
 )
 
 // compareCommand is `rvsim compare`.
@@ -59,7 +58,7 @@ func (c *compareCommand) execute(cmd *cobra.Command, paths []string) error {
 	}
 	if n := len(c.run.settings); n > 0 { // no error, as it may come from IMPERAS_TOOLS
 		text := fmt.Sprintf("--%s has no effect on result files", c.run.settings[n-1].name)
-		fmt.Fprintln(cmd.ErrOrStderr(), trace.Message{Level: trace.Warning, ID: idUsage, Text: text})
+		fmt.Fprintln(cmd.ErrOrStderr(), usageWarning(text))
 	}
 	ok, err := c.options.Results(cmd.OutOrStdout(), sets[0], sets[1])
 	return cmp.Or(err, verdict(ok))

@@ -128,6 +128,8 @@ func (r *reportFlags) write(out io.Writer, set *results.Set, problems func(*resu
 	if coverage == nil {
 		if r.needCoverage() {
 			err = errors.Join(err, errors.New("the results hold no coverage; run the tests with --cover basic"))
+		} else if r.coverage.Threshold != 0 {
+			fmt.Fprintln(out, usageWarning("--countthreshold has no effect: the results hold no coverage"))
 		}
 		return err
 	}

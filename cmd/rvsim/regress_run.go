@@ -21,7 +21,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 	"github.com/rvsim-project/rvsim/internal/usertext"
-	"github.com/rvsim-project/rvsim/trace"
 )
 
 const (
@@ -100,7 +99,7 @@ func (c *testCommand) execute(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	for _, text := range c.warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), trace.Message{Level: trace.Warning, ID: idUsage, Text: text})
+		fmt.Fprintln(cmd.ErrOrStderr(), usageWarning(text))
 	}
 	err = c.runShard(cmd.Context(), c.reports.textOutput(cmd, c.env), scope, all)
 	return cmp.Or(c.journal.Close(), err)
@@ -149,6 +148,7 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 		c.defaults.Flags.Words = []string{"--cover", "basic"}
 	}
 	c.defaults.Flags = c.defaults.Flags.With(flags)
+	c.defaults.CommandWords = len(c.defaults.Flags.Words)
 	return suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags, Warn: c.warn}.Load(paths)
 }
 

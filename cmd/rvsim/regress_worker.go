@@ -46,6 +46,7 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 			result.Coverage, err = json.Marshal(s.coverage.Data())
 		}
 		if !in.Judged() && !s.timeUp {
+			in.CloseStdout() // the run has flushed all of its own output
 			result.Stop, result.Unreported = s.findExitCode()
 		}
 		return err

@@ -75,7 +75,7 @@ func (p *parser) parseWords(words []word) {
 		case isFlag(w.text):
 			rest, err = p.parseFlag(w, rest)
 		case w.file != "":
-			err = w.locate(fmt.Errorf("unexpected word %q; a control file holds flags and their values, with double quotes around a value that has spaces", w.text))
+			err = w.locate(strayWord(w.text))
 		case w.text == "--":
 			p.operands, rest = append(p.operands, texts(rest)...), nil
 		case p.stopAtOperand:
@@ -125,7 +125,7 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 // a number joined to a short flag that takes numbers, as in -j2. No long flag
 // has a digit for its second character, so -output and -finishafter stay long.
 func cutValue(flags *pflag.FlagSet, text string) (spelling, value string, found bool) {
-	if name := flagName(text); len(name) > 1 && strings.Contains("0123456789.", name[1:2]) {
+	if name := flagName(text); len(name) > 1 && strings.ContainsAny(name[1:2], "0123456789.") {
 		if short := flags.ShorthandLookup(name[:1]); short != nil && describe(short).takesNumber() {
 			return "-" + name[:1], name[1:], true
 		}

@@ -96,6 +96,10 @@ func TestControlFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestATypographicDashIsNamed(t *testing.T) {
+	assertRefused(t, rvsim(t, "--controlfile", writeFile(t, "pasted.ic", "--quiet\n\u2014variant RV32I")), "pasted.ic:2", "typographic dash")
+}
+
 func TestControlFilesNest(t *testing.T) {
 	inner := writeFile(t, "inner.ic", "--argv a -b")
 	outer := writeFile(t, "outer.ic", fmt.Sprintf(`--controlfile "%s" -w --controlfile "%[1]s"`, inner))

@@ -45,6 +45,9 @@ func Check(path string) error {
 
 func checkWritable(path string) error {
 	f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if errors.Is(err, fs.ErrNotExist) { // another run has just discarded it
+		return nil
+	}
 	if err != nil {
 		return plain.Cause(err)
 	}

@@ -35,10 +35,18 @@ func TestNoTestPassesUnchecked(t *testing.T) {
 	assert.Contains(t, p.rvsim(1, "test --exitonsymbol _exit exit.elf"), "exited with code 3")
 	assert.Contains(t, p.rvsim(1, "test --signaturedump -O sigdump/ResultReg=3 --exitonsymbol early exit.elf"), "before its sigdump/ResultReg gave a verdict")
 
+	p.program("late.elf", "nop; _exit: li a0, 1; la a1, _exit; li a2, 4; li a7, 64; ecall;"+exits(0))
+	p.write("suite.yaml", `tests: [{program: late.elf, flags: --exitonsymbol _exit, stdout: ""}]`)
+	p.rvsim(0, "test suite.yaml") // what it prints after its end does not count
+
 	// Architecture tests store whatever gp holds, and are judged by their signatures.
 	p.write("ref", "00000001\n00000002\n00000003\n00000004\n")
 	p.write("suite.yaml", "tests: [{program: bad.elf, signature: ref}]")
 	p.rvsim(0, "test -O sigdump/SignatureFile=(null) suite.yaml")
+
+	p.program("exits.elf", exits(0)+"; begin_signature: .word 1, 2, 3, 4; end_signature:")
+	p.write("suite.yaml", "tests: [{program: exits.elf, signature: ref}]")
+	p.rvsim(0, "test -O sigdump/SignatureAtEnd=F suite.yaml") // the manifest wins
 }
 
 func TestWarningsOfPassingTestsAreShownOnce(t *testing.T) {
@@ -50,8 +58,16 @@ func TestWarningsOfPassingTestsAreShownOnce(t *testing.T) {
 		assert.Equal(t, 1, strings.Count(p.rvsim(0, command+" -O sigdump/ResultReg=3"), warning))
 		assert.NotContains(t, p.rvsim(0, command+" --nowarnings -O sigdump/ResultReg=3"), warning)
 	}
+	assert.Contains(t, p.rvsim(0, "test --countthreshold 2 suite"), "--countthreshold has no effect")
 	p.write("suite.yaml", "tests: [{program: suite, flags: --logfile log}]")
 	assert.Contains(t, p.rvsim(0, "test suite.yaml"), "the tests suite/a.elf and suite/b.elf both write 'log'")
+}
+
+func TestNumbersAsPeopleTypeThem(t *testing.T) {
+	p := newProject(t)
+	p.program("spin.elf", spin)
+	p.write("suite.yaml", "tests: [{program: spin.elf, expect: limit, max_instructions: 1.5K, max_memory: 1.5M, max_output: 1e3, timeout: 1e2}]")
+	assert.Contains(t, p.rvsim(0, "test -j2 --maxoutput 1.5G --shard 1/1_0 suite.yaml"), "PASS  spin.elf (1,500 instructions)")
 }
 
 func TestEveryPathMustHoldATest(t *testing.T) {

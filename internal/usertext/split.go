@@ -63,7 +63,7 @@ func (q Quoting) cutWord(text string) (word, rest string, err error) {
 		switch c := text[0]; {
 		case open != 0 && c == open:
 			open, piece = 0, ""
-		case open == 0 && strings.Contains(q.quotes, piece):
+		case open == 0 && strings.ContainsAny(piece, q.quotes):
 			open, piece = c, ""
 		case !q.shell || open == '\'':
 		case c == '\\':
@@ -72,7 +72,7 @@ func (q Quoting) cutWord(text string) (word, rest string, err error) {
 		case c == '`' || strings.HasPrefix(text, "$("):
 			size, err = substitutionSize(text)
 			piece = text[:size]
-		case strings.Contains(";&|<>()", piece):
+		case strings.ContainsAny(piece, ";&|<>()"):
 			err = fmt.Errorf("%s needs quotes around it", piece)
 		}
 		if err != nil {

@@ -30,7 +30,8 @@ func runWords(t suite.Test) []string {
 	case t.Program[0] == '-' || strings.Contains(t.Program, "="): // --envp would take the latter
 		program = []string{"--", t.Program}
 	}
-	return slices.Concat(signing, t.Settings.Flags.Words, sink, program, t.Settings.Flags.Args)
+	words, n := t.Settings.Flags.Words, t.Settings.CommandWords
+	return slices.Concat(words[:n], signing, words[n:], sink, program, t.Settings.Flags.Args)
 }
 
 // shell is the syntax of a command line.

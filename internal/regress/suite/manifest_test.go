@@ -90,6 +90,8 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 		"tests:\n- \"dir\\Users.elf\"": "m.yaml:2: not valid YAML",
 		"tests:\n\t- a":                "m.yaml:2: not valid YAML",
 		"```yaml\ntests: [a]":          "m.yaml:1: not valid YAML",
+		"tests:\n\t- b":                "line 2 is indented with a tab",
+		"```\ntests: [a]\n```":         "line 1 is a Markdown fence",
 		"tests:\n- \x1b":               "m.yaml:2: this line has a control character",
 		"version:\u00a01\ntests: [a]":  "line 1 has a no-break space",
 		"tests:\n- caf\xe9":            "m.yaml:2: this line is not UTF-8",

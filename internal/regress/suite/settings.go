@@ -13,7 +13,10 @@ type Settings struct {
 	Dir    string // where the test runs and its paths start; empty for the working directory
 
 	Flags Flags
-	Stdin Content
+	// CommandWords is how many of the flags' words come from the command line,
+	// and so give way to a manifest's keys.
+	CommandWords int
+	Stdin        Content
 
 	Expect    Ending
 	ExitCode  int

@@ -3,9 +3,11 @@ package suite
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
-	"strconv"
 	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
 // MaxShards is the most that a suite can be divided into.
@@ -37,8 +39,8 @@ func ParseShard(text string) (Shard, error) {
 
 // number returns -1 for anything but a natural number.
 func number(text string) int {
-	n, err := strconv.ParseUint(strings.TrimSpace(text), 10, 31)
-	if err != nil {
+	n, err := usertext.Uint(strings.TrimSpace(text))
+	if err != nil || n > math.MaxInt32 {
 		return -1
 	}
 	return int(n)

@@ -79,13 +79,25 @@ func (d document) syntaxError(text string, err error) error {
 	} else if !strings.Contains(problem, "anchor") && !strings.Contains(problem, "control") {
 		place += ":1" // which the library leaves out
 	}
-	advice := "check the quotes, and indent with spaces"
+	return fmt.Errorf("%s: not valid YAML: %s; %s", place, problem, syntaxAdvice(text, problem))
+}
+
+// syntaxAdvice looks for the usual causes of a problem, which are hard to see.
+func syntaxAdvice(text, problem string) string {
 	if strings.Contains(problem, "escape") || strings.Contains(problem, "hex") {
-		advice = "put a path that has backslashes in single quotes"
-	} else if before, _, found := strings.Cut(text, "\u00a0"); found {
-		advice = fmt.Sprintf("line %d has a no-break space, which YAML does not take for a space", strings.Count(before, "\n")+1)
+		return "put a path that has backslashes in single quotes"
 	}
-	return fmt.Errorf("%s: not valid YAML: %s; %s", place, problem, advice)
+	for i, line := range strings.Split(text, "\n") {
+		switch line = strings.TrimLeft(line, " "); {
+		case strings.Contains(line, "\u00a0"):
+			return fmt.Sprintf("line %d has a no-break space, which YAML does not take for a space", i+1)
+		case strings.HasPrefix(line, "\t"):
+			return fmt.Sprintf("line %d is indented with a tab, and YAML needs spaces", i+1)
+		case strings.HasPrefix(line, "```"):
+			return fmt.Sprintf("line %d is a Markdown fence; remove it", i+1)
+		}
+	}
+	return "check the quotes and the indentation"
 }
 
 // readMapping hands each value to its key, in the order of keys.
