@@ -37,40 +37,39 @@ func (m *Machine) adviseOn(first, last *trapRecord) string {
 
 func (m *Machine) adviseOnTrap(r *trapRecord) string {
 	switch {
-	case r.Interrupt || r.unwritten:
+	case !r.isError() || r.unwritten:
 		return ""
-	case r.IsEcall() || r.Cause == hart.Breakpoint:
-		return m.adviseOnCall(r)
+	case r.Cause == hart.Breakpoint:
+		return m.adviseOnBreakpoint(r)
 	case r.Cause == hart.IllegalInstruction:
 		return m.adviseOnIllegal(r.raw, r.illegal)
 	case r.Cause == hart.InstructionMisaligned:
 		return m.adviseOnLetters(param.C)
 	case r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned:
-		return m.adviseOnMisaligned(decode.Decode(r.raw, m.XLEN()).Op)
+		return adviseOnMisaligned(decode.Decode(r.raw, m.XLEN()).Op)
 	}
 	return m.adviseOnDenial(r)
 }
 
-// adviseOnCall recognizes a host call where semihosting is off.
-func (m *Machine) adviseOnCall(r *trapRecord) string {
+// adviseOnBreakpoint recognizes a host call where semihosting is off.
+func (m *Machine) adviseOnBreakpoint(r *trapRecord) string {
 	const beforeSemihostingBreak = "\x13\x10\xf0\x01" // slli zero,zero,31
 	var before [len(beforeSemihostingBreak)]byte
 	err := m.ReadMemory(r.pc-uint64(len(before)), before[:])
-	isCall := r.IsEcall() && r.handler == 0 && r.mode == csr.Machine || err == nil && string(before[:]) == beforeSemihostingBreak
-	if isCall && !m.settings.defaultSemihost {
+	if err == nil && string(before[:]) == beforeSemihostingBreak && !m.settings.defaultSemihost {
 		return "-O defaultsemihost=T"
 	}
 	return ""
 }
 
-func (m *Machine) adviseOnMisaligned(op isa.Op) string {
-	if !op.IsAtomic() {
-		return "-O unaligned=T"
-	}
-	if op != isa.Lr && op != isa.Sc || m.settings.hart.Unaligned {
+func adviseOnMisaligned(op isa.Op) string {
+	switch {
+	case op == isa.Lr || op == isa.Sc:
+		return "" // they are never allowed to be
+	case op.IsAtomic():
 		return "-O unalignedAMO=T"
 	}
-	return "-O unaligned=T -O unalignedAMO=T"
+	return "-O unaligned=T"
 }
 
 func (m *Machine) adviseOnDenial(r *trapRecord) string {

@@ -16,7 +16,7 @@ type diagnostics struct {
 	illegal     isa.Remark // why the last illegal instruction was
 	warned      warningCounts
 	exhausted   warning // the last that was found to be left out, which spares a hot trap the table
-	saidLeftOut map[string]bool
+	log         *boundedLog
 	explainAll  optional[bool] // given once it has been worked out
 	boardDevice string         // of the virt board, which a program on the bare platform has written to
 }
@@ -28,8 +28,11 @@ func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	case !m.isWorthWarning(in, r):
 	case r != isa.CSRWiredToZero:
 		m.logRepeatedRemark(in, r)
-	case m.diagnostics.warned.add(warning{r.String(), uint64(in.CSR)}) == 1:
-		m.logRemark(in, r)
+	default:
+		n := m.diagnostics.warned.add(warning{r.String(), uint64(in.CSR)})
+		if n == 1 {
+			m.logRemark(in, r)
+		}
 	}
 }
 
@@ -82,13 +85,7 @@ func (m *Machine) logRepeatedRemark(in *isa.Inst, r isa.Remark) {
 		return
 	}
 	d.exhausted = w
-	if n == limit+1 && !d.saidLeftOut[r.ID()] {
-		if d.saidLeftOut == nil {
-			d.saidLeftOut = map[string]bool{}
-		}
-		d.saidLeftOut[r.ID()] = true
-		m.log(trace.Warning, r.ID(), "More repeats of this warning are left out")
-	}
+	d.log.leaveOut(r.ID())
 }
 
 func (m *Machine) logRemark(in *isa.Inst, r isa.Remark) {
@@ -104,7 +101,8 @@ func (m *Machine) logRemark(in *isa.Inst, r isa.Remark) {
 func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 	switch {
 	case r.unwritten:
-		if m.diagnostics.warned.add(warning{"PC_FIX", r.pc}) == 1 {
+		n := m.diagnostics.warned.add(warning{"PC_FIX", r.pc})
+		if n == 1 {
 			m.log(trace.Warning, "PC_FIX", "Processor '%s' executing at uninitialized address %#x: %s", CPUName, r.pc, m.disassemble(r))
 		}
 	case r.Cause == hart.IllegalInstruction && m.isWorthWarning(in, r.illegal):
@@ -123,6 +121,8 @@ func (m *Machine) describeTrap(r *trapRecord) string {
 		if denial := m.denialOf(r); denial != isa.NotDenied && m.config.hasRunDefaults() {
 			text += ", and " + denial.String()
 		}
+	case r.unserved != "":
+		text += ": " + r.unserved
 	case r.illegal != isa.NoRemark:
 		text += fmt.Sprintf(": %s: %s", m.disassemble(r), r.illegal)
 	}

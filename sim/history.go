@@ -24,6 +24,7 @@ type trapRecord struct {
 	fetched, unwritten bool
 	illegal            isa.Remark
 	denial             isa.Denial
+	unserved           string // why the host did not serve an environment call
 
 	// These are set once it is taken.
 	target        csr.Privilege
@@ -81,6 +82,8 @@ func (m *Machine) recordTrap(t hart.Trap, in *isa.Inst) *trapRecord {
 		r.unwritten = in.Raw == 0 && m.atUnwrittenMemory()
 	}
 	switch {
+	case t.IsEcall():
+		r.unserved = m.explainEcall(t)
 	case t.IsFault():
 		r.denial, r.physical = m.hart.MMU().Denied()
 	case !t.Interrupt && t.Cause == hart.IllegalInstruction:

@@ -93,9 +93,12 @@ func newBare(config Config) (*Machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.Log = boundWarnings(config.Log)
+	log := newBoundedLog(config.Log)
+	if config.Log != nil {
+		config.Log = log.print
+	}
 	m := &Machine{
-		config: config, settings: s, ctx: context.Background(),
+		config: config, settings: s, ctx: context.Background(), diagnostics: diagnostics{log: log},
 		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[addressHook]{},
 	}
 	m.cpu = m.layout.CPU

@@ -34,6 +34,7 @@ const (
 // A descent is one stack's growth into pages that were never written.
 type descent struct {
 	top, low      uint64 // values of sp
+	step          uint64 // by which low last fell
 	written       uint64 // bytes of pages
 	writtenAtData uint64 // when it had run through a segment; 0 if it has not
 }
@@ -42,7 +43,7 @@ type descent struct {
 type stack struct{ deepest, other descent }
 
 func (d *descent) continuesAt(sp uint64) bool {
-	return d.written > 0 && sp <= d.top && (sp >= d.low || d.low-sp <= maxFrame)
+	return d.written > 0 && sp <= d.top+state.PageSize && (sp >= d.low || d.low-sp <= maxFrame)
 }
 
 // stackOverflow is the error that refuses a store.
@@ -64,13 +65,18 @@ func (m *Machine) followStack(pa, sp uint64) error {
 		d = &s.other
 	}
 	if !d.continuesAt(sp) {
-		*d = descent{top: sp + state.PageSize, low: sp}
+		*d = descent{top: sp, low: sp}
 	}
-	if pa > d.top {
+	if pa > d.top+state.PageSize {
 		return nil
 	}
 	d.written += state.PageSize
-	d.low = min(d.low, sp)
+	if sp < d.low {
+		if d.writtenAtData == 0 && m.runsThroughSegment(d, sp) {
+			d.writtenAtData = d.written
+		}
+		d.low, d.step = sp, d.low-sp
+	}
 	overflow := m.judgeStack(d, pa)
 	if s.other.written > s.deepest.written {
 		s.deepest, s.other = s.other, s.deepest
@@ -82,13 +88,21 @@ func (m *Machine) followStack(pa, sp uint64) error {
 	return overflow
 }
 
+// runsThroughSegment reports whether a stack that falls to sp has overwritten a whole
+// segment. If it had not yet come close, the guest has just changed to another stack.
+func (m *Machine) runsThroughSegment(d *descent, sp uint64) bool {
+	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
+		end := s.VAddr + s.MemSize
+		if s.MemSize == 0 || end > d.top || d.low < s.VAddr || sp >= s.VAddr {
+			return false
+		}
+		return d.low <= end+d.step+state.PageSize || m.mem.IsWritten(d.low-2*state.PageSize)
+	})
+}
+
 func (m *Machine) judgeStack(d *descent, pa uint64) *stackOverflow {
 	isCodeBelow := func(s elfload.Segment) bool {
 		return s.Flags&elf.PF_X != 0 && pa-(s.VAddr+s.MemSize) < 2*state.PageSize
-	}
-	passed := func(s elfload.Segment) bool { return s.MemSize > 0 && d.low < s.VAddr && s.VAddr+s.MemSize <= d.top }
-	if d.writtenAtData == 0 && slices.ContainsFunc(m.segments(), passed) {
-		d.writtenAtData = d.written
 	}
 	grown := func() string { return "has grown by " + plain.Count((d.top-d.low)>>10) + " KiB" }
 	switch {

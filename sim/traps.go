@@ -92,15 +92,19 @@ func (m *Machine) endAtTrap(r *trapRecord) {
 		m.crash(r.Trap, first, m.describeChain(first, r), ending, m.adviseOn(first, r))
 		return
 	}
-	text := m.describeTrap(r)
 	m.log(trace.Exception, "PC_PRX", "Processor '%s' %#x: %s", CPUName, r.pc, m.disassemble(r))
-	advice := "To let the program handle this, use --override " + CPUName + "/simulateexceptions=T" + asAdvice(m.adviseOn(first, r))
+	advice := "To let the program handle this, use --override " + CPUName + "/simulateexceptions=T"
+	if first.count != r.count {
+		advice += ". The first trap was " + m.describeTrap(first)
+	}
+	advice += asAdvice(m.adviseOn(first, r))
 	if r.unwritten {
 		m.log(trace.Exception, "PC_FIX", "Executing at uninitialized address %#x", r.pc)
 		m.log(trace.Exception, "PC_FUM", "%s", advice)
 	} else {
-		m.log(trace.Exception, "PC_FAULT", "%s. %s", text, advice)
+		m.log(trace.Exception, "PC_FAULT", "%s. %s", m.describeTrap(r), advice)
 	}
+	text := m.describeChain(first, r)
 	m.history.crash = m.crashAt(first, text)
 	m.halt(Stop{Reason: Fault, Trap: r.Trap, Err: errors.New(text)})
 }

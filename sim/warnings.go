@@ -2,11 +2,7 @@ package sim
 
 // This file keeps a guest from repeating a warning without end.
 
-import (
-	"fmt"
-
-	"github.com/rvsim-project/rvsim/trace"
-)
+import "github.com/rvsim-project/rvsim/trace"
 
 const (
 	maxWarningsPerID = 100
@@ -15,25 +11,34 @@ const (
 	maxRepeats = 10
 )
 
-// boundWarnings passes on the first warnings of each ID, and then says that it drops the rest.
-func boundWarnings(log func(trace.Message)) func(trace.Message) {
-	if log == nil {
-		return nil
+// A boundedLog passes on only the first warnings of each ID.
+type boundedLog struct {
+	log         func(trace.Message)
+	counts      map[string]int
+	saidLeftOut map[string]bool
+}
+
+func newBoundedLog(log func(trace.Message)) *boundedLog {
+	return &boundedLog{log: log, counts: map[string]int{}, saidLeftOut: map[string]bool{}}
+}
+
+func (b *boundedLog) print(message trace.Message) {
+	switch {
+	case message.Level != trace.Warning:
+		b.log(message)
+	case b.counts[message.ID] < maxWarningsPerID:
+		b.counts[message.ID]++
+		b.log(message)
+	default:
+		b.leaveOut(message.ID)
 	}
-	counts := map[string]int{}
-	return func(message trace.Message) {
-		if message.Level != trace.Warning {
-			log(message)
-			return
-		}
-		counts[message.ID]++
-		switch n := counts[message.ID]; {
-		case n <= maxWarningsPerID:
-			log(message)
-		case n == maxWarningsPerID+1:
-			message.Text = fmt.Sprintf("After %d warnings of this kind, the rest are left out", maxWarningsPerID)
-			log(message)
-		}
+}
+
+// leaveOut says, the first time for each ID, that a warning is not shown.
+func (b *boundedLog) leaveOut(id string) {
+	if !b.saidLeftOut[id] {
+		b.saidLeftOut[id] = true
+		b.log(trace.Message{Level: trace.Warning, ID: id, Text: "More warnings like this are left out"})
 	}
 }
 
@@ -49,7 +54,7 @@ type warningCounts map[warning]int
 // add counts a warning, and returns how often it has been due. Once a guest has
 // filled the table, a new warning counts as one that has been given for long enough.
 func (c *warningCounts) add(w warning) int {
-	const maxEntries, often = 1 << 16, maxRepeats + 2
+	const maxEntries, often = 1 << 16, maxRepeats + 1
 	if *c == nil {
 		*c = warningCounts{}
 	}

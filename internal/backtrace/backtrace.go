@@ -40,7 +40,10 @@ func (c call) lookup() uint64 { return c.pc - uint64(min(c.number, 1)) }
 // Lines returns the backtrace from start, innermost call first. It is empty if it
 // would only repeat the PC and its symbol. Later programs hide earlier ones.
 func Lines(m Machine, programs []*Program, start Registers) []string {
-	w := &walker{m: m, programs: programs, rules: map[uint64]*rule{}, returns: map[uint64]bool{}}
+	return newWalker(m, programs).lines(start)
+}
+
+func (w *walker) lines(start Registers) []string {
 	inner, outer, complete := w.calls(start)
 	if len(inner) == 1 && inner[0].repeats == 0 && w.places(start.PC)[0].File == "" {
 		return nil

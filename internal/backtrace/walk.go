@@ -34,6 +34,10 @@ type walker struct {
 	word     [8]byte
 }
 
+func newWalker(m Machine, programs []*Program) *walker {
+	return &walker{m: m, programs: programs, rules: map[uint64]*rule{}, returns: map[uint64]bool{}}
+}
+
 func (w *walker) programAt(pc uint64) *Program {
 	for _, p := range slices.Backward(w.programs) {
 		if p.holds(pc) {
