@@ -39,19 +39,25 @@ func (g *generator) rarely(body func()) {
 	g.unless(fmt.Sprintf("bnez %v", t), body)
 }
 
-// sometimes runs body rarely, on some part of the turns, or as the data decide.
-func (g *generator) sometimes(body func()) {
-	switch g.rng.IntN(4) {
-	case 0:
-		g.unless(fmt.Sprintf("%s %v, %v", g.word(branches), g.source(), g.source()), body)
-	case 1:
-		t := g.member(g.free())
-		g.emit("andi $1, $2, $3", t, g.varying(), pick(g, 1, 3, 15, 63, 255))
-		g.unless(fmt.Sprintf("bnez %v", t), body)
-	default:
-		g.rarely(body)
-	}
+// keepRarely clears a reserved register, without a branch, on all but a few turns.
+func (g *generator) keepRarely(r reg) {
+	mask := g.member(g.free())
+	g.zeroRarely(mask)
+	g.emit("seqz $1, $1; neg $1, $1; and $2, $2, $1", mask, r)
 }
+
+// condition returns a branch, less its target, that the data or the turn decide.
+func (g *generator) condition() string {
+	if g.oneIn(2) {
+		return fmt.Sprintf("%s %v, %v", g.word(branches), g.source(), g.source())
+	}
+	t := g.member(g.free())
+	g.emit("andi $1, $2, $3", t, g.varying(), pick(g, 1, 2, 3, 4, 15, 63))
+	return fmt.Sprintf("%s %v", g.word("beqz bnez bnez"), t)
+}
+
+func (g *generator) often(body func())     { g.unless(g.condition(), body) }
+func (g *generator) sometimes(body func()) { pick(g, g.rarely, g.often)(body) }
 
 // sideExit leaves the usual path for a few instructions, so that a region is
 // likely to end there. Those see values which the usual path overwrites unseen.

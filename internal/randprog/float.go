@@ -17,7 +17,15 @@ func (g *generator) floatReg(single bool) string {
 // format picks a precision, and returns its suffix and a source of registers.
 func (g *generator) format() (suffix string, f func() string) {
 	suffix = g.word("s d")
-	return suffix, func() string { return g.floatReg(suffix == "s") }
+	if !g.fresh {
+		return suffix, func() string { return g.floatReg(suffix == "s") }
+	}
+	p := g.poolEntry(map[string]string{"s": "singles", "d": "doubles"}[suffix])
+	return suffix, func() string {
+		r := g.floatReg(suffix == "s")
+		g.emit("fld $1, $2($3)", r, 8*g.rng.IntN(4), p)
+		return r
+	}
 }
 
 func (g *generator) rounding() string {
@@ -27,7 +35,7 @@ func (g *generator) rounding() string {
 	return "dyn"
 }
 
-// floatArithmetic writes exactly one instruction.
+// floatArithmetic writes exactly one instruction, unless its operands are to be fresh.
 func (g *generator) floatArithmetic() {
 	switch s, f := g.format(); g.rng.IntN(12) {
 	case 0, 1, 2:
@@ -59,6 +67,23 @@ func (g *generator) floatRefresh() {
 	for i := range g.between(2, 4) {
 		g.emit("$1 $2, $3($4)", load, f(), 8*i, p)
 	}
+}
+
+// floatOnFreshOperands gives special values straight to an instruction, before
+// other arithmetic has turned them into NaN.
+func (g *generator) floatOnFreshOperands() {
+	g.fresh = true
+	for range g.between(1, 3) {
+		g.scoped(pick(g, g.floatArithmetic, g.floatToInteger))
+	}
+	if g.oneIn(2) {
+		g.collectFlags(g.dest())
+	}
+}
+
+func (g *generator) collectFlags(rd reg) {
+	g.emit("csrrw $1, fflags, x0", rd)
+	g.keep(rd)
 }
 
 // moveSuffix names the format in a move, or is empty if XLEN is too narrow.
@@ -127,7 +152,6 @@ func (g *generator) floatControl() {
 		g.emit("csrrwi $1, fcsr, 0", rd)
 		g.keep(rd)
 	default:
-		g.emit("csrrw $1, fflags, x0", rd)
-		g.keep(rd)
+		g.collectFlags(rd)
 	}
 }

@@ -25,7 +25,7 @@ func families() [][]fragment {
 	}, {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
-		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 3, User, false}, {g.tangledShifts, 4, User, false},
+		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 5, User, false}, {g.tangledShifts, 4, User, false},
 	}, {
 		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {
@@ -33,6 +33,7 @@ func families() [][]fragment {
 		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
 		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
 		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false}, {g.faultInMidBlock, 4, User, false},
+		{g.accessesOnSomePaths, 4, User, false}, {g.accessThroughTemporary, 4, User, false},
 	}, {
 		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true},
 		{g.leaveLoop, 4, User, false}, {g.sideExit, 3, User, false}, {g.tightLoop, 3, User, false},
@@ -42,11 +43,13 @@ func families() [][]fragment {
 	}, {
 		{g.floatArithmetic, 24, User, false}, {g.floatRefresh, 10, User, false}, {g.floatToInteger, 6, User, false},
 		{g.floatFromInteger, 3, User, false}, {g.floatFold, 5, User, false}, {g.floatControl, 2, User, false},
+		{g.floatOnFreshOperands, 10, User, false},
 	}, {
 		{g.amo, 3, User, false}, {g.reservation, 3, User, false}, {g.compareAndSwap, 2, User, false},
 	}, {
 		{g.patchImmediate, 2, User, false}, {g.replaceInstruction, 2, User, false},
 		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false}, {g.storesAroundCode, 1, Full, false},
+		{g.strayIntoCode, 4, Full, false},
 	}, {
 		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
 		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},
@@ -89,8 +92,24 @@ func (g *generator) block(n int) {
 			if f.nests && g.oneIn(2) {
 				g.focus = g.chooseFocus()
 			}
+			before := g.reserved
 			f.write(g)
+			taken := g.reserved &^ before
+			g.reserved = before
+			if g.oneIn(3) {
+				g.overwrite(taken)
+			}
 		})
+	}
+}
+
+// overwrite ends the life of some registers' values. A translator may then drop
+// them, or leave them unfinished, on every path but those that leave its region.
+func (g *generator) overwrite(regs regSet) {
+	for r := range reg(32) {
+		if regs&g.free()&r.set() != 0 {
+			g.compute(r, g.sum, g.member(g.working&^regs))
+		}
 	}
 }
 

@@ -17,6 +17,7 @@ type generator struct {
 	compressed bool
 	userTraps  bool // the N extension
 	labels     int
+	pagesLeft  int    // how many more page boundaries this section may place
 	longLeft   int    // how many more instructions the long runs of this section may have
 	recent     [3]reg // the latest destinations, for chains of dependence
 
@@ -35,6 +36,7 @@ type context struct {
 	reserved regSet // may be read, but not written
 	loops    []loop
 	pointers []pointer
+	fresh    bool // every floating-point operand is loaded just before its use
 	depth    int
 	weight   int // how often this code runs
 }

@@ -1,7 +1,5 @@
 package randprog
 
-import "fmt"
-
 const (
 	registerOps  = "add add sub sll srl sra slt sltu xor xor or and mul | addw subw sllw srlw sraw mulw"
 	immediateOps = "addi addi slti sltiu xori ori andi | addiw"
@@ -82,10 +80,11 @@ func (g *generator) refresh() {
 // constant makes values that are known at translation, and computes on them.
 func (g *generator) constant() {
 	a, b := g.dest(), g.dest()
-	g.emit("li $1, $2", a, g.integer())
+	v := g.integer()
+	g.emit("li $1, $2", a, v)
 	switch g.rng.IntN(3) {
 	case 0:
-		g.emit("li $1, $2", b, g.integer())
+		g.emit("li $1, $2", b, pick(g, g.integer(), g.nearMiss(v)))
 	case 1:
 		g.emit("$1 $2, $3", g.word("lui auipc"), b, pick(g, 0, 0x7ffff, 0x80000, 0xfffff, g.rng.IntN(1<<20)))
 		g.emit("$1 $2, $2, $3", g.word("addi | addiw"), b, g.immediate())
@@ -272,21 +271,40 @@ func (g *generator) narrowChain() {
 	g.keep(r)
 }
 
-// knownOnSomePaths uses a register where paths meet that may each have made it
-// a constant.
+// knownOnSomePaths uses registers where paths meet that may each have made them
+// constants: the same one, nearly the same, or another.
 func (g *generator) knownOnSomePaths() {
-	r, v := g.take(), g.integer()
-	g.emit("li $1, $2", r, v)
-	pick(g, g.rarely, func(body func()) { g.unless(fmt.Sprintf("bltz %v", g.source()), body) })(func() {
-		g.emit(pick(g, "li $1, $2", "li $1, $3", "add $1, $1, $4"), r, v, g.integer(), g.source())
+	regs, values := make([]reg, g.between(1, 3)), make([]int64, 3)
+	for i := range regs {
+		regs[i], values[i] = g.take(), g.integer()
+		g.emit("li $1, $2", regs[i], values[i])
+	}
+	g.sometimes(func() {
+		for i, r := range regs {
+			if v := values[i]; g.oneIn(4) {
+				g.emit("add $1, $1, $2", r, g.source())
+			} else {
+				g.emit("li $1, $2", r, pick(g, v, g.integer(), g.nearMiss(v), g.nearMiss(v)))
+			}
+		}
 	})
-	switch other := g.source(); g.rng.IntN(3) {
+	for _, r := range regs {
+		g.scoped(func() { g.useAsOperand(r) })
+	}
+}
+
+// useAsOperand reads a register in one of the places where a constant may be folded.
+func (g *generator) useAsOperand(r reg) {
+	switch other := g.source(); g.rng.IntN(5) {
 	case 0:
 		g.emit(pick(g, "$1 $2, $3, 1f", "$1 $3, $2, 1f")+"; addi $4, $4, 1; 1:", g.word(branches), r, other, g.sum)
 	case 1:
 		g.emit("$1 $2, $3($4)", g.word("sb sh sw sx"), r, 8*g.between(-2, 2), g.somePointer().base)
+	case 2:
+		g.keep(r)
 	default:
-		g.compute(g.dest(), other, r)
-		g.fold()
+		rd := g.dest()
+		g.compute(rd, pick(g, r, other), pick(g, r, r, other))
+		g.keep(rd)
 	}
 }

@@ -103,7 +103,7 @@ func (g *generator) innerLoop() {
 	if g.oneIn(2) {
 		g.focus = g.chooseFocus()
 	}
-	g.loop()
+	g.mayEndAtPage(g.loop)
 }
 
 // leaveLoop breaks out of an enclosing loop, or continues it. The outermost is
@@ -141,11 +141,16 @@ func (g *generator) tightLoop() {
 	p.aligned = from.aligned
 	g.emit("mv $1, $2", p.base, from.base)
 	g.focus = g.chooseFocus()
-	g.repeat(g.newLoop(g.between(1, 9)), func() {
-		for range g.between(1, 5) {
-			g.scoped(pick(g, g.arithmetic, g.arithmetic, g.fold, g.floatArithmetic, g.leaveLoop, func() { g.access(p, 0) }))
-		}
-		g.emit("addi $1, $1, $2", p.base, p.stride)
+	l := g.newLoop(g.between(1, 9))
+	access := func() { g.access(p, 0) }
+	leave := func() { g.emit("$1, $2", g.condition(), l.exit) }
+	g.mayEndAtPage(func() {
+		g.repeat(l, func() {
+			for range g.between(1, 5) {
+				g.scoped(pick(g, g.arithmetic, g.arithmetic, g.fold, g.floatArithmetic, g.leaveLoop, leave, access))
+			}
+			g.emit("addi $1, $1, $2", p.base, p.stride)
+		})
 	})
 }
 
@@ -160,11 +165,23 @@ func (g *generator) changeOfHabit() {
 		early = "bge"
 		g.emit("li $1, $2", change, l.turns-l.turns/20)
 	}
-	g.repeat(l, func() {
+	body := func() {
 		g.straight(3)
 		g.unless(fmt.Sprintf("%s %v, %v", early, l.counter, change), func() {
 			g.straight(4)
 			g.fold()
 		})
+	}
+	if g.oneIn(3) {
+		g.repeat(l, body)
+		return
+	}
+	// Behind a call through a register, the new path cannot take over the whole loop.
+	link := g.takeLink()
+	g.repeat(l, func() {
+		g.emit("la $1, $2; jalr $1, 0($1)", link, g.elsewhere("function", func() {
+			body()
+			g.jumpRegister(link)
+		}))
 	})
 }

@@ -15,9 +15,10 @@ const (
 
 // A pointer is a reserved register at which any 12-bit offset is harmless.
 type pointer struct {
-	base    reg
-	stride  int
-	aligned bool // it must stay so
+	base      reg
+	stride    int
+	aligned   bool // it must stay so
+	mayBeCode bool // stores may change only the top byte of a word, which holds an immediate
 }
 
 func (g *generator) arenaMiddle() uint64 { return g.data + reach }
@@ -100,6 +101,9 @@ func (g *generator) access(p pointer, near int) {
 	if p.aligned || !g.odd(40) {
 		offset &= -accessWidth(op)
 	}
+	if p.mayBeCode && op[0] != 'l' {
+		op, offset = "sb", offset|3
+	}
 	switch op[0] {
 	case 'l':
 		g.emit("$1 $2, $3($4)", op, g.destOrZero(), offset, p.base)
@@ -124,18 +128,38 @@ func (g *generator) accessesAt(p pointer) {
 	g.fold()
 }
 
+// pointerWidth returns the suffix for arithmetic on a pointer. A word is enough in
+// User programs. In Full ones it may not be, and the access then faults.
+func (g *generator) pointerWidth() string {
+	if g.XLEN == 64 && g.Scope != Portable && g.oneIn(3) {
+		return "w"
+	}
+	return ""
+}
+
 // indexedAccess moves its base between accesses, and may load over it.
 func (g *generator) indexedAccess() {
 	p := g.somePointer()
 	q := pointer{base: g.take(), aligned: p.aligned}
-	g.emit("andi $1, $2, 0x1f8; add $1, $1, $3", q.base, g.source(), p.base)
+	w := g.pointerWidth()
+	g.emit("andi $1, $2, 0x1f8; add$3 $1, $1, $4", q.base, g.source(), w, p.base)
 	g.accessesAt(q)
-	g.emit("addi $1, $1, $2", q.base, 8*g.between(-8, 8))
+	g.emit("addi$1 $2, $2, $3", w, q.base, 8*g.between(-8, 8))
 	g.access(q, 0)
 	if g.oneIn(2) {
 		g.emit("lw $1, 0($1)", q.base)
 		g.keep(q.base)
 	}
+}
+
+// accessThroughTemporary computes an address for one access alone.
+func (g *generator) accessThroughTemporary() {
+	p := g.somePointer()
+	q := pointer{base: g.take(), aligned: p.aligned}
+	g.emit("addi$1 $2, $3, $4", g.pointerWidth(), q.base, p.base, 8*g.between(-16, 16))
+	g.access(q, 0)
+	g.reserved &^= q.base.set()
+	g.overwrite(q.base.set())
 }
 
 // absoluteAccess uses an address that is known at translation.
@@ -257,7 +281,7 @@ func (g *generator) spill() {
 // unmapped, and no branch has warned of that.
 func (g *generator) strayPointer() pointer {
 	good := g.somePointer()
-	p, mask := pointer{base: g.take(), aligned: good.aligned}, g.take()
+	p := pointer{base: g.take(), aligned: good.aligned}
 	switch {
 	case g.paged && g.oneIn(2):
 		g.emit("li $1, $2; xor $1, $1, $3", p.base, g.window+unmappedSlot*pageSize, good.base)
@@ -268,10 +292,33 @@ func (g *generator) strayPointer() pointer {
 	default:
 		g.emit("li $1, $2", p.base, pick(g, 1, 2, 4))
 	}
-	g.zeroRarely(mask)
-	g.emit("seqz $1, $1; neg $1, $1; and $2, $2, $1; xor $2, $2, $3", mask, p.base, good.base)
-	g.reserved &^= mask.set()
+	g.keepRarely(p.base)
+	g.emit("xor $1, $1, $2", p.base, good.base)
 	return p
+}
+
+// accessesOnSomePaths has paths meet that have shown different things about a base.
+func (g *generator) accessesOnSomePaths() {
+	g.branchyAccesses(pick(g, g.somePointer, g.strayPointer)())
+}
+
+// branchyReach is how far from its pointer branchyAccesses may go.
+const branchyReach = 80
+
+func (g *generator) branchyAccesses(from pointer) {
+	p := from
+	p.base = g.take()
+	g.emit("mv $1, $2", p.base, from.base)
+	access := func() {
+		for range g.between(1, 2) {
+			g.access(p, 0)
+		}
+	}
+	for range g.between(2, 6) {
+		step := pick(g, access, access, access, func() { g.emit("addi $1, $1, $2", p.base, pick(g, -8, 8)) })
+		pick(g, g.scoped, g.often)(step)
+	}
+	access()
 }
 
 // faultInMidBlock has results under way on both sides of accesses that may fault.

@@ -47,6 +47,9 @@ func (g *generator) longRun() {
 		g.longLeft -= length
 		g.driftingRun(length, palette)
 		g.scoped(pick(g, g.sideExit, g.sideExit, g.leaveLoop, g.conditionalMove))
+		if g.oneIn(2) {
+			g.overwrite(g.inputs)
+		}
 	}
 	g.driftingRun(g.between(0, 24), palette)
 }
@@ -75,6 +78,7 @@ func (g *generator) choosePalette() (palette []func()) {
 	add(g.rng.IntN(2), g.refresh)
 	add(pick(g, 0, 0, 1), g.constant, g.shiftPair, g.multiplyDivide, g.shortForm)
 	add(pick(g, 0, 2, 8), func() { g.access(g.somePointer(), 0) })
+	add(g.rng.IntN(2), g.accessThroughTemporary)
 	if g.oneIn(3) {
 		share := pick(g, 1, 6)
 		add(6*share, g.floatArithmetic)

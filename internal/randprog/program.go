@@ -11,6 +11,8 @@ const (
 	dataStart = 0x40000
 	stackSize = 0x3000
 	sections  = 6
+	// pagesPerSection bounds the space that mayEndAtPage wastes.
+	pagesPerSection = 3
 )
 
 // A layout says where a program lies. Virtual addresses are physical ones,
@@ -45,7 +47,7 @@ func (g *generator) chooseLayout() {
 	}
 	if g.XLEN == 64 {
 		g.levels = g.between(3, 4)
-		g.window = pick(g, g.window, 0x2040000000, 0xffffffc040000000)
+		g.window = pick(g, g.window, 0x2040000000, 0xffffffc040000000, 0xffffffffc0000000)
 	}
 	g.main = g.kernel + 0x400000
 	g.data = g.main + dataStart
@@ -94,7 +96,7 @@ func (g *generator) initialiseRegisters() {
 
 func (g *generator) writeSection() {
 	g.section = section{mix: g.chooseMix(), sum: g.take(), mode: machine, singles: g.rng.Uint32(), tame: g.oneIn(2)}
-	g.focus, g.longLeft = g.chooseFocus(), longPerSection
+	g.focus, g.longLeft, g.pagesLeft = g.chooseFocus(), longPerSection, pagesPerSection
 	if g.Scope != User {
 		g.enterSection()
 	}
@@ -102,12 +104,28 @@ func (g *generator) writeSection() {
 		g.emit("j 1f; .balign $1; .zero $2; 1:", pageSize, pageSize-g.between(1, 80)*g.instructionAlignment())
 	}
 	g.scoped(g.loop)
-	if g.oneIn(10) {
+	if g.oneIn(8) {
 		g.scoped(g.changeOfHabit)
 	}
 	if g.mode != machine {
 		g.emit("ecall")
 	}
+}
+
+// mayEndAtPage now and then moves a short body to the end of a page, if pages can be
+// remapped. Its ways out then cross to the next page, or to a straddling instruction.
+func (g *generator) mayEndAtPage(body func()) {
+	code := g.capture(body)
+	if !g.paged || g.pagesLeft == 0 || code.size > branchReach || g.oneIn(3) {
+		g.out.append(code)
+		return
+	}
+	g.pagesLeft--
+	start, end := g.label("start"), g.label("page")
+	g.emit("j $1; .balign $3; .zero ($1 - $2) & ($3 - 4); $1:", start, end, pageSize)
+	g.out.size += 2 * pageSize
+	g.out.append(code)
+	g.emit("$1:", end)
 }
 
 func (g *generator) instructionAlignment() int {

@@ -126,3 +126,24 @@ func (g *generator) storesAroundCode() {
 	g.jumpAndLink(link, function)
 	g.keep(rd)
 }
+
+// strayIntoCode makes accesses through a pointer that now and then points into a
+// function instead of the arena.
+func (g *generator) strayIntoCode() {
+	link, rd, p := g.takeLink(), g.take(), pointer{base: g.take(), aligned: true, mayBeCode: true}
+	function := g.label("strayed")
+	g.elsewhere("padding", func() {
+		g.emit(".balign 8; $1:", function)
+		for range 2 * branchyReach / 4 {
+			g.emit("addi $1, $1, 1", rd)
+		}
+		g.jumpRegister(link)
+	})
+	g.emit("la $1, $2 + $3; li $4, $5; sub $1, $1, $4", p.base, function, branchyReach, link, g.arenaMiddle())
+	g.keepRarely(p.base)
+	g.emit("add $1, $1, $2", p.base, link)
+	g.branchyAccesses(p)
+	g.fenceI()
+	g.jumpAndLink(link, function)
+	g.keep(rd)
+}

@@ -13,11 +13,17 @@ func (g *generator) integer() int64 {
 	case 1:
 		return pick[int64](g, 1, -1)<<pick(g, 7, 11, 15, 31, 31, 32, 63, g.rng.IntN(64)) + int64(g.between(-1, 1))
 	case 2:
-		return int64(int32(g.rng.Uint32()))
+		word := g.rng.Uint32()
+		return pick(g, int64(int32(word)), int64(int32(word)), int64(word))
 	case 3:
 		return int64(g.rng.Uint64()) >> g.rng.IntN(64)
 	}
 	return int64(g.rng.Uint64())
+}
+
+// nearMiss returns a value that a careless comparison would take for v.
+func (g *generator) nearMiss(v int64) int64 {
+	return pick(g, v^1<<g.rng.IntN(64), v^1<<pick(g, 0, 31, 32, 63), v^-1<<32, -v)
 }
 
 func (g *generator) immediate() int {
@@ -33,11 +39,16 @@ func (g *generator) shiftAmount(width int) int {
 func (g *generator) nastyFloat(exponentBits, fractionBits int) uint64 {
 	top := 1<<exponentBits - 1
 	bias := top / 2
+	sign := g.rng.Uint64N(2) << (exponentBits + fractionBits)
+	if g.oneIn(4) { // a power of two at which a conversion changes, or its neighbour
+		power := uint64(bias+pick(g, -1, 0, 31, 32, 63, 64)) << fractionBits
+		return sign | (power + uint64(pick(g, -1, 0, 0, 1)))
+	}
 	exponent := pick(g, 0, 0, 1, top-1, top, top, bias/2, bias+bias/2, bias-fractionBits-1, bias-126, bias+127,
 		bias+g.between(-2, 2), bias+g.between(-2, 2), bias+pick(g, 30, 31, 32, 62, 63, 64, fractionBits), g.rng.IntN(top))
 	ones := uint64(1)<<fractionBits - 1
 	fraction := pick(g, 0, 0, 1, ones, ones/2+1, ones<<g.rng.IntN(fractionBits), 1<<g.rng.IntN(fractionBits), g.rng.Uint64())
-	return (g.rng.Uint64N(2)<<exponentBits|uint64(exponent))<<fractionBits | fraction&ones
+	return sign | uint64(exponent)<<fractionBits | fraction&ones
 }
 
 const box = -1 << 32
