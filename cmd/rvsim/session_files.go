@@ -100,7 +100,8 @@ func (s *session) claimFiles(moreInputs []string) {
 		if o.Path == "" || !s.willWrite(o.Setting) {
 			continue
 		}
-		switch c := s.claim(o); {
+		c := s.claim(o)
+		switch {
 		case o.Setting == "--outputfile": // which may add to a total in place
 			c.keep = merged.Names(o.Path)
 		case merged.Includes(o.Path):

@@ -65,7 +65,8 @@ func Discard(path string) error {
 	if err := checkWritable(path); err != nil {
 		return err
 	}
-	if err := os.Remove(followLinks(path)); err == nil || errors.Is(err, fs.ErrNotExist) {
+	err = os.Remove(followLinks(path))
+	if err == nil || errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return plain.Cause(os.Truncate(path, 0))

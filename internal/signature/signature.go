@@ -58,7 +58,10 @@ const (
 )
 
 // The symbols that end a test, with and without a dump.
-const DumpSymbol, QuitSymbol = "write_tohost", "terminate"
+const (
+	DumpSymbol = "write_tohost"
+	QuitSymbol = "terminate"
+)
 
 // IsVerdict reports whether m is the answer to Config.ResultReg.
 func IsVerdict(m trace.Message) bool {
@@ -109,13 +112,13 @@ func Attach(m Machine, config Config) (*Dumper, error) {
 // Trap reports whether the test has ended before the exception. At an ecall it
 // samples the result register, which the trap handler may go on to overwrite.
 func (d *Dumper) Trap(ecall bool) (ended bool) {
-	if d.tohost != nil && !d.tohost.awaitsLabel() && d.tohost.obey() {
-		return true
+	if d.tohost != nil && !d.tohost.awaitsLabel() {
+		ended = d.tohost.obey()
 	}
-	if ecall {
+	if ecall && !ended {
 		d.result = uint32(d.m.X(d.config.ResultReg))
 	}
-	return false
+	return ended
 }
 
 // Close makes the dump that is due when the simulation ends.

@@ -54,8 +54,11 @@ func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, te
 // write starts the file anew with the results that still hold, and hands each to
 // kept. It returns the tests that are still to run.
 func (p resumption) write(w io.Writer, kept KeptFunc) (rest suite.Suite, err error) {
-	if err := results.WriteRun(w, p.run); err != nil || len(p.earlier.Entries) == 0 {
-		return p.tests, err
+	if err := results.WriteRun(w, p.run); err != nil {
+		return nil, err
+	}
+	if len(p.earlier.Entries) == 0 {
+		return p.tests, nil
 	}
 	for _, entry := range p.others {
 		r, err := entry.Read()

@@ -45,7 +45,8 @@ func (l Loader) Load(paths []string) (Suite, error) {
 	for i, path := range paths {
 		if !IsManifest(path) {
 			before := len(s)
-			if s = l.appendPrograms(s, "", path, scope.name(i), &l.Defaults); len(s) == before {
+			s = l.appendPrograms(s, "", path, scope.name(i), &l.Defaults)
+			if len(s) == before {
 				return nil, fmt.Errorf("found no tests in '%s'; a directory is searched for *.elf and other RISC-V executables, and a manifest has to be named itself", path)
 			}
 			continue

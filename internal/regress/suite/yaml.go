@@ -88,7 +88,8 @@ func syntaxAdvice(text, problem string) string {
 		return "put a path that has backslashes in single quotes"
 	}
 	for i, line := range strings.Split(text, "\n") {
-		switch line = strings.TrimLeft(line, " "); {
+		line = strings.TrimLeft(line, " ")
+		switch {
 		case strings.Contains(line, "\u00a0"):
 			return fmt.Sprintf("line %d has a no-break space, which YAML does not take for a space", i+1)
 		case strings.HasPrefix(line, "\t"):
