@@ -9,6 +9,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/semihost"
+	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mem"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -73,6 +74,32 @@ func (m hostedMachine) Warn(id, text string)     { m.log(trace.Warning, id, "%s"
 func (m hostedMachine) Alarm(f func()) (set func(cycles uint64)) {
 	timer := m.NewTimer(f)
 	return func(cycles uint64) { timer.Set(m.Cycles() + cycles) }
+}
+
+func (m hostedMachine) CountAlarm(f func()) (set func(instructions uint64)) {
+	timer := m.NewTimer(f)
+	return func(instructions uint64) { timer.SetCount(m.Instructions() + instructions) }
+}
+
+func (m hostedMachine) ZeroMemory(va, size uint64) {
+	mmu := m.hart.MMU()
+	// Memory.Zero visits every written page, which is quicker only for a vast range.
+	if pa, ok := mmu.Probe(va); ok && pa == va && size > m.mem.Written() {
+		m.mem.Zero(pa, size)
+		return
+	}
+	var zeros [state.PageSize]byte
+	for size > 0 {
+		pa, ok := mmu.Probe(va)
+		if !ok {
+			return
+		}
+		n := min(size, state.PageSize-va%state.PageSize)
+		if m.mem.IsWritten(pa) {
+			_ = m.WritePhysical(pa, zeros[:n]) // a written page is RAM, and counts towards the limit already
+		}
+		va, size = va+n, size-n
+	}
 }
 
 func (m hostedMachine) WriteMemory(va uint64, p []byte) error {

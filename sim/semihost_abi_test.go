@@ -59,3 +59,23 @@ func TestAVectoredTrapTableAtZeroIsAHandler(t *testing.T) {
 		})
 	}
 }
+
+func TestAnUnknownSystemCallIsNamed(t *testing.T) {
+	for _, runDefaults := range []bool{true, false} {
+		for _, c := range []struct {
+			variant  string
+			flags    uint32
+			register string
+		}{{"RV32GC", 0, "a7"}, {"RV64GC", 0, "a7"}, {"RV32EC", flagABIE, "t0"}, {"RV64GC", flagABIE, "t0"}} {
+			h := newHosted(t, sim.Config{Variant: c.variant, RunDefaults: runDefaults})
+			image := asm.Must(t, h.XLEN(), "li "+c.register+", 96; ecall")
+			image.Flags = c.flags
+			require.NoError(t, h.Load(image.File(t)))
+			want := "no system call 96 (the number in " + c.register + ")"
+			require.ErrorContains(t, h.run().Err, want)
+			assert.Contains(t, h.logged.String(), want)
+		}
+	}
+	h := startHosted(t, sim.Config{RunDefaults: true, Overrides: []string{"defaultsemihost=F"}}, exitByEcall)
+	assert.ErrorContains(t, h.run().Err, "defaultsemihost=T")
+}

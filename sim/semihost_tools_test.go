@@ -54,7 +54,7 @@ func TestPicolibcProgram(t *testing.T) {
 		"RV64":         {[]string{"-march=rv64imafdc", "-mabi=lp64d"}, []string{"two words", "-x"}, all},
 		"RV32E":        {[]string{"-march=rv32em", "-mabi=ilp32e"}, []string{"two words", "-x"}, all},
 		"no arguments": {nil, nil, mean + files},
-		"stripped":     {[]string{"-s"}, []string{"one"}, "argv[1]=one\n" + mean + files},
+		"stripped":     {[]string{"-s"}, []string{"one", "-x"}, "argv[1]=one\nargv[2]=-x\n" + mean + "rest=5 home=(null)\n" + files},
 	} {
 		t.Run(name, func(t *testing.T) {
 			args := []string{"run", "--envp", "HOME=/guest", "--finishafter", "1000000", compileAsDocumented(t, c.flags...)}

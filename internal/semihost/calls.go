@@ -123,7 +123,38 @@ func (h *Host) unlink(a *arguments) (int64, error) {
 	return 0, h.sandbox.unlink(name)
 }
 
+// twoPaths takes the old and the new name of a file. Between them, skip takes
+// any other argument.
+func twoPaths(op func(s *sandbox, from, to string) error, skip func(*arguments) error) handler {
+	return func(h *Host, a *arguments) (int64, error) {
+		from, err := a.path()
+		if err == nil && skip != nil {
+			err = skip(a)
+		}
+		if err != nil {
+			return 0, err
+		}
+		to, err := a.path()
+		if err != nil {
+			return 0, err
+		}
+		return 0, op(h.sandbox, from, to)
+	}
+}
+
+func (h *Host) access(a *arguments) (int64, error) {
+	name, err := a.path()
+	if err != nil {
+		return 0, err
+	}
+	return 0, h.sandbox.access(name, a.int())
+}
+
+// gettimeofday fills a struct timeval, which is a time_t and a long.
 func (h *Host) gettimeofday(a *arguments) (int64, error) {
-	now := h.m.Microseconds()
-	return 0, a.store(a.mem.wordSize(), now/microsPerSecond, now%microsPerSecond)
+	addr, now := a.word(), h.m.Microseconds()
+	if addr == 0 {
+		return 0, nil
+	}
+	return 0, a.mem.write(addr, append(encodeInts(h.timeSize(), now/microsPerSecond), encodeInts(a.mem.wordSize(), now%microsPerSecond)...))
 }

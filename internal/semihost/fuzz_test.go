@@ -67,6 +67,7 @@ func FuzzPaths(f *testing.F) {
 		g.ecall(sysOpen, name, 0x601, 0o600)
 		g.standard(0x0f, name, len(name), "g", 1)
 		g.standard(0x0f, "f", 1, name, len(name))
+		g.ecall(sysLink, "f", name)
 		g.ecall(sysUnlink, name)
 		requireNeighboursIntact(t, top)
 	})

@@ -22,6 +22,11 @@ type htif struct {
 
 	stored   uint8 // a bit for each byte of the command under way
 	setAlarm func(cycles uint64)
+
+	// The answers that the guest is owed.
+	syscallDone bool
+	reads       uint64
+	setPoll     func(instructions uint64)
 }
 
 const (
@@ -47,12 +52,15 @@ func attachHTIF(h *Host) *htif {
 	t := &htif{h: h, physical: memory{h.m.ReadPhysical, h.m.WritePhysical, h.m.XLEN()}, tohost: tohost}
 	t.fromhost, t.hasFromhost = h.m.Symbol("fromhost")
 	t.setAlarm = h.m.Alarm(func() { t.settle() })
+	t.setPoll = h.m.CountAlarm(t.answer)
 	h.m.OnStore(tohost, 8, t.store)
 	return t
 }
 
+func (t *htif) reset() { t.stored, t.syscallDone, t.reads = 0, false, 0 }
+
 func (t *htif) store(pa uint64, size int, _ uint64) {
-	if t.command() == 0 {
+	if t.word(t.tohost) == 0 {
 		t.stored = 0
 		return
 	}
@@ -61,15 +69,16 @@ func (t *htif) store(pa uint64, size int, _ uint64) {
 		mask |= 1 << (pa + i - t.tohost) // 0 for a byte outside tohost
 	}
 	repeated := t.stored&mask != 0
-	if t.stored |= mask; t.stored == math.MaxUint8 || repeated {
+	t.stored |= mask
+	if t.stored == math.MaxUint8 || repeated {
 		t.settle()
 	} else {
 		t.setAlarm(htifPatience)
 	}
 }
 
-func (t *htif) command() uint64 {
-	word, err := t.physical.readInts(t.tohost, 8, 1)
+func (t *htif) word(addr uint64) uint64 {
+	word, err := t.physical.readInts(addr, 8, 1)
 	if err != nil {
 		return 0
 	}
@@ -78,51 +87,45 @@ func (t *htif) command() uint64 {
 
 // settle carries out the command under way, if there is one, and reports whether
 // the run goes on.
-func (t *htif) settle() (goesOn bool) {
+func (t *htif) settle() (running bool) {
 	if t.stored == 0 {
 		return true
 	}
-	command := t.command()
+	command := t.word(t.tohost)
 	if command == 0 { // withdrawn, perhaps by a debugger
 		t.stored = 0
 		return true
 	}
-	done := t.h.serve(func() (int64, error) { return t.execute(command) }, func(answer int64, failure errno) {
-		goesOn = true
-		// Neither store can be reported to the guest if it fails.
-		_ = t.physical.writeInts(t.tohost, 8, 0)
-		if answer != 0 && failure == 0 && t.hasFromhost {
-			_ = t.physical.writeInts(t.fromhost, 8, command>>htifPayloadBits<<htifPayloadBits|uint64(answer))
-		}
+	done := t.h.serve(func() (int64, error) { return 0, t.execute(command) }, func(int64, errno) {
+		running = true
+		_ = t.physical.writeInts(t.tohost, 8, 0) // a failure cannot be reported to the guest
+		t.answer()
 	})
 	if done {
 		t.stored = 0
 	} else {
 		t.setAlarm(0)
 	}
-	return goesOn
+	return running
 }
 
-// execute returns the payload of the answer, or 0 for none.
-func (t *htif) execute(command uint64) (int64, error) {
+func (t *htif) execute(command uint64) error {
 	payload := command & (1<<htifPayloadBits - 1)
 	switch request := command >> htifPayloadBits; {
 	case request == htifSyscall && payload&1 != 0:
-		return 0, exit(payload >> 1)
+		return exit(payload >> 1)
 	case request == htifSyscall:
-		return 1, t.syscall(payload)
+		err := t.syscall(payload)
+		t.syscallDone = t.syscallDone || err == nil
+		return err
 	case request == htifPutchar:
 		_, err := t.h.console.stdout.Write([]byte{byte(payload)})
-		return 0, err
+		return err
 	case request == htifGetchar:
-		c, err := t.h.console.stdin.next()
-		if c < 0 {
-			return 0, err
-		}
-		return 0x100 | c, nil
+		return t.postRead()
 	}
 	t.h.warnOnce("HOST_HTIF", "HTIF command %#016x names no known device and operation; it is ignored", command)
-	return 0, nil
+	return nil
 }
 
 // syscall serves a block of eight 64-bit words: the number, which the result

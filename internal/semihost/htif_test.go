@@ -52,6 +52,20 @@ func TestHTIFConsole(t *testing.T) {
 	assert.Empty(t, g.warnings)
 }
 
+func TestHTIFAnswersWaitForFromhost(t *testing.T) {
+	const read, character = 0x0100 << 48, 0x0100<<48 | 0x100
+	g := newHTIFGuest(t, 64, Config{Stdin: strings.NewReader("ab")})
+	g.store(0, 8, read)
+	g.htifCall(sysWrite, 1, "", 0)
+	g.store(0, 8, read)
+	g.store(0, 8, read)
+	for _, answer := range []uint64{character | 'a', 1, character | 'b', 0} {
+		g.poll()
+		assert.Equal(t, []uint64{0, answer}, g.htifWords())
+		g.ZeroMemory(g.symbols["fromhost"], 8)
+	}
+}
+
 func TestHTIFSystemCalls(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
 		g := newHTIFGuest(t, xlen, Config{Args: []string{"arg"}})

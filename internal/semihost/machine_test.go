@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/elfload"
 )
 
 // guest is a Machine with no processor: tests play the program's part.
@@ -28,6 +30,7 @@ type guest struct {
 	hooks    map[uint64]func()
 	onStore  func(pa uint64, size int, value uint64)
 	onAlarm  func()
+	poll     func()
 	alarmSet bool
 
 	stdout, stderr bytes.Buffer
@@ -60,6 +63,8 @@ func newGuest(t testing.TB, xlen int, config Config, symbols ...string) *guest {
 	if config.Stderr == nil {
 		config.Stderr = &g.stderr
 	}
+	// Each symbol's code is an illegal instruction, which marks a placeholder.
+	config.Program.code = append(config.Program.code, elfload.Segment{VAddr: 0x2000, Data: make([]byte, len(symbols)*256)})
 	config.StackTop, config.HTIF, config.Program.name = stackTop, true, "prog.elf"
 	var err error
 	g.host, err = Attach(g, config)
@@ -110,6 +115,21 @@ func (g *guest) OnStore(_, _ uint64, f func(uint64, int, uint64)) func() {
 func (g *guest) Alarm(f func()) func(uint64) {
 	g.onAlarm = f
 	return func(uint64) { g.alarmSet = true }
+}
+
+func (g *guest) CountAlarm(f func()) func(uint64) {
+	g.poll = f
+	return func(uint64) {}
+}
+
+func (g *guest) ZeroMemory(addr, size uint64) {
+	for base, page := range g.pages {
+		for i := range page {
+			if base+uint64(i)-addr < size {
+				page[i] = 0
+			}
+		}
+	}
 }
 
 func (g *guest) access(addr uint64, p []byte, write bool) error {

@@ -89,6 +89,12 @@ func (m memory) strlen(addr, limit uint64) (uint64, error) {
 	return limit, nil
 }
 
+// holdsText reports whether the bytes at addr are those of text.
+func (m memory) holdsText(addr uint64, text string) bool {
+	p := make([]byte, len(text))
+	return m.read(addr, p) == nil && string(p) == text
+}
+
 // path reads a file name that ends at a NUL, or else after size bytes.
 func (m memory) path(addr, size uint64) (string, error) {
 	n, err := m.strlen(addr, min(size, maxPath))

@@ -9,49 +9,92 @@ func (h *Host) newlibState() (reent uint64, ok bool) {
 	return h.m.Symbol("_global_impure_ptr")
 }
 
-// interceptNewlib replaces newlib's system call stubs, as riscvOVPsim does.
-// Running the stubs and serving their ecalls would change instruction counts.
+// newlibFunction is one of the functions that riscvOVPsim replaces.
+type newlibFunction struct {
+	name      string // the stub's name has an underscore before it
+	call      handler
+	isStub    func(*behaviour) bool
+	arguments int
+}
+
+var newlibFunctions = [...]newlibFunction{
+	{"open", func(h *Host, a *arguments) (int64, error) { return h.open(a, newlibFlags.only) }, stubOf(sysOpen, 3), 3},
+	{"close", (*Host).close, stubOf(sysClose, 1), 1},
+	{"read", (*Host).read, stubOf(sysRead, 3), 3},
+	{"write", (*Host).write, stubOf(sysWrite, 3), 3},
+	{"lseek", (*Host).lseek, stubOf(sysLseek, 3), 3},
+	{"fstat", func(h *Host, a *arguments) (int64, error) { return h.fstat(a, h.newlibStat) }, statStubOf(sysFstat), 2},
+	{"stat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, follow) }, statStubOf(sysStat), 2},
+	{"lstat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, noFollow) }, statStubOf(sysLstat), 2},
+	{"unlink", (*Host).unlink, stubOf(sysUnlink, 1), 1},
+	{"times", (*Host).times, isFailingTimesStub, 1},
+	{"gettimeofday", (*Host).gettimeofday, isGettimeofdayStub, 1},
+	{"sbrk", (*Host).sbrk, isSbrkStub, 1},
+}
+
+// interceptNewlib replaces newlib's system call stubs, and the wrappers around
+// them, as riscvOVPsim does. Running them would change instruction counts.
 func (h *Host) interceptNewlib() {
 	reent, ok := h.newlibState()
 	if !ok {
 		return
 	}
-	replaced := map[uint64]bool{} // two names may be aliases
-	replace := func(name string, call func(*arguments) (int64, error)) {
-		if addr, ok := h.m.Symbol(name); ok && !replaced[addr] {
-			replaced[addr] = true
-			h.m.Intercept(addr, func() { h.serveNewlib(call, reent) })
-		}
+	r := replacer{h: h, reent: reent, replaced: map[uint64]bool{}}
+	for _, f := range newlibFunctions {
+		r.replaceFunction(f)
 	}
-	replace("_exit", h.exit)
-	for _, f := range [...]struct {
-		name string
-		call func(*arguments) (int64, error)
-	}{
-		{"open", func(a *arguments) (int64, error) { return h.open(a, func(int) openFlags { return newlibFlags }) }},
-		{"close", h.close},
-		{"read", h.read},
-		{"write", h.write},
-		{"lseek", h.lseek},
-		{"fstat", func(a *arguments) (int64, error) { return h.fstat(a, newlibStat) }},
-		{"stat", func(a *arguments) (int64, error) { return h.stat(a, newlibStat, follow) }},
-		{"lstat", func(a *arguments) (int64, error) { return h.stat(a, newlibStat, noFollow) }},
-		{"unlink", h.unlink},
-		{"kill", h.kill},
-		{"time", h.time},
-		{"times", h.times},
-		{"gettimeofday", h.gettimeofday},
-		{"sbrk", h.sbrk},
-	} {
-		replace("_"+f.name, f.call)
-		replace(f.name, f.call)
+	r.replaceStub("_time", (*Host).time, (*behaviour).isPlaceholder)
+	r.replaceWrapper("time", "_gettimeofday", (*Host).time, isTimeWrapper)
+	// With an _exit of the program's own, abort must get there.
+	if r.replaceStub("_exit", (*Host).exit, isExitStub) {
+		r.replaceFunction(newlibFunction{"kill", (*Host).kill, isKillStub, 2})
+	}
+}
+
+// replacer intercepts the functions whose code shows that they are newlib's.
+type replacer struct {
+	h        *Host
+	reent    uint64
+	replaced map[uint64]bool
+}
+
+func (r replacer) replaceFunction(f newlibFunction) {
+	r.replaceStub("_"+f.name, f.call, f.isStub)
+	r.replaceWrapper(f.name, "_"+f.name, f.call, func(b *behaviour) bool { return b.forwards(f.arguments) })
+}
+
+func (r replacer) replaceStub(name string, call handler, isStub func(*behaviour) bool) (replaced bool) {
+	addr, ok := r.h.m.Symbol(name)
+	if !ok {
+		return false
+	}
+	b := r.h.observe(addr, noCallee)
+	if isStub(b) || b.isPlaceholder() {
+		r.replace(addr, call)
+	}
+	return r.replaced[addr]
+}
+
+// replaceWrapper replaces a function that only calls a replaced stub.
+func (r replacer) replaceWrapper(name, stub string, call handler, isWrapper func(*behaviour) bool) {
+	addr, hasWrapper := r.h.m.Symbol(name)
+	callee, hasStub := r.h.m.Symbol(stub)
+	if hasWrapper && hasStub && r.replaced[callee] && isWrapper(r.h.observe(addr, callee)) {
+		r.replace(addr, call)
+	}
+}
+
+func (r replacer) replace(addr uint64, call handler) {
+	if !r.replaced[addr] { // two names may be aliases
+		r.replaced[addr] = true
+		r.h.m.Intercept(addr, func() { r.h.serveNewlib(call, r.reent) })
 	}
 }
 
 // serveNewlib runs one replaced function. reent is the address of the pointer
 // to newlib's struct _reent, whose first field is errno.
-func (h *Host) serveNewlib(call func(*arguments) (int64, error), reent uint64) {
-	h.serve(func() (int64, error) { return call(h.registerArguments()) }, func(result int64, failure errno) {
+func (h *Host) serveNewlib(call handler, reent uint64) {
+	h.serve(func() (int64, error) { return call(h, h.registerArguments()) }, func(result int64, failure errno) {
 		if failure != 0 {
 			result = -1
 			h.setErrno(reent, failure)
@@ -71,24 +114,27 @@ func (h *Host) setErrno(reent uint64, e errno) {
 }
 
 // kill ends the run when the guest signals itself, as abort does, with the
-// status that a shell would report.
+// status that a shell would report. Otherwise it fails, as libgloss's does.
 func (h *Host) kill(a *arguments) (int64, error) {
 	const ownPID, signalled = 1, 128
-	if pid, signal := a.int(), a.int(); pid == ownPID {
-		return 0, exit(signalled + signal%signalled)
+	pid, signal := a.int(), a.int()
+	if pid != ownPID || signal <= 0 || signal >= signalled {
+		return 0, eINVAL
 	}
-	return 0, nil
+	h.warnOnce("HOST_KILL", "The program ended itself with signal %d; abort and a failed assert send 6", signal)
+	return 0, exit(signalled + signal)
 }
 
 func (h *Host) time(a *arguments) (int64, error) {
 	seconds := h.m.Microseconds() / microsPerSecond
 	if a.mem.xlen == 32 {
-		h.m.SetX(a1, 0) // the high half, should time_t have 64 bits
+		h.m.SetX(a1, seconds>>32) // the high half, should time_t have 64 bits
 	}
-	return int64(seconds), a.store(a.mem.wordSize(), seconds)
+	return int64(seconds), a.store(h.timeSize(), seconds)
 }
 
+// times counts microseconds, as newlib's CLOCKS_PER_SEC is a million on RISC-V.
 func (h *Host) times(a *arguments) (int64, error) {
-	ticks := uint32(h.m.Instructions())
-	return int64(ticks), a.store(4, uint64(ticks), 0, 0, 0)
+	ticks := h.m.Microseconds()
+	return int64(ticks), a.store(a.mem.wordSize(), ticks, 0, 0, 0)
 }

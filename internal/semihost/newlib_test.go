@@ -13,7 +13,7 @@ import (
 )
 
 var newlibSymbols = strings.Fields(`_impure_ptr errno _exit _open _close _read _write _lseek _fstat _stat _lstat
-	_unlink _kill time _times gettimeofday _sbrk _isatty exit`)
+	_unlink _kill _time _times _gettimeofday _sbrk _isatty exit`)
 
 func TestNewlibFiles(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
@@ -53,19 +53,34 @@ func TestNewlibErrno(t *testing.T) {
 	})
 }
 
+// eachLayout runs test for both widths, and on RV32 for both sizes of time_t.
+func eachLayout(t *testing.T, test func(t *testing.T, g *guest, layout string)) {
+	for layout, c := range map[string]struct {
+		xlen   int
+		recent bool
+	}{"old RV32": {32, false}, "RV32": {32, true}, "RV64": {64, true}} {
+		t.Run(layout, func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			test(t, newGuest(t, c.xlen, Config{Program: Program{hasAttribute: c.recent}}, newlibSymbols...), layout)
+		})
+	}
+}
+
+const untouched = 0xffff_ffff
+
 func TestNewlibStat(t *testing.T) {
-	eachXLEN(t, func(t *testing.T, xlen int) {
-		g := newGuest(t, xlen, Config{}, newlibSymbols...)
+	eachLayout(t, func(t *testing.T, g *guest, layout string) {
 		writeFile(t, "f", strings.Repeat("x", 513))
 		require.NoError(t, os.Chmod("f", 0o666))
 		require.NoError(t, os.Chtimes("f", time.Unix(1e9, 0), time.Unix(1e9, 0)))
-		buf := g.put(strings.Repeat("\xff", 56))
+		buf := g.put(strings.Repeat("\xff", 128))
 		require.Zero(t, g.call("_stat", "f", buf))
-		want := []uint64{1: 0x8000 | 0o666, 4: 513, 13: 0xffff_ffff}
-		if xlen == 32 {
-			want[5], want[7], want[9], want[11], want[12] = 1e9, 1e9, 1e9, 4096, 2
-		}
-		assert.Equal(t, want, g.intsAt(buf, 4, 14))
+		want := map[string][]uint64{
+			"old RV32": {1: 0o100666, 2: 1, 4: 513, 5: 1e9, 7: 1e9, 9: 1e9, 11: 4096, 12: 2, 13: untouched},
+			"RV32":     {1: 0o100666, 2: 1, 4: 513, 6: 1e9, 10: 1e9, 14: 1e9, 18: 4096, 19: 2, 20: untouched},
+			"RV64":     {1: 0o100666, 2: 1, 4: 513, 6: 1e9, 10: 1e9, 14: 1e9, 18: 4096, 20: 2, 22: untouched},
+		}[layout]
+		assert.Equal(t, want, g.intsAt(buf, 4, len(want)))
 
 		require.Zero(t, g.call("_lstat", ".", buf))
 		assert.EqualValues(t, 0x4000, g.intsAt(buf, 4, 2)[1]&0xf000)
@@ -80,37 +95,52 @@ func TestNewlibHeap(t *testing.T) {
 		assert.Equal(t, 0x4_1000, g.call("_sbrk", 0x30))
 		assert.Equal(t, 0x4_1030, g.call("_sbrk", -0x10))
 		assert.Equal(t, -1, g.call("_sbrk", -0x10_0000), "below address 0")
+		assert.Equal(t, -1, g.call("_sbrk", -0x30), "below the heap")
 		assert.Equal(t, 0x4_1020, g.call("_sbrk", 0))
 	})
 }
 
 func TestNewlibTime(t *testing.T) {
-	eachXLEN(t, func(t *testing.T, xlen int) {
-		g := newGuest(t, xlen, Config{}, newlibSymbols...)
+	eachLayout(t, func(t *testing.T, g *guest, layout string) {
 		g.instructions = 1<<32 + 1234 // 42.949685 s
-		buf := g.put(strings.Repeat("\xff", 16))
-		assert.Equal(t, 1234, g.call("_times", buf))
-		assert.Equal(t, []uint64{1234, 0, 0, 0}, g.intsAt(buf, 4, 4))
-		assert.Zero(t, g.call("gettimeofday", buf, 0))
-		assert.Equal(t, []uint64{42, 949_685}, g.intsAt(buf, xlen/8, 2))
-		assert.Equal(t, 42, g.call("time", 0))
+		soiled := func() uint64 { return g.put(strings.Repeat("\xff", 40)) }
+		buf := soiled()
+		assert.Equal(t, 42_949_685, g.call("_times", buf))
+		assert.Equal(t, []uint64{42_949_685, 0, 0, 0}, g.intsAt(buf, g.xlen/8, 4))
+
+		want := map[string]struct{ timeval, seconds []uint64 }{
+			"old RV32": {[]uint64{42, 949_685, untouched}, []uint64{42, untouched}},
+			"RV32":     {[]uint64{42, 0, 949_685, untouched}, []uint64{42, 0, untouched}},
+			"RV64":     {[]uint64{42, 0, 949_685, 0, untouched}, []uint64{42, 0, untouched}},
+		}[layout]
+		function, ecall, seconds := soiled(), soiled(), soiled()
+		assert.Zero(t, g.call("_gettimeofday", function, 0))
+		assert.Zero(t, g.ecall(sysGettimeofday, ecall))
+		assert.Equal(t, 42, g.call("_time", seconds))
+		assert.Equal(t, want.timeval, g.intsAt(function, 4, len(want.timeval)))
+		assert.Equal(t, want.timeval, g.intsAt(ecall, 4, len(want.timeval)))
+		assert.Equal(t, want.seconds, g.intsAt(seconds, 4, len(want.seconds)))
+
+		assert.Equal(t, 42, g.call("_time", 0))
 		assert.Equal(t, "\x00", g.bytesAt(0, 1), "a null pointer is left alone")
 	})
 }
 
 func TestNewlibEnds(t *testing.T) {
 	g := newGuest(t, 32, Config{}, newlibSymbols...)
-	assert.Zero(t, g.call("_kill", 2, 6))
+	assert.Equal(t, -1, g.call("_kill", 2, 6))
+	assert.Equal(t, -1, g.call("_kill", 1, 0))
 	g.call("_kill", 1, 6)
 	g.call("_exit", -3)
 	assert.Equal(t, []int{134, -3}, g.exits)
+	assert.Contains(t, g.warnings[0], "signal 6")
 }
 
 func TestOnlyNewlibIsIntercepted(t *testing.T) {
 	g := newGuest(t, 32, Config{}, newlibSymbols...)
 	assert.NotContains(t, g.hooks, g.symbols["_isatty"])
 	assert.NotContains(t, g.hooks, g.symbols["exit"])
-	assert.Len(t, newGuest(t, 32, Config{}, "_global_impure_ptr", "write").hooks, 1)
+	assert.Len(t, newGuest(t, 32, Config{}, "_global_impure_ptr", "_write").hooks, 1)
 	assert.Empty(t, newGuest(t, 32, Config{}, "_write").hooks)
 	assert.Empty(t, newGuest(t, 32, Config{Program: Program{standard: true}}, newlibSymbols...).hooks)
 }

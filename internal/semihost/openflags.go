@@ -27,6 +27,9 @@ func (o openFlags) host(guest int) (int, error) {
 	return flags, nil
 }
 
+// only picks o, whatever the flags.
+func (o openFlags) only(int) openFlags { return o }
+
 // unlessClearlyOther picks the numbering of a system call's flags. newlib
 // passes its own, and assembly programs pass Linux's. Every mode of fopen that
 // writes shows which it is; o decides the rest.

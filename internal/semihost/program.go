@@ -2,6 +2,9 @@ package semihost
 
 import (
 	"bytes"
+	"cmp"
+	"debug/elf"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
 )
@@ -15,15 +18,18 @@ type Program struct {
 	standard bool   // it holds the standard semihosting sequence
 	abiE     bool   // it follows the E ABI
 
-	// picolibc's start-up code supplies this string as argv[0], and takes every
-	// word of the command line for an argument.
-	namesItself bool
-	finalLoop   uint64 // where main returns to a jump to itself, or 0
+	entry        uint64
+	hasAttribute bool // it names its ISA
+	code         []elfload.Segment
+	extents      []extent // of all segments, by address
+
+	picolibcStart bool   // it has the start-up code of picolibc that asks for the command line
+	finalLoop     uint64 // where main returns to a jump to itself, or 0
 }
 
-const (
-	picolibcName = "program-name\x00"
+type extent struct{ addr, size uint64 }
 
+const (
 	lowStackTop = 0xffff_f000 // memory below 4 GiB is the fastest
 	stackRoom   = 256 << 20
 )
@@ -31,15 +37,21 @@ const (
 // Add notes a loaded file. The last to set the entry point names the program.
 func (p *Program) Add(path string, f *elfload.File, setsEntry bool) {
 	if setsEntry || p.name == "" {
-		p.name, p.abiE = path, f.Flags.RVE()
+		p.name, p.entry = path, f.Entry
+		p.abiE, p.hasAttribute = f.Flags.RVE(), f.Arch != ""
 	}
 	for _, s := range f.Segments {
 		p.end = max(p.end, s.VAddr+s.MemSize)
 		p.crowded = p.crowded || s.VAddr < lowStackTop+stackRoom && s.VAddr+s.MemSize > lowStackTop-stackRoom
 		p.standard = p.standard || bytes.Contains(s.Data, []byte(standardSequence))
+		p.extents = append(p.extents, extent{s.VAddr, s.MemSize})
+		if s.Flags&elf.PF_X != 0 {
+			p.code = append(p.code, s)
+		}
 	}
+	slices.SortFunc(p.extents, func(a, b extent) int { return cmp.Compare(a.addr, b.addr) })
 	for _, s := range f.Segments {
-		p.namesItself = p.namesItself || p.standard && bytes.Contains(s.Data, []byte(picolibcName))
+		p.picolibcStart = p.picolibcStart || p.standard && bytes.Contains(s.Data, []byte(picolibcName))
 	}
 	if p.standard && setsEntry {
 		p.finalLoop = finalLoop(f)

@@ -171,13 +171,43 @@ func (s *sandbox) unlink(name string) error {
 	})
 }
 
-func (s *sandbox) rename(from, to string) error {
+// access checks the permissions that the bits of mode ask for: 4 to read, 2 to
+// write and 1 to execute.
+func (s *sandbox) access(name string, mode int) error {
+	const read, write, execute = 4, 2, 1
+	if mode&^(read|write|execute) != 0 {
+		return eINVAL
+	}
+	info, err := s.stat(name, follow)
+	if err != nil {
+		return err
+	}
+	// Opening a file is the portable way to ask the host. The owner's bits decide the rest.
+	if !info.IsDir() && mode&(read|write) != 0 {
+		f, err := s.open(name, map[int]int{read: os.O_RDONLY, write: os.O_WRONLY, read | write: os.O_RDWR}[mode&^execute], 0)
+		if err != nil {
+			return err
+		}
+		f.Close()
+		mode &= execute
+	}
+	if owner := int(info.Mode().Perm() >> 6); mode&^owner != 0 {
+		return eACCES
+	}
+	return nil
+}
+
+func (s *sandbox) rename(from, to string) error { return s.withinOne(from, to, (*os.Root).Rename) }
+func (s *sandbox) link(from, to string) error   { return s.withinOne(from, to, (*os.Root).Link) }
+
+// withinOne calls op with two names that must lie in the same allowed directory.
+func (s *sandbox) withinOne(from, to string, op func(root *os.Root, from, to string) error) error {
 	return s.within(from, noFollow, func(source *directory, from string) error {
 		return s.within(to, noFollow, func(target *directory, to string) error {
 			if source != target {
 				return eXDEV
 			}
-			return source.root.Rename(from, to)
+			return op(source.root, from, to)
 		})
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 )
 
 // Machine is what a Host needs from the simulator.
@@ -25,6 +26,8 @@ type Machine interface {
 
 	ReadMemory(va uint64, p []byte) error
 	WriteMemory(va uint64, p []byte) error
+	// ZeroMemory clears a range, without using host memory for its unwritten pages.
+	ZeroMemory(va, size uint64)
 	ReadPhysical(pa uint64, p []byte) error
 	WritePhysical(pa uint64, p []byte) error
 
@@ -34,6 +37,8 @@ type Machine interface {
 	// Alarm returns a function that schedules f after so many more cycles,
 	// replacing the previous schedule.
 	Alarm(f func()) (set func(cycles uint64))
+	// CountAlarm is an Alarm that counts instructions, so it leaves a hart in WFI asleep.
+	CountAlarm(f func()) (set func(instructions uint64))
 
 	// Context is that of the current run.
 	Context() context.Context
@@ -66,6 +71,7 @@ type Config struct {
 const (
 	ra = 1
 	sp = 2
+	gp = 3
 	t0 = 5
 	a0 = 10
 	a1 = 11
@@ -84,11 +90,15 @@ type Host struct {
 	files   fileTable
 	buffer  []byte // carries data between the guest and a file
 
-	heapStart, heapEnd uint64
-	awaitingMain       bool
-	lastErrno          errno // for SYS_ERRNO
-	readsPastEnd       int   // by SYS_READC
-	htif               *htif // nil without one
+	code           code
+	statConversion func() statConversion // searches on first use
+
+	heap         heap
+	suppliedName bool // the start-up code has an argv[0] of its own
+	awaitingMain bool
+	lastErrno    errno // for SYS_ERRNO
+	readsPastEnd int   // by SYS_READC
+	htif         *htif // nil without one
 
 	warned map[string]bool
 }
@@ -98,9 +108,12 @@ type Host struct {
 func Attach(m Machine, config Config) (*Host, error) {
 	h := &Host{m: m, config: config, warned: map[string]bool{}}
 	h.virtual = memory{m.ReadMemory, m.WriteMemory, m.XLEN()}
+	h.code = code{m.XLEN(), config.Program.code}
+	h.statConversion = sync.OnceValue(h.findStatConversion)
 	h.console = newConsole(config, m.Context)
 	var err error
-	if h.sandbox, err = newSandbox(config.Dirs, h.refuse); err != nil {
+	h.sandbox, err = newSandbox(config.Dirs, h.refuse)
+	if err != nil {
 		return nil, err
 	}
 	if config.Program.standard {
@@ -123,7 +136,7 @@ func (h *Host) Reset() error {
 	h.files.openConsole(h.console)
 	h.resetHeap()
 	if h.htif != nil {
-		h.htif.stored = 0
+		h.htif.reset()
 	}
 	return errors.Join(err, h.resetStack())
 }
@@ -195,9 +208,10 @@ func (h *Host) serve(request func() (int64, error), reply func(result int64, fai
 	return true
 }
 
+// warnOnce gives each kind of warning once, whatever its details.
 func (h *Host) warnOnce(id, format string, args ...any) {
-	if !h.warned[id] {
-		h.warned[id] = true
+	if !h.warned[format] {
+		h.warned[format] = true
 		h.m.Warn(id, fmt.Sprintf(format, args...))
 	}
 }

@@ -1,6 +1,10 @@
 package semihost
 
-import "strings"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // standardSequence marks a call of standard RISC-V semihosting, whose
 // operations are Arm's.
@@ -45,7 +49,7 @@ func standardOperation(number uint64, xlen int) operation {
 	case 0x0e: // SYS_REMOVE
 		return operation{2, (*Host).unlink}
 	case 0x0f: // SYS_RENAME
-		return operation{4, (*Host).rename}
+		return operation{4, twoPaths((*sandbox).rename, nil)}
 	case 0x10: // SYS_CLOCK
 		return operation{0, clock(microsPerSecond / 100)}
 	case 0x11: // SYS_TIME
@@ -60,11 +64,11 @@ func standardOperation(number uint64, xlen int) operation {
 		return operation{1, func(_ *Host, a *arguments) (int64, error) { return 0, a.store(a.mem.wordSize(), 0, 0, 0, 0) }}
 	case 0x18: // SYS_EXIT
 		if xlen == 32 {
-			return operation{0, func(_ *Host, a *arguments) (int64, error) { return 0, exitFor(a.word(), 0) }}
+			return operation{0, (*Host).exitWithReason}
 		}
 		fallthrough
 	case 0x20: // SYS_EXIT_EXTENDED
-		return operation{2, func(_ *Host, a *arguments) (int64, error) { return 0, exitFor(a.word(), a.int()) }}
+		return operation{0, (*Host).exitWithBlock}
 	case 0x30: // SYS_ELAPSED
 		return operation{0, func(h *Host, a *arguments) (int64, error) { return 0, a.store(8, h.m.Microseconds()) }}
 	case 0x31: // SYS_TICKFREQ
@@ -78,8 +82,7 @@ func standardOperation(number uint64, xlen int) operation {
 
 // ebreak serves a standard call. It leaves any other breakpoint to trap.
 func (h *Host) ebreak() bool {
-	var code [len(standardSequence)]byte
-	if h.virtual.read(h.m.PC()-4, code[:]) != nil || string(code[:]) != standardSequence {
+	if !h.virtual.holdsText(h.m.PC()-4, standardSequence) {
 		return false
 	}
 	h.serve(h.standardCall, func(result int64, failure errno) {
@@ -114,14 +117,6 @@ func truth(b bool) int64 {
 	return 0
 }
 
-func exitFor(reason uint64, code int) exit {
-	const applicationExit = 0x20026 // ADP_Stopped_ApplicationExit
-	if reason != applicationExit {
-		return 1
-	}
-	return exit(code)
-}
-
 func (h *Host) system(*arguments) (int64, error) {
 	h.warnOnce("HOST_SYSTEM", "The program asked to run a command on the host, which is never allowed")
 	return 0, ePERM
@@ -134,13 +129,33 @@ func (h *Host) commandLine(a *arguments) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	words := h.argv()
-	if h.config.Program.namesItself {
-		words = words[1:]
-	}
-	line := strings.Join(words, " ")
-	if err := (buffer{a.mem, block[0], block[1]}).putString(line); err != nil {
+	b := buffer{a.mem, block[0], block[1]}
+	line := h.joinArguments(b)
+	if err := b.putString(line); err != nil {
+		h.warnOfArguments(fmt.Sprintf("need %d bytes, but the program has room for %d", len(line)+1, b.size))
 		return 0, err
 	}
-	return 0, a.mem.writeWords(addr, block[0], uint64(len(line)))
+	return 0, a.mem.writeWords(addr, b.addr, uint64(len(line)))
+}
+
+// joinArguments returns the command line for the start-up code that owns b.
+func (h *Host) joinArguments(b buffer) string {
+	if slices.ContainsFunc(h.config.Args, func(arg string) bool { return arg == "" || strings.Contains(arg, " ") }) {
+		h.warnOfArguments("are joined by spaces, so one that is empty or holds a space does not arrive whole")
+	}
+	words := h.argv()
+	h.suppliedName = h.suppliedName || h.suppliesName(b)
+	if h.suppliedName {
+		words = words[1:]
+	} else if h.config.Program.picolibcStart {
+		words[0] = strings.ReplaceAll(words[0], " ", "_") // its second half would become argv[1]
+	}
+	return strings.Join(words, " ")
+}
+
+// warnOfArguments is silent if there is a main symbol, where they arrive whole.
+func (h *Host) warnOfArguments(problem string) {
+	if _, ok := h.m.Symbol("main"); !ok && h.config.Program.picolibcStart {
+		h.warnOnce("HOST_ARGS", "The arguments of a stripped program %s; run it unstripped", problem)
+	}
 }

@@ -83,15 +83,3 @@ func (h *Host) temporaryName(a *arguments) (int64, error) {
 	addr, id, size := a.word(), uint8(a.word()), a.word()
 	return 0, buffer{a.mem, addr, size}.putString(fmt.Sprintf("rvsim-%03d.tmp", id))
 }
-
-func (h *Host) rename(a *arguments) (int64, error) {
-	from, err := a.path()
-	if err != nil {
-		return 0, err
-	}
-	to, err := a.path()
-	if err != nil {
-		return 0, err
-	}
-	return 0, h.sandbox.rename(from, to)
-}

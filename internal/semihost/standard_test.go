@@ -79,12 +79,6 @@ func TestStandardConsole(t *testing.T) {
 	})
 }
 
-func TestPicolibcSeesEndOfInput(t *testing.T) {
-	g := newGuest(t, 32, Config{Stdin: strings.NewReader("\xff"), Program: Program{standard: true}}, "sys_semihost_getc")
-	assert.Equal(t, 0xff, g.call("sys_semihost_getc"))
-	assert.Equal(t, -2, g.call("sys_semihost_getc"))
-}
-
 func TestStandardExit(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
 		g := newGuest(t, xlen, Config{})
@@ -102,7 +96,24 @@ func TestStandardExit(t *testing.T) {
 			g.standard(0x18, 0x20023, 0)
 		}
 		assert.Equal(t, []int{42, 1, 0, 1}, g.exits)
+		require.Len(t, g.warnings, 1)
+		assert.Contains(t, g.warnings[0], "0x20023, which reports a failure")
 	})
+}
+
+func TestAnExitWithoutABlockSaysSo(t *testing.T) {
+	for argument, cause := range map[uint64]string{0x20026: "it is a reason", unmapped: "not in memory", 0: "0x0, is no reason"} {
+		for _, c := range []struct{ xlen, operation int }{{64, 0x18}, {64, 0x20}, {32, 0x20}} {
+			g := newGuest(t, c.xlen, Config{})
+			g.ebreak(c.operation, argument)
+			require.ErrorContains(t, g.failure, "is no valid block")
+			require.ErrorContains(t, g.failure, cause)
+		}
+	}
+	g := newGuest(t, 32, Config{})
+	g.standard(0x18, 0x20026, 0)
+	assert.Equal(t, []int{1}, g.exits)
+	assert.Contains(t, g.warnings[0], "no valid reason")
 }
 
 func TestStandardQueries(t *testing.T) {
@@ -129,11 +140,19 @@ func TestStandardQueries(t *testing.T) {
 
 func TestStandardCommandLine(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
-		for data, want := range map[string]string{"": "prog.elf a b", picolibcName: "a b"} {
-			config := Config{Args: []string{"a", "b"}}
-			config.Program.Add("prog.elf", &elfload.File{Symbols: new(elfload.Symbols), Segments: []elfload.Segment{{Data: []byte(data)}, {Data: []byte(standardSequence)}}}, true)
+		for _, c := range []struct {
+			data      string
+			namesArgv bool
+			want      string
+		}{{"", false, "prog.elf a b"}, {picolibcName, false, "prog.elf a b"}, {picolibcName, true, "a b"}} {
+			config, want := Config{Args: []string{"a", "b"}}, c.want
+			config.Program.Add("prog.elf", &elfload.File{Symbols: new(elfload.Symbols), Segments: []elfload.Segment{{Data: []byte(c.data)}, {Data: []byte(standardSequence)}}}, true)
 			g := newGuest(t, xlen, config)
-			buf := g.put(strings.Repeat("x", 20))
+			name, buf := g.put(picolibcName), g.put(strings.Repeat("x", 20))
+			g.free += 4096
+			if c.namesArgv { // as picolibc up to 1.8.2 does
+				require.NoError(t, g.host.virtual.writeWords(buf+32, name))
+			}
 			assert.Equal(t, -1, g.standard(0x15, buf, len(want)), "no room for the NUL")
 			block := g.block(xlen/8, buf, len(want)+1)
 			assert.Zero(t, g.ebreak(0x15, block))
@@ -141,6 +160,16 @@ func TestStandardCommandLine(t *testing.T) {
 			assert.Equal(t, []uint64{buf, uint64(len(want))}, g.intsAt(block, xlen/8, 2))
 		}
 	})
+}
+
+func TestArgumentsThatAStrippedProgramLosesAreReported(t *testing.T) {
+	config := Config{Args: []string{"two words"}, Program: Program{picolibcStart: true}}
+	stripped, whole := newGuest(t, 32, config), newGuest(t, 32, config, "main")
+	for _, g := range []*guest{stripped, whole, stripped} {
+		assert.Equal(t, -1, g.standard(0x15, g.put(""), 8))
+	}
+	assert.Len(t, stripped.warnings, 1)
+	assert.Empty(t, whole.warnings)
 }
 
 func TestOtherBreakpointsTrap(t *testing.T) {

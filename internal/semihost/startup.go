@@ -16,7 +16,7 @@ func (h *Host) hasArguments() bool { return len(h.config.Args)+len(h.config.Env)
 func (h *Host) needsName() bool {
 	_, newlib := h.newlibState()
 	_, picolibc := h.m.Symbol("_cstart")
-	return h.config.AsProcess && (newlib || picolibc && h.config.Program.standard && !h.config.Program.namesItself)
+	return h.config.AsProcess && (newlib || h.hasLibglossStart() || picolibc && h.config.Program.standard && !h.config.Program.picolibcStart)
 }
 
 // hookMain passes arguments when main is reached, since by then any start-up
@@ -53,7 +53,9 @@ func (h *Host) resetStack() error {
 	if h.m.X(sp) == 0 {
 		h.m.SetX(sp, h.config.StackTop)
 	}
-	if _, h.awaitingMain = h.m.Symbol("main"); h.awaitingMain || !h.hasArguments() {
+	_, h.awaitingMain = h.m.Symbol("main")
+	readsName := h.config.AsProcess && h.hasLibglossStart()
+	if h.awaitingMain || !h.hasArguments() && !readsName {
 		return nil
 	}
 	return h.pushArguments()

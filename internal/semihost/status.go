@@ -1,7 +1,6 @@
 package semihost
 
 import (
-	"encoding/binary"
 	"io/fs"
 	"slices"
 )
@@ -39,54 +38,65 @@ func (s status) blocks() uint64 { return (s.size + 511) / 512 }
 // statLayout writes a struct stat at addr.
 type statLayout func(s status, mem memory, addr uint64) error
 
-// newlibStat is the layout that riscvOVPsim writes. On RV64 only its first
-// fields lie where newlib has them.
-func newlibStat(s status, mem memory, addr uint64) error {
-	p := make([]byte, 52)
-	put := func(offset int, v uint64) { binary.LittleEndian.PutUint32(p[offset:], uint32(v)) }
-	put(4, uint64(s.mode))
-	put(16, s.size)
-	if mem.xlen == 64 {
-		put(20, s.size>>32)
-		return mem.write(addr, p)
-	}
-	put(20, s.modified)
-	put(28, s.modified)
-	put(36, s.modified)
-	put(44, blockSize)
-	put(48, s.blocks())
+// newlibStat is newlib's own layout, which follows XLEN and the size of time_t.
+func (h *Host) newlibStat(s status, mem memory, addr uint64) error {
+	long, time := mem.wordSize(), h.timeSize()
+	p := slices.Concat(
+		encodeInts(4, 0, uint64(s.mode)),   // st_dev and st_ino share the first word
+		encodeInts(2, 1, 0, 0, 0),          // st_nlink, st_uid, st_gid, st_rdev
+		encodeInts(time, s.size&mem.top()), // padded to the alignment of the times
+		encodeInts(time, s.modified, 0, s.modified, 0, s.modified, 0),
+		encodeInts(long, blockSize, s.blocks()),
+	)
 	return mem.write(addr, p)
 }
 
-// linuxStat is the generic Linux layout, which the proxy kernel uses at both widths.
+// Offsets in the generic Linux struct stat, which the proxy kernel uses at both widths.
+const (
+	statMode      = 16
+	statLinks     = 20
+	statSize      = 48
+	statBlockSize = 56
+	statBlocks    = 64
+	statTimes     = 72 // three of struct timespec
+
+	// With a 32-bit time_t, libgloss keeps a shorter structure on its stack.
+	linuxStatSize, shortStatSize = 128, 104
+)
+
 func (h *Host) linuxStat(s status, mem memory, addr uint64) error {
-	p := make([]byte, linuxStatSize)
-	put := func(offset int, v uint64) { binary.LittleEndian.PutUint64(p[offset:], v) }
-	binary.LittleEndian.PutUint32(p[16:], s.mode)
-	binary.LittleEndian.PutUint32(p[20:], 1) // st_nlink
-	put(48, s.size)
-	put(56, blockSize)
-	put(64, s.blocks())
-	put(72, s.modified)
-	put(88, s.modified)
-	put(104, s.modified)
-	if h.isShortStat(mem, addr) {
-		put(80, s.modified)
-		p = p[:shortStatSize]
+	size, time := linuxStatSize, 8
+	if h.isShortStat(addr) {
+		size, time = shortStatSize, 4
 	}
+	p := make([]byte, size)
+	copy(p[statMode:], encodeInts(4, uint64(s.mode)))
+	copy(p[statLinks:], encodeInts(4, 1))
+	copy(p[statSize:], encodeInts(8, s.size))
+	copy(p[statBlockSize:], encodeInts(4, blockSize))
+	copy(p[statBlocks:], encodeInts(8, s.blocks()))
+	copy(p[statTimes:], encodeInts(time, s.modified, 0, s.modified, 0, s.modified, 0))
 	return mem.write(addr, p)
 }
 
-// While RV32 newlib had a 32-bit time_t, its stubs kept a shorter structure on
-// the stack, with the times at 72, 80 and 88.
-const linuxStatSize, shortStatSize = 128, 104
-
-// isShortStat knows such a stub by its saved return address, which the whole
-// structure would overwrite.
-func (h *Host) isShortStat(mem memory, addr uint64) bool {
-	if mem.xlen != 32 || h.m.X(ra) == 0 {
+// isShortStat reports whether the structure at addr is the short one. If the
+// program's conversion does not show that, the caller's frame may: the whole
+// structure would overwrite the place that it reloads its return address from.
+func (h *Host) isShortStat(addr uint64) bool {
+	if h.virtual.xlen != 32 {
 		return false
 	}
-	tail, err := mem.readInts(addr+shortStatSize, 4, (linuxStatSize-shortStatSize)/4)
-	return err == nil && slices.Contains(tail, h.m.X(ra))
+	if conversion := h.statConversion(); conversion != noConversion {
+		return conversion == shortConversion
+	}
+	const ecallSize = 4
+	r := newDryRun(h.code, h.m.PC()+ecallSize)
+	r.x[sp], r.x[a0] = value{bits: h.m.X(sp)}, value{}
+	r.run()
+	for offset := uint64(shortStatSize); offset < linuxStatSize; offset += 4 {
+		if r.loads[addr+offset] == ra {
+			return true
+		}
+	}
+	return false
 }

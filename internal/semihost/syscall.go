@@ -3,6 +3,9 @@ package semihost
 // The proxy kernel's system call numbers. Those below 1024 are Linux's.
 const (
 	sysUnlinkat       = 35
+	sysLinkat         = 37
+	sysRenameat       = 38
+	sysFaccessat      = 48
 	sysOpenat         = 56
 	sysClose          = 57
 	sysLseek          = 62
@@ -16,7 +19,9 @@ const (
 	sysBrk            = 214
 	sysClockGettime64 = 403
 	sysOpen           = 1024
+	sysLink           = 1025
 	sysUnlink         = 1026
+	sysAccess         = 1033
 	sysStat           = 1038
 	sysLstat          = 1039
 )
@@ -30,16 +35,22 @@ func (p *Program) CallRegister(rve bool) int {
 	return a7
 }
 
+func (h *Host) callRegister() int { return h.config.Program.CallRegister(h.config.RVE) }
+
 // Serves reports whether ecall serves the system call with this number.
 func Serves(number uint64) bool { return systemCall(number) != nil }
 
 // ecall serves a system call. It leaves an unknown number to trap.
 func (h *Host) ecall() bool {
-	call := systemCall(h.m.X(h.config.Program.CallRegister(h.config.RVE)))
+	call := systemCall(h.m.X(h.callRegister()))
 	if call == nil {
 		return false
 	}
 	h.serve(func() (int64, error) { return call(h, h.registerArguments()) }, func(result int64, failure errno) {
+		// libgloss stores the number in errno as it is.
+		if own := errno(failure.newlib()); own != failure && h.usesLibgloss() {
+			failure = own
+		}
 		h.m.SetX(a0, systemResult(result, failure))
 	})
 	return true
@@ -60,7 +71,7 @@ func systemCall(number uint64) handler {
 	case sysOpen:
 		return func(h *Host, a *arguments) (int64, error) { return h.open(a, newlibFlags.unlessClearlyOther) }
 	case sysOpenat:
-		return at(func(h *Host, a *arguments) (int64, error) { return h.open(a, linuxFlags.unlessClearlyOther) })
+		return (*Host).openat
 	case sysClose:
 		return (*Host).close
 	case sysLseek:
@@ -81,6 +92,16 @@ func systemCall(number uint64) handler {
 		return (*Host).unlink
 	case sysUnlinkat:
 		return at((*Host).unlink)
+	case sysLink:
+		return twoPaths((*sandbox).link, nil)
+	case sysLinkat:
+		return at(twoPaths((*sandbox).link, takeDirectory))
+	case sysRenameat:
+		return at(twoPaths((*sandbox).rename, takeDirectory))
+	case sysAccess:
+		return (*Host).access
+	case sysFaccessat:
+		return at((*Host).access)
 	case sysExit, sysExitGroup:
 		return (*Host).exit
 	case sysGettimeofday:
@@ -93,20 +114,43 @@ func systemCall(number uint64) handler {
 	return nil
 }
 
-// at makes a call take a directory first, which must be AT_FDCWD.
+// AT_FDCWD, as each library numbers it.
+const linuxWorkingDirectory, newlibWorkingDirectory = -100, -2
+
+// takeDirectory takes the descriptor of a directory, which must be AT_FDCWD.
+func takeDirectory(a *arguments) error {
+	fd := a.int()
+	if fd != linuxWorkingDirectory && fd != newlibWorkingDirectory {
+		return eBADF
+	}
+	return nil
+}
+
+// at makes a call take a directory first.
 func at(call handler) handler {
-	const workingDirectory = -100
 	return func(h *Host, a *arguments) (int64, error) {
-		if a.int() != workingDirectory {
-			return 0, eBADF
+		if err := takeDirectory(a); err != nil {
+			return 0, err
 		}
 		return call(h, a)
 	}
 }
 
+// openat expects the flags of the library whose AT_FDCWD it is given.
+func (h *Host) openat(a *arguments) (int64, error) {
+	flags := linuxFlags
+	if int32(a.values[0]) == newlibWorkingDirectory {
+		flags = newlibFlags
+	}
+	if err := takeDirectory(a); err != nil {
+		return 0, err
+	}
+	return h.open(a, flags.unlessClearlyOther)
+}
+
 func (h *Host) fstatat(a *arguments) (int64, error) {
-	const symlinkNoFollow = 0x100
-	flags := a.values[2] // after the name and the result
+	const symlinkNoFollow = 0x100 | 0x2 // Linux's bit and newlib's
+	flags := a.values[2]                // after the name and the result
 	if a.countedPaths {
 		flags = a.values[3]
 	}

@@ -74,20 +74,33 @@ func TestEcallStat(t *testing.T) {
 	})
 }
 
-// The frame is that of _fstat in the RV32 newlib of 2017.
-func TestEcallStatSparesTheFrameOfAnOldNewlib(t *testing.T) {
-	t.Chdir(t.TempDir())
-	g := newGuest(t, 32, Config{})
-	writeFile(t, "f", "12345")
-	const saved = "pad.s1..s0..\x34\x12\x01\x00callers."
-	buf := g.put(strings.Repeat("\xff", 104) + saved)
-	g.SetX(ra, 0x11234)
-	require.Zero(t, g.ecall(sysStat, "f", buf))
-	assert.Equal(t, saved, g.bytesAt(buf+104, len(saved)))
-	assert.Equal(t, []uint64{5}, g.intsAt(buf+48, 8, 1))
-	times := g.intsAt(buf+72, 8, 3)
-	assert.NotZero(t, times[0])
-	assert.Equal(t, []uint64{times[0], times[0], times[0]}, times)
+func TestEcallLinkRenameAndAccess(t *testing.T) {
+	eachXLEN(t, func(t *testing.T, xlen int) {
+		g := newGuest(t, xlen, Config{}, "tohost")
+		writeFile(t, "a", "text")
+		assert.Zero(t, g.ecall(1025, "a", "b"))
+		assert.Equal(t, -17, g.ecall(1025, "a", "b"))
+		assert.Zero(t, g.ecall(37, atFDCWD, "b", atFDCWD, "c", 0))
+		assert.Zero(t, g.htifCall(38, atFDCWD, "c", 2, atFDCWD, "d", 2))
+		assert.Equal(t, "text", testenv.ReadFile(t, "d"))
+
+		assert.Zero(t, g.ecall(1033, "d", 6))
+		assert.Zero(t, g.ecall(48, -2, ".", 4, 0), "newlib's AT_FDCWD")
+		assert.Equal(t, -2, g.ecall(48, atFDCWD, "c", 0, 0))
+		assert.Equal(t, -13, g.ecall(1033, "d", 1))
+		assert.Equal(t, -22, g.ecall(1033, "d", 8))
+		assert.Equal(t, 3, g.ecall(sysOpenat, -2, "new", 0x201, 0o600), "newlib's O_CREAT")
+	})
+}
+
+func TestLinkAndAccessStayInTheSandbox(t *testing.T) {
+	top := newTree(t)
+	g := newGuest(t, 64, Config{})
+	assert.Equal(t, -13, g.ecall(sysLink, "../data/f", "taken"))
+	assert.Equal(t, -13, g.ecall(sysLink, "f", "../data/given"))
+	assert.Equal(t, -13, g.ecall(sysAccess, "../data/f", 0))
+	assert.NoFileExists(t, "taken")
+	requireNeighboursIntact(t, top)
 }
 
 func TestEcallHeapTimeAndExit(t *testing.T) {

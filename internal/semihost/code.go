@@ -1,0 +1,43 @@
+package semihost
+
+import (
+	"encoding/binary"
+	"iter"
+
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
+
+// code is the executable segments of the loaded files, at their virtual
+// addresses. Memory would not do, as start-up code may have yet to copy them there.
+type code struct {
+	xlen     int
+	segments []elfload.Segment // a later one hides an earlier one
+}
+
+// at decodes the instruction at pc, if a segment holds one.
+func (c code) at(pc uint64) (isa.Inst, bool) {
+	for i := len(c.segments) - 1; i >= 0; i-- {
+		s := &c.segments[i]
+		if offset := pc - s.VAddr; offset < uint64(len(s.Data)) {
+			var raw [4]byte
+			copy(raw[:], s.Data[offset:])
+			return decode.Decode(binary.LittleEndian.Uint32(raw[:]), c.xlen), true
+		}
+	}
+	return isa.Inst{}, false
+}
+
+// from yields up to count instructions in address order, ignoring jumps.
+func (c code) from(pc uint64, count int) iter.Seq[isa.Inst] {
+	return func(yield func(isa.Inst) bool) {
+		for range count {
+			in, ok := c.at(pc)
+			if !ok || !yield(in) {
+				return
+			}
+			pc += in.Size()
+		}
+	}
+}

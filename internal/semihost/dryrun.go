@@ -1,0 +1,196 @@
+package semihost
+
+import "github.com/rvsim-project/rvsim/internal/isa"
+
+// A dryRun follows a short piece of guest code on made-up values, to learn what
+// it does whichever compiler built it. It never touches the machine.
+//
+// It computes only what is needed to move arguments and addresses around, and
+// memory reads as zero until the code stores to it.
+type dryRun struct {
+	code   code
+	pc     uint64
+	x      [32]value
+	memory map[uint64]value // by the address of each store
+
+	// onCall stands in for the host at an ecall or ebreak, and for the function
+	// at callee. It reports whether the call returns.
+	onCall func() (returns bool)
+	callee uint64
+
+	loads    map[uint64]isa.Reg // the register that each address was loaded into
+	stores   map[uint64]value   // those outside the stack
+	branched bool               // a branch tested a value that varies
+	steps    int
+}
+
+// value is the content of a register or a memory word in a dryRun.
+type value struct {
+	bits   uint64
+	varies bool // it could be anything in a real run
+}
+
+// ending says why a dryRun stopped.
+type ending uint8
+
+const (
+	goesOn        ending = iota
+	returned             // to dryReturn
+	exited               // in a call that does not return
+	spins                // in a jump to itself
+	unimplemented        // at an instruction that marks missing code
+	lost                 // at anything else that cannot be followed
+)
+
+const (
+	maxDrySteps = 400
+
+	// These made-up addresses are positive as 32-bit numbers, so conversions keep them.
+	dryStack     = 0x7a5a_0000
+	dryStackSize = 0x1000
+	dryReturn    = 0x7a5b_0000
+	noCallee     = 1 // no instruction has an odd address
+)
+
+// dryRegister is what a register holds at the start of a dryRun.
+func dryRegister(n int) uint64 { return 0x5a00_0000 + uint64(n)<<16 }
+
+func newDryRun(c code, pc uint64) *dryRun {
+	r := &dryRun{
+		code: c, pc: pc, callee: noCallee, onCall: func() bool { return false },
+		memory: map[uint64]value{}, loads: map[uint64]isa.Reg{}, stores: map[uint64]value{},
+	}
+	for n := 1; n < len(r.x); n++ {
+		r.x[n] = value{dryRegister(n), true}
+	}
+	r.x[ra], r.x[sp] = value{bits: dryReturn}, value{bits: dryStack}
+	return r
+}
+
+func (r *dryRun) run() ending {
+	for ; r.steps < maxDrySteps; r.steps++ {
+		if end := r.step(); end != goesOn {
+			return end
+		}
+	}
+	return lost
+}
+
+func (r *dryRun) step() ending {
+	switch r.pc {
+	case dryReturn:
+		return returned
+	case r.callee:
+		return r.call(r.x[ra].bits)
+	}
+	const unimp = 0xc000_1073
+	in, ok := r.code.at(r.pc)
+	switch {
+	case !ok:
+		return lost
+	case in.Raw == 0 || in.Raw == unimp:
+		return unimplemented
+	case in.Op == isa.Ecall || in.Op == isa.Ebreak:
+		return r.call(r.pc + in.Size())
+	case in.Op.IsControl():
+		return r.jump(&in)
+	case in.Op == isa.Load || in.Op == isa.Loadu:
+		r.load(&in)
+	case in.Op == isa.Store:
+		r.store(&in)
+	case in.Op.IsInteger():
+		r.set(in.Rd, r.compute(&in))
+	default:
+		return lost
+	}
+	r.pc += in.Size()
+	return goesOn
+}
+
+func (r *dryRun) call(next uint64) ending {
+	if !r.onCall() {
+		return exited
+	}
+	r.pc = r.wrap(next)
+	return goesOn
+}
+
+func (r *dryRun) set(rd isa.Reg, v value) {
+	if rd != isa.Zero {
+		r.x[rd] = value{r.wrap(v.bits), v.varies}
+	}
+}
+
+func (r *dryRun) wrap(bits uint64) uint64 { return bits & memory{xlen: r.code.xlen}.top() }
+func (r *dryRun) signed(n isa.Reg) int64  { return memory{xlen: r.code.xlen}.signed(r.x[n].bits) }
+
+func (r *dryRun) address(in *isa.Inst) uint64 { return r.wrap(r.x[in.Rs1].bits + uint64(in.Imm)) }
+
+func (r *dryRun) compute(in *isa.Inst) value {
+	a, b := r.x[in.Rs1], r.x[in.Rs2]
+	varies := a.varies || b.varies
+	switch in.Op {
+	case isa.Add:
+		return value{a.bits + b.bits + uint64(in.Imm), varies}
+	case isa.Sub:
+		return value{a.bits - b.bits, varies}
+	case isa.Sll: // libgcc's routines that save registers on RV64 use it to move sp
+		return value{a.bits << ((b.bits + uint64(in.Imm)) % 64), varies}
+	case isa.Lui:
+		return value{bits: uint64(in.Imm)}
+	case isa.Auipc:
+		return value{bits: r.pc + uint64(in.Imm)}
+	}
+	return value{varies: true}
+}
+
+func (r *dryRun) load(in *isa.Inst) {
+	addr := r.address(in)
+	r.loads[addr] = in.Rd
+	v, stored := r.memory[addr]
+	r.set(in.Rd, value{v.bits, v.varies || !stored})
+}
+
+func (r *dryRun) store(in *isa.Inst) {
+	addr := r.address(in)
+	r.memory[addr] = r.x[in.Rs2]
+	if addr < dryStack-dryStackSize || addr >= dryStack+dryStackSize {
+		r.stores[addr] = r.x[in.Rs2]
+	}
+}
+
+func (r *dryRun) jump(in *isa.Inst) ending {
+	next, target := r.pc+in.Size(), r.wrap(r.pc+uint64(in.Imm))
+	if in.Op == isa.Jalr {
+		target = r.address(in)
+	}
+	if in.Op.IsBranch() {
+		r.branched = r.branched || r.x[in.Rs1].varies || r.x[in.Rs2].varies
+		if !r.isTaken(in) {
+			target = next
+		}
+	}
+	if target == r.pc {
+		return spins
+	}
+	r.set(in.Rd, value{bits: next})
+	r.pc = target
+	return goesOn
+}
+
+func (r *dryRun) isTaken(branch *isa.Inst) bool {
+	a, b := r.signed(branch.Rs1), r.signed(branch.Rs2)
+	switch branch.Op {
+	case isa.Beq:
+		return a == b
+	case isa.Bne:
+		return a != b
+	case isa.Blt:
+		return a < b
+	case isa.Bge:
+		return a >= b
+	case isa.Bltu:
+		return uint64(a) < uint64(b)
+	}
+	return uint64(a) >= uint64(b)
+}

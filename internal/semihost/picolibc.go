@@ -1,0 +1,69 @@
+package semihost
+
+import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
+
+// picolibcName is the argv[0] of picolibc's semihosting start-up code. Up to
+// version 1.8.2 it goes before the words of the command line. Later versions
+// use it only if there are none.
+const picolibcName = "program-name\x00"
+
+// suppliesName reports whether the start-up code has stored picolibcName in its
+// argv already. That array is a neighbour of line, the buffer for the command line.
+func (h *Host) suppliesName(line buffer) bool {
+	const argvLength, reach = 64, 1024
+	if !h.config.Program.picolibcStart {
+		return false
+	}
+	size := line.mem.wordSize()
+	for _, start := range []uint64{line.addr - reach, line.addr + line.size} {
+		for offset := 0; offset < reach; offset += size {
+			argv, err := line.mem.readInts(start&^uint64(size-1)+uint64(offset), size, argvLength)
+			if err == nil && slices.Max(argv[1:]) == 0 && line.mem.holdsText(argv[0], picolibcName) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// What picolibc's console reader may return besides a character.
+const deviceError, deviceEOF = -1, -2 // _FDEV_ERR and _FDEV_EOF
+
+// interceptPicolibc lets picolibc see the end of its input. Its console reader
+// cuts the result of SYS_READC to a byte, so getchar would never return EOF.
+func (h *Host) interceptPicolibc() {
+	addr, ok := h.m.Symbol("sys_semihost_getc")
+	if !ok || !isGetcStub(h.observe(addr, noCallee)) {
+		return
+	}
+	h.m.Intercept(addr, func() {
+		h.serve(h.console.stdin.next, func(c int64, failure errno) {
+			if failure != 0 {
+				c = deviceError
+			} else if c < 0 {
+				c = deviceEOF
+			}
+			h.m.SetX(a0, uint64(c))
+		})
+	})
+}
+
+// skipByteCut does the same for a stripped program, during a SYS_READC at the end
+// of input. If the call is about to return to the instruction that cuts its
+// result, it returns after that instead.
+func (h *Host) skipByteCut() (skipped bool) {
+	const restOfSequence = 8 // bytes
+	next, _ := h.code.at(h.m.PC() + restOfSequence)
+	cut, _ := h.code.at(h.m.X(ra))
+	returns := next.Op == isa.Jalr && next.Rd == isa.Zero && next.Rs1 == ra
+	cuts := cut.Op == isa.And && cut.Rd == a0 && cut.Rs1 == a0 && cut.Imm == 0xff
+	if !h.config.Program.picolibcStart || !returns || !cuts {
+		return false
+	}
+	h.m.SetX(ra, h.m.X(ra)+cut.Size())
+	return true
+}
