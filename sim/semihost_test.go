@@ -128,7 +128,11 @@ func TestHostInterfacesTurnedOff(t *testing.T) {
 	h := startHosted(t, sim.Config{Variant: "RV64I", Overrides: []string{"defaultsemihost=F"}}, source)
 	assert.Equal(t, sim.Limit, h.run().Reason)
 	assert.Zero(t, h.X(2))
-	assert.Equal(t, sim.Limit, startHosted(t, sim.Config{SignatureDump: true}, source).run().Reason)
+
+	const putchar = "la s0, tohost; li a0, 98; sw a0, 0(s0); li a0, 0x01010000; sw a0, 4(s0); 1: j 1b" + htifWords
+	h = startHosted(t, sim.Config{SignatureDump: true}, putchar)
+	assert.Equal(t, sim.Limit, h.run().Reason)
+	assert.Empty(t, h.stdout.String())
 }
 
 func TestInitialStack(t *testing.T) {
