@@ -16,7 +16,7 @@ type Crash struct {
 
 	// The registers just before it: the PC, x1, x2, x5 and x8.
 	PC, RA, SP, T0, FP uint64
-	// Stack is a copy of the memory from SP up, as it was then. It may be short or
+	// Stack is a copy of the memory from SP up, as it was then. It may be
 	// empty, and only matters if a handler has run since.
 	Stack []byte
 }
@@ -30,7 +30,7 @@ func (m *Machine) Crash() (c Crash, ok bool) {
 		return *h.crash, true
 	}
 	last := h.last()
-	if !m.isOpen(last) || m.cpu.Executed+1-last.count >= horizon {
+	if !m.isStillHandling(last) || m.cpu.Executed+1-last.count >= horizon {
 		return Crash{}, false
 	}
 	first := h.enclosing(last)
@@ -69,13 +69,12 @@ func (m *Machine) saveStack(r *trapRecord) {
 	s.count, s.bytes = r.count, s.bytes[:0]
 	s.copies++
 	for va := m.address(r.sp); len(s.bytes) < maxBytes; {
-		pa, mapped := m.hart.MMU().Probe(va)
-		if !mapped || !m.mem.IsRAM(pa, 1) {
-			return
-		}
 		size := int(state.PageSize - va%state.PageSize)
 		s.bytes = append(s.bytes, make([]byte, size)...)
-		_ = m.mem.Read(pa, s.bytes[len(s.bytes)-size:]) // a page that is partly a device stays zero
+		// What is not RAM stays zero. After an overflow, that is where sp points.
+		if pa, mapped := m.hart.MMU().Probe(va); mapped && m.mem.IsRAM(pa, uint64(size)) {
+			_ = m.mem.Read(pa, s.bytes[len(s.bytes)-size:]) // it fails only outside RAM
+		}
 		va += uint64(size)
 	}
 }

@@ -135,6 +135,13 @@ func (m *Machine) isOpen(r *trapRecord) bool {
 	return r.illegal != isa.CSRAbsent || m.vectorOf(r.target) == r.handler
 }
 
+// isStillHandling is like isOpen, for a handler that has not trapped again. The handler of
+// a probe may stay set, as it is only the code that follows the probe.
+func (m *Machine) isStillHandling(r *trapRecord) bool {
+	const probeBytes = 16
+	return m.isOpen(r) && (r.illegal != isa.CSRAbsent || r.handler-r.pc > probeBytes)
+}
+
 // wasPassedDown reports whether firmware has just handed an exception to S mode's handler.
 func (m *Machine) wasPassedDown(r *trapRecord) bool {
 	h := &m.history

@@ -19,6 +19,8 @@ import (
 const (
 	maxLapTraps        = 1 << 12
 	maxLapInstructions = 1 << 22
+	// restAfterProgress is how many instructions go unwatched when no lap has been found.
+	restAfterProgress = 1 << 19
 	// maxShortLap bounds the laps whose length is not known beforehand: a handler
 	// that spins, and a timer's handler.
 	maxShortLap = 1 << 10
@@ -64,7 +66,7 @@ func (s *snapshot) take(c *state.CPU) {
 }
 
 func (s *snapshot) matches(c *state.CPU) bool {
-	return s.pc == c.PC && s.registers == [isa.NumRegs]uint64(c.R[:]) && s.reservation == c.Reservation && s.csrs == timeless(c.CSRs)
+	return s.pc == c.PC && s.registers == *(*[isa.NumRegs]uint64)(c.R[:]) && s.reservation == c.Reservation && s.csrs == timeless(c.CSRs)
 }
 
 // timeless drops the counters and the interrupt lines, which a lap follows by itself.
@@ -94,6 +96,8 @@ func (m *Machine) endsLoop(r *trapRecord) bool {
 	case r.count < l.restUntil:
 	case l.earlier.count != 0 && l.earlier.matches(m.cpu) && r.count-l.earlier.count <= maxLapInstructions:
 		m.beginLap(trapLap, r.count-l.earlier.count, r)
+	case l.traps >= maxLapTraps:
+		l.restUntil, l.earlier.count, l.traps, l.interval = r.count+restAfterProgress, 0, 0, 0
 	case l.traps >= l.interval:
 		l.earlier.take(m.cpu)
 		l.traps, l.interval = 0, min(2*l.interval+1, maxLapTraps)
@@ -137,7 +141,7 @@ func (m *Machine) noteTaken(r *trapRecord) {
 func (m *Machine) lookForSpin() {
 	l, last := &m.loops, m.history.last()
 	switch {
-	case !m.isOpen(last) || last.IsEcall():
+	case !m.isStillHandling(last) || last.IsEcall():
 		l.spinSet = false
 	case m.cpu.Executed < last.count+horizon:
 		l.spin.SetCount(last.count + horizon)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/trace"
@@ -31,8 +32,8 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 	}
 	r := m.recordTrap(t, in)
 	switch {
-	case m.stop.Reason == Failed:
-		m.explainFailure(r)
+	case m.cannotFetchHandler(r):
+		m.failWithoutHandler(r)
 	case m.endsRun(r):
 		m.endAtTrap(r)
 		return false
@@ -109,14 +110,18 @@ func (m *Machine) endAtTrap(r *trapRecord) {
 	m.halt(Stop{Reason: Fault, Trap: r.Trap, Err: errors.New(text)})
 }
 
-// explainFailure adds the first cause when a hook has failed the run at a later
-// trap, as the board does when no handler can be fetched.
-func (m *Machine) explainFailure(r *trapRecord) {
-	first := m.causeOf(r)
-	if first.count == r.count {
-		return
+// cannotFetchHandler reports whether the board's machine-mode handler cannot be
+// fetched. The hart would trap there for ever.
+func (m *Machine) cannotFetchHandler(r *trapRecord) bool {
+	return m.board != nil && r.Cause == hart.InstructionAccessFault && r.mode == csr.Machine && r.pc == m.vectorOf(csr.Machine)
+}
+
+func (m *Machine) failWithoutHandler(r *trapRecord) {
+	first, last := m.causeOf(r), r
+	if first.count != r.count {
+		last = m.history.last()
 	}
-	text := m.describeTrap(first)
-	m.history.crash = m.crashAt(first, text)
-	m.stop.Err = fmt.Errorf("%w; the first was %s%s", m.stop.Err, text, asAdvice(m.adviseOn(first, first)))
+	err := fmt.Errorf("%s; no trap handler can run at mtvec %#x%s", m.describeChain(first, last), r.pc, asAdvice(m.adviseOn(first, last)))
+	m.history.crash = m.crashAt(first, err.Error())
+	m.Fail(err)
 }

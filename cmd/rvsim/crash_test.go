@@ -206,7 +206,7 @@ func TestALoopThatCanStillChangeRunsToItsLimit(t *testing.T) {
 		"no trap":             "_start: j _start",
 		"polling the UART":    setHandler + undefined + atHandler + "li t1, 0x10000000; lbu t1, 5(t1); mret",
 		"awaiting the UART":   setHandler + enableUART + undefined + atHandler + "mret",
-		"after a probe":       "_start: la t0, 1f; csrw mtvec, t0; csrwi 0x744, 8; 1: csrw mtvec, sp; 2: j 2b",
+		"after a probe":       "_start: la t0, 1f; csrw mtvec, t0; csrwi 0x744, 8; 1: nop; 2: j 2b",
 		"after a handled one": setHandler + undefined + "1: j 1b;" + atHandler + skipTrap,
 	} {
 		r, stats := runToEnd(t, 64, source, "--board", "virt", "--finishafter", "2200000")
@@ -283,7 +283,7 @@ func TestProbesWithAHandlerAreQuiet(t *testing.T) {
 func TestAHandlerThatGivesUpHasItsTrapNamed(t *testing.T) {
 	const powerOff = "li t0, 0x100000; li t1, %#x; sw t1, 0(t0); 1: j 1b"
 	for ending, status := range map[string]int{fmt.Sprintf(powerOff, 0x73333): 7, "wfi": statusError, fmt.Sprintf(powerOff, 0x5555): 0} {
-		r := rvsim(t, "--board", "virt", "--quiet", "--kernel", guest(t, setHandler+"first: csrr a0, 0x7c0;"+atHandler+ending))
+		r := rvsim(t, "--board", "virt", "--quiet", "--kernel", guest(t, setHandler+"first: csrr a0, 0x7c0; .zero 64;"+atHandler+ending))
 		assert.Equal(t, status, r.status)
 		assert.Equal(t, status != 0, strings.Contains(r.stdout, "(first): 7c002573 csrr    a0,0x7c0: this processor has no such CSR"), r.stdout)
 	}

@@ -20,23 +20,26 @@ import (
 
 var crashTargets = []string{"-march=rv32imac -mabi=ilp32", "-march=rv64imafdc -mabi=lp64d -mcmodel=medany"}
 
+// A program, and its backtraces.
+const (
+	callers   = "testdata/crash/callers.c"
+	withLines = `#0 0x0 in \[unknown\]\n.*#1 \w+ in inner at .*callers.c:5\n.*#2 \w+ in large at .*callers.c:6\n` +
+		`.*#3 \w+ in variable at .*callers.c:7\n.*#4 \w+ in main at .*callers.c:8\n`
+	symbolsAlone = `#1 \w+ in inner\n.*#2 \w+ in large\n.*#3 \w+ in variable\n.*#4 \w+ in main\n`
+)
+
 func compileCrash(t *testing.T, source, flags string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "crash.elf")
 	args := strings.Fields(flags + " -w --specs=picolibc.specs --oslib=semihost -Wl,--defsym=__flash_size=4M,--defsym=__ram_size=8M")
 	gcc := testenv.Tool(t, "riscv64-unknown-elf-gcc")
-	out, err := exec.Command(gcc, append(args, "-o", path, filepath.Join("testdata", "crash", source))...).CombinedOutput()
+	out, err := exec.Command(gcc, append(args, "-o", path, source)...).CombinedOutput()
 	require.NoError(t, err, "%s", out)
 	return path
 }
 
 // picolibc's semihost start-up code has a handler, which overwrites the stack. The hosted one has none.
 func TestABacktraceNamesEveryCaller(t *testing.T) {
-	const (
-		withLines = `#0 0x0 in \[unknown\]\n.*#1 \w+ in inner at .*callers.c:5\n.*#2 \w+ in large at .*callers.c:6\n` +
-			`.*#3 \w+ in variable at .*callers.c:7\n.*#4 \w+ in main at .*callers.c:8\n`
-		symbolsAlone = `#1 \w+ in inner\n.*#2 \w+ in large\n.*#3 \w+ in variable\n.*#4 \w+ in main\n`
-	)
 	for flags, want := range map[string]string{
 		"--crt0=semihost -g -O0":                            withLines,
 		"--crt0=semihost -g -O2":                            withLines,
@@ -47,10 +50,20 @@ func TestABacktraceNamesEveryCaller(t *testing.T) {
 		"--crt0=semihost -O2 -s":                            `#1 \w+ in \[unknown\]\n$`,
 	} {
 		for _, target := range crashTargets {
-			r := rvsim(t, "run", compileCrash(t, "callers.c", target+" "+flags))
+			r := rvsim(t, "run", compileCrash(t, callers, target+" "+flags))
 			assert.Equal(t, statusError, r.status)
 			assert.Regexp(t, want, r.stderr, "%s %s", target, flags)
 		}
+	}
+}
+
+func TestABacktraceOfClangsCode(t *testing.T) {
+	for flags, want := range map[string]string{"-g": withLines, "-g0": symbolsAlone} {
+		object := filepath.Join(t.TempDir(), "callers.o")
+		args := strings.Fields("--target=riscv64-unknown-elf -c -w -O2 -fno-inline " + crashTargets[1] + " " + flags)
+		out, err := exec.Command(testenv.Tool(t, "clang"), append(args, "-o", object, callers)...).CombinedOutput()
+		require.NoError(t, err, "%s", out)
+		assert.Regexp(t, want, rvsim(t, "run", compileCrash(t, object, crashTargets[1]+" --crt0=semihost")).stderr)
 	}
 }
 
@@ -66,7 +79,7 @@ func TestMistakesInC(t *testing.T) {
 		{"overflow.c", "--crt0=hosted -O2 -s", 1, `^Error \(TRAP\) the stack overflowed at pc`},
 	} {
 		for _, target := range crashTargets {
-			r := rvsim(t, "run", compileCrash(t, c.source, target+" "+c.flags))
+			r := rvsim(t, "run", compileCrash(t, "testdata/crash/"+c.source, target+" "+c.flags))
 			assert.Equal(t, c.status, r.status, c.source)
 			assert.Regexp(t, c.stderr, r.stderr)
 		}
@@ -74,7 +87,7 @@ func TestMistakesInC(t *testing.T) {
 }
 
 func TestDamagedDebugInformationStillGivesTheCause(t *testing.T) {
-	path := compileCrash(t, "callers.c", crashTargets[0]+" --crt0=hosted -g -O2")
+	path := compileCrash(t, callers, crashTargets[0]+" --crt0=hosted -g -O2")
 	whole := []byte(testenv.ReadFile(t, path))
 	f, err := elf.Open(path)
 	require.NoError(t, err)

@@ -4,6 +4,7 @@ package backtrace
 // panic on a damaged file, which then counts as having none.
 
 import (
+	"bytes"
 	"debug/elf"
 	"encoding/binary"
 
@@ -36,11 +37,30 @@ func readFrameTable(path string, xlen int) (table frameTable) {
 		if err != nil {
 			continue
 		}
+		dropSizeFields(data)
 		// Only .eh_frame has an address, by which Parse tells the two formats apart.
 		entries, _ := frame.Parse(data, binary.LittleEndian, 0, xlen/8, s.Addr)
 		table = append(table, entries...)
 	}
 	return table
+}
+
+// dropSizeFields rewrites the common entries of version 4, which Clang writes, as
+// those of version 3. Package frame does not know their address and segment sizes.
+func dropSizeFields(table []byte) {
+	const (
+		lengthSize = 4
+		version4   = "\xff\xff\xff\xff\x04\x00" // a common entry's ID, its version and no augmentation
+	)
+	for len(table) >= lengthSize {
+		length := uint64(binary.LittleEndian.Uint32(table))
+		table = table[lengthSize:]
+		entry := table[:min(length, uint64(len(table)))]
+		if fields, ok := bytes.CutPrefix(entry, []byte(version4)); ok && len(fields) >= 2 {
+			clear(fields[copy(fields, fields[2:]):]) // 0 is DW_CFA_nop
+		}
+		table = table[len(entry):]
+	}
 }
 
 // ruleAt returns nil if no entry has a usable rule. The entries of functions that

@@ -79,6 +79,8 @@ func (p *Program) readPrologue(start, pc uint64) *rule {
 		switch isSave := in.Op == isa.Store && in.Rs1 == isa.SP && int(in.Width)*8 == p.file.XLEN; {
 		case in.Op == isa.Add && in.Rd == isa.SP && in.Rs1 == isa.SP:
 			depth -= min(operand, 0)
+		case in.Op == isa.Sub && in.Rd == isa.SP && in.Rs1 == isa.SP:
+			depth += max(operand, 0)
 		case in.Op == isa.Add && in.Rd == isa.FP && in.Rs1 == isa.SP && operand == depth && r.fp.saved:
 			r.base = isa.FP
 		case isSave && in.Rs2 == isa.RA && !r.ra.saved:

@@ -11,7 +11,6 @@ import (
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/mem"
 )
 
@@ -21,11 +20,9 @@ type Machine interface {
 	NominalMIPS() float64
 	Instructions() uint64
 	Cycles() uint64
-	PC() uint64
 	SetPC(pc uint64)
 	SetX(n int, v uint64)
 	CSR(n csr.Number) (v uint64, ok bool)
-	Privilege() csr.Privilege
 	SetInterrupt(n int, high bool)
 
 	WritePhysical(pa uint64, p []byte) error
@@ -37,7 +34,6 @@ type Machine interface {
 	AddCSR(n csr.Number, read func() uint64, write func(uint64))
 	NewTimer(f func()) Timer
 	OnIdle(f func(ctx context.Context, cycles uint64) (passed uint64)) (remove func())
-	OnTrap(f func(hart.Trap) (handled bool)) (remove func())
 	OnReset(f func()) (remove func())
 
 	Reset()
@@ -147,7 +143,6 @@ func Attach(m Machine, c Config) (*Board, error) {
 		}
 	}
 	m.OnIdle(b.uart.rx.idle)
-	m.OnTrap(b.endTrapLoop)
 	m.OnReset(func() {
 		if err := b.reset(); err != nil {
 			m.Fail(err)
@@ -171,21 +166,6 @@ func (b *Board) reset() error {
 	b.uart.reset()
 	b.plic.reset()
 	return b.boot.start(b.m)
-}
-
-// endTrapLoop ends a run whose machine-mode handler cannot be fetched. The hart
-// would trap there for ever, and overwrite the cause that led to it.
-func (b *Board) endTrapLoop(t hart.Trap) (handled bool) {
-	if t.Cause != hart.InstructionAccessFault || b.m.Privilege() != csr.Machine {
-		return false
-	}
-	if handler := readCSR(b.m, csr.Mtvec) &^ 3; handler == b.m.PC() {
-		cause := readCSR(b.m, csr.Mcause)
-		first := hart.Trap{Cause: hart.Cause(cause), Interrupt: cause>>(b.m.XLEN()-1) != 0}
-		b.m.Fail(fmt.Errorf("no trap handler can run at mtvec %#x; the last trap was %s at pc %#x, with mtval %#x",
-			handler, first, readCSR(b.m, csr.Mepc), readCSR(b.m, csr.Mtval)))
-	}
-	return false
 }
 
 // DeviceTree returns the flattened device tree that the guest is given.
