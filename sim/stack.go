@@ -125,7 +125,7 @@ func (m *Machine) blameStack(r *trapRecord) string {
 	case r.Interrupt || rootTable(r.mode, r.satp) != rootTable(m.Privilege(), m.cpu.Satp):
 	case m.isPushPastEnd(r, sp):
 		return fmt.Sprintf(": the stack overflowed, as sp is %#x", sp)
-	case m.hasOverwrittenCode(sp):
+	case m.hasOverwrittenCode(sp, r.pc):
 		return fmt.Sprintf(": the stack overflowed into the program's code, as sp is %#x", sp)
 	}
 	return ""
@@ -149,12 +149,12 @@ func (m *Machine) isPushPastEnd(r *trapRecord, sp uint64) bool {
 	return false
 }
 
-// hasOverwrittenCode reports whether sp has come down to the function that is
-// running, and the program's bytes just above it are no longer those of its file.
-func (m *Machine) hasOverwrittenCode(sp uint64) bool {
+// hasOverwrittenCode reports whether sp has come down into the program's code, and
+// the bytes just above it are no longer those of the file.
+func (m *Machine) hasOverwrittenCode(sp, pc uint64) bool {
 	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
 		from, to := max(sp, s.VAddr), min(sp+state.PageSize, s.VAddr+uint64(len(s.Data)))
-		if s.Flags&elf.PF_X == 0 || from >= to || s.Flags&elf.PF_W != 0 && !m.isAmongFunctions(from) {
+		if s.Flags&elf.PF_X == 0 || from >= to || s.Flags&elf.PF_W != 0 && from > m.endOfCode(s, pc) {
 			return false
 		}
 		now := make([]byte, to-from)
@@ -162,13 +162,16 @@ func (m *Machine) hasOverwrittenCode(sp uint64) bool {
 	})
 }
 
-// isAmongFunctions tells code from data in a segment that holds both.
-func (m *Machine) isAmongFunctions(addr uint64) bool {
+// endOfCode tells code from data in a segment that holds both. Without function
+// symbols, only the entry point and the PC are known to be code.
+func (m *Machine) endOfCode(s elfload.Segment, pc uint64) uint64 {
 	f := m.config.VariantFor
-	end := max(f.Entry, m.history.last().pc, m.cpu.PC)
 	if functions := f.Symbols.Functions(); len(functions) > 0 {
 		last := functions[len(functions)-1]
-		end = last.Addr + last.Size
+		return last.Addr + last.Size
 	}
-	return addr <= end
+	if pc-s.VAddr < uint64(len(s.Data)) {
+		return max(f.Entry, pc)
+	}
+	return f.Entry
 }

@@ -348,6 +348,12 @@ func TestAStackOverflowIsNamed(t *testing.T) {
 	}
 }
 
+func TestAStackInTheDataIsNotBlamedForAWildJump(t *testing.T) {
+	r, _ := runToEnd(t, 64, "_start: la sp, top - 16; sw sp, 0(sp); li t0, 0x90000000; jr t0; .balign 16; .zero 256; top:")
+	assert.Equal(t, statusError, r.status)
+	assert.NotContains(t, r.stderr, "overflow")
+}
+
 func TestAHealthyStackIsLeftAlone(t *testing.T) {
 	const data = "; .org 0xa0000000; .word 1"
 	for name, source := range map[string]string{
