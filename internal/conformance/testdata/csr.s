@@ -234,6 +234,23 @@ vary d_requires_f=T
 	set   => misa&0x28=0
 	unset => misa&0x28=8
 
+test from 1.11, clearing F clears D
+vary priv_version=1.11
+	clear misa, 0x20
+	unset => misa&0x28=8
+	set   => misa&0x28=0
+	set raise misa, 8                   => misa&0x28=0
+	raise misa, 0x28; clear misa, 8     => misa&0x28=0x20
+
+test from 1.11, clearing U clears S and N
+on RV32GCN RV64GCN
+with misa_Extensions_mask=0x142000
+vary priv_version=1.11
+	clear misa, 0x100000
+	unset => misa&0x142000=0x42000
+	set   => misa&0x142000=0
+	raise misa, 0x142000                => misa&0x142000=0x142000
+
 test D follows F when only F is writable
 with misa_Extensions_mask=0x20
 	write misa, 0                       => misa&0x3ffffff=0x141105
