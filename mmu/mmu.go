@@ -120,7 +120,7 @@ func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault)
 		m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
 	}
 	if walks && s.isPaged() {
-		m.countDataWalk(s)
+		m.countWalk(s, &s.forData, va, s.flushData)
 	}
 	m.fillData(s, va, leaf)
 	return pa, NoFault
@@ -153,7 +153,7 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 		return mapping, NoFault
 	}
 	if !cached && s.isPaged() {
-		m.countFetchWalk(s, va)
+		m.countWalk(s, &s.forFetch, va, s.flushFetch)
 	}
 	s.fillFetch(va, leaf, mapping)
 	return mapping, NoFault

@@ -105,6 +105,28 @@ func TestLookingLeavesNoTrace(t *testing.T) {
 	assert.Equal(t, "TLB CONTENTS:\nVA 0x00001000:0x00001fff PA 0x00005000:0x00005fff --x U=0 G=0 A=1 D=0 ASID=1\n", m.Dump())
 }
 
+func TestAFullTLBKeepsTheFirstPageOfWhatCrossesTwo(t *testing.T) {
+	const other, first, second = 0, 2 * state.PageSize, 3 * state.PageSize
+	for _, access := range []Access{Load, Fetch} {
+		m := sv32(param.Hart{})
+		use := func(va uint64) (fault Fault) {
+			if access == Fetch {
+				_, fault = m.Locate(va, false)
+			} else {
+				_, fault = m.Translate(va, 2, access)
+			}
+			return fault
+		}
+		m.data.forData.walks, m.fetch.forFetch.walks = maxWalks-2, maxWalks-2
+		for _, va := range []uint64{other, second - 2, second} {
+			m.mapPage(t, va&^(state.PageSize-1), 0x5000, everything)
+			require.Equal(t, NoFault, use(va))
+			m.mapPage(t, va&^(state.PageSize-1), 0, 0)
+		}
+		assert.Equal(t, []Fault{PageFault, NoFault, NoFault}, []Fault{use(other), use(first), use(second)}, access)
+	}
+}
+
 func TestEachFaultHasItsReason(t *testing.T) {
 	const entry, frame = root + state.PageSize, 0x5000
 	for _, c := range []struct {

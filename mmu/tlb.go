@@ -87,29 +87,22 @@ func (s *space) remember(t *translations, va uint64, l leaf) {
 	}
 }
 
-// countDataWalk makes room for one more translation. Every engine walks at the
-// same instructions, so a full TLB is emptied at the same one too.
-func (m *MMU) countDataWalk(s *space) {
-	if s.forData.walks == maxWalks {
+// countWalk makes room in t for the translation of va, with flush if t is full.
+// Every engine walks at the same instructions, so it is emptied at the same one too.
+//
+// The page before va stays. An instruction or an access may start there, and
+// repeating it, as a watchpoint does, must need no further walk.
+func (m *MMU) countWalk(s *space, t *translations, va uint64, flush func()) {
+	if t.walks == maxWalks {
+		before := (va - 1) & (^uint64(0) >> (64 - m.params.XLEN))
+		first, ok := t.find(before)
 		m.cpu.Epoch++
-		s.flushData()
-	}
-	s.forData.walks++
-}
-
-// countFetchWalk is countDataWalk for a fetch from va. The page before va stays,
-// as va may be the second half of an instruction that starts there.
-func (m *MMU) countFetchWalk(s *space, va uint64) {
-	if s.forFetch.walks == maxWalks {
-		before := (va - 2) & (^uint64(0) >> (64 - m.params.XLEN))
-		first, ok := s.forFetch.find(before)
-		m.cpu.Epoch++
-		s.flushFetch()
+		flush()
 		if ok {
-			s.remember(&s.forFetch, before, first)
+			s.remember(t, before, first)
 		}
 	}
-	s.forFetch.walks++
+	t.walks++
 }
 
 func (s *space) fillFetch(va uint64, l leaf, mapping state.Mapping) {
