@@ -190,10 +190,10 @@ func (u *uart) write(register uint64, v byte) {
 	}
 }
 
-// controlFIFOs writes FCR, whose other bits count only while the FIFOs are enabled.
+// controlFIFOs writes FCR. As in QEMU, the receiver can be cleared with the FIFOs off.
 func (u *uart) controlFIFOs(v byte) {
 	enable := v&fcrEnable != 0
-	if enable != u.fifos || enable && v&fcrClearReceiver != 0 {
+	if enable != u.fifos || v&fcrClearReceiver != 0 {
 		u.looped = nil
 	}
 	u.fifos, u.triggerLevel = enable, 0

@@ -99,7 +99,7 @@ func TestLoopbackOverruns(t *testing.T) {
 
 func TestWhichWritesToFCRClearTheReceiver(t *testing.T) {
 	for _, c := range []struct{ before, after, status uint64 }{
-		{1, 1, 0x61}, {1, 3, 0x60}, {1, 0, 0x60}, {0, 1, 0x60}, {0, 2, 0x61},
+		{1, 1, 0x61}, {1, 3, 0x60}, {1, 0, 0x60}, {0, 1, 0x60}, {0, 2, 0x60}, {0, 0, 0x61},
 	} {
 		r := newRig(t, sim.Config{})
 		r.store("sb", fcr, c.before)
