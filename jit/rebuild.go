@@ -37,8 +37,9 @@ func (e *Engine) regrow(x *native.Exit) {
 	}
 	// The exit's place among its node's edges says nothing once a branch has
 	// become a conditional move, so the way is found by its address.
-	for way := range x.Block.Followed {
-		if followed := &x.Block.Followed; x.Block.Ending == code.Branches && x.Block.Successor(way) == e.cpu.PC {
+	followed := &x.Block.Followed
+	for way := range followed {
+		if x.Block.Ending == code.Branches && x.Block.Successor(way) == e.cpu.PC {
 			followed[way] = max(followed[way], followed[1-way]/2, region.MinTaken)
 		}
 	}
