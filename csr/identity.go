@@ -38,24 +38,13 @@ func (f *File) writeMisa(v uint64) {
 	if f.params.DRequiresF && !next.Has(param.F) {
 		next &^= param.D
 	}
-	if f.params.Priv111 {
-		next &^= dependents(built&^next) & writable
+	// From 1.11, clearing U also clears the letters that need it.
+	if f.params.Priv111 && (built &^ next).Has(param.U) {
+		next &^= (param.S | param.N) & writable
 	}
 	// A CSR instruction has four bytes, so the next PC is aligned as this one is.
 	if !next.Has(param.C) && f.cpu.PC%4 != 0 {
 		return
 	}
 	f.cpu.Misa = next
-}
-
-// dependents returns the letters of misa that need one of the given ones. From
-// 1.11, a write that clears a letter clears these too.
-func dependents(letters param.Extensions) (needing param.Extensions) {
-	if letters.Has(param.F) {
-		needing |= param.D
-	}
-	if letters.Has(param.U) {
-		needing |= param.S | param.N
-	}
-	return needing
 }

@@ -229,18 +229,11 @@ test C stays on when the next instruction would be misaligned
 	short: c.addi a1, 1; c.addi a1, 1; ret
 
 test d_requires_f
+with priv_version=1.11
 vary d_requires_f=T
 	clear misa, 0x20
 	set   => misa&0x28=0
 	unset => misa&0x28=8
-
-test from 1.11, clearing F clears D
-vary priv_version=1.11
-	clear misa, 0x20
-	unset => misa&0x28=8
-	set   => misa&0x28=0
-	set raise misa, 8                   => misa&0x28=0
-	raise misa, 0x28; clear misa, 8     => misa&0x28=0x20
 
 test from 1.11, clearing U clears S and N
 on RV32GCN RV64GCN
