@@ -1,7 +1,7 @@
 GO ?= go
 HOSTS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
-	gdb-multiarch opensbi u-boot-qemu device-tree-compiler libxml2-utils git zip unzip groff-base
+	gdb-multiarch opensbi u-boot-qemu device-tree-compiler clang libxml2-utils git zip unzip groff-base
 # What only test-all runs, as it takes too long for CI.
 SLOW_TESTS = Slurm|Wine|Arm64|Csmith|RealNewlib|LLDB
 SLOW_PACKAGES = slurmctld slurmd slurm-client wine wine64 csmith libcsmith-dev libc6-dev newlib-source lldb-22
