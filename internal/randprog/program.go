@@ -64,6 +64,9 @@ func (g *generator) program() string {
 	if g.Scope == User {
 		g.emit("_start:")
 	}
+	if g.Scope == Full && !g.oneIn(4) {
+		g.fillAroundWrap()
+	}
 	g.initialiseRegisters()
 	for n := range sections {
 		g.scoped(g.writeSection)
@@ -77,6 +80,14 @@ func (g *generator) program() string {
 	}
 	g.writeData()
 	return g.out.String()
+}
+
+// fillAroundWrap stores different words on both sides of 4 GiB, where RV32's
+// addresses wrap. Among zeros, a load from the wrong place would go unseen.
+func (g *generator) fillAroundWrap() {
+	const bytes = 512
+	g.emit("li t0, (1<<32) - $1; li t1, $2; li t2, $3", bytes/2, bytes/4, g.rng.Int32())
+	g.emit("1: sw t2, 0(t0); addi t2, t2, 1021; addi t0, t0, 4; addi t1, t1, -1; bnez t1, 1b")
 }
 
 func (g *generator) initialiseRegisters() {
