@@ -56,7 +56,10 @@ func (g *generator) condition() string {
 	return fmt.Sprintf("%s %v", g.word("beqz bnez bnez"), t)
 }
 
-func (g *generator) often(body func())     { g.unless(g.condition(), body) }
+// often runs body unless a condition holds.
+func (g *generator) often(body func()) { g.unless(g.condition(), body) }
+
+// sometimes runs body on a cold path or on a warm one.
 func (g *generator) sometimes(body func()) { pick(g, g.rarely, g.often)(body) }
 
 // sideExit leaves the usual path for a few instructions, so that a region is

@@ -119,7 +119,8 @@ func (g *generator) cycle(value func() string) reg {
 func (g *generator) oneIn(n int) bool       { return g.rng.IntN(n) == 0 }
 func (g *generator) between(lo, hi int) int { return lo + g.rng.IntN(hi-lo+1) }
 
-// odd decides on an operand that is likely to need the hart on every turn.
+// odd is oneIn for a choice that would need the hart on every turn. Tame sections
+// make it much less often.
 func (g *generator) odd(n int) bool { return g.oneIn(n) && (!g.tame || g.oneIn(12)) }
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.rng.IntN(len(choices))] }

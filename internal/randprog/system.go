@@ -30,13 +30,16 @@ func (g *generator) criticalSection() {
 	m, saved := g.mode, g.take()
 	enable := 1 << int(m)
 	g.emit("csrrci $1, $2status, $3", saved, m, enable)
+	if g.Scope != Full { // when FS turns dirty is not fixed
+		g.emit("andi $1, $1, $2", saved, enable)
+	}
 	g.straight(4)
 	if g.oneIn(2) {
 		g.rarely(func() { g.emit("csrsi $1ip, 2", m) })
 	}
 	switch {
-	case g.Scope != Full: // when FS turns dirty is not fixed
-		g.emit("andi $1, $1, $2; csrsi $3status, $2", saved, enable, m)
+	case g.Scope != Full:
+		g.emit("csrsi $1status, $2", m, enable)
 	case g.oneIn(2):
 		g.emit("csrw $1status, $2", m, saved)
 	default:
