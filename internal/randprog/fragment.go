@@ -1,5 +1,7 @@
 package randprog
 
+import "slices"
+
 // A fragment writes a few instructions that leave reserved registers alone
 // and, in the end, fall through.
 type fragment struct {
@@ -25,7 +27,7 @@ func families() [][]fragment {
 	}, {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
-		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 5, User, false}, {g.tangledShifts, 4, User, false},
+		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 10, User, false}, {g.tangledShifts, 4, User, false},
 	}, {
 		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {
@@ -63,19 +65,26 @@ func families() [][]fragment {
 }
 
 // chooseMix leaves most families out of a section. With all of them in, no
-// loop would stay in translated code for long.
+// loop would stay in translated code for long. A few fragments become its
+// favourites, so that the rare ones also meet each other.
 func (g *generator) chooseMix() (mix []*fragment) {
+	const favouriteWeight = 24
+	var chosen []*fragment
 	for i, family := range families() {
 		if i > 0 && g.rng.IntN(5) >= 2 {
 			continue
 		}
 		for _, f := range family {
 			if f.scope <= g.Scope {
+				chosen = append(chosen, &f)
 				for range f.weight * g.between(1-min(i, 1), 2) {
 					mix = append(mix, &f)
 				}
 			}
 		}
+	}
+	for range g.rng.IntN(4) {
+		mix = append(mix, slices.Repeat([]*fragment{pick(g, chosen...)}, favouriteWeight)...)
 	}
 	return mix
 }

@@ -35,7 +35,7 @@ func (g *generator) computeWord(rd, rs1, rs2 reg) {
 		g.emit("$1 $2, $3, $4", g.word("addw addw addw subw subw mulw sllw srlw sraw"), rd, rs1, rs2)
 	case n < 8:
 		g.emit("addiw $1, $2, $3", rd, rs1, g.immediate())
-	case n < 10:
+	case n < 10 || g.wordShare == 100:
 		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
 	case n < 11:
 		g.emit("$1 $2, $3, $4", g.word("xor xor xor or and slt sltu"), rd, rs1, rs2)
@@ -223,11 +223,7 @@ func (g *generator) conditionalMove() {
 	}
 	switch g.rng.IntN(9) {
 	case 6, 7, 8:
-		rd := pick(g, g.dest(), g.member(a.set()&g.free(), g.free()), g.member(b.set()&g.free(), g.free()))
-		for range g.between(1, 3) {
-			g.compute(rd, pick(g, rd, g.source()), pick(g, rd, a, g.source()))
-		}
-		g.recent[0] = rd
+		g.computeOneRegister(a, b)
 	case 0:
 		g.emit("mv $1, $2", g.member(a.set()&g.free(), g.free()), b)
 	case 1:
@@ -245,6 +241,16 @@ func (g *generator) conditionalMove() {
 	}
 	g.emit("$1:", end)
 	g.fold()
+}
+
+// computeOneRegister writes a few instructions with one destination, which may be
+// an operand of the branch over them.
+func (g *generator) computeOneRegister(a, b reg) {
+	rd := pick(g, g.dest(), g.member(a.set()&g.free(), g.free()), g.member(b.set()&g.free(), g.free()))
+	for range g.between(1, 3) {
+		g.compute(rd, pick(g, rd, g.source()), pick(g, rd, a, g.source()))
+	}
+	g.recent[0] = rd
 }
 
 // narrowChain overwrites one register again and again, so that the upper half of
@@ -274,7 +280,8 @@ func (g *generator) narrowChain() {
 // knownOnSomePaths uses registers where paths meet that may each have made them
 // constants: the same one, nearly the same, or another.
 func (g *generator) knownOnSomePaths() {
-	regs, values := make([]reg, g.between(1, 3)), make([]int64, 3)
+	const most = 5
+	regs, values := make([]reg, g.between(2, most)), make([]int64, most)
 	for i := range regs {
 		regs[i], values[i] = g.take(), g.integer()
 		g.emit("li $1, $2", regs[i], values[i])
@@ -289,7 +296,9 @@ func (g *generator) knownOnSomePaths() {
 		}
 	})
 	for _, r := range regs {
-		g.scoped(func() { g.useAsOperand(r) })
+		for range g.between(1, 3) {
+			g.scoped(func() { g.useAsOperand(r) })
+		}
 	}
 }
 

@@ -2,7 +2,10 @@ package randprog
 
 // This file writes long blocks, and decides how many values are live in them.
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 const (
 	// The engines end a block after blockLimit instructions, and test the limit of
@@ -30,12 +33,12 @@ func (g *generator) chooseFocus() (f focus) {
 		f.inputs |= pick(g, g.member(g.working), pick(g, g.recent[:]...)).set()
 	}
 	if g.XLEN == 64 {
-		f.wordShare = pick(g, 0, 30, 80, 100)
+		f.wordShare = pick(g, 0, 30, 80, 100, 100)
 	}
 	return f
 }
 
-// longRun writes one or more stretches without a branch, whose focus drifts. Their
+// longRun writes one or more straight stretches, whose focus drifts. Their
 // lengths gather around the engines' limits.
 func (g *generator) longRun() {
 	g.pointers = append(slices.Clip(g.pointers), pick(g, g.somePointer, g.strayPointer)())
@@ -45,13 +48,30 @@ func (g *generator) longRun() {
 			g.between(blockLimit, 2*blockLimit), g.between(2*blockLimit, pathLimit+blockLimit))
 		length = min(length, max(g.longLeft, 4))
 		g.longLeft -= length
+		waiting := g.makeLongLivedValues()
 		g.driftingRun(length, palette)
+		g.inputs = cmp.Or(waiting, g.inputs)
+		for range min(2*waiting.count()*g.between(1, 5), length) {
+			g.arithmetic()
+		}
+		g.reserved &^= waiting
 		g.scoped(pick(g, g.sideExit, g.sideExit, g.leaveLoop, g.conditionalMove))
-		if g.oneIn(2) {
+		if !g.oneIn(4) {
 			g.overwrite(g.inputs)
 		}
 	}
 	g.driftingRun(g.between(0, 24), palette)
+}
+
+// makeLongLivedValues reserves a few results, which then wait through a stretch
+// that has better uses for the host's registers.
+func (g *generator) makeLongLivedValues() (regs regSet) {
+	for range g.rng.IntN(5) {
+		rd := g.take()
+		g.compute(rd, g.sum, g.source())
+		regs |= rd.set()
+	}
+	return regs
 }
 
 func (g *generator) driftingRun(length int, palette []func()) {
@@ -66,7 +86,7 @@ func (g *generator) driftingRun(length int, palette []func()) {
 }
 
 // choosePalette returns the fragments for a long run, each as often as it is
-// wanted. None of them ends a block, and most are one instruction.
+// wanted. Most are one instruction, and a translator needs no branch for any.
 func (g *generator) choosePalette() (palette []func()) {
 	add := func(weight int, fragments ...func()) {
 		for range weight {
@@ -79,6 +99,7 @@ func (g *generator) choosePalette() (palette []func()) {
 	add(pick(g, 0, 0, 1), g.constant, g.shiftPair, g.multiplyDivide, g.shortForm)
 	add(pick(g, 0, 2, 8), func() { g.access(g.somePointer(), 0) })
 	add(g.rng.IntN(2), g.accessThroughTemporary)
+	add(pick(g, 0, 0, 0, 0, 6), func() { g.often(func() { g.computeOneRegister(g.source(), g.source()) }) })
 	if g.oneIn(3) {
 		share := pick(g, 1, 6)
 		add(6*share, g.floatArithmetic)
