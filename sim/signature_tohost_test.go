@@ -75,7 +75,6 @@ func TestNoStaleSignatureOutlivesARun(t *testing.T) {
 	for _, c := range []struct{ ending, setting string }{
 		{"write_tohost: j .", "StartSymbol=absent"},
 		{"write_tohost: j .", "ByteCount=0"},
-		{"write_tohost: j .", "ByteCount=0x40000000"},
 		{"terminate: j .", "ByteCount=4"},
 		{".word 0", "ByteCount=4"},
 	} {
@@ -86,6 +85,15 @@ func TestNoStaleSignatureOutlivesARun(t *testing.T) {
 		require.NoError(t, m.Close())
 		assert.NoFileExists(t, file, c)
 	}
+}
+
+func TestAMachineThatRunsNothingKeepsTheSignature(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "out.sig")
+	require.NoError(t, os.WriteFile(file, []byte("old"), 0o644))
+	m := signatureMachine(t, 32, sim.Auto, spikeTest("write_tohost: j ."), "sigdump/SignatureFile="+file)
+	require.Equal(t, sim.Limit, m.Run(t.Context(), 0).Reason)
+	require.NoError(t, m.Close())
+	assert.Equal(t, "old", testenv.ReadFile(t, file))
 }
 
 func TestRunToExit(t *testing.T) {

@@ -31,15 +31,10 @@ const flagsEndAtOperand = "flags end at the first operand"
 
 func newRootCommand(env environment) *cobra.Command {
 	root := &cobra.Command{
-		Use:     cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
-		Short:   "Simulate a RISC-V processor, with the flags of riscvOVPsim",
-		Example: "  rvsim run app.elf\n  rvsim --variant RV32IMAC --program app.elf",
-		Args: func(cmd *cobra.Command, operands []string) error {
-			if err := noOperands(operands); err != nil {
-				return cmd.FlagErrorFunc()(cmd, usageError{error: err, operands: operands})
-			}
-			return nil
-		},
+		Use:           cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
+		Short:         "Simulate a RISC-V processor, with the flags of riscvOVPsim",
+		Example:       "  rvsim run app.elf\n  rvsim --variant RV32IMAC --program app.elf",
+		Args:          func(_ *cobra.Command, operands []string) error { return noOperands(operands) },
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -63,9 +58,12 @@ func newRunCommand(env environment) *cobra.Command {
 // bindSession makes cmd take the session's flags and carry it out.
 func bindSession(cmd *cobra.Command, s *session) {
 	bindFlags(cmd.Flags(), s.groups)
-	onUsageError(cmd, func(usage usageError) {
-		s.claimFiles(slices.Concat(usage.operands, controlFilesOf(cmd.Flags())))
-		s.discard()
+	onValueError(cmd, func(operands []string) {
+		// In the flag form an operand is a second mistake, such as a forgotten --argv.
+		if s.form == runForm || len(operands) == 0 {
+			s.claimFiles(slices.Concat(operands, controlFilesOf(cmd.Flags())))
+			s.discard()
+		}
 	})
 	cmd.RunE = func(cmd *cobra.Command, operands []string) error {
 		if s.helpAll {
@@ -136,9 +134,12 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 	p := parser{flags: cmd.Flags()}
 	_, p.stopAtOperand = cmd.Annotations[flagsEndAtOperand]
 	if env.controlFile != "" && p.flags.Lookup("controlfile") != nil {
-		p.noteMistake(p.include(env.controlFile, word{}))
-		if p.mistake != nil {
-			p.mistake = fmt.Errorf("%s: %w", controlFileVariable, p.mistake)
+		err := p.include(env.controlFile, word{})
+		if p.refusal != nil {
+			p.refusal = fmt.Errorf("%s: %w", controlFileVariable, p.refusal)
+		}
+		if err != nil {
+			return cmd, nil, cmp.Or(p.refusal, fmt.Errorf("%s: %w", controlFileVariable, err))
 		}
 	}
 	if err := p.parse(args); err != nil {

@@ -61,9 +61,9 @@ func (p *parser) include(path string, from word) error {
 	}
 	outer := p.includes.open
 	p.includes.open = append(p.includes.open, info)
-	p.parseWords(words)
+	err = p.parseWords(words)
 	p.includes.open = outer
-	return nil
+	return err
 }
 
 func (in *includes) read(path string) (string, fs.FileInfo, error) {

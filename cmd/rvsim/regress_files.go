@@ -2,7 +2,10 @@ package main
 
 import (
 	"os"
+	"slices"
+	"strings"
 
+	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
@@ -14,7 +17,7 @@ func (r *reportFlags) claimFiles(resume bool) {
 			continue
 		}
 		c := r.claim(f.output())
-		c.keep = resume && f == r.journal
+		c.keep = f == r.journal && (resume || r.isBaseline(f.path))
 		// A flag whose value was forgotten takes the first operand.
 		if holdsManifest(f.path) || f != r.journal && results.IsFile(f.path) {
 			c.refuse("--%s would overwrite the manifest or result file '%s'; choose another file", f.flag, f.path)
@@ -28,19 +31,38 @@ func holdsManifest(path string) bool {
 	return err == nil && suite.IsManifest(path) && !suite.StartsWith(path, "{")
 }
 
-// spareResults spares result files, and those in directories.
-func (f *fileClaims) spareResults(paths []string) {
+// holdsReport knows each kind of report by a mark near its start.
+func holdsReport(path string) bool {
+	start := suite.ReadStart(path, 256)
+	marks := []string{`<testsuites name="rvsim"`, `<meta name="rvsim-schema"`, `"format": "rvsim-coverage"`, "rvsim coverage report"}
+	return results.IsFile(path) || slices.ContainsFunc(marks, func(mark string) bool { return strings.Contains(start, mark) })
+}
+
+// filesOfResults returns the result files that paths stand for.
+func filesOfResults(paths []string) (all []string) {
 	for _, path := range paths {
 		files, _ := results.Files(path) // opening them reports a failure
-		f.spare(files...)
+		all = append(all, files...)
 	}
+	return all
+}
+
+// isBaseline reports whether path is one of the baseline's files. The new results
+// may take its place, since the baseline is read before the first test runs.
+func (r *reportFlags) isBaseline(path string) bool {
+	return slices.ContainsFunc(filesOfResults(r.baselinePaths), func(file string) bool { return outfile.Same(file, path) })
+}
+
+// spareBaseline spares the baseline from every output but the new results.
+func (r *reportFlags) spareBaseline() {
+	r.spare(slices.DeleteFunc(filesOfResults(r.baselinePaths), func(file string) bool { return outfile.Same(file, r.journal.path) })...)
 }
 
 // clearReports does for `rvsim report` all that comes before reading the results.
 func (r *reportFlags) clearReports(paths []string) {
 	r.claimFiles(false)
-	r.spareResults(paths)
-	r.spareResults(r.baselinePaths)
+	r.spare(filesOfResults(paths)...)
+	r.spareBaseline()
 	r.discard()
 }
 
@@ -55,14 +77,17 @@ func (c *testCommand) clearReports(paths, controlFiles []string, all suite.Suite
 		return
 	}
 	r.spare(paths...)
-	r.spareResults(r.baselinePaths)
+	r.spareBaseline()
 	r.spare(controlFiles...)
 	r.spare(c.run.spell(asTyped).Inputs...)
 	for path := range all.Inputs() {
 		r.spare(path)
 	}
 	for _, report := range own {
-		report.discard()
+		// Without the suite its inputs are unknown, and any other file may be one.
+		if len(all) > 0 || holdsReport(report.Path) {
+			report.discard()
+		}
 	}
 }
 

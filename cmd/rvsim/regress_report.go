@@ -22,7 +22,7 @@ func newReportCommand(env environment) regressCommand {
 		Short:   "Merge result files into one summary, JUnit file or web page",
 		Example: "  rvsim report results/*.jsonl\n  rvsim report --html report.html --baseline yesterday results",
 	}
-	onUsageError(cmd, func(usage usageError) { reports.clearReports(usage.operands) })
+	onValueError(cmd, reports.clearReports)
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
 		reports.clearReports(paths)
 		defer reports.close()

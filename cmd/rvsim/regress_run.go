@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/report"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
@@ -57,10 +58,8 @@ func newTestCommand(env environment) regressCommand {
 		Example: "  rvsim test build/tests\n  rvsim test --junit junit.xml --results results.jsonl --resume suite.yaml",
 		RunE:    c.execute,
 	}
-	onUsageError(cmd, func(usage usageError) {
-		// An unknown flag may be a misspelt --resume, whose results must stay.
-		c.journal.Resume = c.journal.Resume || usage.unknownFlags
-		_, _ = c.prepare(cmd, usage.operands) // only the first mistake is reported
+	onValueError(cmd, func(paths []string) {
+		_, _ = c.prepare(cmd, paths) // only the first mistake is reported
 	})
 	return regressCommand{cmd, c.flags, &c.run}
 }
@@ -105,7 +104,7 @@ func (c *testCommand) execute(cmd *cobra.Command, paths []string) error {
 	return cmp.Or(c.journal.Close(), err)
 }
 
-// prepare loads the suite. Even if that fails, it leaves no report of an earlier run.
+// prepare loads the suite. Even if that fails, it removes the reports of an earlier run.
 func (c *testCommand) prepare(cmd *cobra.Command, paths []string) (suite.Suite, error) {
 	usage := c.complete(paths)
 	all, err := c.load(paths)
@@ -149,7 +148,11 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 	}
 	c.defaults.Flags = c.defaults.Flags.With(flags)
 	c.defaults.CommandWords = len(c.defaults.Flags.Words)
-	return suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags, Warn: c.warn}.Load(paths)
+	all, err := suite.Loader{Defaults: c.defaults, ParseFlags: parseManifestFlags, Warn: c.warn}.Load(paths)
+	if err == nil && len(all) == 0 {
+		err = errors.New(`found no tests; a manifest lists them below "tests:"`)
+	}
+	return all, err
 }
 
 func absolute(path string) string {
@@ -204,12 +207,7 @@ func (c *testCommand) writeReports(out io.Writer) (err error) {
 // commandName returns what to type to start the given executable.
 func commandName(executable string) string {
 	found, err := exec.LookPath("rvsim")
-	if err != nil {
-		return executable
-	}
-	a, _ := os.Stat(found)
-	b, _ := os.Stat(executable)
-	if !os.SameFile(a, b) {
+	if err != nil || !outfile.Same(found, executable) {
 		return executable
 	}
 	return "rvsim"

@@ -115,9 +115,8 @@ func TestNoStaleResultOutlivesAFailedRun(t *testing.T) {
 		{"--program", program, "--append=", "--memory=1"},
 		{"--program", program, "--variant=RV99"},
 		{"--program", program, "-O", "absent=1"},
-		{"--program", program, "--absent", "value"},
-		{"--program", program, "--controlfile", "absent.ic"},
-		{program},
+		{"--program", program, "--werror", "-O", "lr_sc_grain=3"},
+		{"--program", program, "--finishafter", "soon"},
 	} {
 		for _, setting := range outputSettings {
 			stale := writeFile(t, "result", "stale")
@@ -129,6 +128,13 @@ func TestNoStaleResultOutlivesAFailedRun(t *testing.T) {
 	}
 }
 
+func TestNoStaleSignatureOutlivesARefusedRegion(t *testing.T) {
+	stale := writeFile(t, "out.sig", "stale")
+	r := rvsim(t, "run", "--signaturedump", "-O", "sigdump/ByteCount=1G", "-O", "sigdump/SignatureFile="+stale, guest(t, complianceTest))
+	assert.Equal(t, statusError, r.status)
+	assert.NoFileExists(t, stale)
+}
+
 func TestARunThatWritesNoResultRemovesNone(t *testing.T) {
 	program, old := guest(t, exitWith("0")), writeFile(t, "old", "--quiet")
 	for _, args := range [][]string{
@@ -138,6 +144,16 @@ func TestARunThatWritesNoResultRemovesNone(t *testing.T) {
 		{"run", "--gdblog", old, "-O", "sigdump/SignatureFile=" + old, program},
 		{"run", "--signaturedump", "-O", "sigdump/SignatureFile=" + old, "-O", "sigdump/SignatureFile=(null)", program},
 		{"run", "--profile", old, "--absent", "--variant=RV99", "--controlfile", old, program},
+		{"run", "--profile", old, "--variant=RV99", "--controlfile", old, program},
+		{"run", "--profile", old, "--variant=RV99", "--help"},
+		{"run", "--profile", old, "--variant=RV99", "--showoverrides"},
+		{"run", "--profile", old, "--showoverides", program},
+		{"run", "--profile", old, "--variant", "--help"},
+		{"run", "--profile", old, "--controlfile", "absent.ic", program},
+		{"--program", program, "--arg", "-o", old},
+		{"--program", program, "--variant=RV99", "input", "-o", old},
+		{"--program", program, "--signaturedump", "-O", "sigdump/SignatureFile=" + old, "--nosimulation"},
+		{"--program", program, "--signaturedump", "-O", "sigdump/SignatureFile=" + old, "--board=virt", "--dumpdtb", os.DevNull},
 	} {
 		rvsim(t, args...)
 		require.Equal(t, "--quiet", testenv.ReadFile(t, old), "%q", args)

@@ -6,21 +6,22 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// usageError is a mistake in a command whose words could all be read, so that
-// its inputs and outputs are known.
-type usageError struct {
+// valueError is a flag's refusal of its value, in a command that is otherwise
+// clear. After any other mistake, such as a misspelt --argv or --resume, there is
+// no telling which files the command was to write.
+type valueError struct {
 	error
-	operands     []string
-	unknownFlags bool // the command may have been meant to do something else
+	operands []string
 }
 
-// onUsageError has discard called if cmd's words are refused. A script that
-// ignores the status must not find the last run's results.
-func onUsageError(cmd *cobra.Command, discard func(usageError)) {
+// onValueError has discard called if cmd's words give a valueError, and do not ask
+// for help. A script that ignores the status must not find the last run's results.
+func onValueError(cmd *cobra.Command, discard func(operands []string)) {
 	cmd.SetFlagErrorFunc(func(failed *cobra.Command, err error) error {
+		refused, ok := errors.AsType[valueError](err)
 		// Subcommands inherit this function.
-		if usage, ok := errors.AsType[usageError](err); ok && failed == cmd {
-			discard(usage)
+		if ok && failed == cmd && !cmd.Flags().Changed("help") && !cmd.Flags().Changed("helpall") {
+			discard(refused.operands)
 		}
 		return err
 	})

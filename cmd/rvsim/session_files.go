@@ -106,6 +106,8 @@ func (s *session) claimFiles(moreInputs []string) {
 			c.keep = merged.Names(o.Path)
 		case merged.Includes(o.Path):
 			c.refuseInput(o.Path)
+		case o.Setting == suite.SignatureFile:
+			c.keep = s.runsNothing()
 		}
 	}
 	s.spare(s.named.inputs...)
@@ -125,6 +127,11 @@ func (s *session) willWrite(setting string) bool {
 		return s.config.SignatureDump
 	}
 	return true
+}
+
+// runsNothing foresees noSimulation, which some groups set only later.
+func (s *session) runsNothing() bool {
+	return s.given("nosimulation", "dumpdtb") || s.given("inputfiles") && len(s.programs) == 0
 }
 
 // clearResults discards the results of an earlier run. A log is emptied as it is

@@ -37,14 +37,12 @@ type parser struct {
 	operands      []string
 	includes      includes
 
-	// The parser reads on after a mistake, to learn of the files that come later.
-	mistake      error // the first
-	mistakes     int
-	unknownFlags bool
+	// refusal is the first value that a flag refused. The parser reads on after
+	// it, to learn of the files that come later.
+	refusal error
+	// tookFlag is set if a flag has taken for its value what may be another flag.
+	tookFlag bool
 }
-
-// maxMistakes is where the parser gives up on words that are no command at all.
-const maxMistakes = 100
 
 // parse sets the flags among args, and collects the other words in p.operands.
 // It returns the first mistake.
@@ -53,24 +51,16 @@ func (p *parser) parse(args []string) error {
 	for i, arg := range args {
 		words[i].text = arg
 	}
-	p.parseWords(words)
-	if p.mistake == nil || p.mistakes >= maxMistakes {
-		return p.mistake
+	err := p.parseWords(words)
+	if err == nil && p.refusal != nil && !p.tookFlag {
+		return valueError{p.refusal, p.operands}
 	}
-	return usageError{p.mistake, p.operands, p.unknownFlags}
+	return cmp.Or(p.refusal, err)
 }
 
-func (p *parser) noteMistake(err error) {
-	if err != nil {
-		p.mistake = cmp.Or(p.mistake, err)
-		p.mistakes++
-	}
-}
-
-func (p *parser) parseWords(words []word) {
-	for len(words) > 0 && p.mistakes < maxMistakes {
+func (p *parser) parseWords(words []word) (err error) {
+	for len(words) > 0 && err == nil {
 		w, rest := words[0], words[1:]
-		var err error
 		switch {
 		case isFlag(w.text):
 			rest, err = p.parseFlag(w, rest)
@@ -83,9 +73,9 @@ func (p *parser) parseWords(words []word) {
 		default:
 			p.operands = append(p.operands, w.text)
 		}
-		p.noteMistake(err)
 		words = rest
 	}
+	return err
 }
 
 // parseFlag sets the flag that w names, and returns the words that it did not use.
@@ -93,8 +83,7 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 	spelling, attached, hasAttached := cutValue(p.flags, w.text)
 	declared := lookupFlag(p.flags, spelling)
 	if declared == nil {
-		p.unknownFlags = true
-		return rest, w.locate(unknownFlag(p.flags, spelling))
+		return nil, w.locate(unknownFlag(p.flags, spelling))
 	}
 	f, n := describe(declared), 0
 	if hasAttached {
@@ -112,10 +101,12 @@ func (p *parser) parseFlag(w word, rest []word) ([]word, error) {
 	case f.syntax == restOfWords:
 		return nil, p.set(f, w, joinRest(texts(rest)))
 	case f.syntax == assignments:
-		return p.setAssignments(f, rest, n), nil
+		return p.setAssignments(f, rest, n)
 	case len(rest) == 0:
 		return nil, w.locate(fmt.Errorf("--%s needs a value: --%s <%s>", f.name, f.name, f.arg))
-	case f.name == "override":
+	}
+	p.tookFlag = p.tookFlag || !hasAttached && isFlag(rest[0].text)
+	if f.name == "override" {
 		return skipListingNotes(rest[1:]), p.setValue(f, rest[0])
 	}
 	return rest[1:], p.setValue(f, rest[0])
@@ -169,16 +160,20 @@ func (p *parser) setValue(f *flag, w word) error {
 }
 
 // setAssignments sets f to each leading name=value word, and to at least n words.
-func (p *parser) setAssignments(f *flag, words []word, n int) []word {
+func (p *parser) setAssignments(f *flag, words []word, n int) ([]word, error) {
 	for n < len(words) && !isFlag(words[n].text) && strings.Contains(words[n].text, "=") {
 		n++
 	}
 	for _, w := range words[:n] {
-		p.noteMistake(p.set(f, w, w.text))
+		if err := p.set(f, w, w.text); err != nil {
+			return nil, err
+		}
 	}
-	return words[n:]
+	return words[n:], nil
 }
 
+// set keeps the refusal of a value for later. That of a switch ends the parse,
+// as the switch may have been meant to change what the command does.
 func (p *parser) set(f *flag, w word, value string) error {
 	err := p.flags.Set(f.name, value)
 	if err == nil {
@@ -187,7 +182,11 @@ func (p *parser) set(f *flag, w word, value string) error {
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok && f.set != nil {
 		err = explain(f, value, invalid.Unwrap())
 	}
-	return w.locate(err)
+	if f.arg == "" {
+		return w.locate(err)
+	}
+	p.refusal = cmp.Or(p.refusal, w.locate(err))
+	return nil
 }
 
 func explain(f *flag, value string, err error) error {

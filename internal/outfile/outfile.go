@@ -96,6 +96,13 @@ func Is(path string, f *os.File) bool {
 	return err == nil && os.SameFile(named, open)
 }
 
+// Same reports whether two paths lead to one file that exists.
+func Same(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+}
+
 // Write gives path the content that fill writes. A regular file is replaced in
 // one step, so after a failure it is as it was. A pipe, a device, an inherited
 // descriptor or a file that cannot leave its directory is written in place. The

@@ -70,13 +70,14 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	assert.Contains(t, p.rvsim(0, "test -j2 --maxoutput 1.5G --shard 1/1_0 suite.yaml"), "PASS  spin.elf (1,500 instructions)")
 }
 
-func TestEveryPathMustHoldATest(t *testing.T) {
+func TestNoPathIsEmptySilently(t *testing.T) {
 	p := newProject(t)
 	p.program("a.elf", exits(0))
 	p.write("unbuilt/a.S", "")
 	p.write("none.yaml", "tests: []")
 	assert.Contains(t, p.rvsim(1, "test a.elf unbuilt"), "found no tests in 'unbuilt'")
-	assert.Contains(t, p.rvsim(1, "test a.elf none.yaml"), "none.yaml:1")
+	assert.Contains(t, p.rvsim(1, "test none.yaml"), "found no tests")
+	assert.Contains(t, p.rvsim(0, "test a.elf none.yaml"), "none.yaml:1: the list of tests is empty")
 }
 
 func TestSchedulersSkipNoTestSilently(t *testing.T) {
@@ -96,6 +97,8 @@ func TestSchedulersSkipNoTestSilently(t *testing.T) {
 		assert.NotContains(t, p.rvsim(1, "test --shard 1/1 suite"), "skips")
 	}
 }
+
+var reportFlags = []string{"--results", "--junit", "--html", "--outputfile", "--reportfile"}
 
 func TestNoReportReplacesAnInput(t *testing.T) {
 	p := newProject(t)
@@ -118,8 +121,10 @@ func TestNoReportReplacesAnInput(t *testing.T) {
 			require.Equal(t, before, p.read(input), flags)
 		}
 		p.write("d/suite.yaml", manifest)
-		for _, flag := range []string{"--results", "--junit", "--html", "--outputfile", "--reportfile"} {
-			refused(" " + flag + " " + input)
+		for _, flag := range reportFlags {
+			if flag != "--results" || input != "base.jsonl" {
+				refused(" " + flag + " " + input)
+			}
 		}
 		for _, flag := range []string{"--logfile ", "--signaturedump -O sigdump/SignatureFile="} {
 			p.write("d/suite.yaml", manifest+"  - {name: writer, program: a.elf, flags: "+flag+"../"+input+"}")
@@ -133,15 +138,43 @@ func TestNoReportReplacesAnInput(t *testing.T) {
 	assert.Contains(t, p.rvsim(1, "report --junit parts/unstarted.jsonl parts"), "would overwrite the input")
 }
 
+func TestTheInputsOfAWrongManifestAreSpared(t *testing.T) {
+	p := newProject(t)
+	p.write("in", "an input")
+	p.write("wrong.yaml", "tests: [{programme: a.elf, stdin_file: in}]")
+	for _, flag := range reportFlags {
+		for _, paths := range []string{"wrong.yaml", ""} {
+			p.rvsim(1, "test "+flag+" in "+paths)
+			require.Equal(t, "an input", p.read("in"), flag)
+		}
+	}
+}
+
+func TestResultsMayReplaceTheirBaseline(t *testing.T) {
+	p := newProject(t)
+	for _, baseline := range []string{"nights", "nights/last.jsonl"} {
+		p.write("nights/last.jsonl", "")
+		p.program("a.elf", loops(100))
+		p.rvsim(0, "test --results nights/last.jsonl a.elf")
+		p.program("a.elf", loops(200))
+		command := "test --results nights/last.jsonl --html page --baseline " + baseline
+		p.rvsim(1, command+" unbuilt.yaml")
+		p.rvsim(0, command+" a.elf")
+		assert.Regexp(t, `(?s)>206<.*>406<`, p.read("page"))
+		assert.EqualValues(t, 406, p.results("nights/last.jsonl")["a.elf"].Instructions)
+	}
+}
+
 func TestNoStaleReportOutlivesAFailedCommand(t *testing.T) {
 	p := newProject(t)
 	p.program("a.elf", exits(0))
 	p.write("wrong.yaml", "tests: [{programme: a.elf}]")
+	p.write("ready.yaml", "tests: [{program: a.elf, flags: --statsfile stats}]")
 	p.write("unready.yaml", "tests: [{program: a.elf, stdout_file: absent, flags: --statsfile stats}]")
 	const reports = " --junit junit --html html --outputfile counts --reportfile report"
 	for _, command := range []string{
 		"test wrong.yaml --results results" + reports, "test --results results" + reports, "test --jobs 0 a.elf --results results" + reports,
-		"report absent.jsonl" + reports, "report --absent a.jsonl" + reports, "test unready.yaml",
+		"report absent.jsonl" + reports, "report --countthreshold many a.jsonl" + reports, "test unready.yaml",
 	} {
 		files := []string{"stats"}
 		if strings.HasSuffix(command, reports) {
@@ -150,9 +183,7 @@ func TestNoStaleReportOutlivesAFailedCommand(t *testing.T) {
 		if strings.Contains(command, "--results") {
 			files = append(files, "results")
 		}
-		for _, name := range files {
-			p.write(name, "stale")
-		}
+		p.rvsim(0, "test ready.yaml --results results"+reports)
 		p.rvsim(1, command)
 		for _, name := range files {
 			assert.NoFileExists(t, p.path(name), command)
@@ -172,7 +203,9 @@ func TestResumeKeepsTheResultsOfOtherTests(t *testing.T) {
 		assert.Equal(t, want, p.results("r.jsonl"), paths)
 	}
 	p.rvsim(1, resume+"absent.yaml")
-	p.rvsim(1, "test --resum --results r.jsonl suite")
+	for _, mistake := range []string{"--resum", "--resume=maybe", "--jobs --resume", "--controlfile absent.ic", "--jobs 0 --help", "--showoverrides"} {
+		p.rvsim(1, "test --results r.jsonl suite "+mistake)
+	}
 	assert.Equal(t, want, p.results("r.jsonl"))
 
 	p.program("suite/deep/t003.elf", exits(0))
@@ -188,6 +221,16 @@ func TestResumeKeepsTheResultsOfOtherTests(t *testing.T) {
 	p.write("r.jsonl", strings.Join(lines[:4], ""))
 	p.rvsim(0, resume+"suite/t005.elf")
 	assert.Contains(t, p.rvsim(1, "report r.jsonl"), "it has 4 of 9 results", "an unfinished run stays so")
+}
+
+func TestResumeFromAnotherDirectory(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 3)
+	inside := *p
+	inside.dir = p.path("suite")
+	inside.rvsim(0, "test --results ../r.jsonl .")
+	p.rvsim(0, "test --resume --results r.jsonl suite")
+	assert.Contains(t, p.rvsim(0, "report r.jsonl"), "3 tests: 3 passed")
 }
 
 func TestResumeOfOneManifestAmongSeveral(t *testing.T) {

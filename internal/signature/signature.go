@@ -81,16 +81,13 @@ type Dumper struct {
 }
 
 // Attach finds the signature in a machine whose programs are loaded, and hooks
-// the end of the test. It removes the file of an earlier run, which a flow would
-// otherwise compare. The caller must report each exception to Trap.
+// the end of the test. The caller must report each exception to Trap.
 func Attach(m Machine, config Config) (*Dumper, error) {
 	d := &Dumper{m: m, config: config}
-	if err := d.fileError(outfile.Discard(config.File)); err != nil {
-		return nil, err
-	}
 	if err := d.locate(); err != nil {
 		return nil, err
 	}
+	d.discardAtStart()
 	dumpAddress, dumps := m.Symbol(DumpSymbol)
 	if dumps {
 		m.OnReach(dumpAddress, func() {
@@ -107,6 +104,21 @@ func Attach(m Machine, config Config) (*Dumper, error) {
 	}
 	d.tohost = d.watchTohost(dumps || quits)
 	return d, nil
+}
+
+// discardAtStart removes the file of an earlier run, which a flow would otherwise
+// compare. It waits for the first instruction, as the machine may only be loaded.
+func (d *Dumper) discardAtStart() {
+	if d.config.File == "" {
+		return
+	}
+	var remove func()
+	remove = d.m.OnReach(d.m.PC(), func() {
+		remove()
+		if err := d.fileError(outfile.Discard(d.config.File)); err != nil {
+			d.m.Fail(err)
+		}
+	})
 }
 
 // Trap reports whether the test has ended before the exception. At an ecall it

@@ -25,7 +25,10 @@ func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, te
 		return plan
 	}
 	first := earlier.Runs()[0]
-	prefix := scope.PrefixFrom(first.Root)
+	prefix := ""
+	if first.Suite != run.Suite { // or else the names are the same, wherever the runs started
+		prefix = scope.PrefixFrom(first.Root)
+	}
 	renamed, asked := slices.Clone(tests), map[string]bool{}
 	for i := range renamed {
 		renamed[i].Name = prefix + renamed[i].Name

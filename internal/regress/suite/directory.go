@@ -27,8 +27,8 @@ func (l Loader) appendPrograms(s Suite, base, program, name string, settings *Se
 		case hidden:
 		case err != nil || !entry.IsDir() && isProgram(Resolve(dir, below)):
 			s = append(s, Test{path.Join(name, below), filepath.Join(program, below), settings})
-		case entry.Type()&fs.ModeSymlink != 0 && l.Warn != nil && leadsOutOf(dir, Resolve(dir, below)):
-			l.Warn("'%s' is a link to a directory, and is not searched; name it to run its tests", filepath.Join(dir, below))
+		case entry.Type()&fs.ModeSymlink != 0 && leadsOutOf(dir, Resolve(dir, below)):
+			l.warn("'%s' is a link to a directory, and is not searched; name it to run its tests", filepath.Join(dir, below))
 		}
 		return nil
 	})
@@ -53,8 +53,9 @@ func isProgram(file string) bool {
 	if strings.EqualFold(filepath.Ext(file), ".elf") {
 		return true
 	}
-	header := readStart(file, elf.EI_NIDENT+4) // as far as e_machine
-	return bytes.HasPrefix(header, []byte(elf.ELFMAG)) &&
+	const size = elf.EI_NIDENT + 4 // as far as e_machine
+	header := []byte(ReadStart(file, size))
+	return len(header) == size && bytes.HasPrefix(header, []byte(elf.ELFMAG)) &&
 		elf.Type(binary.LittleEndian.Uint16(header[elf.EI_NIDENT:])) == elf.ET_EXEC &&
 		elf.Machine(binary.LittleEndian.Uint16(header[elf.EI_NIDENT+2:])) == elf.EM_RISCV
 }

@@ -37,18 +37,16 @@ func ReadFile(path string) ([]byte, error) {
 }
 
 // StartsWith reports whether path is a regular file that starts with prefix.
-func StartsWith(path, prefix string) bool { return string(readStart(path, len(prefix))) == prefix }
+func StartsWith(path, prefix string) bool { return ReadStart(path, len(prefix)) == prefix }
 
-// readStart returns a regular file's first n bytes, or nil.
-func readStart(path string, n int) []byte {
+// ReadStart returns at most n bytes from the start of a regular file.
+func ReadStart(path string, n int) string {
 	f, err := OpenRegular(path)
 	if err != nil {
-		return nil
+		return ""
 	}
 	defer f.Close()
 	start := make([]byte, n)
-	if _, err := io.ReadFull(f, start); err != nil {
-		return nil
-	}
-	return start
+	n, _ = io.ReadFull(f, start) // what cannot be read is left out
+	return string(start[:n])
 }

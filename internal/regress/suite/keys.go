@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"go.yaml.in/yaml/v3"
 
@@ -30,14 +31,14 @@ func (m *manifest) settingKeys(s *Settings) []key {
 			}
 			return m.addFlags(s, words...)
 		}},
-		{"args", uncut(func(n *yaml.Node) (err error) { s.Flags.Args, err = wordsOf(n); return err })},
-		{"stdin", uncut(scalar(&s.Stdin, inlineContent))},
+		{"args", m.freeText(func(n *yaml.Node) (err error) { s.Flags.Args, err = wordsOf(n); return err })},
+		{"stdin", m.freeText(scalar(&s.Stdin, inlineContent))},
 		{"stdin_file", scalar(&s.Stdin, fileContent)},
 		{"expect", scalar(&s.Expect, parseEnding)},
 		{"exit_code", scalar(&s.ExitCode, parseExitCode)},
-		{"stdout", uncut(s.readStdout)},
+		{"stdout", m.freeText(scalar(&s.Stdout, inlineContent))},
 		{"stdout_file", scalar(&s.Stdout, fileContent)},
-		{"stdout_contains", s.readContains},
+		{"stdout_contains", m.freeText(s.readContains)},
 		{"signature", scalar(&s.Signature, hostPath)},
 		{"timeout", scalar(&s.Timeout, ParseTimeout)},
 		{"max_output", scalar(&s.MaxOutput, usertext.Size)},
@@ -46,21 +47,27 @@ func (m *manifest) settingKeys(s *Settings) []key {
 	}
 }
 
-func (s *Settings) readStdout(n *yaml.Node) error {
-	if isOmitted(n) {
-		return errors.New(`it has no value; write "" to expect no output, and put quotes around text that starts with #`)
+// freeText reads a key that holds any text, and warns of a comment that may have
+// been meant as a part of it.
+func (m *manifest) freeText(read func(*yaml.Node) error) func(*yaml.Node) error {
+	return func(n *yaml.Node) error {
+		for _, item := range itemsOf(n) {
+			if comment := tightComment(item); comment != "" {
+				m.warn("%s: %v", m.place(item), cutByComment(comment))
+			}
+		}
+		return read(n)
 	}
-	return scalar(&s.Stdout, inlineContent)(n)
 }
 
-// readContains refuses what any output would satisfy. A cut expectation would
-// pass unnoticed, so every comment that may be the rest of it is refused too.
+// readContains refuses what any output would satisfy. It also refuses text that
+// is cut at a number, as in "test #1 passed", since the rest would pass unnoticed.
 func (s *Settings) readContains(n *yaml.Node) (err error) {
 	for _, item := range itemsOf(n) {
-		if comment := tightComment(item); comment != "" {
+		switch comment := tightComment(item); {
+		case comment != "" && (isNull(item) || unicode.IsDigit(rune(comment[1]))):
 			return cutByComment(comment)
-		}
-		if isNull(item) {
+		case isNull(item):
 			return errors.New("the text is empty, so any output would pass; put quotes around text that starts with #")
 		}
 	}

@@ -20,6 +20,7 @@ type manifest struct {
 	document
 	dir        string
 	parseFlags func(dir string, words []string) (Flags, error)
+	warn       func(format string, args ...any)
 	expand     func(Suite, *entry) (Suite, error) // adds the tests that an entry stands for
 }
 
@@ -43,7 +44,7 @@ func (l Loader) appendManifest(s Suite, file, prefix string) (Suite, error) {
 }
 
 func (l Loader) parseManifest(file string, data []byte) (Suite, error) {
-	m := manifest{document: document{file: file}, dir: filepath.Dir(file), parseFlags: l.ParseFlags}
+	m := manifest{document: document{file: file}, dir: filepath.Dir(file), parseFlags: l.ParseFlags, warn: l.warn}
 	m.expand = func(s Suite, e *entry) (Suite, error) { return l.appendMatches(s, m.dir, e) }
 	return m.read(data, l.Defaults)
 }
@@ -71,8 +72,11 @@ func (m *manifest) read(data []byte, settings Settings) (Suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	if tests == nil || tests.Kind != yaml.SequenceNode || len(tests.Content) == 0 {
+	if tests == nil || tests.Kind != yaml.SequenceNode {
 		return nil, m.errorAt(cmp.Or(tests, root), errors.New(`expected "tests:" and below it a list, with "- " before each test`))
+	}
+	if len(tests.Content) == 0 {
+		m.warn("%s: the list of tests is empty", m.place(tests))
 	}
 	var s Suite
 	for i, item := range tests.Content {

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -107,7 +108,6 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 func TestNoValueIsLostSilently(t *testing.T) {
 	for keys, want := range map[string]string{
 		"stdout_contains: #1 passed":               `m.yaml:3: stdout_contains: YAML takes "#1 passed" for a comment`,
-		"stdout_contains: test #one passed":        `m.yaml:3: stdout_contains: YAML takes "#one passed" for a comment`,
 		"stdout_contains:\n  - a\n  - b #2":        `stdout_contains: YAML takes "#2" for a comment`,
 		"stdout_contains:\n  - a\n  - #2":          "stdout_contains: ",
 		"stdout_contains: # of passes":             "m.yaml:3: stdout_contains: the text is empty",
@@ -118,13 +118,7 @@ func TestNoValueIsLostSilently(t *testing.T) {
 		"stdout_contains: [a, '']":                 "m.yaml:3: stdout_contains: the text is empty",
 		"stdout_contains: []":                      "m.yaml:3: stdout_contains: the list is empty",
 		"stdout_contains: !failed at all":          `m.yaml:3: stdout_contains: YAML takes "!failed" for a tag`,
-		"stdout:":                                  "m.yaml:3: stdout: it has no value",
-		"stdout: #ok":                              `m.yaml:3: stdout: YAML takes "#ok" for a comment`,
-		"stdout: run #1":                           `m.yaml:3: stdout: YAML takes "#1" for a comment`,
-		"stdin: #include":                          `m.yaml:3: stdin: YAML takes "#include" for a comment`,
-		"args: case #2":                            `m.yaml:3: args: YAML takes "#2" for a comment`,
 		"args: !x y":                               `m.yaml:3: args: YAML takes "!x" for a tag`,
-		"args:\n  - a\n  -":                        "args: item 2 has no value",
 		"stdout_file: #1.txt":                      "m.yaml:3: stdout_file: expected a path",
 		"signature:":                               "m.yaml:3: signature: expected a path",
 		"exit_code:":                               "m.yaml:3: exit_code: expected",
@@ -136,8 +130,25 @@ func TestNoValueIsLostSilently(t *testing.T) {
 			assert.ErrorContains(t, err, want, text)
 		}
 	}
-	_, err := anyFlags().parseManifest("m.yaml", []byte("tests: []"))
-	assert.ErrorContains(t, err, `m.yaml:1: expected "tests:" and below it a list`)
+}
+
+// These may well mean what YAML takes them for, and version 1 allows them.
+func TestDoubtfulValuesGetAWarning(t *testing.T) {
+	const test = "tests:\n- program: a\n  "
+	for text, want := range map[string]string{
+		test + "stdout_contains: test #one passed": `m.yaml:3: YAML takes "#one passed" for a comment`,
+		test + "stdout: #ok":                       `m.yaml:3: YAML takes "#ok" for a comment`,
+		test + "stdout: run #1":                    `m.yaml:3: YAML takes "#1" for a comment`,
+		test + "stdin: #include":                   `m.yaml:3: YAML takes "#include" for a comment`,
+		test + "args: case #2":                     `m.yaml:3: YAML takes "#2" for a comment`,
+		"tests: []":                                "m.yaml:1: the list of tests is empty",
+	} {
+		l, warnings := anyFlags(), ""
+		l.Warn = func(format string, args ...any) { warnings += fmt.Sprintf(format, args...) }
+		_, err := l.parseManifest("m.yaml", []byte(text))
+		require.NoError(t, err, text)
+		assert.Contains(t, warnings, want)
+	}
 }
 
 func TestCommentsAndEmptyValuesThatMeanWhatTheySay(t *testing.T) {
@@ -153,12 +164,18 @@ tests:
     args:
     stdout_contains: []
   - program: c
+    stdout:
+    args:
+      - a
+      -
     stdout_contains: ['#1', !!str 2, a#3]`))
 	require.NoError(t, err)
 	assert.Equal(t, Settings{Origin: "m.yaml:7", Flags: Flags{Args: []string{"1"}}, Stdout: Content{Given: true}, Contains: []string{"passed"}}, *s[0].Settings)
 	assert.Empty(t, s[1].Settings.Flags.Args)
 	assert.Empty(t, s[1].Settings.Contains)
 	assert.Equal(t, []string{"#1", "2", "a#3"}, s[2].Settings.Contains)
+	assert.Equal(t, Content{Given: true}, s[2].Settings.Stdout)
+	assert.Equal(t, []string{"a", ""}, s[2].Settings.Flags.Args)
 }
 
 func TestParseTimeout(t *testing.T) {
@@ -174,7 +191,7 @@ func FuzzManifest(f *testing.F) {
 	f.Add("\xff\xfet\x00e\x00s\x00t\x00s\x00:\x00 \x00[\x00a\x00]\x00")
 	f.Add("defaults: &d {args: [a]}\ntests:\n- {<<: [*d, *d], program: '*.elf'}\n")
 	f.Fuzz(func(t *testing.T, text string) {
-		m := manifest{document: document{"m.yaml"}, parseFlags: anyFlags().ParseFlags}
+		m := manifest{document: document{"m.yaml"}, parseFlags: anyFlags().ParseFlags, warn: anyFlags().warn}
 		// The fuzzer's paths must not lead through the host's files.
 		m.expand = func(s Suite, e *entry) (Suite, error) { return append(s, Test{e.name, e.program, &e.Settings}), nil }
 		s, err := m.read([]byte(text), Settings{})

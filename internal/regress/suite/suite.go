@@ -30,8 +30,15 @@ type Loader struct {
 	Defaults Settings
 	// ParseFlags checks flags of `rvsim run` whose paths start at dir.
 	ParseFlags func(dir string, words []string) (Flags, error)
-	// Warn, if it is not nil, is told of programs that are passed over.
+	// Warn, if it is not nil, is told of what may be a mistake, such as programs
+	// that are passed over.
 	Warn func(format string, args ...any)
+}
+
+func (l Loader) warn(format string, args ...any) {
+	if l.Warn != nil {
+		l.Warn(format, args...)
+	}
 }
 
 // Load returns the tests that paths stand for. They are named from the deepest

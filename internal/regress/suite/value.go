@@ -63,9 +63,6 @@ func listOf(n *yaml.Node) ([]string, error) {
 	items := itemsOf(n)
 	list := make([]string, len(items))
 	for i, item := range items {
-		if isOmitted(item) {
-			return nil, fmt.Errorf(`item %d has no value; write "" for an empty one, and put quotes around one that starts with #`, i+1)
-		}
 		if err := scalar(&list[i], verbatim)(item); err != nil {
 			return nil, err
 		}
@@ -81,19 +78,6 @@ func tightComment(n *yaml.Node) string {
 		return ""
 	}
 	return n.LineComment
-}
-
-// uncut guards a key that holds free text. It refuses a tight comment that
-// stands for the whole value, or that starts with a digit.
-func uncut(read func(*yaml.Node) error) func(*yaml.Node) error {
-	return func(n *yaml.Node) error {
-		for _, item := range itemsOf(n) {
-			if comment := tightComment(item); comment != "" && (isOmitted(item) || '0' <= comment[1] && comment[1] <= '9') {
-				return cutByComment(comment)
-			}
-		}
-		return read(n)
-	}
 }
 
 func cutByComment(comment string) error {
