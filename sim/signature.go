@@ -52,18 +52,29 @@ const exitDistance = 2000
 // the symbol write_tohost, terminate or _exit. It runs a few more instructions,
 // and returns an Exited stop if they give an exit code. After any other ending
 // it runs nothing, and returns that stop again.
+//
+// Those instructions are no part of the run. The signature and the guest's files
+// are finished before them, as by Close, and Config.Log gets no more messages.
 func (m *Machine) RunToExit(ctx context.Context) Stop {
-	isHere := func(symbol string) bool {
-		address, ok := m.Symbol(symbol)
-		return ok && address == m.PC()
+	if m.closed || !m.isAboutToReport() {
+		return m.stop
 	}
+	for _, finish := range slices.Backward(m.closers) {
+		if err := finish(); err != nil {
+			m.Fail(err)
+		}
+	}
+	m.config.Log = nil
 	end := m.Instructions() + exitDistance
-	// A test loops on write_tohost, and finishes there each time.
-	for m.stop.Reason == Finished && slices.ContainsFunc([]string{signature.DumpSymbol, signature.QuitSymbol, "_exit"}, isHere) {
+	for m.isAboutToReport() { // a test loops on write_tohost, and finishes there each time
 		m.stop = Stop{}
 		m.Run(ctx, end-m.Instructions())
 	}
 	return m.stop
+}
+
+func (m *Machine) isAboutToReport() bool {
+	return m.stop.Reason == Finished && signature.IsAt(m, signature.DumpSymbol, signature.QuitSymbol, "_exit")
 }
 
 func attachCustomControl(m *Machine) error {

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"io"
 	"os/signal"
 
 	"github.com/spf13/cobra"
@@ -31,6 +32,8 @@ func newWorkerCommand(env environment) *cobra.Command {
 func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 	s := newSession(environment{stdin: in.Stdin, stdout: in.Stdout, stderr: in.Stderr}, runForm)
 	s.coverageTaken = true
+	ended := false
+	s.config.Stdout, s.config.Stderr = mutedWriter{s.config.Stdout, &ended}, mutedWriter{s.config.Stderr, &ended}
 	s.config.Log = func(m trace.Message) {
 		if !in.Claim(m) {
 			s.log.print(m)
@@ -46,8 +49,11 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 			result.Coverage, err = json.Marshal(s.coverage.Data())
 		}
 		if !in.Judged() && !s.timeUp {
-			in.CloseStdout() // the run has flushed all of its own output
-			result.Stop, result.Unreported = s.findExitCode()
+			// What the guest prints from its next instruction on is past the test's end.
+			s.machine.OnReach(s.machine.PC(), func() { ended = true })
+			mustReport := s.config.SignatureDump && signature.IsAt(s.machine, signature.DumpSymbol, signature.QuitSymbol)
+			result.Stop = s.machine.RunToExit(s.ctx)
+			result.Unreported = mustReport && result.Stop.Reason != sim.Exited
 		}
 		return err
 	}})
@@ -62,14 +68,15 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 	return result
 }
 
-// findExitCode looks past a symbol that has ended a test just before it could
-// report. A test that --signaturedump has ended there has to.
-func (s *session) findExitCode() (stop sim.Stop, unreported bool) {
-	pc := s.machine.PC()
-	stop = s.machine.RunToExit(s.ctx)
-	isEnd := func(symbol string) bool {
-		address, ok := s.machine.Symbol(symbol)
-		return ok && address == pc
+// mutedWriter drops what is written while *muted is true.
+type mutedWriter struct {
+	io.Writer
+	muted *bool
+}
+
+func (w mutedWriter) Write(p []byte) (int, error) {
+	if *w.muted {
+		return len(p), nil
 	}
-	return stop, s.config.SignatureDump && stop.Reason != sim.Exited && (isEnd(signature.DumpSymbol) || isEnd(signature.QuitSymbol))
+	return w.Writer.Write(p)
 }

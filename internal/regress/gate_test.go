@@ -49,6 +49,27 @@ func TestNoTestPassesUnchecked(t *testing.T) {
 	p.rvsim(0, "test -O sigdump/SignatureAtEnd=F suite.yaml") // the manifest wins
 }
 
+func TestWhatRunsPastATestsEndLeavesNoTrace(t *testing.T) {
+	p := newProject(t)
+	p.program("late.elf", `_start: nop
+		terminate: _exit: la t0, begin_signature; sw t0, 0(t0); sw zero, 0(zero); li a0, 33; .word 0x0005200b;`+exits(0)+`
+		.org 0x80002000
+		begin_signature: .word 1, 2, 3, 4
+		end_signature:`)
+	p.write("suite.yaml", `
+defaults: {flags: --customcontrol}
+tests:
+  - {name: log, program: late.elf, flags: --exitonsymbol _exit --werror --logfile log, stdout: ""}
+  - {name: file, program: late.elf, flags: --signaturedump -O sigdump/SignatureAtEnd=T -O sigdump/SignatureFile=sig}
+  - name: stream
+    program: late.elf
+    flags: --signaturedump -O sigdump/SignatureAtEnd=T -O sigdump/SignatureFile=/dev/stdout
+    stdout: "00000004000000030000000200000001"`)
+	p.rvsim(0, "test suite.yaml")
+	assert.Empty(t, p.read("log"))
+	assert.Equal(t, "00000004000000030000000200000001\n", p.read("sig"))
+}
+
 func TestWarningsOfPassingTestsAreShownOnce(t *testing.T) {
 	p := newProject(t)
 	p.program("suite/a.elf", exits(0))

@@ -7,18 +7,24 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
+// Position tells where in its program a machine is.
+type Position interface {
+	PC() uint64
+	Symbol(name string) (addr uint64, ok bool)
+}
+
 // Machine is what this package needs from the simulator.
 type Machine interface {
+	Position
 	XLEN() int
-	PC() uint64
 	X(n int) uint64
 	Instructions() uint64
-	Symbol(name string) (addr uint64, ok bool)
 	ReadMemory(va uint64, p []byte) error
 	ReadPhysical(pa uint64, p []byte) error
 	WritePhysical(pa uint64, p []byte) error
@@ -68,6 +74,14 @@ func IsVerdict(m trace.Message) bool {
 	return m.ID == MessageID && (m.Text == Passed || m.Text == Failed)
 }
 
+// IsAt reports whether the machine's PC is at one of the symbols.
+func IsAt(m Position, symbols ...string) bool {
+	return slices.ContainsFunc(symbols, func(symbol string) bool {
+		address, ok := m.Symbol(symbol)
+		return ok && address == m.PC()
+	})
+}
+
 // A Dumper watches one machine.
 type Dumper struct {
 	m      Machine
@@ -75,7 +89,7 @@ type Dumper struct {
 	tohost *tohost // nil if the program has none
 
 	region region // empty when there is nothing to dump
-	ended  bool   // at one of the two symbols, or by a store to tohost
+	ended  bool   // at one of the two symbols, by a store to tohost, or by Close
 	dumped bool
 	result uint32
 }
@@ -133,9 +147,11 @@ func (d *Dumper) Trap(ecall bool) (ended bool) {
 	return ended
 }
 
-// Close makes the dump that is due when the simulation ends.
+// Close makes the dump that is due when the simulation ends. Nothing is dumped or
+// judged after it, even if the machine runs on.
 func (d *Dumper) Close() error {
 	cutShort := !d.ended && d.m.Instructions() > 0
+	d.ended = true
 	if cutShort && d.config.ResultReg != 0 {
 		d.log(trace.Warning, NoVerdict)
 	}

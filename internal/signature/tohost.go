@@ -100,7 +100,7 @@ func (t *tohost) obey() (exited bool) {
 		t.d.dumpAndExit(int(command >> 1))
 		return true
 	}
-	if !t.warned {
+	if !t.warned && !t.d.ended {
 		t.warned = true
 		t.d.log(trace.Warning, "The HTIF command %#x is ignored, as is any other but an exit: --signaturedump turns HTIF off", command)
 	}

@@ -12,7 +12,6 @@ type output struct {
 	room    uint64
 	full    func() // called once there has been too much
 	flooded bool
-	closed  bool // stdout takes no more
 
 	keepAll        bool
 	all            strings.Builder // of stdout
@@ -27,9 +26,6 @@ func (f writerFunc) Write(p []byte) (int, error) {
 }
 
 func (o *output) writeStdout(p []byte) {
-	if o.closed {
-		return
-	}
 	p = o.admit(p)
 	o.stdout.add(p)
 	if o.keepAll {

@@ -61,8 +61,7 @@ func (t *trial) run(words []string, simulate Simulator) Outcome {
 	t.dump.wanted = t.Signature != ""
 	return simulate(ctx, Invocation{
 		Words: words, Stdin: t.stdin, Claim: t.dump.claim, Judged: t.dump.judges,
-		CloseStdout: func() { t.output.closed = true },
-		Stdout:      writerFunc(t.output.writeStdout), Stderr: writerFunc(t.output.writeStderr),
+		Stdout: writerFunc(t.output.writeStdout), Stderr: writerFunc(t.output.writeStderr),
 	})
 }
 

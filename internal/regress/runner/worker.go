@@ -27,8 +27,6 @@ type Invocation struct {
 	// Judged reports, after the run, whether a reference signature or ResultReg
 	// decides the test. If not, its exit code is all that can.
 	Judged func() bool
-	// CloseStdout drops whatever is written to Stdout from then on.
-	CloseStdout func()
 }
 
 // Outcome is how a simulation ended.
