@@ -40,7 +40,10 @@ var layers = [][]string{
 	{"internal/state"},
 	{"internal/isa"},
 	{"internal/param"},
-	{"internal/console", "internal/hostmem", "internal/outfile", "internal/probe", "internal/readahead", "internal/terminal", "internal/testenv", "internal/usertext"},
+	{
+		"internal/console", "internal/diagnose", "internal/hostmem", "internal/htif", "internal/outfile",
+		"internal/probe", "internal/readahead", "internal/terminal", "internal/testenv", "internal/usertext",
+	},
 	{"internal/plain"},
 }
 
