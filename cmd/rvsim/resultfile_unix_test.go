@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,6 +26,16 @@ func TestAResultKeepsItsLinkAndMode(t *testing.T) {
 	info, err := os.Stat(target)
 	require.NoError(t, err)
 	assert.Equal(t, os.FileMode(0o600), info.Mode())
+}
+
+func TestALinkToADescriptorIsWrittenInPlace(t *testing.T) {
+	target, link := writeFile(t, "target", "earlier\n"), filepath.Join(t.TempDir(), "link")
+	file, err := os.OpenFile(target, os.O_WRONLY|os.O_APPEND, 0)
+	require.NoError(t, err)
+	defer file.Close()
+	require.NoError(t, os.Symlink(fmt.Sprintf("/dev/fd/%d", file.Fd()), link))
+	require.Zero(t, rvsim(t, "run", "--statsfile", link, guest(t, exitWith("0"))).status)
+	assert.Regexp(t, `^earlier\n\{`, testenv.ReadFile(t, target))
 }
 
 func TestAWritableFileInAnUnwritableDirectory(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -129,8 +130,13 @@ func write(path string, fill func(io.Writer) error) error {
 	return replace(path, old, fill)
 }
 
+// isDescriptor reports whether path, or a link on the way from it, names an open
+// file of a process. Containers often link a log's name to /dev/stdout.
 func isDescriptor(path string) bool {
-	return strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/proc/")
+	return slices.ContainsFunc(linkChain(path), func(name string) bool {
+		name = filepath.ToSlash(filepath.Clean(name))
+		return strings.HasPrefix(name, "/dev/fd/") || strings.HasPrefix(name, "/dev/std") || strings.HasPrefix(name, "/proc/")
+	})
 }
 
 // replace renames a finished temporary file over path. old may be nil.
@@ -175,6 +181,13 @@ func overwrite(path string, fill func(io.Writer) error) error {
 // followLinks returns the name at the end of a chain of symbolic links. Unlike
 // filepath.EvalSymlinks it does not need a file to be there.
 func followLinks(path string) string {
+	chain := linkChain(path)
+	return chain[len(chain)-1]
+}
+
+// linkChain returns path, and then each name that its symbolic links lead to.
+func linkChain(path string) []string {
+	chain := []string{path}
 	for range maxLinks {
 		target, err := os.Readlink(path)
 		if err != nil {
@@ -184,9 +197,9 @@ func followLinks(path string) string {
 			dir, _ := filepath.Split(path)
 			target = dir + target // Join would resolve ".." by spelling alone
 		}
-		path = target
+		path, chain = target, append(chain, target)
 	}
-	return path
+	return chain
 }
 
 func fillAndClose(f *os.File, fill func(io.Writer) error) error {
