@@ -244,6 +244,20 @@ func TestResumeKeepsTheResultsOfOtherTests(t *testing.T) {
 	assert.Contains(t, p.rvsim(1, "report r.jsonl"), "it has 4 of 9 results", "an unfinished run stays so")
 }
 
+func TestResumeOfAFileWithNoRoot(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 2)
+	p.mixedSuite("suite/deep", 2)
+	p.rvsim(0, "test --results r.jsonl suite")
+	want := p.results("r.jsonl")
+	require.Contains(t, p.read("r.jsonl"), `,"root":"suite"`)
+	p.write("r.jsonl", strings.Replace(p.read("r.jsonl"), `,"root":"suite"`, "", 1))
+	for _, path := range []string{"suite/deep/t001.elf", "suite/t001.elf", "suite/deep"} {
+		assert.Contains(t, p.rvsim(0, "test --resume --results r.jsonl "+path), " kept, 0 to run")
+		assert.Equal(t, want, p.results("r.jsonl"), path)
+	}
+}
+
 func TestResumeFromAnotherDirectory(t *testing.T) {
 	p := newProject(t)
 	p.mixedSuite("suite", 3)

@@ -25,10 +25,7 @@ func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, te
 		return plan
 	}
 	first := earlier.Runs()[0]
-	prefix := ""
-	if first.Suite != run.Suite { // or else the names are the same, wherever the runs started
-		prefix = scope.PrefixFrom(first.Root)
-	}
+	prefix := findPrefix(earlier, run, scope, tests)
 	renamed, asked := slices.Clone(tests), map[string]bool{}
 	for i := range renamed {
 		renamed[i].Name = prefix + renamed[i].Name
@@ -52,6 +49,28 @@ func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, te
 		plan.run.Suite, plan.run.Root, plan.tests = first.Suite, first.Root, renamed
 	}
 	return plan
+}
+
+// findPrefix returns what the earlier file has before the names of these tests.
+func findPrefix(earlier *results.Set, run results.Run, scope suite.Scope, tests suite.Suite) string {
+	first := earlier.Runs()[0]
+	if first.Suite == run.Suite { // the names are the same, wherever the runs started
+		return ""
+	}
+	if first.Root != "" {
+		return scope.PrefixFrom(first.Root)
+	}
+	// A file that does not say where its names start has to show it by one of them.
+	for _, prefix := range scope.Prefixes() {
+		isThere := func(t suite.Test) bool {
+			_, found := earlier.Find(prefix + t.Name)
+			return found
+		}
+		if slices.ContainsFunc(tests, isThere) {
+			return prefix
+		}
+	}
+	return ""
 }
 
 // write starts the file anew with the results that still hold, and hands each to

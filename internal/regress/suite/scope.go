@@ -82,6 +82,17 @@ func (s Scope) PrefixFrom(root string) string {
 	return prefix
 }
 
+// Prefixes returns what PrefixFrom would for each directory above Root, longest first.
+func (s Scope) Prefixes() (prefixes []string) {
+	place := s.place(s.Root())
+	for i, c := range place {
+		if c == '/' {
+			prefixes = append(prefixes, place[i+1:]+"/")
+		}
+	}
+	return prefixes
+}
+
 // Covers reports whether the paths would stand for a test of a run with the
 // given Root, if that test were still there.
 func (s Scope) Covers(root, name string) bool {
