@@ -2,24 +2,16 @@ package signature
 
 import (
 	"encoding/binary"
-	"math"
 
+	"github.com/rvsim-project/rvsim/internal/htif"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// How many cycles pass between a store to tohost and acting on it.
-const (
-	// RV32 stores a command in two halves, in either order, and many tests store
-	// only the low one. Alone, half of a console write would look like an exit.
-	otherHalfCycles = 64
-	// A test that has write_tohost or terminate may be on its way there, so its
-	// store counts only if it then goes round in a loop that changes nothing. This
-	// is a multiple of the length of every such loop of up to ten instructions.
-	labelCycles = 100_800
-)
-
-// payloadBits is the width of an HTIF command without its device and operation.
-const payloadBits = 48
+// labelCycles is the time between two looks at a test that has stored to tohost,
+// but may be on its way to write_tohost or terminate. Its store counts only if it
+// goes round in a loop that changes nothing. This is a multiple of the length of
+// every such loop of up to ten instructions.
+const labelCycles = 100_800
 
 // tohost ends a test that stores HTIF's exit command, as tests for Spike do. The
 // rest of HTIF is off, so any other command is only acknowledged.
@@ -28,7 +20,7 @@ type tohost struct {
 	address  uint64
 	setAlarm func(cycles uint64)
 	hasLabel bool
-	stored   uint8 // a bit for each byte of the command under way
+	stored   htif.Stored
 	warned   bool
 	// registers are the PC, in place of x0, and the x registers at the last alarm.
 	registers [32]uint64
@@ -49,23 +41,19 @@ func (d *Dumper) watchTohost(hasLabel bool) *tohost {
 func (t *tohost) awaitsLabel() bool { return t.hasLabel && !t.d.ended }
 
 func (t *tohost) noteStore(pa uint64, size int, _ uint64) {
-	before := t.stored
-	var touched uint8
-	for address := pa; address != pa+uint64(size); address++ {
-		touched |= 1 << (address - t.address)
-	}
-	t.stored |= touched
+	first := t.stored == 0
+	complete := t.stored.Add(pa-t.address, size)
 	switch {
 	case t.read() == 0:
 		t.stored = 0
 	case t.awaitsLabel():
-		if before == 0 {
+		if first {
 			t.setAlarm(labelCycles)
 		}
-	case t.stored == math.MaxUint8 || before&touched != 0:
+	case complete:
 		t.obey()
 	default:
-		t.setAlarm(otherHalfCycles)
+		t.setAlarm(htif.Patience)
 	}
 }
 
@@ -82,10 +70,10 @@ func (t *tohost) alarm() {
 	t.obey()
 }
 
-func (t *tohost) read() uint64 {
+func (t *tohost) read() htif.Command {
 	var word [8]byte
 	_ = t.d.m.ReadPhysical(t.address, word[:]) // what is not in memory reads as no command
-	return binary.LittleEndian.Uint64(word[:])
+	return htif.Command(binary.LittleEndian.Uint64(word[:]))
 }
 
 // obey acts on the command under way, and reports whether it has ended the test.
@@ -95,9 +83,8 @@ func (t *tohost) obey() (exited bool) {
 		return false
 	}
 	t.stored = 0
-	isCall := command>>payloadBits == 0
-	if isCall && command&1 != 0 {
-		t.d.dumpAndExit(int(command >> 1))
+	if code, exits := command.ExitCode(); exits {
+		t.d.dumpAndExit(int(code))
 		return true
 	}
 	if !t.warned && !t.d.ended {
@@ -105,7 +92,7 @@ func (t *tohost) obey() (exited bool) {
 		t.d.log(trace.Warning, "The HTIF command %#x is ignored, as is any other but an exit: --signaturedump turns HTIF off", command)
 	}
 	t.write(t.address, 0)
-	if fromhost, ok := t.d.m.Symbol("fromhost"); ok && isCall {
+	if fromhost, ok := t.d.m.Symbol("fromhost"); ok && command.Request() == htif.Syscall {
 		t.write(fromhost, 1) // the guest waits for this
 	}
 	return false
