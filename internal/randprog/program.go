@@ -7,8 +7,8 @@ import (
 
 const (
 	pageSize  = 0x1000
-	mainSize  = 0x60000 // code, then data
-	dataStart = 0x40000
+	mainSize  = 0xa0000 // code, then data
+	dataStart = 0x80000
 	stackSize = 0x3000
 	sections  = 6
 	// pagesPerSection bounds the space that mayEndAtPage wastes.
