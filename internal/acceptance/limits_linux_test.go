@@ -2,10 +2,13 @@ package acceptance
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/internal/asm"
 	"github.com/rvsim-project/rvsim/internal/testenv"
@@ -41,8 +44,11 @@ func TestOutgrowingTheHostIsAnError(t *testing.T) {
 
 func TestHugeInputsAreRefused(t *testing.T) {
 	s := newShell(t)
-	s.run("truncate", "--size", "2G", "large")
-	s.run("truncate", "--size", "3G", "larger")
+	for name, size := range map[string]int64{"large": 2 << 30, "larger": 3 << 30} {
+		path := filepath.Join(s.dir, name)
+		require.NoError(t, os.WriteFile(path, nil, 0o644))
+		require.NoError(t, os.Truncate(path, size))
+	}
 	for command, want := range map[string]string{
 		"run /dev/zero":                   "a pipe or a device",
 		"--controlfile /dev/zero":         "4 MiB at most",
