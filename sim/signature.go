@@ -50,14 +50,13 @@ const exitDistance = 2000
 
 // RunToExit finds out what a test was about to report when its run finished at
 // the symbol write_tohost, terminate or _exit. It runs a few more instructions,
-// and returns an Exited stop if they give an exit code. After any other ending
-// it runs nothing, and returns that stop again.
+// which may give an exit code. After any other ending it runs nothing.
 //
 // Those instructions are no part of the run. The signature and the guest's files
 // are finished before them, as by Close, and Config.Log gets no more messages.
-func (m *Machine) RunToExit(ctx context.Context) Stop {
+func (m *Machine) RunToExit(ctx context.Context) (code int, exited bool) {
 	if m.closed || !m.isAboutToReport() {
-		return m.stop
+		return 0, false
 	}
 	for _, finish := range slices.Backward(m.closers) {
 		if err := finish(); err != nil {
@@ -70,7 +69,7 @@ func (m *Machine) RunToExit(ctx context.Context) Stop {
 		m.stop = Stop{}
 		m.Run(ctx, end-m.Instructions())
 	}
-	return m.stop
+	return m.stop.ExitCode, m.stop.Reason == Exited
 }
 
 func (m *Machine) isAboutToReport() bool {

@@ -97,13 +97,20 @@ func TestAMachineThatRunsNothingKeepsTheSignature(t *testing.T) {
 }
 
 func TestRunToExit(t *testing.T) {
-	for ending, want := range map[string]sim.Stop{
-		"li gp, 11; write_tohost: sw gp, 0(s0); j write_tohost": {Reason: sim.Exited, ExitCode: 5},
-		"terminate: sw s1, 0(s0); j .":                          {Reason: sim.Exited},
-		"write_tohost: j .":                                     {Reason: sim.Limit},
+	for _, c := range []struct {
+		ending string
+		code   int
+		exits  bool
+	}{
+		{"li gp, 11; write_tohost: sw gp, 0(s0); j write_tohost", 5, true},
+		{"terminate: sw s1, 0(s0); j .", 0, true},
+		{"li gp, 7; sw gp, 0(s0); sw zero, 4(s0); terminate: j .", 3, true},
+		{"write_tohost: j .", 0, false},
 	} {
-		m := signatureMachine(t, 32, sim.Auto, spikeTest(ending))
+		m := signatureMachine(t, 32, sim.Auto, spikeTest(c.ending))
 		require.Equal(t, sim.Finished, m.Run(t.Context(), 100).Reason)
-		assert.Equal(t, want, m.RunToExit(t.Context()), ending)
+		code, exits := m.RunToExit(t.Context())
+		assert.Equal(t, c.exits, exits, c.ending)
+		assert.Equal(t, c.code, code, c.ending)
 	}
 }

@@ -43,6 +43,8 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 		return runner.Outcome{Err: err}
 	}
 	result := runner.Outcome{Warnings: s.log.heldWarnings()}
+	var mustReport, exitsLate bool
+	var lateCode int
 	// This comes last, so that no count, trace or profile sees what it runs.
 	s.groups = append(s.groups, group{stopped: func() (err error) {
 		if s.coverage != nil {
@@ -51,16 +53,17 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 		if !in.Judged() && !s.timeUp {
 			// What the guest prints from its next instruction on is past the test's end.
 			s.machine.OnReach(s.machine.PC(), func() { ended = true })
-			mustReport := s.config.SignatureDump && signature.IsAt(s.machine, signature.DumpSymbol, signature.QuitSymbol)
-			result.Stop = s.machine.RunToExit(s.ctx)
-			result.Unreported = mustReport && result.Stop.Reason != sim.Exited
+			mustReport = s.config.SignatureDump && signature.IsAt(s.machine, signature.DumpSymbol, signature.QuitSymbol)
+			lateCode, exitsLate = s.machine.RunToExit(s.ctx)
 		}
 		return err
 	}})
 	o := s.simulate()
-	if result.Stop.Reason != sim.Exited || o.stop.Reason != sim.Finished {
-		result.Stop = o.stop
+	result.Stop = o.stop
+	if exitsLate {
+		result.Stop = sim.Stop{Reason: sim.Exited, ExitCode: lateCode}
 	}
+	result.Unreported = mustReport && result.Stop.Reason == sim.Finished
 	if o.err != nil {
 		result.Coverage = nil
 	}

@@ -32,6 +32,8 @@ func TestNoTestPassesUnchecked(t *testing.T) {
 		assert.Contains(t, p.rvsim(1, "test bad.elf "+flags), "FAIL  bad.elf (5 instructions)\n      exited with code 5")
 	}
 	assert.Contains(t, p.rvsim(1, "test --signaturedump silent.elf"), "nothing was checked")
+	p.program("before.elf", exits(0)+"; terminate: j .")
+	p.rvsim(0, "test --signaturedump before.elf")
 	assert.Contains(t, p.rvsim(1, "test --exitonsymbol _exit exit.elf"), "exited with code 3")
 	assert.Contains(t, p.rvsim(1, "test --signaturedump -O sigdump/ResultReg=3 --exitonsymbol early exit.elf"), "before its sigdump/ResultReg gave a verdict")
 

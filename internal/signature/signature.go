@@ -9,6 +9,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/internal/htif"
 	"github.com/rvsim-project/rvsim/internal/outfile"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -152,6 +153,9 @@ func (d *Dumper) Trap(ecall bool) (ended bool) {
 func (d *Dumper) Close() error {
 	cutShort := !d.ended && d.m.Instructions() > 0
 	d.ended = true
+	if d.tohost != nil && d.tohost.stored != 0 {
+		d.tohost.setAlarm(htif.Patience) // there is no symbol left to wait for
+	}
 	if cutShort && d.config.ResultReg != 0 {
 		d.log(trace.Warning, NoVerdict)
 	}
