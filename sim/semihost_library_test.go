@@ -41,6 +41,10 @@ func TestOnlyTheLibrarysFunctionsAreReplaced(t *testing.T) {
 		exit    = "_exit: li a7, 93; ecall;"
 		kill    = "_kill: la t1, _impure_ptr; lx t1, 0(t1); li t2, 22; sw t2, 0(t1); li a0, -1; ret;"
 		counted = "la t1, variable; sw a0, 0(t1);"
+
+		nosys     = "_close: la t1, errno; li t2, 88; sw t2, 0(t1); li a0, -1; ret;"
+		sbrkStart = "_sbrk: la t1, variable; lx t2, 0(t1); bnez t2, 1f; la t2, end; 1: add a0, a0, t2;"
+		sbrkEnd   = "sx a0, 0(t1); mv a0, t2; ret; end:"
 	)
 	for _, c := range []struct {
 		function, source string
@@ -68,6 +72,9 @@ func TestOnlyTheLibrarysFunctionsAreReplaced(t *testing.T) {
 		{"_kill", kill + "_exit:" + counted + "1: j 1b", false},
 		{"_sbrk", "_sbrk: mv t2, a0; li a0, 0; li a7, 214; ecall; mv t3, a0; add a0, a0, t2; ecall;" + counted + "mv a0, t3; ret", true},
 		{"_sbrk", "_sbrk: la t1, variable; lw t2, 0(t1); add a0, a0, t2; sw a0, 0(t1); mv a0, t2; ret", false},
+		{"_sbrk", nosys + sbrkStart + sbrkEnd, true},
+		{"_sbrk", sbrkStart + sbrkEnd, false},
+		{"_sbrk", nosys + sbrkStart + "bne a0, sp, 1f; ret; 1:" + sbrkEnd, false},
 	} {
 		for _, variant := range []string{"RV32GC", "RV64GC"} {
 			h := startHosted(t, sim.Config{Variant: variant}, "li a0, 0"+exitByEcall+c.source+newlibData)
@@ -129,6 +136,43 @@ func TestLibglossGetsItsNameAndItsErrorNumbers(t *testing.T) {
 
 		openLongName := `main: la a0, name; li a1, 0; li a7, 1024; ecall; ret; name: .asciz "` + strings.Repeat("x", 5000) + `"`
 		strippedOrNot(t, config, libglossStart+openLongName, func(h *hosted) { h.requireExit(-91) })
+	})
+}
+
+func TestAbortEndsTheRunThroughKill(t *testing.T) {
+	const abort = `
+	main: li a0, 6; jal raise; li a0, 1; jal _exit
+	raise: mv s0, ra; mv a1, a0; li a0, 1; jal _kill; jr s0
+	_exit: li a7, 93; ecall
+	_kill: la t1, variable; li t2, 22; sw t2, 0(t1);`
+	eachHostedMachine(t, func(t *testing.T, config sim.Config) {
+		strippedOrNot(t, config, libglossStart+abort+"li a0, -1; ret"+newlibData, func(h *hosted) { h.requireExit(134) })
+		// This _kill is the program's own.
+		strippedOrNot(t, config, libglossStart+abort+"li a0, 0; ret"+newlibData, func(h *hosted) { h.requireExit(1) })
+	})
+}
+
+func TestPicolibcsMainGetsItsArgumentsAndEndsTheRun(t *testing.T) {
+	eachHostedMachine(t, func(t *testing.T, config sim.Config) {
+		config.RunDefaults, config.Args = true, []string{"two words", ""}
+		for _, c := range []struct {
+			setTLS string
+			want   sim.Reason
+		}{{"mv tp, a0", sim.Exited}, {"nop", sim.Limit}} {
+			h := newHosted(t, config)
+			f, err := elfload.Open(asm.Must(t, h.XLEN(), `
+				csrr t0, mstatus; la a0, main; jal set_tls; li a0, 0; li a1, 0; jal main; 1: j 1b
+			set_tls:`+c.setTLS+`; ret
+			main: ret;`+standardCall).File(t))
+			require.NoError(t, err)
+			f.Symbols = new(elfload.Symbols)
+			require.NoError(t, h.Load("guest.elf", sim.AlreadyRead(f)))
+			stop := h.run()
+			require.Equal(t, c.want, stop.Reason)
+			if c.want == sim.Exited {
+				assert.Equal(t, 3, stop.ExitCode, "argc")
+			}
+		}
 	})
 }
 

@@ -37,6 +37,8 @@ func TestRealNewlib(t *testing.T) {
 				"own functions":           {"own.c", nil, nil, "42 3 7 HEAP=1\n", 43},
 				"own functions at -O0":    {"own.c", []string{"-O0"}, nil, "42 3 7 HEAP=1\n", 43},
 				"own functions stripped":  {"own.c", []string{"-s"}, nil, "42 3 7 HEAP=1\n", 43},
+				"abort":                   {"assert.c", nil, nil, "", 134},
+				"abort stripped":          {"assert.c", []string{"-s"}, nil, "", 134},
 				"libnosys's placeholders": {"hello.c", []string{"-lnosys"}, nil, "hello 1\n", 42},
 			} {
 				t.Run(name, func(t *testing.T) {

@@ -54,7 +54,7 @@ func TestPicolibcProgram(t *testing.T) {
 		"RV64":         {[]string{"-march=rv64imafdc", "-mabi=lp64d"}, []string{"two words", "-x"}, all},
 		"RV32E":        {[]string{"-march=rv32em", "-mabi=ilp32e"}, []string{"two words", "-x"}, all},
 		"no arguments": {nil, nil, mean + files},
-		"stripped":     {[]string{"-s"}, []string{"one", "-x"}, "argv[1]=one\nargv[2]=-x\n" + mean + "rest=5 home=(null)\n" + files},
+		"stripped":     {[]string{"-s"}, []string{"two words", "-x"}, "argv[1]=two words\nargv[2]=-x\n" + mean + "rest=5 home=(null)\n" + files},
 	} {
 		t.Run(name, func(t *testing.T) {
 			args := []string{"run", "--envp", "HOME=/guest", "--finishafter", "1000000", compileAsDocumented(t, c.flags...)}
@@ -73,8 +73,8 @@ func TestPicolibcProgram(t *testing.T) {
 }
 
 func TestPicolibcDefaultStartUpEnds(t *testing.T) {
-	for _, arch := range []string{"rv32i", "rv32imac"} {
-		program := compileAsDocumented(t, "-march="+arch, "--crt0=minimal")
+	for _, flags := range [][]string{{"-march=rv32i"}, {"-march=rv32imac"}, {"-march=rv32i", "-s"}, {"-march=rv64imac", "-mabi=lp64", "-s"}} {
+		program := compileAsDocumented(t, append(flags, "--crt0=minimal")...)
 		rvsim := exec.Command(testenv.Binary(t), "run", "--finishafter", "1000000", program, "one")
 		rvsim.Dir, rvsim.Stdin = t.TempDir(), strings.NewReader("3\n1 2 4")
 		out, _ := rvsim.CombinedOutput()

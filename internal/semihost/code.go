@@ -1,6 +1,7 @@
 package semihost
 
 import (
+	"bytes"
 	"encoding/binary"
 	"iter"
 
@@ -38,6 +39,25 @@ func (c code) from(pc uint64, count int) iter.Seq[isa.Inst] {
 				return
 			}
 			pc += in.Size()
+		}
+	}
+}
+
+// find yields the addresses of an instruction's encoding. It gives up after a
+// number of them that no C library reaches, which bounds the work on any file.
+func (c code) find(encoding string) iter.Seq[uint64] {
+	const maxMatches = 256
+	return func(yield func(uint64) bool) {
+		matches := 0
+		for _, s := range c.segments {
+			_, rest, found := bytes.Cut(s.Data, []byte(encoding))
+			for ; found && matches < maxMatches; matches++ {
+				addr := s.VAddr + uint64(len(s.Data)-len(rest)-len(encoding))
+				if addr%2 == 0 && !yield(addr) {
+					return
+				}
+				_, rest, found = bytes.Cut(rest, []byte(encoding))
+			}
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package semihost
 
-import "github.com/rvsim-project/rvsim/internal/isa"
+import (
+	"iter"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
 
 // A dryRun follows a short piece of guest code on made-up values, to learn what
 // it does whichever compiler built it. It never touches the machine.
@@ -20,7 +24,7 @@ type dryRun struct {
 
 	loads    map[uint64]isa.Reg // the register that each address was loaded into
 	stores   map[uint64]value   // those outside the stack
-	branched bool               // a branch tested a value that varies
+	branches int                // those that tested a value that varies
 	steps    int
 }
 
@@ -75,6 +79,38 @@ func (r *dryRun) run() ending {
 	}
 	return lost
 }
+
+// functionCalls runs the code, and yields each time that it has entered a
+// function. It steps over the CSR instructions of start-up code.
+func (r *dryRun) functionCalls() iter.Seq[uint64] {
+	return func(yield func(callee uint64) bool) {
+		for ; r.steps < maxDrySteps; r.steps++ {
+			in, _ := r.code.at(r.pc)
+			if in.Op.IsCSR() {
+				r.set(in.Rd, value{varies: true})
+				r.pc += in.Size()
+				continue
+			}
+			if r.step() != goesOn {
+				return
+			}
+			if in.Op.IsControl() && in.Rd == ra && !yield(r.pc) {
+				return
+			}
+		}
+	}
+}
+
+// skipFunction returns from the function just entered, with an unknown result other than 0.
+func (r *dryRun) skipFunction() {
+	r.pc = r.x[ra].bits
+	for n := a0; n <= a7; n++ {
+		r.x[n] = value{dryRegister(n), true}
+	}
+}
+
+// holds reports whether a register has this value in every real run.
+func (r *dryRun) holds(register int, bits uint64) bool { return r.x[register] == value{bits: bits} }
 
 func (r *dryRun) step() ending {
 	switch r.pc {
@@ -165,7 +201,9 @@ func (r *dryRun) jump(in *isa.Inst) ending {
 		target = r.address(in)
 	}
 	if in.Op.IsBranch() {
-		r.branched = r.branched || r.x[in.Rs1].varies || r.x[in.Rs2].varies
+		if r.x[in.Rs1].varies || r.x[in.Rs2].varies {
+			r.branches++
+		}
 		if !r.isTaken(in) {
 			target = next
 		}

@@ -1,10 +1,6 @@
 package semihost
 
-import (
-	"bytes"
-
-	"github.com/rvsim-project/rvsim/internal/isa"
-)
+import "github.com/rvsim-project/rvsim/internal/isa"
 
 // This file learns what a program's C library expects of system calls. It looks
 // only at code, so that a stripped copy gets the same answers.
@@ -23,6 +19,34 @@ func (h *Host) hasLibglossStart() bool {
 	return false
 }
 
+// findKill finds libgloss's _kill without symbols, by following abort.
+func (h *Host) findKill() (addr uint64, ok bool) {
+	for _, loadSigabrt := range []string{"\x19\x45", "\x13\x05\x60\x00"} { // li a0, 6
+		for start := range h.code.find(loadSigabrt) {
+			if kill, exit, ok := followAbort(newDryRun(h.code, start)); ok {
+				return kill, isKillStub(h.observe(kill, noCallee)) && isExitStub(h.observe(exit, noCallee))
+			}
+		}
+	}
+	return 0, false
+}
+
+// followAbort returns the functions that the code calls as _kill(1, SIGABRT) and then _exit(1).
+func followAbort(r *dryRun) (kill, exit uint64, ok bool) {
+	const sigabrt = 6
+	sent := false
+	for callee := range r.functionCalls() {
+		switch {
+		case sent && r.holds(a0, 1):
+			return kill, callee, true
+		case r.holds(a0, ownPID) && r.holds(a1, sigabrt):
+			kill, sent = callee, true
+			r.skipFunction()
+		}
+	}
+	return 0, 0, false
+}
+
 // statConversion is the kind of code with which libgloss copies the kernel's
 // struct stat. Every newlib program that uses stdio has it.
 type statConversion uint8
@@ -35,18 +59,13 @@ const (
 
 // findStatConversion follows the code after each ecall.
 func (h *Host) findStatConversion() statConversion {
-	const ecall, maxEcalls = "\x73\x00\x00\x00", 256
-	seen := 0
-	for _, s := range h.code.segments {
-		_, rest, found := bytes.Cut(s.Data, []byte(ecall))
-		for ; found && seen < maxEcalls; seen++ {
-			r := newDryRun(h.code, s.VAddr+uint64(len(s.Data)-len(rest)))
-			r.x[a0] = value{}
-			r.run()
-			if conversion := conversionOf(r.loads); conversion != noConversion {
-				return conversion
-			}
-			_, rest, found = bytes.Cut(rest, []byte(ecall))
+	const ecall = "\x73\x00\x00\x00"
+	for addr := range h.code.find(ecall) {
+		r := newDryRun(h.code, addr+uint64(len(ecall)))
+		r.x[a0] = value{}
+		r.run()
+		if conversion := conversionOf(r.loads); conversion != noConversion {
+			return conversion
 		}
 	}
 	return noConversion

@@ -36,12 +36,16 @@ var newlibFunctions = [...]newlibFunction{
 // them, as riscvOVPsim does. Running them would change instruction counts.
 func (h *Host) interceptNewlib() {
 	reent, ok := h.newlibState()
+	r := &replacer{h: h, reent: reent, replaced: map[uint64]bool{}}
 	if !ok {
+		r.replaceStrippedKill()
 		return
 	}
-	r := replacer{h: h, reent: reent, replaced: map[uint64]bool{}}
 	for _, f := range newlibFunctions {
 		r.replaceFunction(f)
+	}
+	if end, ok := h.m.Symbol("end"); ok && r.sawNosys {
+		r.replaceFunction(newlibFunction{"sbrk", (*Host).sbrk, nosysSbrkFrom(end), 1})
 	}
 	r.replaceStub("_time", (*Host).time, (*behaviour).isPlaceholder)
 	r.replaceWrapper("time", "_gettimeofday", (*Host).time, isTimeWrapper)
@@ -56,19 +60,21 @@ type replacer struct {
 	h        *Host
 	reent    uint64
 	replaced map[uint64]bool
+	sawNosys bool // a stub came from libnosys
 }
 
-func (r replacer) replaceFunction(f newlibFunction) {
+func (r *replacer) replaceFunction(f newlibFunction) {
 	r.replaceStub("_"+f.name, f.call, f.isStub)
 	r.replaceWrapper(f.name, "_"+f.name, f.call, func(b *behaviour) bool { return b.forwards(f.arguments) })
 }
 
-func (r replacer) replaceStub(name string, call handler, isStub func(*behaviour) bool) (replaced bool) {
+func (r *replacer) replaceStub(name string, call handler, isStub func(*behaviour) bool) (replaced bool) {
 	addr, ok := r.h.m.Symbol(name)
 	if !ok {
 		return false
 	}
 	b := r.h.observe(addr, noCallee)
+	r.sawNosys = r.sawNosys || b.failsWithENOSYS()
 	if isStub(b) || b.isPlaceholder() {
 		r.replace(addr, call)
 	}
@@ -76,7 +82,7 @@ func (r replacer) replaceStub(name string, call handler, isStub func(*behaviour)
 }
 
 // replaceWrapper replaces a function that only calls a replaced stub.
-func (r replacer) replaceWrapper(name, stub string, call handler, isWrapper func(*behaviour) bool) {
+func (r *replacer) replaceWrapper(name, stub string, call handler, isWrapper func(*behaviour) bool) {
 	addr, hasWrapper := r.h.m.Symbol(name)
 	callee, hasStub := r.h.m.Symbol(stub)
 	if hasWrapper && hasStub && r.replaced[callee] && isWrapper(r.h.observe(addr, callee)) {
@@ -84,7 +90,18 @@ func (r replacer) replaceWrapper(name, stub string, call handler, isWrapper func
 	}
 }
 
-func (r replacer) replace(addr uint64, call handler) {
+// replaceStrippedKill replaces the one stub that makes no system call, and so
+// would behave differently in a stripped copy.
+func (r *replacer) replaceStrippedKill() {
+	if !r.h.hasLibglossStart() {
+		return
+	}
+	if addr, ok := r.h.findKill(); ok {
+		r.replace(addr, (*Host).kill) // it never fails, so it needs no errno
+	}
+}
+
+func (r *replacer) replace(addr uint64, call handler) {
 	if !r.replaced[addr] { // two names may be aliases
 		r.replaced[addr] = true
 		r.h.m.Intercept(addr, func() { r.h.serveNewlib(call, r.reent) })
@@ -104,7 +121,7 @@ func (h *Host) serveNewlib(call handler, reent uint64) {
 }
 
 func (h *Host) setErrno(reent uint64, e errno) {
-	addr, ok := h.m.Symbol("errno")
+	addr, ok := h.errnoVariable()
 	if pointer, err := h.virtual.readInts(reent, h.virtual.wordSize(), 1); err == nil && pointer[0] != 0 {
 		addr, ok = pointer[0], true
 	}
@@ -113,13 +130,16 @@ func (h *Host) setErrno(reent uint64, e errno) {
 	}
 }
 
+// ownPID is what libgloss's getpid returns.
+const ownPID = 1
+
 // kill ends the run when the guest signals itself, as abort does, with the
-// status that a shell would report. Otherwise it fails, as libgloss's does.
+// status that a shell would report. Any other call succeeds, as in riscvOVPsim.
 func (h *Host) kill(a *arguments) (int64, error) {
-	const ownPID, signalled = 1, 128
+	const signalled = 128
 	pid, signal := a.int(), a.int()
 	if pid != ownPID || signal <= 0 || signal >= signalled {
-		return 0, eINVAL
+		return 0, nil
 	}
 	h.warnOnce("HOST_KILL", "The program ended itself with signal %d; abort and a failed assert send 6", signal)
 	return 0, exit(signalled + signal)

@@ -128,8 +128,8 @@ func TestNewlibTime(t *testing.T) {
 
 func TestNewlibEnds(t *testing.T) {
 	g := newGuest(t, 32, Config{}, newlibSymbols...)
-	assert.Equal(t, -1, g.call("_kill", 2, 6))
-	assert.Equal(t, -1, g.call("_kill", 1, 0))
+	assert.Zero(t, g.call("_kill", 2, 6))
+	assert.Zero(t, g.call("_kill", 1, 0))
 	g.call("_kill", 1, 6)
 	g.call("_exit", -3)
 	assert.Equal(t, []int{134, -3}, g.exits)

@@ -30,6 +30,26 @@ func (h *Host) suppliesName(line buffer) bool {
 	return false
 }
 
+// followPicolibcStart finds main without symbols. picolibc's start-up code sets
+// the thread pointer, and later calls main with constants for argc and argv.
+// Other calls are skipped as if they had failed, which leaves the command line empty.
+func (h *Host) followPicolibcStart() start {
+	r, setTLS := newDryRun(h.code, h.config.Program.entry), false
+	for callee := range r.functionCalls() {
+		isMain := setTLS && (r.holds(a0, 0) || r.holds(a0, 1)) && !r.x[a1].varies
+		setTLS = setTLS || isSetTLS(h.observe(callee, noCallee))
+		r.skipFunction()
+		if isMain {
+			s := start{main: callee, hasMain: true, picolibc: true}
+			if r.step() == spins {
+				s.finalLoop = r.pc
+			}
+			return s
+		}
+	}
+	return start{}
+}
+
 // What picolibc's console reader may return besides a character.
 const deviceError, deviceEOF = -1, -2 // _FDEV_ERR and _FDEV_EOF
 
@@ -61,7 +81,8 @@ func (h *Host) skipByteCut() (skipped bool) {
 	cut, _ := h.code.at(h.m.X(ra))
 	returns := next.Op == isa.Jalr && next.Rd == isa.Zero && next.Rs1 == ra
 	cuts := cut.Op == isa.And && cut.Rd == a0 && cut.Rs1 == a0 && cut.Imm == 0xff
-	if !h.config.Program.picolibcStart || !returns || !cuts {
+	picolibc := h.start.picolibc || h.config.Program.picolibcStart
+	if !picolibc || !returns || !cuts {
 		return false
 	}
 	h.m.SetX(ra, h.m.X(ra)+cut.Size())

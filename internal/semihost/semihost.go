@@ -72,6 +72,7 @@ const (
 	ra = 1
 	sp = 2
 	gp = 3
+	tp = 4
 	t0 = 5
 	a0 = 10
 	a1 = 11
@@ -93,6 +94,10 @@ type Host struct {
 	code           code
 	statConversion func() statConversion // searches on first use
 
+	// Every dry run needs these symbols, and a search for one reads the whole table.
+	globalPointer, errnoVariable func() (addr uint64, ok bool)
+
+	start        start
 	heap         heap
 	suppliedName bool // the start-up code has an argv[0] of its own
 	awaitingMain bool
@@ -110,12 +115,15 @@ func Attach(m Machine, config Config) (*Host, error) {
 	h.virtual = memory{m.ReadMemory, m.WriteMemory, m.XLEN()}
 	h.code = code{m.XLEN(), config.Program.code}
 	h.statConversion = sync.OnceValue(h.findStatConversion)
+	h.globalPointer = sync.OnceValues(func() (uint64, bool) { return m.Symbol("__global_pointer$") })
+	h.errnoVariable = sync.OnceValues(func() (uint64, bool) { return m.Symbol("errno") })
 	h.console = newConsole(config, m.Context)
 	var err error
 	h.sandbox, err = newSandbox(config.Dirs, h.refuse)
 	if err != nil {
 		return nil, err
 	}
+	h.start = h.findStart()
 	if config.Program.standard {
 		h.interceptPicolibc()
 		h.hookFinalLoop()

@@ -153,9 +153,9 @@ func (h *Host) joinArguments(b buffer) string {
 	return strings.Join(words, " ")
 }
 
-// warnOfArguments is silent if there is a main symbol, where they arrive whole.
+// warnOfArguments is silent if main is known, where they arrive whole.
 func (h *Host) warnOfArguments(problem string) {
-	if _, ok := h.m.Symbol("main"); !ok && h.config.Program.picolibcStart {
+	if !h.start.hasMain && h.config.Program.picolibcStart {
 		h.warnOnce("HOST_ARGS", "The arguments of a stripped program %s; run it unstripped", problem)
 	}
 }

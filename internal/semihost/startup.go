@@ -5,6 +5,25 @@ import (
 	"slices"
 )
 
+// start describes how a C program reaches main, and what follows.
+type start struct {
+	main      uint64
+	hasMain   bool
+	picolibc  bool   // the start-up code is picolibc's, in a program that uses semihosting
+	finalLoop uint64 // where main returns to a jump to itself, or 0
+}
+
+// findStart goes by the symbols, or else by picolibc's code.
+func (h *Host) findStart() start {
+	p := &h.config.Program
+	main, hasMain := h.m.Symbol("main")
+	if !hasMain && p.standard {
+		return h.followPicolibcStart()
+	}
+	_, picolibc := h.m.Symbol("_cstart")
+	return start{main, hasMain, picolibc && p.standard, p.finalLoop}
+}
+
 func (h *Host) argv() []string {
 	return slices.Concat([]string{h.config.Program.name}, h.config.Args)
 }
@@ -15,18 +34,16 @@ func (h *Host) hasArguments() bool { return len(h.config.Args)+len(h.config.Env)
 // Other start-up code may pass main values of its own.
 func (h *Host) needsName() bool {
 	_, newlib := h.newlibState()
-	_, picolibc := h.m.Symbol("_cstart")
-	return h.config.AsProcess && (newlib || h.hasLibglossStart() || picolibc && h.config.Program.standard && !h.config.Program.picolibcStart)
+	return h.config.AsProcess && (newlib || h.hasLibglossStart() || h.start.picolibc && !h.config.Program.picolibcStart)
 }
 
 // hookMain passes arguments when main is reached, since by then any start-up
 // code has chosen its stack and cleared its data.
 func (h *Host) hookMain() {
-	main, ok := h.m.Symbol("main")
-	if !ok || !h.hasArguments() && !h.needsName() {
+	if !h.start.hasMain || !h.hasArguments() && !h.needsName() {
 		return
 	}
-	h.m.OnReach(main, func() {
+	h.m.OnReach(h.start.main, func() {
 		if !h.awaitingMain {
 			return // main has called itself
 		}
@@ -39,7 +56,7 @@ func (h *Host) hookMain() {
 
 // hookFinalLoop ends the run where picolibc's default start-up code would spin.
 func (h *Host) hookFinalLoop() {
-	if loop := h.config.Program.finalLoop; loop != 0 && h.config.AsProcess {
+	if loop := h.start.finalLoop; loop != 0 && h.config.AsProcess {
 		h.m.OnReach(loop, func() {
 			h.warnOnce("HOST_CRT0", "main has returned to start-up code that never calls exit, so no file was flushed; link with --crt0=semihost")
 			h.m.Exit(int(int32(h.m.X(a0))))
@@ -47,13 +64,13 @@ func (h *Host) hookFinalLoop() {
 	}
 }
 
-// resetStack sets sp, unless the machine's user has. A program without a main
-// symbol finds its arguments on that stack, as it would under Linux.
+// resetStack sets sp, unless the machine's user has. A program whose main is
+// unknown finds its arguments on that stack, as it would under Linux.
 func (h *Host) resetStack() error {
 	if h.m.X(sp) == 0 {
 		h.m.SetX(sp, h.config.StackTop)
 	}
-	_, h.awaitingMain = h.m.Symbol("main")
+	h.awaitingMain = h.start.hasMain
 	readsName := h.config.AsProcess && h.hasLibglossStart()
 	if h.awaitingMain || !h.hasArguments() && !readsName {
 		return nil

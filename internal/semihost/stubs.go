@@ -34,12 +34,12 @@ const (
 // request to the host.
 func (h *Host) observe(addr, callee uint64) *behaviour {
 	b := &behaviour{dryRun: newDryRun(h.code, addr)}
-	if pointer, ok := h.m.Symbol("__global_pointer$"); ok {
+	if pointer, ok := h.globalPointer(); ok {
 		b.x[gp] = value{bits: pointer}
 	}
 	b.callee, b.onCall = callee, func() bool { return b.answer(h.callRegister()) }
 	b.end = b.run()
-	if variable, ok := h.m.Symbol("errno"); ok {
+	if variable, ok := h.errnoVariable(); ok {
 		b.hostErrno = b.stores[variable]
 		delete(b.stores, variable)
 	}
@@ -73,7 +73,13 @@ func (b *behaviour) makes(number uint64) bool {
 func (b *behaviour) returns(result int64) bool { return b.end == returned && b.signed(a0) == result }
 
 // isPlain reports whether the function always takes the same path and stores nothing.
-func (b *behaviour) isPlain() bool { return !b.branched && len(b.stores) == 0 }
+func (b *behaviour) isPlain() bool { return b.branches == 0 && len(b.stores) == 0 }
+
+// storesOnly reports whether the function changed one variable, to this value.
+func (b *behaviour) storesOnly(bits uint64) bool {
+	stored := slices.Collect(maps.Values(b.stores))
+	return len(stored) == 1 && stored[0].bits == bits
+}
 
 // storesOnlyThrough reports whether every store went to the structure that an
 // argument register points to.
@@ -90,8 +96,11 @@ func (b *behaviour) storesOnlyThrough(register int) bool {
 // one, an illegal instruction, or one of libnosys, which fail with ENOSYS.
 func (b *behaviour) isPlaceholder() bool {
 	empty := b.end == returned && b.steps == 1
-	nosys := b.returns(-1) && b.hostErrno.bits == uint64(eNOSYS.newlib())
-	return b.isPlain() && len(b.calls) == 0 && (empty || nosys || b.end == unimplemented)
+	return b.isPlain() && len(b.calls) == 0 && (empty || b.failsWithENOSYS() || b.end == unimplemented)
+}
+
+func (b *behaviour) failsWithENOSYS() bool {
+	return b.returns(-1) && b.hostErrno.bits == uint64(eNOSYS.newlib())
 }
 
 // forwards reports whether the function only hands count arguments on, and the result back.
@@ -107,7 +116,7 @@ func stubOf(number uint64, count int) func(*behaviour) bool {
 // statStubOf recognises a stub that converts the kernel's struct stat into its second argument.
 func statStubOf(number uint64) func(*behaviour) bool {
 	return func(b *behaviour) bool {
-		return b.makes(number) && b.passes(1) && b.returns(dryResult) && !b.branched && b.storesOnlyThrough(a1)
+		return b.makes(number) && b.passes(1) && b.returns(dryResult) && b.branches == 0 && b.storesOnlyThrough(a1)
 	}
 }
 
@@ -118,13 +127,12 @@ func isExitStub(b *behaviour) bool {
 
 // isKillStub recognises libgloss's _kill, which only fails with EINVAL.
 func isKillStub(b *behaviour) bool {
-	stored := slices.Collect(maps.Values(b.stores))
-	return len(b.calls) == 0 && !b.branched && b.returns(-1) && slices.Equal(stored, []value{{bits: uint64(eINVAL)}})
+	return len(b.calls) == 0 && b.branches == 0 && b.returns(-1) && b.storesOnly(uint64(eINVAL))
 }
 
 // isGettimeofdayStub accepts clock_gettime64 too, which RV32 uses from newlib 4.2.
 func isGettimeofdayStub(b *behaviour) bool {
-	converts := b.makes(sysClockGettime64) && b.returns(dryResult) && !b.branched && b.storesOnlyThrough(a0)
+	converts := b.makes(sysClockGettime64) && b.returns(dryResult) && b.branches == 0 && b.storesOnlyThrough(a0)
 	return converts || stubOf(sysGettimeofday, 1)(b)
 }
 
@@ -141,6 +149,15 @@ func isSbrkStub(b *behaviour) bool {
 	return len(b.calls) == 2 && asks(0, 0) && asks(1, dryBreak+dryRegister(a0)) && b.returns(dryBreak) && len(b.stores) == 1
 }
 
+// nosysSbrkFrom recognises the _sbrk of libnosys, which starts its one variable
+// at end on the first call, and moves it without any limit.
+func nosysSbrkFrom(end uint64) func(*behaviour) bool {
+	return func(b *behaviour) bool {
+		return len(b.calls) == 0 && b.branches == 1 && b.end == returned && b.x[a0].bits == end &&
+			b.storesOnly(b.wrap(end+dryRegister(a0)))
+	}
+}
+
 // isTimeWrapper recognises a function that gives the seconds of its callee, _gettimeofday.
 func isTimeWrapper(b *behaviour) bool {
 	return len(b.calls) == 1 && b.returns(drySeconds) && b.storesOnlyThrough(a0)
@@ -150,4 +167,9 @@ func isTimeWrapper(b *behaviour) bool {
 func isGetcStub(b *behaviour) bool {
 	const sysReadc = 0x07
 	return b.isPlain() && b.end == returned && len(b.calls) == 1 && b.calls[0].args[0] == sysReadc
+}
+
+// isSetTLS recognises picolibc's _set_tls, which only moves its argument to tp.
+func isSetTLS(b *behaviour) bool {
+	return b.isPlain() && b.end == returned && len(b.calls) == 0 && b.x[tp].bits == dryRegister(a0)
 }

@@ -59,7 +59,7 @@ static void files(void)
 	CHECK(remove("b") == 0 && close(_openat(AT_FDCWD, "b", O_CREAT | O_WRONLY, 0600)) == 0);
 	FAILS(close(99), EBADF);
 	FAILS(open(memset(name, 'x', sizeof name - 1), O_RDONLY), ENAMETOOLONG);
-	FAILS(kill(2, SIGTERM), EINVAL);
+	CHECK(kill(2, SIGTERM) == 0);
 }
 
 static void heap(void)
