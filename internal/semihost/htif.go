@@ -3,24 +3,19 @@ package semihost
 import (
 	"fmt"
 	"io"
-	"math"
+
+	"github.com/rvsim-project/rvsim/internal/htif"
 )
 
-// htif is the host-target interface of Spike and riscv-tests. The guest stores
-// a 64-bit command to tohost: a device in the top byte, an operation in the
-// next, and a payload. The host clears tohost and may answer in fromhost.
-//
-// RV32 stores a command in two halves, in either order, and many programs store
-// only the low half. So a command is complete once both halves are stored, or
-// shortly after one is. Acting on the low half at once would take half of a
-// console write for an exit.
-type htif struct {
+// htifPort is the host-target interface of Spike and riscv-tests. The guest stores
+// a command to tohost. The host clears tohost and may answer in fromhost.
+type htifPort struct {
 	h                *Host
 	physical         memory
 	tohost, fromhost uint64
 	hasFromhost      bool
 
-	stored   uint8 // a bit for each byte of the command under way
+	stored   htif.Stored
 	setAlarm func(cycles uint64)
 
 	// The answers that the guest is owed.
@@ -29,27 +24,20 @@ type htif struct {
 	setPoll     func(instructions uint64)
 }
 
+// System calls that only HTIF has.
 const (
-	htifPatience = 64 // cycles to wait for a command's other half
-
-	htifPayloadBits = 48
-	htifSyscall     = 0x0000 // or exit, if the payload is odd
-	htifGetchar     = 0x0100
-	htifPutchar     = 0x0101
-
-	// System calls that only HTIF has.
 	sysPread       = 67
 	sysPwrite      = 68
 	sysGetmainvars = 2011
 )
 
 // attachHTIF returns nil if the program has no tohost.
-func attachHTIF(h *Host) *htif {
+func attachHTIF(h *Host) *htifPort {
 	tohost, ok := h.m.Symbol("tohost")
 	if !ok {
 		return nil
 	}
-	t := &htif{h: h, physical: memory{h.m.ReadPhysical, h.m.WritePhysical, h.m.XLEN()}, tohost: tohost}
+	t := &htifPort{h: h, physical: memory{h.m.ReadPhysical, h.m.WritePhysical, h.m.XLEN()}, tohost: tohost}
 	t.fromhost, t.hasFromhost = h.m.Symbol("fromhost")
 	t.setAlarm = h.m.Alarm(func() { t.settle() })
 	t.setPoll = h.m.CountAlarm(t.answer)
@@ -57,27 +45,21 @@ func attachHTIF(h *Host) *htif {
 	return t
 }
 
-func (t *htif) reset() { t.stored, t.syscallDone, t.reads = 0, false, 0 }
+func (t *htifPort) reset() { t.stored, t.syscallDone, t.reads = 0, false, 0 }
 
-func (t *htif) store(pa uint64, size int, _ uint64) {
+func (t *htifPort) store(pa uint64, size int, _ uint64) {
 	if t.word(t.tohost) == 0 {
 		t.stored = 0
 		return
 	}
-	var mask uint8
-	for i := range uint64(size) {
-		mask |= 1 << (pa + i - t.tohost) // 0 for a byte outside tohost
-	}
-	repeated := t.stored&mask != 0
-	t.stored |= mask
-	if t.stored == math.MaxUint8 || repeated {
+	if t.stored.Add(pa-t.tohost, size) {
 		t.settle()
 	} else {
-		t.setAlarm(htifPatience)
+		t.setAlarm(htif.Patience)
 	}
 }
 
-func (t *htif) word(addr uint64) uint64 {
+func (t *htifPort) word(addr uint64) uint64 {
 	word, err := t.physical.readInts(addr, 8, 1)
 	if err != nil {
 		return 0
@@ -87,7 +69,7 @@ func (t *htif) word(addr uint64) uint64 {
 
 // settle carries out the command under way, if there is one, and reports whether
 // the run goes on.
-func (t *htif) settle() (running bool) {
+func (t *htifPort) settle() (running bool) {
 	if t.stored == 0 {
 		return true
 	}
@@ -96,7 +78,7 @@ func (t *htif) settle() (running bool) {
 		t.stored = 0
 		return true
 	}
-	done := t.h.serve(func() (int64, error) { return 0, t.execute(command) }, func(int64, errno) {
+	done := t.h.serve(func() (int64, error) { return 0, t.execute(htif.Command(command)) }, func(int64, errno) {
 		running = true
 		_ = t.physical.writeInts(t.tohost, 8, 0) // a failure cannot be reported to the guest
 		t.answer()
@@ -109,19 +91,19 @@ func (t *htif) settle() (running bool) {
 	return running
 }
 
-func (t *htif) execute(command uint64) error {
-	payload := command & (1<<htifPayloadBits - 1)
-	switch request := command >> htifPayloadBits; {
-	case request == htifSyscall && payload&1 != 0:
-		return exit(payload >> 1)
-	case request == htifSyscall:
+func (t *htifPort) execute(command htif.Command) error {
+	if code, exits := command.ExitCode(); exits {
+		return exit(code)
+	}
+	switch payload := command.Payload(); command.Request() {
+	case htif.Syscall:
 		err := t.syscall(payload)
 		t.syscallDone = t.syscallDone || err == nil
 		return err
-	case request == htifPutchar:
+	case htif.Putchar:
 		_, err := t.h.console.stdout.Write([]byte{byte(payload)})
 		return err
-	case request == htifGetchar:
+	case htif.Getchar:
 		return t.postRead()
 	}
 	t.h.warnOnce("HOST_HTIF", "HTIF command %#016x names no known device and operation; it is ignored", command)
@@ -130,7 +112,7 @@ func (t *htif) execute(command uint64) error {
 
 // syscall serves a block of eight 64-bit words: the number, which the result
 // replaces, and the arguments.
-func (t *htif) syscall(addr uint64) error {
+func (t *htifPort) syscall(addr uint64) error {
 	block, err := t.physical.readInts(addr, 8, 8)
 	if err != nil { // the guest would wait for ever
 		return fatalError{fmt.Errorf("HTIF system call at %#x, which is not in memory; store a physical address to tohost", addr)}
@@ -142,7 +124,7 @@ func (t *htif) syscall(addr uint64) error {
 	return t.physical.writeInts(addr, 8, systemResult(result, errnoOf(err)))
 }
 
-func (t *htif) systemCall(number uint64) handler {
+func (t *htifPort) systemCall(number uint64) handler {
 	switch number {
 	case sysPread:
 		return positioned(func(b buffer, f hostFile, offset int64) (int64, error) {

@@ -16,11 +16,11 @@ const (
 	htifInputGrace = 20 * time.Millisecond
 
 	htifSyscallDone = 1
-	htifCharacter   = htifGetchar<<htifPayloadBits | 0x100
+	htifCharacter   = 0x0100_0000_0000_0100 // the answer to Getchar, without the character
 )
 
 // postRead queues a console read.
-func (t *htif) postRead() error {
+func (t *htifPort) postRead() error {
 	in := t.h.console.stdin
 	if t.reads == 0 && len(in.ahead.Buffered()) == 0 {
 		if err := in.beforeWaiting(); err != nil {
@@ -37,7 +37,7 @@ func (t *htif) postRead() error {
 }
 
 // answer gives the next answer if it can, and tries again later while any is owed.
-func (t *htif) answer() {
+func (t *htifPort) answer() {
 	if !t.hasFromhost {
 		return
 	}

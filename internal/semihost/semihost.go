@@ -101,9 +101,9 @@ type Host struct {
 	heap         heap
 	suppliedName bool // the start-up code has an argv[0] of its own
 	awaitingMain bool
-	lastErrno    errno // for SYS_ERRNO
-	readsPastEnd int   // by SYS_READC
-	htif         *htif // nil without one
+	lastErrno    errno     // for SYS_ERRNO
+	readsPastEnd int       // by SYS_READC
+	htif         *htifPort // nil without one
 
 	warned map[string]bool
 }
