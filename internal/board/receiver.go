@@ -68,7 +68,7 @@ func (r *receiver) withdraw() { r.ready, r.heldSince = 0, r.m.Cycles() }
 // busy notes that the guest is doing more than waiting for input.
 func (r *receiver) busy() { r.polls = 0 }
 
-func (r *receiver) take() byte {
+func (r *receiver) take() {
 	b := r.in.Buffered()[0]
 	r.in.Discard(1)
 	r.ready--
@@ -76,7 +76,6 @@ func (r *receiver) take() byte {
 	if b == '\n' || b == '\r' {
 		r.withdraw()
 	}
-	return b
 }
 
 // fill tops up the FIFO, as far as the end of a line.
