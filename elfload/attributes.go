@@ -15,16 +15,34 @@ const (
 
 // arch returns Tag_RISCV_arch. The attribute is only advice, so a malformed
 // section counts as none.
-func (s *source) arch(sections []section) string {
-	sec, ok := findSection(sections, elf.SHT_RISCV_ATTRIBUTES)
-	if !ok {
+func (s *source) arch(h header, sections []section) string {
+	offset, size := s.findAttributes(h, sections)
+	if size == 0 {
 		return ""
 	}
-	p, err := s.read("attributes", sec.offset, min(sec.size, maxAttributeBytes))
+	p, err := s.read("attributes", offset, min(size, maxAttributeBytes))
 	if err != nil {
 		return ""
 	}
 	return printable(archAttribute(fileAttributes(p)))
+}
+
+// findAttributes returns where the attributes are in the file. A file that was
+// stripped of its section headers still has a program header for them.
+func (s *source) findAttributes(h header, sections []section) (offset, size uint64) {
+	if sec, ok := findSection(sections, elf.SHT_RISCV_ATTRIBUTES); ok {
+		return sec.offset, sec.size
+	}
+	table, err := s.table(programHeaders, h.segments)
+	if err != nil {
+		return 0, 0
+	}
+	for range h.segments.count {
+		if p := table.programHeader(); p.kind == elf.PT_RISCV_ATTRIBUTES {
+			return p.Offset, p.fileSize
+		}
+	}
+	return 0, 0
 }
 
 // fileAttributes returns the tag-value pairs that vendor "riscv" gives for the

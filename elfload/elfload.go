@@ -133,7 +133,7 @@ func parse(r io.ReaderAt, size int64) (*File, error) {
 	if f.Symbols, err = src.symbols(sections); err != nil {
 		return nil, err
 	}
-	f.Arch = src.arch(sections)
+	f.Arch = src.arch(h, sections)
 	return f, nil
 }
 

@@ -102,6 +102,17 @@ func TestArchAttribute(t *testing.T) {
 	}
 }
 
+func TestArchAttributeWithoutItsSection(t *testing.T) {
+	eachClass(t, func(t *testing.T, d *draft) {
+		d.attributes = attributes
+		offset := bytes.Index(d.bytes(), []byte(attributes))
+		d.spoil = func(s []elf.Section64) { s[3] = elf.Section64{} }
+		assert.Empty(t, d.parse(t).Arch)
+		d.programs[1] = elf.Prog64{Type: uint32(elf.PT_RISCV_ATTRIBUTES), Off: uint64(offset), Filesz: uint64(len(attributes))}
+		assert.Equal(t, "rv32e1p9", d.parse(t).Arch)
+	})
+}
+
 func TestSignExtend(t *testing.T) {
 	eachClass(t, func(t *testing.T, d *draft) {
 		original := d.parse(t)
