@@ -108,7 +108,7 @@ func (m *Memory) updatePlain(p *page, pa, size uint64) {
 // View returns a page for direct access, or nil if it is not all RAM. If it is
 // writable, stores may go wherever marks is zero, and nil marks are all zero.
 func (m *Memory) View(frame uint64) (data, marks *state.Page, writable bool) {
-	if !m.IsRAM(frame, pageSize) {
+	if !m.isRAM(frame, pageSize) {
 		return nil, nil, false
 	}
 	if p := m.pages[frame]; p != nil && p.data != nil {

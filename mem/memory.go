@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/hostmem"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
@@ -32,13 +33,12 @@ type Memory struct {
 	holes   []region
 	watches []*watch
 	huge    hugePages
-	journal *journal // nil unless one is being kept
 
 	lentZeros bool // a TLB may show an unwritten page through the shared zeros
 
-	onCodeWrite  func(pa, size uint64)
-	onRemap      func(frame uint64)
-	onFirstStore func(pa uint64) error
+	onCodeWrite func(pa, size uint64)
+	onRemap     func(frame uint64)
+	storeHooks  diagnose.StoreHooks
 }
 
 // A page has been written, or has marks, or both.
@@ -56,13 +56,13 @@ var zeros state.Page
 func New(layout *state.Layout, addressBits int, limit uint64) *Memory {
 	return &Memory{
 		layout: layout, top: 1 << addressBits, limit: limit, pages: map[uint64]*page{}, huge: hugePages{written: map[uintptr]int{}},
-		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {}, onFirstStore: func(uint64) error { return nil },
+		onCodeWrite: func(_, _ uint64) {}, onRemap: func(uint64) {},
 	}
 }
 
-// OnFirstStore sets what is asked before a guest stores to a page that nothing has
-// written. Every engine brings such a store here. An error refuses it.
-func (m *Memory) OnFirstStore(f func(pa uint64) error) { m.onFirstStore = f }
+func init() {
+	diagnose.StoreHooksOf = func(m any) *diagnose.StoreHooks { return &m.(*Memory).storeHooks }
+}
 
 // Written returns how many bytes of pages have been written.
 func (m *Memory) Written() uint64 { return m.written }
@@ -76,8 +76,8 @@ func (m *Memory) IsWritten(pa uint64) bool {
 // Contains reports whether size bytes at pa lie in the address space.
 func (m *Memory) Contains(pa, size uint64) bool { return pa <= m.top && size <= m.top-pa }
 
-// IsRAM reports whether size bytes at pa are all RAM.
-func (m *Memory) IsRAM(pa, size uint64) bool {
+// isRAM reports whether size bytes at pa are all RAM.
+func (m *Memory) isRAM(pa, size uint64) bool {
 	return m.Contains(pa, size) && m.deviceIn(pa, size) == nil
 }
 
@@ -137,7 +137,7 @@ func (m *Memory) Load(pa uint64, size int) (v uint64, ok bool) {
 
 // LoadRAM is Load for fetches and page walks, which never reach a device.
 func (m *Memory) LoadRAM(pa uint64, size int) (v uint64, ok bool) {
-	if !m.IsRAM(pa, uint64(size)) {
+	if !m.isRAM(pa, uint64(size)) {
 		return 0, false
 	}
 	return m.read(pa, size), true
@@ -158,10 +158,7 @@ func (m *Memory) Store(pa uint64, size int, v uint64) (ok bool, err error) {
 	}
 	p := m.pages[frameOf(pa)]
 	if p == nil || p.data == nil {
-		if err := m.onFirstStore(pa); err != nil {
-			return false, err
-		}
-		p, err = m.writable(frameOf(pa))
+		p, err = m.firstStore(pa)
 		if err != nil {
 			return false, err
 		}
@@ -172,6 +169,16 @@ func (m *Memory) Store(pa uint64, size int, v uint64) (ok bool, err error) {
 		m.notifyWatches(pa, size, v)
 	}
 	return true, nil
+}
+
+// firstStore returns the page for a guest's store to one that nothing has written.
+func (m *Memory) firstStore(pa uint64) (*page, error) {
+	if check := m.storeHooks.First; check != nil {
+		if err := check(pa); err != nil {
+			return nil, err
+		}
+	}
+	return m.writable(frameOf(pa))
 }
 
 // overwrite stores b within one page, and returns the marks that it met.
@@ -185,8 +192,8 @@ func (m *Memory) overwrite(p *page, pa uint64, b []byte) (met byte) {
 	if met&markCode != 0 && !bytes.Equal(b, p.data[offset:][:len(b)]) {
 		m.onCodeWrite(pa, uint64(len(b)))
 	}
-	if m.journal != nil {
-		m.journal.note(pa, p.data[offset:][:len(b)], met)
+	if note := m.storeHooks.Each; note != nil {
+		note(pa, p.data[offset:][:len(b)], met&markWatch != 0)
 	}
 	copy(p.data[offset:], b)
 	return met

@@ -6,45 +6,43 @@ import (
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// Crash is the first cause of a run's end, and where a backtrace of it starts.
-type Crash struct {
-	Cause string // in words, with any setting that would have avoided it
-
-	// The registers just before it: the PC, x1, x2, x5 and x8.
-	PC, RA, SP, T0, FP uint64
-	// Stack is a copy of the memory from SP up, as it was then. It may be
-	// empty, and only matters if a handler has run since.
-	Stack []byte
+func init() {
+	diagnose.MachineOf = func(m any) diagnose.Machine { return diagnosedMachine{m.(*Machine)} }
 }
 
-// Crash returns the first cause of a Fault or of a store past the memory limit.
-// After any other stop, it returns the exception whose handler is still running,
-// as when that prints the registers and exits. An environment call is no crash.
-func (m *Machine) Crash() (c Crash, ok bool) {
+// diagnosedMachine has the methods that only rvsim's own command may call.
+type diagnosedMachine struct{ *Machine }
+
+func (m diagnosedMachine) IgnoreHooks() { m.ignoresHooks = true }
+
+func (m diagnosedMachine) Crash() (c diagnose.Crash, ok bool) {
 	h := &m.history
 	if h.crash != nil {
 		return *h.crash, true
 	}
 	last := h.last()
 	if !m.isStillHandling(last) || m.cpu.Executed+1-last.count >= horizon {
-		return Crash{}, false
+		return c, false
 	}
 	first := h.enclosing(last)
 	if !first.isError() {
 		first = last
 	}
 	if !first.isError() {
-		return Crash{}, false
+		return c, false
 	}
 	return *m.crashAt(first, m.describeChain(first, last)+asAdvice(m.adviseOn(first, last))), true
 }
 
-func (m *Machine) crashAt(r *trapRecord, cause string) *Crash {
-	c := &Crash{Cause: cause, PC: r.pc, RA: m.address(r.ra), SP: m.address(r.sp), T0: m.address(r.t0), FP: m.address(r.fp)}
+func (m *Machine) crashAt(r *trapRecord, cause string) *diagnose.Crash {
+	c := &diagnose.Crash{Cause: cause, Registers: diagnose.Registers{
+		PC: r.pc, RA: m.address(r.ra), SP: m.address(r.sp), T0: m.address(r.t0), FP: m.address(r.fp),
+	}}
 	if saved := &m.history.stack; saved.count == r.count {
 		c.Stack = slices.Clone(saved.bytes)
 	}
@@ -71,10 +69,8 @@ func (m *Machine) saveStack(r *trapRecord) {
 	for va := m.address(r.sp); len(s.bytes) < maxBytes; {
 		size := int(state.PageSize - va%state.PageSize)
 		s.bytes = append(s.bytes, make([]byte, size)...)
-		// What is not RAM stays zero. After an overflow, that is where sp points.
-		if pa, mapped := m.hart.MMU().Probe(va); mapped && m.mem.IsRAM(pa, uint64(size)) {
-			_ = m.mem.Read(pa, s.bytes[len(s.bytes)-size:]) // it fails only outside RAM
-		}
+		// What cannot be read stays zero. After an overflow, that is where sp points.
+		m.Peek(va, s.bytes[len(s.bytes)-size:])
 		va += uint64(size)
 	}
 }

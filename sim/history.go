@@ -5,6 +5,7 @@ package sim
 import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -59,7 +60,7 @@ type history struct {
 
 	sites [32]trapSite
 	stack savedStack
-	crash *Crash // set when the machine ends the run for one
+	crash *diagnose.Crash // set when the machine ends the run for one
 }
 
 func (h *history) last() *trapRecord { return &h.records[h.latest] }

@@ -38,19 +38,10 @@ const (
 	ownedByCaller
 )
 
-// SetHooksPassive promises that the caller's hooks and timers only observe or
-// stop the run, and never change what the guest sees.
-//
-// With RunDefaults or a Board, Run returns Fault when the guest repeats a trap
-// with nothing changed. Without this promise it goes on if a timer is set or the
-// loop calls a hook, since either may yet help the guest. OnFetch and OnStep hooks
-// always count as passive.
-func (m *Machine) SetHooksPassive(passive bool) { m.passiveHooks = passive }
-
 // mayAct reports whether an owner's hooks and timers may change what the guest sees, other
 // than by the board's interrupts.
 func (m *Machine) mayAct(o owner) bool {
-	return o == ownedByHost || o == ownedByCaller && !m.passiveHooks
+	return o == ownedByHost || o == ownedByCaller && !m.ignoresHooks
 }
 
 func (m *Machine) noteHookCall(o owner) {

@@ -11,6 +11,7 @@ import (
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -24,13 +25,14 @@ const (
 )
 
 type lap struct {
-	kind   lapKind
-	start  snapshot
-	lines  uint64     // the interrupt lines at the start
-	limit  uint64     // on the instructions in it
-	first  trapRecord // the earliest cause of its traps
-	timed  registerSet
-	unhook func()
+	kind    lapKind
+	start   snapshot
+	lines   uint64     // the interrupt lines at the start
+	limit   uint64     // on the instructions in it
+	first   trapRecord // the earliest cause of its traps
+	timed   registerSet
+	journal journal
+	unhook  func()
 }
 
 // A registerSet has a bit for each isa.Reg. A lap uses one for the registers whose
@@ -55,7 +57,8 @@ func (m *Machine) beginLap(kind lapKind, limit uint64, r *trapRecord) {
 		unseen++
 	}
 	m.loops.lap = l
-	m.mem.StartJournal()
+	l.journal.before = map[uint64]byte{}
+	diagnose.StoreHooksOf(m.mem).Each = l.journal.note
 	l.unhook = m.OnStep(func(s *trace.Step) {
 		if s.Number > unseen && m.loops.lap == l {
 			m.followStep(l, s)
@@ -63,13 +66,12 @@ func (m *Machine) beginLap(kind lapKind, limit uint64, r *trapRecord) {
 	})
 }
 
-// endLap reports whether the lap has left memory as it was.
-func (m *Machine) endLap() (unchanged bool) {
+func (m *Machine) endLap() {
 	l := m.loops.lap
 	m.loops.lap = nil
 	m.loops.rest(m.cpu.Executed, m.cpu.Executed+1-l.start.count)
 	l.unhook()
-	return m.mem.EndJournal()
+	diagnose.StoreHooksOf(m.mem).Each = nil
 }
 
 // noteOutsideEffect gives up any lap, because Go code may have changed what the guest sees.
@@ -102,7 +104,8 @@ func (m *Machine) lapEndsAt(r *trapRecord) bool {
 // provesLoop ends a lap that has come back to its start.
 func (m *Machine) provesLoop(l *lap) bool {
 	awaited := slices.ContainsFunc(m.timers, func(t *Timer) bool { return m.mayAct(t.owner) })
-	return m.endLap() && l.timed == 0 && !awaited && !m.mayBeInterrupted(l)
+	m.endLap()
+	return l.journal.showsNoChange(m.mem) && l.timed == 0 && !awaited && !m.mayBeInterrupted(l)
 }
 
 func (m *Machine) followStep(l *lap, s *trace.Step) {
@@ -172,7 +175,11 @@ func (m *Machine) isRepeatable(l *lap, s *trace.Step) bool {
 	return true
 }
 
-func (m *Machine) isRAM(a hart.Access) bool { return m.mem.IsRAM(a.Physical, uint64(a.Size)) }
+func (m *Machine) isRAM(a hart.Access) bool {
+	_, first := m.mem.LoadRAM(a.Physical, 1)
+	_, last := m.mem.LoadRAM(a.Physical+uint64(a.Size)-1, 1)
+	return first && last
+}
 
 // followDevice lets a lap read the board's timer, and set it. Any other access to
 // a device is input or output.

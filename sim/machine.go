@@ -22,6 +22,7 @@ import (
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/semihost"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit"
@@ -70,7 +71,7 @@ type Machine struct {
 
 	// Hooks and timers belong to the caller unless the machine is adding its own.
 	hookOwner    owner
-	passiveHooks bool
+	ignoresHooks bool // the caller has promised that its own only observe
 	callerCSRs   []csr.Number
 }
 
@@ -111,7 +112,7 @@ func newBare(config Config) (*Machine, error) {
 	m.OnReset(func() { m.history = history{} })
 	if config.hasRunDefaults() {
 		m.watchForLoops()
-		m.mem.OnFirstStore(m.checkFirstStore)
+		diagnose.StoreHooksOf(m.mem).First = m.checkFirstStore
 	}
 	if s.startAddress.given {
 		m.SetPC(s.startAddress.value)

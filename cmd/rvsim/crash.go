@@ -7,6 +7,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/internal/backtrace"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/sim"
@@ -31,7 +32,7 @@ func crashGroup(s *session) group {
 		},
 		attach: func() error {
 			// Traces, profiles, limits and GDB must not change where a loop of traps ends.
-			s.machine.SetHooksPassive(true)
+			diagnose.MachineOf(s.machine).IgnoreHooks()
 			return nil
 		},
 	}
@@ -45,7 +46,7 @@ func (s *session) explainEnd(stop sim.Stop) {
 	if stop.Reason == sim.Limit {
 		s.reportLimit()
 	}
-	crash, ok := s.machine.Crash()
+	crash, ok := diagnose.MachineOf(s.machine).Crash()
 	switch {
 	case !ok:
 		return
@@ -56,17 +57,17 @@ func (s *session) explainEnd(stop sim.Stop) {
 	case stop.Reason != sim.Fault && stop.Reason != sim.Failed:
 		return
 	}
-	s.printBacktrace(crashedMachine{s.machine, crash}, backtrace.Registers{PC: crash.PC, RA: crash.RA, SP: crash.SP, T0: crash.T0, FP: crash.FP})
+	s.printBacktrace(crashedMachine{s.machine, crash}, crash.Registers)
 }
 
 // crashedMachine shows the stack as it was before any handler ran.
 type crashedMachine struct {
 	*sim.Machine
-	crash sim.Crash
+	crash diagnose.Crash
 }
 
 func (m crashedMachine) ReadMemory(va uint64, p []byte) error {
-	stack, offset := m.crash.Stack, va-m.crash.SP
+	stack, offset := m.crash.Stack, va-m.crash.Registers.SP
 	if offset >= uint64(len(stack)) || len(stack[offset:]) < len(p) {
 		return m.Machine.ReadMemory(va, p)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -45,7 +46,7 @@ func (s *session) judge(o *outcome) {
 	case sim.Cancelled:
 		o.status = interruptStatus(s.ctx)
 	case sim.Asleep:
-		if _, crashed := s.machine.Crash(); s.form == runForm || crashed && s.config.Board != nil {
+		if _, crashed := diagnose.MachineOf(s.machine).Crash(); s.form == runForm || crashed && s.config.Board != nil {
 			o.status = statusError
 		}
 	case sim.Fault:

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/profile"
 )
@@ -20,7 +21,7 @@ type Machine interface {
 }
 
 // Registers are those that a walk up the stack needs.
-type Registers struct{ PC, RA, SP, T0, FP uint64 }
+type Registers = diagnose.Registers
 
 const (
 	maxFrames = 1 << 22

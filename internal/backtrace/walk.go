@@ -58,8 +58,8 @@ func (w *walker) caller(r Registers, innermost bool) (up Registers, ok bool) {
 	if rule == nil || !rule.ra.saved && !innermost && r.RA == 0 {
 		return up, false
 	}
-	up = Registers{SP: w.wrap(r.get(rule.base) + uint64(rule.offset))}
-	up.PC = w.restore(rule.ra, up.SP, r.get(rule.link))
+	up = Registers{SP: w.wrap(register(r, rule.base) + uint64(rule.offset))}
+	up.PC = w.restore(rule.ra, up.SP, register(r, rule.link))
 	up.FP = w.restore(rule.fp, up.SP, r.FP)
 	if rule.link != isa.RA {
 		up.RA = r.RA // a routine that saves registers is called through t0
@@ -69,7 +69,7 @@ func (w *walker) caller(r Registers, innermost bool) (up Registers, ok bool) {
 	return up, rises && w.followsCall(up.PC)
 }
 
-func (r Registers) get(n isa.Reg) uint64 {
+func register(r Registers, n isa.Reg) uint64 {
 	switch n {
 	case isa.RA:
 		return r.RA

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/sim"
 )
 
@@ -62,14 +63,14 @@ func TestALoopOfTrapsEndsAtOneCountHoweverItIsRun(t *testing.T) {
 		image := asm.Must(t, xlen, retrying)
 		whole, stop, _ := runLogged(t, config, image)
 		require.Equal(t, sim.Fault, stop.Reason)
-		crash, ok := whole.Crash()
+		crash, ok := diagnose.MachineOf(whole).Crash()
 		require.True(t, ok)
-		assert.Equal(t, image.Symbols["first"], crash.PC)
+		assert.Equal(t, image.Symbols["first"], crash.Registers.PC)
 
 		// This is what a debugger does.
 		stepped := boot(t, config, image)
 		defer stepped.Close()
-		stepped.SetHooksPassive(true)
+		diagnose.MachineOf(stepped).IgnoreHooks()
 		stepped.OnTrap(func(hart.Trap) bool { return false })
 		stepped.OnReach(image.Symbols["handler"], stepped.Pause)
 		stepped.Watch(image.Symbols["flag"], 4, sim.WatchLoads)
