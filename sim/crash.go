@@ -25,8 +25,8 @@ func (m diagnosedMachine) Crash() (c diagnose.Crash, ok bool) {
 	if h.crash != nil {
 		return *h.crash, true
 	}
-	last := h.last()
-	if !m.isStillHandling(last) || m.cpu.Executed+1-last.count >= horizon {
+	last := m.handledTrap()
+	if last == nil || m.cpu.Executed+1-last.count >= horizon {
 		return c, false
 	}
 	first := h.enclosing(last)

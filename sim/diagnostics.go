@@ -15,10 +15,15 @@ import (
 type diagnostics struct {
 	illegal     isa.Remark // why the last illegal instruction was
 	warned      warningCounts
-	exhausted   warning // the last that was found to be left out, which spares a hot trap the table
+	settled     remarkSite // the last that was found to be left out, which spares a hot trap the table
 	log         *boundedLog
 	explainAll  optional[bool] // given once it has been worked out
 	boardDevice string         // of the virt board, which a program on the bare platform has written to
+}
+
+type remarkSite struct {
+	remark isa.Remark
+	pc     uint64
 }
 
 func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
@@ -71,20 +76,20 @@ func (m *Machine) explainsAll() bool {
 
 // logRepeatedRemark warns of the instruction at the PC, unless it has done so often enough.
 func (m *Machine) logRepeatedRemark(in *isa.Inst, r isa.Remark) {
-	d, w := &m.diagnostics, warning{r.String(), m.cpu.PC}
-	if w == d.exhausted {
+	d, site := &m.diagnostics, remarkSite{r, m.cpu.PC}
+	if site == d.settled {
 		return
 	}
 	limit := 1
 	if m.explainsAll() {
 		limit = maxRepeats
 	}
-	n := d.warned.add(w)
+	n := d.warned.add(warning{r.String(), site.pc})
 	if n <= limit {
 		m.logRemark(in, r)
 		return
 	}
-	d.exhausted = w
+	d.settled = site
 	d.log.leaveOut(r.ID())
 }
 
@@ -97,7 +102,7 @@ func (m *Machine) logRemark(in *isa.Inst, r isa.Remark) {
 	m.log(trace.Warning, r.ID(), "CPU '%s' 0x%08x %s: %s%s", CPUName, m.cpu.PC, text, r, advice)
 }
 
-// warnOfTrap explains an exception that the guest is about to handle.
+// warnOfTrap explains an illegal instruction that the guest is about to handle.
 func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 	switch {
 	case r.unwritten:
@@ -105,7 +110,8 @@ func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 		if n == 1 {
 			m.log(trace.Warning, "PC_FIX", "Processor '%s' executing at uninitialized address %#x: %s", CPUName, r.pc, m.disassemble(r))
 		}
-	case r.Cause == hart.IllegalInstruction && m.isWorthWarning(in, r.illegal):
+	case m.diagnostics.settled == remarkSite{r.illegal, r.pc}:
+	case m.isWorthWarning(in, r.illegal):
 		m.logRepeatedRemark(in, r.illegal)
 	}
 }

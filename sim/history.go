@@ -23,13 +23,15 @@ type trapRecord struct {
 	raw                uint32
 	mode               csr.Privilege
 	fetched, unwritten bool
+	unwrittenHandler   bool // the PC is unwritten, and is where this trap would be handled
+	hasHandler         bool
 	illegal            isa.Remark
 	denial             isa.Denial
 	unserved           string // why the host did not serve an environment call
 
 	// These are set once it is taken.
 	target        csr.Privilege
-	handler       uint64
+	vector        uint64 // the base in xtvec
 	returnsBefore uint64 // from the target mode
 }
 
@@ -53,7 +55,9 @@ type history struct {
 	latest  uint8
 
 	// outermost is the earliest trap into each mode from which it may not have returned.
+	// A trap is put here only once the next has come, which spares most traps the copy.
 	outermost [csr.Machine + 1]trapRecord
+	nested    bool // some record of outermost is in use
 	// second is the first trap within the handler of the trap with the count secondTo.
 	second   trapRecord
 	secondTo uint64
@@ -63,7 +67,7 @@ type history struct {
 	crash *diagnose.Crash // set when the machine ends the run for one
 }
 
-func (h *history) last() *trapRecord { return &h.records[h.latest] }
+func (h *history) last() *trapRecord { return &h.records[h.latest&1] }
 
 func (h *history) siteOf(pc uint64) *trapSite { return &h.sites[(pc>>1^pc>>6)%uint64(len(h.sites))] }
 
@@ -75,22 +79,30 @@ func (s *trapSite) holds(r *trapRecord) bool {
 // recordTrap describes a trap at the PC. The record is valid until the next but one.
 func (m *Machine) recordTrap(t hart.Trap, in *isa.Inst) *trapRecord {
 	h := &m.history
-	r := &h.records[h.latest^1]
+	r := &h.records[^h.latest&1]
 	m.recordHart(r)
-	r.Trap = t
+	r.Trap, r.hasHandler = t, m.hart.HasHandler(t)
 	if in != nil {
 		r.fetched, r.raw = true, in.Raw
-		r.unwritten = in.Raw == 0 && m.atUnwrittenMemory()
+		if in.Raw == 0 && m.atUnwrittenMemory() {
+			r.unwritten, r.unwrittenHandler = true, m.hart.Handler(t) == r.pc
+		}
 	}
 	switch {
 	case t.IsEcall():
-		r.unserved = m.explainEcall(t)
+		if !r.hasHandler {
+			r.unserved = m.explainEcall(t)
+		}
 	case t.IsFault():
 		r.denial, r.physical = m.hart.MMU().Denied()
 	case !t.Interrupt && t.Cause == hart.IllegalInstruction:
 		r.illegal = m.diagnostics.illegal
 	}
-	m.closeTraps(r)
+	last := h.last()
+	if h.nested || m.hart.Returns(last.target) == last.returnsBefore || m.hasReturnedToSupervisorVector() {
+		m.followNesting(r)
+		m.closeTraps(r)
+	}
 	return r
 }
 
@@ -109,19 +121,22 @@ func (m *Machine) atUnwrittenMemory() bool {
 // closeTraps forgets the traps that are over by the time of the next.
 func (m *Machine) closeTraps(next *trapRecord) {
 	h := &m.history
+	if last := h.last(); h.outermost[last.target].count == 0 {
+		h.outermost[last.target] = *last
+	}
+	h.nested = false
 	for p := range h.outermost {
 		r := &h.outermost[p]
 		if r.count == 0 {
 			continue
 		}
 		if next.count-h.last().count < horizon && m.isOpen(r) {
+			h.nested = true
 			continue
 		}
-		if m.wasPassedDown(r) { // S mode has been looked at already
-			passed := &h.outermost[csr.Supervisor]
-			*passed = *r
-			passed.target, passed.returnsBefore = csr.Supervisor, m.hart.Returns(csr.Supervisor)
-			passed.handler = m.vectorOf(csr.Supervisor)
+		// S mode has been looked at already.
+		if passed := &h.outermost[csr.Supervisor]; passed.count == 0 && m.wasPassedDown(r) {
+			*passed, h.nested = m.passedDown(r), true
 		}
 		r.count = 0
 	}
@@ -133,21 +148,49 @@ func (m *Machine) isOpen(r *trapRecord) bool {
 	if r.count == 0 || m.hart.Returns(r.target) != r.returnsBefore {
 		return false
 	}
-	return r.illegal != isa.CSRAbsent || m.vectorOf(r.target) == r.handler
+	return r.illegal != isa.CSRAbsent || m.vectorOf(r.target) == r.vector
 }
 
-// isStillHandling is like isOpen, for a handler that has not trapped again. The handler of
-// a probe may stay set, as it is only the code that follows the probe.
+// isStillHandling is a stricter isOpen, for blaming a trap for how the run ends. Code
+// can leave a handler without a return, as a task switch, a longjmp or a probe does.
+// It shows that by setting another handler or enabling interrupts. The handler of a
+// probe may stay set, as it is only the code that follows the probe.
 func (m *Machine) isStillHandling(r *trapRecord) bool {
 	const probeBytes = 16
-	return m.isOpen(r) && (r.illegal != isa.CSRAbsent || r.handler-r.pc > probeBytes)
+	enabled := m.cpu.Mstatus>>r.target&1 != 0 // xIE
+	isProbe := r.illegal == isa.CSRAbsent && r.vector-r.pc <= probeBytes
+	return m.isOpen(r) && m.vectorOf(r.target) == r.vector && !enabled && !isProbe
+}
+
+// handledTrap returns the innermost trap whose handler is still running, or nil.
+func (m *Machine) handledTrap() *trapRecord {
+	last := m.history.last()
+	if m.wasPassedDown(last) {
+		last = new(m.passedDown(last))
+	}
+	for _, r := range []*trapRecord{last, &m.history.outermost[m.Privilege()]} {
+		if m.isStillHandling(r) {
+			return r
+		}
+	}
+	return nil
 }
 
 // wasPassedDown reports whether firmware has just handed an exception to S mode's handler.
 func (m *Machine) wasPassedDown(r *trapRecord) bool {
-	h := &m.history
-	return r.target == csr.Machine && !r.Interrupt && r.count == h.last().count && m.Privilege() == csr.Supervisor &&
-		h.outermost[csr.Supervisor].count == 0 && m.hart.ReturnedTo() == m.vectorOf(csr.Supervisor)
+	return r.target == csr.Machine && !r.Interrupt && r.count == m.history.last().count && m.hasReturnedToSupervisorVector()
+}
+
+func (m *Machine) hasReturnedToSupervisorVector() bool {
+	return m.Privilege() == csr.Supervisor && m.hart.ReturnedTo() == m.vectorOf(csr.Supervisor)
+}
+
+// passedDown returns r as if it had gone straight to S mode.
+func (m *Machine) passedDown(r *trapRecord) trapRecord {
+	passed := *r
+	passed.target, passed.returnsBefore = csr.Supervisor, m.hart.Returns(csr.Supervisor)
+	passed.vector = m.vectorOf(csr.Supervisor)
+	return passed
 }
 
 func (m *Machine) vectorOf(p csr.Privilege) uint64 { return m.cpu.Level[p].Tvec &^ 3 }
@@ -180,25 +223,32 @@ func (m *Machine) causeOf(r *trapRecord) *trapRecord {
 // take enters the handler of a trap, and adds it to the history.
 func (m *Machine) take(r *trapRecord) {
 	h := &m.history
-	first, site := h.enclosing(r), h.siteOf(r.pc)
+	site := h.siteOf(r.pc)
 	isNew := !site.holds(r)
-	if isNew && r.isError() && (first == r || !first.isError()) && m.loops.watching {
+	if isNew && r.isError() && m.loops.watching && (!h.nested || !h.enclosing(r).isError()) {
 		m.saveStack(r)
 	}
 	m.hart.Take(r.Trap)
-	r.target, r.handler = m.Privilege(), m.cpu.PC
-	r.returnsBefore = m.hart.Returns(r.target)
+	target := m.Privilege() & csr.Machine // the mask spares two bounds checks
+	r.target, r.vector, r.returnsBefore = target, m.vectorOf(target), m.hart.Returns(target)
+	site.count = r.count
+	if isNew || h.nested {
+		h.noteCause(r, site, isNew)
+	}
+	h.latest ^= 1
+	if l := &m.loops; l.needsSpinTimer && !r.IsEcall() {
+		l.needsSpinTimer = false
+		l.spin.SetCount(r.count + horizon)
+	}
+}
 
+// noteCause remembers what led to a trap at a new site, or within a handler.
+func (h *history) noteCause(r *trapRecord, site *trapSite, isNew bool) {
+	first := h.enclosing(r)
 	if isNew {
 		site.trap, site.pc, site.cause = r.Trap, r.pc, *first
 	}
-	site.count = r.count
 	if first != r && h.secondTo != first.count {
 		h.second, h.secondTo = *r, first.count
 	}
-	if outermost := &h.outermost[r.target]; outermost.count == 0 {
-		*outermost = *r
-	}
-	h.latest ^= 1
-	m.noteTaken(r)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/board"
 	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/semihost"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
@@ -30,7 +31,10 @@ type lap struct {
 	lines   uint64     // the interrupt lines at the start
 	limit   uint64     // on the instructions in it
 	first   trapRecord // the earliest cause of its traps
+	trap    trapRecord // at which it starts, or whose handler spins
+	traps   lapTraps
 	timed   registerSet
+	status  registerSet // those timed registers in which only the UART's input bits are
 	journal journal
 	unhook  func()
 }
@@ -49,14 +53,15 @@ func (s *registerSet) put(r isa.Reg, in bool) {
 }
 
 func (m *Machine) beginLap(kind lapKind, limit uint64, r *trapRecord) {
-	l := &lap{kind: kind, lines: m.cpu.Lines, limit: limit, first: *m.causeOf(r)}
+	l := &lap{kind: kind, lines: m.cpu.Lines, limit: limit, first: *m.causeOf(r), trap: *r, traps: newLapTraps()}
+	l.traps.noteTrap(r)
 	l.start.take(m.cpu)
 	// The instruction that is trapping has a record only if it was being traced.
 	unseen := m.cpu.Executed
 	if kind == trapLap && !r.Interrupt {
 		unseen++
 	}
-	m.loops.lap = l
+	m.loops.lap, m.loops.restUntil = l, 0
 	l.journal.before = map[uint64]byte{}
 	diagnose.StoreHooksOf(m.mem).Each = l.journal.note
 	l.unhook = m.OnStep(func(s *trace.Step) {
@@ -81,6 +86,15 @@ func (m *Machine) noteOutsideEffect() {
 	}
 }
 
+// noteHostCall is called when a hook has handled a trap, with a0 as it was before.
+func (m *Machine) noteHostCall(t hart.Trap, operation uint64) {
+	if l := m.loops.lap; l != nil && t.Cause == hart.Breakpoint && semihost.IsOutput(operation) {
+		l.traps.hasOutput = true
+		return
+	}
+	m.noteOutsideEffect()
+}
+
 // lapEndsAt is called before each trap in a lap, and reports whether it has ended the run.
 func (m *Machine) lapEndsAt(r *trapRecord) bool {
 	l := m.loops.lap
@@ -90,8 +104,9 @@ func (m *Machine) lapEndsAt(r *trapRecord) bool {
 		return false
 	case r.count == l.start.count || !l.start.matches(m.cpu):
 		l.first = *earliest(&l.first, m.causeOf(r))
+		l.traps.noteTrap(r)
 		return false
-	case !m.provesLoop(l):
+	case !m.provesLoop(l) || !l.traps.areStuck():
 		return false
 	case r.Interrupt:
 		m.endStuck(&l.first, r, "the interrupt is never cleared, so the program can make no progress")
@@ -109,6 +124,7 @@ func (m *Machine) provesLoop(l *lap) bool {
 }
 
 func (m *Machine) followStep(l *lap, s *trace.Step) {
+	l.traps.noteStep(s)
 	switch {
 	case s.Number+1-l.start.count > l.limit, !m.isRepeatable(l, s), m.mayBeInterrupted(l):
 		m.endLap()
@@ -118,8 +134,8 @@ func (m *Machine) followStep(l *lap, s *trace.Step) {
 }
 
 func (m *Machine) endSpin(l *lap) {
-	if m.provesLoop(l) {
-		m.endStuck(&l.first, m.history.last(), "its handler spins at "+m.describePC(m.cpu.PC)+", so the program can make no progress")
+	if m.provesLoop(l) && !l.traps.hasOutput {
+		m.endStuck(&l.first, &l.trap, "its handler spins at "+m.describePC(m.cpu.PC)+", so the program can make no progress")
 	}
 }
 
@@ -154,11 +170,20 @@ func (m *Machine) mayBeInterrupted(l *lap) bool {
 func (m *Machine) isRepeatable(l *lap, s *trace.Step) bool {
 	in := decode.Decode(s.Raw, m.XLEN())
 	timed := l.timed.has(in.Rs1) || l.timed.has(in.Rs2) || l.timed.has(in.Rs3)
+	masksStatus := in.Op == isa.And && in.Rs2 == isa.Zero && l.status.has(in.Rs1)
+	if s.Exception == nil {
+		l.status.put(in.Rd, false)
+	}
 	switch {
 	case s.Exception != nil:
 		return !timed
 	case in.Op == isa.Wfi:
 		return m.risingLines(l) == 0
+	case masksStatus:
+		keepsInput := in.Imm&board.UARTInputBits != 0
+		l.timed.put(in.Rd, keepsInput)
+		l.status.put(in.Rd, keepsInput)
+		return true
 	case in.Op.IsInteger():
 		l.timed.put(in.Rd, timed)
 		return true
@@ -181,17 +206,22 @@ func (m *Machine) isRAM(a hart.Access) bool {
 	return first && last
 }
 
-// followDevice lets a lap read the board's timer, and set it. Any other access to
-// a device is input or output.
+// followDevice lets a lap read and set the board's timer, and print through the UART.
+// Any other access to a device is input, or has effects that are not known.
 func (m *Machine) followDevice(l *lap, in *isa.Inst, a hart.Access) (repeatable bool) {
 	switch {
 	case m.board == nil || l.timed.has(in.Rs1):
 		return false
+	case a.Store && board.IsTransmitter(a.Physical):
+		l.traps.hasOutput = true
+		return true
 	case a.Store:
 		return board.IsMtimecmp(a.Physical) && (l.kind == tickLap || !l.timed.has(in.Rs2))
 	}
+	isStatus := board.IsLineStatus(a.Physical)
 	l.timed.put(in.Rd, true)
-	return board.IsMtime(a.Physical) || board.IsMtimecmp(a.Physical)
+	l.status.put(in.Rd, isStatus)
+	return isStatus || board.IsMtime(a.Physical) || board.IsMtimecmp(a.Physical)
 }
 
 // followsClock reports whether a CSR can change although the guest does not write it.

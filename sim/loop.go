@@ -8,11 +8,8 @@ package sim
 // counts of traps and instructions, so the run ends at the same point on every engine.
 
 import (
-	"fmt"
-
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
@@ -20,12 +17,10 @@ const (
 	maxLapTraps        = 1 << 12
 	maxLapInstructions = 1 << 22
 	// restAfterProgress is how many instructions go unwatched when no lap has been found.
-	restAfterProgress = 1 << 19
+	restAfterProgress = 1 << 20
 	// maxShortLap bounds the laps whose length is not known beforehand: a handler
 	// that spins, and a timer's handler.
 	maxShortLap = 1 << 10
-	// maxNesting is how many frames handlers may push without ever returning.
-	maxNesting = 1 << 18
 
 	machineTimer = 7 // the interrupt's number
 )
@@ -39,17 +34,11 @@ type loops struct {
 
 	lap        *lap // nil unless one is being stepped through
 	failedLaps int
-	restUntil  uint64 // an instruction count
+	restUntil  uint64 // an instruction count; 0 during a lap
 
-	nesting [csr.Machine + 1]nesting
-	spin    *Timer // looks at a handler that has had time to return
-	spinSet bool
-}
-
-// nesting counts the traps into one mode that each found sp lower, with no return between.
-type nesting struct {
-	returns, sp uint64
-	depth       int
+	nesting        [csr.Machine + 1]nesting
+	spin           *Timer // looks at a handler that has had time to return
+	needsSpinTimer bool
 }
 
 // A snapshot is all of a hart's state that does not follow the clock.
@@ -76,18 +65,19 @@ func timeless(csrs state.CSRs) state.CSRs {
 }
 
 func (m *Machine) watchForLoops() {
-	m.loops = loops{watching: true, spin: m.NewTimer(m.lookForSpin)}
+	m.loops = loops{watching: true, needsSpinTimer: true, spin: m.NewTimer(m.lookForSpin)}
 }
 
-// endsLoop is called before each trap is taken, and reports whether it has ended the run.
+// wants reports whether endsLoop has to see a trap. Most come while it rests.
+func (l *loops) wants(r *trapRecord) bool {
+	return (r.count >= l.restUntil || r.Interrupt) && l.watching
+}
+
+// endsLoop is called before a trap is taken, and reports whether it has ended the run.
 func (m *Machine) endsLoop(r *trapRecord) bool {
 	l := &m.loops
 	switch {
-	case !l.watching:
-		return false
-	case l.nesting[m.history.last().target].depth >= maxNesting:
-		l.nesting = [len(l.nesting)]nesting{}
-		m.endStuck(m.causeOf(r), r, fmt.Sprintf("the stack overflowed, as %s traps have nested without one return", plain.Count(maxNesting)))
+	case m.endsNesting(r):
 		return true
 	case l.lap != nil:
 		return m.lapEndsAt(r)
@@ -113,42 +103,22 @@ func (m *Machine) endsLoop(r *trapRecord) bool {
 func (m *Machine) interruptsDeadHandler(r *trapRecord) bool {
 	last := m.history.last()
 	return r.Interrupt && r.Cause == machineTimer && m.board != nil &&
-		!last.Interrupt && last.count+1 == r.count && last.pc == r.pc && last.handler == r.pc && last.mode == r.mode
-}
-
-// noteTaken is called after each trap has been taken.
-func (m *Machine) noteTaken(r *trapRecord) {
-	l := &m.loops
-	if !l.watching {
-		return
-	}
-	n, sp := &l.nesting[r.target], r.sp
-	switch {
-	case n.returns != r.returnsBefore || sp > n.sp:
-		n.depth = 0
-	case sp < n.sp:
-		n.depth++
-	}
-	n.returns, n.sp = r.returnsBefore, sp
-	if !l.spinSet && !r.IsEcall() {
-		l.spinSet = true
-		l.spin.SetCount(r.count + horizon)
-	}
+		!last.Interrupt && last.count+1 == r.count && last.pc == r.pc && last.vector == r.pc && last.mode == r.mode
 }
 
 // lookForSpin steps through a handler that has not returned, since the usual
 // default handler is a jump to itself.
 func (m *Machine) lookForSpin() {
-	l, last := &m.loops, m.history.last()
+	l, handled := &m.loops, m.handledTrap()
 	switch {
-	case !m.isStillHandling(last) || last.IsEcall():
-		l.spinSet = false
-	case m.cpu.Executed < last.count+horizon:
-		l.spin.SetCount(last.count + horizon)
+	case handled == nil || handled.IsEcall():
+		l.needsSpinTimer = true
+	case m.cpu.Executed < handled.count+horizon:
+		l.spin.SetCount(handled.count + horizon)
 	default:
-		l.spinSet = false
+		l.needsSpinTimer = true
 		if l.lap == nil {
-			m.beginLap(spinLap, maxShortLap, last)
+			m.beginLap(spinLap, maxShortLap, handled)
 		}
 	}
 }

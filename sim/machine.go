@@ -85,7 +85,7 @@ func New(config Config) (*Machine, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.hookOwner = ownedByCaller
+	m.hookOwner, m.stack.givenLimit = ownedByCaller, config.MemoryLimit
 	return m, nil
 }
 

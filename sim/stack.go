@@ -21,12 +21,11 @@ import (
 const (
 	maxFrame = 64 << 20 // sp moves further only when it changes to another stack
 
-	// These two apply unless the memory limit is given.
-	maxStackWritten = 384 << 20
-	maxStackDepth   = 3 << 30 // large frames may write little
+	// These three apply unless the memory limit is given.
+	maxStackWritten = 384 << 20 // by a stack for which the program has set no room aside
+	maxStackDepth   = 3 << 30   // large frames may write little
+	maxPastData     = 16 << 20  // written after it has run through the program's data
 
-	// maxPastData is what a stack may write after it has run through the program's data.
-	maxPastData = 16 << 20
 	// nearby is how far from sp an address may be for a fault there to be the stack's.
 	nearby = 64 << 10
 )
@@ -40,7 +39,10 @@ type descent struct {
 }
 
 // stack follows the deepest stack, and the latest other one, which may overtake it.
-type stack struct{ deepest, other descent }
+type stack struct {
+	deepest, other descent
+	givenLimit     uint64 // Config.MemoryLimit as the caller gave it
+}
 
 func (d *descent) continuesAt(sp uint64) bool {
 	return d.written > 0 && sp <= d.top+state.PageSize && (sp >= d.low || d.low-sp <= maxFrame)
@@ -105,13 +107,24 @@ func (m *Machine) judgeStack(d *descent, pa uint64) *stackOverflow {
 		return s.Flags&elf.PF_X != 0 && pa-(s.VAddr+s.MemSize) < 2*state.PageSize
 	}
 	grown := func() string { return "has grown by " + plain.Count((d.top-d.low)>>10) + " KiB" }
+	limited := m.stack.givenLimit == 0
 	switch {
-	case d.writtenAtData != 0 && (d.written-d.writtenAtData >= maxPastData || slices.ContainsFunc(m.segments(), isCodeBelow)):
+	case d.writtenAtData != 0 && (limited && d.written-d.writtenAtData >= maxPastData || slices.ContainsFunc(m.segments(), isCodeBelow)):
 		return &stackOverflow{how: grown() + ", through the program's data"}
-	case m.config.MemoryLimit == 0 && (d.written >= maxStackWritten || d.top-d.low >= maxStackDepth):
+	case !limited || m.board != nil: // the board's stack ends with its RAM
+	case d.top-d.low >= maxStackDepth || d.written >= maxStackWritten && !m.hasRoomSetAside(d):
 		return &stackOverflow{how: grown(), advice: "--memorylimit 4G if it is meant to be so deep"}
 	}
 	return nil
+}
+
+// hasRoomSetAside reports whether a stack starts in one of the program's segments or
+// close above it, as by a linker script or malloc. It may use all the room down to there.
+func (m *Machine) hasRoomSetAside(d *descent) bool {
+	const maxRoom = 1 << 30
+	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
+		return s.MemSize > 0 && s.VAddr <= d.low && d.top-s.VAddr <= s.MemSize+maxRoom
+	})
 }
 
 func (m *Machine) describeOverflow(how string) string {

@@ -74,7 +74,7 @@ func (m *Machine) refuseStore(err error) {
 	if overflow, ok := errors.AsType[*stackOverflow](err); ok {
 		trap := hart.Trap{Cause: hart.StoreAccessFault, Value: overflow.address}
 		first, text := &here, m.describeOverflow(overflow.how)
-		if last := m.history.last(); m.isStillHandling(last) && here.count-last.count < horizon {
+		if last := m.handledTrap(); last != nil && here.count-last.count < horizon {
 			first = m.history.enclosing(last)
 			text = m.describeChain(first, last) + "; then " + text
 			overflow.advice = m.adviseOn(first, last)

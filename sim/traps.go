@@ -17,13 +17,14 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 		m.beginRecord(nil, false)
 	}
 	m.abandoned = false
+	operation := m.cpu.R[isa.A0]
 	for _, f := range m.trapHooks.all() {
 		handled := (*f)(t)
 		if m.abandoned {
 			return false
 		}
 		if handled {
-			m.noteOutsideEffect()
+			m.noteHostCall(t, operation)
 			if in != nil {
 				m.hart.Skip()
 			}
@@ -37,10 +38,12 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 	case m.endsRun(r):
 		m.endAtTrap(r)
 		return false
-	case m.endsLoop(r):
+	case m.loops.wants(r) && m.endsLoop(r):
 		return false
 	}
-	m.warnOfTrap(r, in)
+	if r.unwritten || t.Cause == hart.IllegalInstruction {
+		m.warnOfTrap(r, in)
+	}
 	if recorder := &m.recorder; recorder.on {
 		m.noteSomeCSRs(m.csrSets().busy...)
 		recorder.exception = t
@@ -56,7 +59,7 @@ func (m *Machine) interrupt(t hart.Trap) {
 		m.endAtTrap(r)
 		return
 	}
-	if m.endsLoop(r) {
+	if m.loops.wants(r) && m.endsLoop(r) {
 		return
 	}
 	if m.recorder.on {
@@ -77,7 +80,7 @@ func (m *Machine) needsHandler() bool {
 
 func (m *Machine) endsRun(r *trapRecord) bool {
 	if m.needsHandler() {
-		return !m.hart.HasHandler(r.Trap) || r.unwritten && m.hart.Handler(r.Trap) == r.pc
+		return !r.hasHandler || r.unwrittenHandler
 	}
 	return !m.settings.simulateExceptions.value && (r.unwritten || r.IsFault())
 }
@@ -87,7 +90,7 @@ func (m *Machine) endAtTrap(r *trapRecord) {
 	first := m.causeOf(r)
 	if m.needsHandler() {
 		ending := "; the program has no trap handler"
-		if !m.hart.HasHandler(r.Trap) && first.count != r.count {
+		if !r.hasHandler && first.count != r.count {
 			ending += " for that"
 		}
 		m.crash(r.Trap, first, m.describeChain(first, r), ending, m.adviseOn(first, r))

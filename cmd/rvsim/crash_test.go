@@ -27,12 +27,19 @@ const (
 	tick = "li t0, 0x2004000; li t1, 1000; sw t1, 0(t0); sw zero, 4(t0); li t0, 1<<7; csrs mie, t0;"
 	// nextTick moves it on by as much, as xv6 does.
 	nextTick = "li t0, 0x2004000; lw t1, 0(t0); addi t1, t1, 1000; sw t1, 0(t0); li t1, 0;"
+	// printOnUART waits for the transmitter, as drivers do, and sends a NUL.
+	printOnUART = "li t0, 0x10000000; 8: lbu t1, 5(t0); andi t1, t1, 0xff; andi t1, t1, 0x20; beqz t1, 8b; sb zero, 0(t0);"
+	// printByHost calls SYS_WRITEC.
+	printByHost = "li a0, 3; mv a1, sp; slli zero, zero, 31; ebreak; srai zero, zero, 7;"
+	// passDown hands every trap to S mode's handler, as firmware does. It steps over an ecall.
+	passDown = "csrr t0, mcause; addi t0, t0, -9; bnez t0, 7f;" + skipTrap + "7: csrr t0, stvec; csrw mepc, t0; mret;"
 	// countInMemory goes to done on its 3,000th run, and leaves the count in no register.
 	countInMemory = "lw t1, -4(sp); addi t1, t1, 1; sw t1, -4(sp); li t2, 3000; beq t1, t2, done; li t1, 0;"
 )
 
 var (
 	bareAndBoard = [][]string{nil, {"--board", "virt"}}
+	bareOnly     = bareAndBoard[:1]
 	boardOnly    = bareAndBoard[1:]
 )
 
@@ -116,6 +123,28 @@ func TestAStuckGuestEndsWithItsFirstCause(t *testing.T) {
 		},
 		"the handler spins": {
 			source: setHandler + "first:" + undefined + atHandler + "csrr a0, mcause; spin: j spin", cause: illegal + `.*spins at pc \w+ \(spin\)`, long: true,
+		},
+		"the handler prints and retries": {
+			source: setHandler + "first:" + undefined + atHandler + printByHost + "mret", cause: illegal, platforms: bareOnly,
+		},
+		"the handler prints on the UART and faults": {
+			source: setHandler + "first:" + undefined + atHandler + printOnUART + "sw ra, 0(zero)", cause: illegal, platforms: boardOnly,
+		},
+		"a kernel's handler calls firmware and spins": {
+			source: setHandler + openPMP + "la t0, lower; csrw stvec, t0;" + enterS + "first:" + undefined + "lower: ecall; spin: j spin;" + atHandler + passDown,
+			cause:  illegal + `.*spins at pc \w+ \(spin\)`, long: true,
+		},
+		"a kernel's handler spins at once": {
+			source: setHandler + openPMP + "la t0, spin; csrw stvec, t0;" + enterS + "first:" + undefined + "spin: j spin;" + atHandler + passDown,
+			cause:  illegal + `.*spins at pc \w+ \(spin\)`, long: true,
+		},
+		"a kernel's handler pushes frames under firmware": {
+			source: setHandler + openPMP + "la t0, lower; csrw stvec, t0;" + enterS + "first:" + undefined + "lower: addi sp, sp, -16; ebreak;" + atHandler + passDown,
+			cause:  illegal + ".*the stack overflowed", platforms: bareOnly, long: true,
+		},
+		"the handler swaps stacks and pushes frames": {
+			source: setHandler + "first:" + undefined + atHandler + "csrrw sp, mscratch, sp; addi sp, sp, -16; ebreak",
+			cause:  illegal + ".*the stack overflowed", platforms: bareOnly, long: true,
 		},
 		"the handler pushes frames": {
 			source: setHandler + "first:" + undefined + atHandler + "addi sp, sp, -16; sw ra, 0(zero); ebreak", cause: illegal + ".*the stack overflowed",
@@ -203,11 +232,19 @@ func TestALoopThatCanStillChangeRunsToItsLimit(t *testing.T) {
 	const enableUART = "li t0, 0x10000000; li t1, 1; sb t1, 1(t0); li t0, 0xc000028; sw t1, 0(t0);" +
 		"li t0, 0xc002000; li t1, 1<<10; sw t1, 0(t0); li t0, 1<<11; csrs mie, t0; csrsi mstatus, 8;"
 	for name, source := range map[string]string{
-		"no trap":             "_start: j _start",
-		"polling the UART":    setHandler + undefined + atHandler + "li t1, 0x10000000; lbu t1, 5(t1); mret",
-		"awaiting the UART":   setHandler + enableUART + undefined + atHandler + "mret",
-		"after a probe":       "_start: la t0, 1f; csrw mtvec, t0; csrwi 0x744, 8; 1: nop; 2: j 2b",
-		"after a handled one": setHandler + undefined + "1: j 1b;" + atHandler + skipTrap,
+		"no trap":                                     "_start: j _start",
+		"polling the UART":                            setHandler + undefined + atHandler + "li t1, 0x10000000; lbu t1, 5(t1); mret",
+		"awaiting the UART":                           setHandler + enableUART + undefined + atHandler + "mret",
+		"after a probe":                               "_start: la t0, 1f; csrw mtvec, t0; csrwi 0x744, 8; 1: nop; 2: j 2b",
+		"an idle task that yields":                    setHandler + "1: ecall; j 1b;" + atHandler + skipTrap,
+		"an idle task that interrupts itself":         setHandler + "csrsi mie, 2; csrsi mstatus, 8; 1: csrsi mip, 2; j 1b;" + atHandler + "csrci mip, 2; mret",
+		"an idle task that a handler has switched to": setHandler + "csrsi mip, 2; csrsi mie, 2; csrsi mstatus, 8; nop;" + atHandler + "csrci mip, 2; csrsi mstatus, 8; 1: j 1b",
+		"after a probe of memory":                     "_start: la t0, 1f; csrw mtvec, t0; lw a0, 0(zero); 1: csrw mtvec, zero; 2: j 2b",
+		"printing with emulation":                     setHandler + "1:" + undefined + printOnUART + "j 1b;" + atHandler + skipTrap,
+		"prompting for a key":                         setHandler + undefined + atHandler + printOnUART + "lbu t1, 5(t0); andi t1, t1, 1; beqz t1, 1f; nop; 1: mret",
+		"a handler that prints":                       setHandler + undefined + atHandler + printOnUART + "j handler",
+		"a handler that awaits a key":                 setHandler + enableUART + undefined + atHandler + "csrsi mstatus, 8; 1: j 1b",
+		"after a handled one":                         setHandler + undefined + "1: j 1b;" + atHandler + skipTrap,
 	} {
 		r, stats := runToEnd(t, 64, source, "--board", "virt", "--finishafter", "2200000")
 		assert.Equal(t, []any{0, "limit"}, []any{r.status, stats.StopReason}, "%s: %s", name, r.stderr)
@@ -354,14 +391,28 @@ func TestAStackInTheDataIsNotBlamedForAWildJump(t *testing.T) {
 	assert.NotContains(t, r.stderr, "overflow")
 }
 
+func TestAMemoryLimitLiftsTheLimitsOnAStack(t *testing.T) {
+	for name, source := range map[string]string{
+		"past the data": "_start: li sp, 0xa0008000; li a0, 20000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b;" +
+			atDone + ".org 0xa0000000; .word 1",
+		"nested traps": setHandler + "li a0, 270000;" + atHandler + "addi sp, sp, -16; addi a0, a0, -1; beqz a0, done; ebreak;" + atDone,
+	} {
+		r, _ := runToEnd(t, 64, source)
+		assert.Contains(t, errorLine(t, r), "the stack overflowed", name)
+		r, stats := runToEnd(t, 64, source, "--memorylimit", "1G")
+		assert.Equal(t, "finished", stats.StopReason, "%s: %s", name, r.stderr)
+	}
+}
+
 func TestAHealthyStackIsLeftAlone(t *testing.T) {
 	const data = "; .org 0xa0000000; .word 1"
 	for name, source := range map[string]string{
-		"deep":                "li sp, 0xb0000000; li a0, 40000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
-		"a little too deep":   "li sp, 0xa0008000; li a0, 1000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
-		"two stacks in turn":  "li a0, 6000; li s0, 0xa0008000; li s1, 0x9f000000; li s2, 4096; 1: mv sp, s0; sw ra, 0(sp); mv sp, s1; sw ra, 0(sp); add s0, s0, s2; sub s1, s1, s2; addi a0, a0, -1; bnez a0, 1b",
-		"just below the code": "li sp, 0x80000000; li a0, 20000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
-		"a large heap":        "li sp, 0xa0008000; sw ra, 0(sp); li a0, 6000; li s1, 0x9ffff000; li s2, 4096; 1: sw ra, 0(s1); sub s1, s1, s2; addi a0, a0, -1; bnez a0, 1b",
+		"deep":                          "li sp, 0xb0000000; li a0, 40000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
+		"a little too deep":             "li sp, 0xa0008000; li a0, 1000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
+		"two stacks in turn":            "li a0, 6000; li s0, 0xa0008000; li s1, 0x9f000000; li s2, 4096; 1: mv sp, s0; sw ra, 0(sp); mv sp, s1; sw ra, 0(sp); add s0, s0, s2; sub s1, s1, s2; addi a0, a0, -1; bnez a0, 1b",
+		"just below the code":           "li sp, 0x80000000; li a0, 20000; 1: addi sp, sp, -1024; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
+		"in the room that it was given": "li sp, 0xc0000000; li a0, 100000; li s1, 4096; 1: sub sp, sp, s1; sw ra, 0(sp); addi a0, a0, -1; bnez a0, 1b",
+		"a large heap":                  "li sp, 0xa0008000; sw ra, 0(sp); li a0, 6000; li s1, 0x9ffff000; li s2, 4096; 1: sw ra, 0(s1); sub s1, s1, s2; addi a0, a0, -1; bnez a0, 1b",
 	} {
 		r, stats := runToEnd(t, 64, "_start:"+source+";"+atDone+data)
 		assert.Equal(t, []any{"finished", ""}, []any{stats.StopReason, r.stderr}, name)

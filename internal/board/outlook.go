@@ -20,6 +20,15 @@ func IsMtime(pa uint64) bool { return pa&^7 == clintBase+clintMtime }
 // IsMtimecmp reports whether pa lies in the CLINT's mtimecmp register.
 func IsMtimecmp(pa uint64) bool { return pa&^7 == clintBase+clintMtimecmp }
 
+// IsTransmitter reports whether pa is the UART's register for output.
+func IsTransmitter(pa uint64) bool { return pa == uartBase+uartTHR }
+
+// IsLineStatus reports whether pa is the UART's line status register.
+func IsLineStatus(pa uint64) bool { return pa == uartBase+uartLSR }
+
+// UARTInputBits are those of the line status that can change. The transmitter is always idle.
+const UARTInputBits = lsrDataReady | lsrOverrun
+
 // DeviceAt names the device whose most used registers are at pa, or returns "".
 // A program that writes there without a board was probably built for one.
 func DeviceAt(pa uint64) string {

@@ -15,6 +15,7 @@ const (
 	GP   Reg = 3
 	T0   Reg = 5
 	FP   Reg = 8
+	A0   Reg = 10
 	F0   Reg = 32
 
 	NumRegs = 64
