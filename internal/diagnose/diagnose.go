@@ -4,6 +4,8 @@
 // for good. What only rvsim itself needs of them is reached from here instead.
 package diagnose
 
+import "context"
+
 // MachineOf takes a *sim.Machine. Package sim sets it.
 var MachineOf func(machine any) Machine
 
@@ -18,6 +20,10 @@ type Machine interface {
 	// the run. Without it, a loop of traps goes on if it calls a hook or a timer is
 	// set, since either may yet help the guest.
 	IgnoreHooks()
+
+	// RunToExit finds the exit code that a test was about to give when its run
+	// finished at a symbol.
+	RunToExit(ctx context.Context) (code int, exited bool)
 }
 
 // Crash is the first cause of a run's end, and where a backtrace of it starts.
