@@ -54,7 +54,7 @@ const exitDistance = 2000
 //
 // Those instructions are no part of the run. The signature and the guest's files
 // are finished before them, as by Close, and Config.Log gets no more messages.
-func (m *Machine) RunToExit(ctx context.Context) (code int, exited bool) {
+func (m diagnosedMachine) RunToExit(ctx context.Context) (code int, exited bool) {
 	if m.closed || !m.isAboutToReport() {
 		return 0, false
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/testenv"
 	"github.com/rvsim-project/rvsim/sim"
 )
@@ -109,7 +110,7 @@ func TestRunToExit(t *testing.T) {
 	} {
 		m := signatureMachine(t, 32, sim.Auto, spikeTest(c.ending))
 		require.Equal(t, sim.Finished, m.Run(t.Context(), 100).Reason)
-		code, exits := m.RunToExit(t.Context())
+		code, exits := diagnose.MachineOf(m).RunToExit(t.Context())
 		assert.Equal(t, c.exits, exits, c.ending)
 		assert.Equal(t, c.code, code, c.ending)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
 	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/sim"
@@ -54,7 +55,7 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 			// What the guest prints from its next instruction on is past the test's end.
 			s.machine.OnReach(s.machine.PC(), func() { ended = true })
 			mustReport = s.config.SignatureDump && signature.IsAt(s.machine, signature.DumpSymbol, signature.QuitSymbol)
-			lateCode, exitsLate = s.machine.RunToExit(s.ctx)
+			lateCode, exitsLate = diagnose.MachineOf(s.machine).RunToExit(s.ctx)
 		}
 		return err
 	}})
