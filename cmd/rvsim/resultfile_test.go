@@ -59,7 +59,9 @@ func TestNoOutputReplacesAnInput(t *testing.T) {
 	input := writeFile(t, "input", content)
 	names := []string{input}
 	for _, link := range []func(string, string) error{os.Symlink, os.Link} {
-		if name := filepath.Join(t.TempDir(), "link"); link(input, name) == nil {
+		name := filepath.Join(t.TempDir(), "link")
+		_ = link(input, name) // Wine reports success for a symbolic link that it has not made
+		if _, err := os.Stat(name); err == nil {
 			names = append(names, name)
 		}
 	}

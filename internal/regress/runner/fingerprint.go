@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
@@ -13,7 +14,8 @@ import (
 // file that they name.
 func fingerprint(t suite.Test) string {
 	s, digest := t.Settings, sha256.New()
-	fmt.Fprintf(digest, "%q %q %q %t %q %q %q %d %d %d\n", t.Program, s.Flags.Words, s.Flags.Args,
+	program := filepath.FromSlash(t.Program) // Windows takes either separator
+	fmt.Fprintf(digest, "%q %q %q %t %q %q %q %d %d %d\n", program, s.Flags.Words, s.Flags.Args,
 		s.Stdout.Given, []string{s.Stdin.Text, s.Stdout.Text}, s.Contains, s.Expect, s.ExitCode, s.Timeout, s.MaxOutput)
 	for _, path := range append([]string{t.Program, s.Stdin.File, s.Stdout.File, s.Signature}, s.Flags.Inputs...) {
 		if path != "" {
