@@ -28,7 +28,8 @@ func (m *Machine) maxNesting() uint64 { return max(defaultMaxNesting, m.stack.gi
 // followNesting is called for a trap that has come while a handler may be at work.
 func (m *Machine) followNesting(r *trapRecord) {
 	last := m.history.last()
-	if !m.loops.watching || !(last.target == r.mode && m.isOpen(last) || m.wasPassedDown(last)) {
+	isFromHandler := last.target == r.mode && m.isOpen(last) || m.wasPassedDown(last)
+	if !isFromHandler || !m.loops.watching {
 		return
 	}
 	n, returns := &m.loops.nesting[r.mode], m.hart.Returns(r.mode)
