@@ -69,7 +69,14 @@ func (t *translations) clear() {
 	for _, i := range t.used {
 		t.slots[i] = slot{}
 	}
-	t.used, t.replaced, t.walks = t.used[:0], nil, 0
+	// A guest that has filled the TLB will do so again, so the map keeps its size.
+	// Any other would pay for that size at every fence.
+	if t.walks == maxWalks {
+		clear(t.replaced)
+	} else {
+		t.replaced = nil
+	}
+	t.used, t.walks = t.used[:0], 0
 }
 
 // all yields each page with its translation, and may yield one twice.
