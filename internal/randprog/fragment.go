@@ -36,6 +36,7 @@ func families() [][]fragment {
 		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
 		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false}, {g.faultInMidBlock, 4, User, false},
 		{g.accessesOnSomePaths, 8, User, false}, {g.accessThroughTemporary, 4, User, false},
+		{g.viewsOfRecords, 8, User, false},
 	}, {
 		{g.loop, 6, User, true}, {g.ifElse, 4, User, true}, {g.jumpTable, 2, User, true},
 		{g.leaveLoop, 4, User, false}, {g.sideExit, 3, User, false}, {g.tightLoop, 3, User, false},

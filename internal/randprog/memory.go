@@ -1,9 +1,6 @@
 package randprog
 
-import (
-	"fmt"
-	"strings"
-)
+import "strings"
 
 const (
 	arenaSize = 0x6000
@@ -91,13 +88,25 @@ func accessWidth(op string) int {
 	return 1 << strings.IndexByte("bhwd", strings.TrimPrefix(op, "f")[1])
 }
 
-// access writes one load or store near an offset.
-func (g *generator) access(p pointer, near int) {
+// A field is a load or a store, and the offset at which it is made.
+type field struct {
+	op     string
+	offset int
+}
+
+func (g *generator) fieldNear(offset int) field {
 	op := g.word("lb lbu lh lhu lw lw sb sh sw sw | lwu ld ld sd sd")
 	if g.oneIn(10) {
 		op = g.word("flw fld fsw fsd")
 	}
-	offset := min(max(near+g.between(-24, 24), -2048), 2047)
+	return field{op, min(max(offset+g.between(-24, 24), -2048), 2047)}
+}
+
+// access writes one load or store near an offset.
+func (g *generator) access(p pointer, near int) { g.accessField(p, g.fieldNear(near)) }
+
+func (g *generator) accessField(p pointer, f field) {
+	op, offset := f.op, f.offset
 	if p.aligned || !g.odd(40) {
 		offset &= -accessWidth(op)
 	}
@@ -137,14 +146,18 @@ func (g *generator) pointerWidth() string {
 	return ""
 }
 
+// indexed points rd a little past a pointer, by a distance that the data decide.
+func (g *generator) indexed(rd reg, p pointer) pointer {
+	g.emit("andi $1, $2, 0x1f8; add$3 $1, $1, $4", rd, g.source(), g.pointerWidth(), p.base)
+	return pointer{base: rd, aligned: p.aligned}
+}
+
 // indexedAccess moves its base between accesses, and may load over it.
 func (g *generator) indexedAccess() {
 	p := g.somePointer()
-	q := pointer{base: g.take(), aligned: p.aligned}
-	w := g.pointerWidth()
-	g.emit("andi $1, $2, 0x1f8; add$3 $1, $1, $4", q.base, g.source(), w, p.base)
+	q := g.indexed(g.take(), p)
 	g.accessesAt(q)
-	g.emit("addi$1 $2, $2, $3", w, q.base, 8*g.between(-8, 8))
+	g.emit("addi$1 $2, $2, $3", g.pointerWidth(), q.base, 8*g.between(-8, 8))
 	g.access(q, 0)
 	if g.oneIn(2) {
 		g.emit("lw $1, 0($1)", q.base)
@@ -225,43 +238,18 @@ func (g *generator) deadResult() {
 	g.compute(rd, g.sum, p.base)
 }
 
-// chasePointer takes its base from memory, so nothing is known about it.
-func (g *generator) chasePointer() {
-	p := g.cycle(func() string {
-		if g.Scope == Full && g.oneIn(8) {
-			return hex(pick(g, g.edges()...) - 8)
+// loadedPointer takes its base from memory, so nothing is known about it. In Full
+// programs, one in so many of its values lies beside an edge.
+func (g *generator) loadedPointer(edgeOdds int) pointer {
+	return pointer{base: g.cycle(func() string {
+		if g.Scope == Full && g.oneIn(edgeOdds) {
+			return hex(pick(g, g.edges()...) + uint64(pick(g, -8, 8*g.between(-12, 12), 8*g.between(-12, 12))))
 		}
 		return hex(g.arenaMiddle() + uint64(8*g.between(-300, 300)))
-	})
-	g.accessesAt(pointer{base: p})
+	})}
 }
 
-// walkPointer makes accesses through copies of a base that move by constants,
-// on some paths only, so that what is known of one says something of the others.
-func (g *generator) walkPointer() {
-	p := g.somePointer()
-	copies := []pointer{{base: g.take(), aligned: p.aligned}, {base: g.take(), aligned: p.aligned}}
-	step := func() int {
-		if !p.aligned && g.oneIn(12) {
-			return g.between(-4, 4)
-		}
-		return 8 * pick(g, 0, 1, -1, g.between(-8, 8), g.between(-40, 40))
-	}
-	g.emit("addi $1, $3, $4; addi $2, $3, $5", copies[0].base, copies[1].base, p.base, step(), step())
-	move := func() {
-		g.emit("addi $1, $2, $3", pick(g, copies...).base, pick(g, p, copies[0], copies[1]).base, step())
-	}
-	for range g.between(2, 8) {
-		switch g.rng.IntN(8) {
-		case 0, 1, 2:
-			move()
-		case 3:
-			g.unless(fmt.Sprintf("bltz %v", g.source()), pick(g, move, func() { g.access(pick(g, copies...), 0) }))
-		}
-		g.access(pick(g, p, copies[0], copies[1]), 0)
-	}
-	g.fold()
-}
+func (g *generator) chasePointer() { g.accessesAt(g.loadedPointer(8)) }
 
 // spill stores a run of registers and loads some back, as prologues and
 // epilogues do.
