@@ -10,7 +10,7 @@
 //     so with a debugger's hooks attached, and qemu_test.go compares them with QEMU.
 //   - lockstep_test.go compares every register whenever native code returns.
 //   - region_test.go holds programs that need a particular shape of region.
-//   - csmith_test.go compares them with the host on random C programs.
+//   - csmith_test.go compares the engines with the host on random C programs.
 //   - fuzz_test.go compares the engines on arbitrary bytes.
 //
 // To try more random programs, or one again:

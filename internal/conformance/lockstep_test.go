@@ -26,6 +26,7 @@ type lockstep struct {
 	rng          *rand.Rand
 
 	entered, allowed uint64 // the count and the limit at the latest entry
+	comparisons      int
 }
 
 // lockstep starts to follow m, which has not run yet. The caller closes the result.
@@ -33,7 +34,14 @@ func (tr trial) lockstep(t *testing.T, p *randprog.Program, m *sim.Machine) *loc
 	return &lockstep{t: t, trial: tr, program: p, m: m, reference: tr.reference().boot(t, p), rng: rand.New(rand.NewPCG(p.Seed, 1))}
 }
 
-func (l *lockstep) close() { l.reference.Close() }
+// close also fails a run that reached the program's end on the native engine with
+// nothing compared.
+func (l *lockstep) close() {
+	l.reference.Close()
+	if hasNativeTier && l.trial.engine == sim.Native && l.program.Done != 0 && l.m.PC() == l.program.Done {
+		assert.NotZero(l.t, l.comparisons, "native code never returned to the lockstep")
+	}
+}
 
 // context is what m's runs must be given.
 func (l *lockstep) context() context.Context { return probe.With(l.t.Context(), l) }
@@ -57,6 +65,7 @@ func (l *lockstep) Returned() {
 	if ran == 0 {
 		return // the machine may have taken an interrupt that the reference has yet to take
 	}
+	l.comparisons++
 	l.reference.Run(l.t.Context(), l.m.Instructions()-l.reference.Instructions())
 	if !sameRegisters(l.m, l.reference) || !l.sameFlags() {
 		l.t.Fatalf("%s: wrong where native code returns after %d instructions, having started after %d\n%s%s",
