@@ -4,7 +4,8 @@ func (g *generator) takeLink() reg { return g.take(pick(g, ra, ra, ra, ra, t0, z
 
 // jumpAndLink calls a label in one of the ways that compilers do.
 func (g *generator) jumpAndLink(link reg, target string) {
-	switch t := pick(g, link, g.member(g.free())); {
+	t := pick(g, link, g.member(g.free()))
+	switch {
 	case g.oneIn(4):
 		g.emit("1: auipc $1, %hi($2 - 1b); jalr $3, %lo($2 - 1b)($1)", t, target, link)
 	case g.compressed && link == ra && g.oneIn(4):

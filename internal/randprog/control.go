@@ -25,7 +25,8 @@ func (g *generator) unless(condition string, body func()) {
 // or on a single late one.
 func (g *generator) zeroRarely(rd reg) {
 	l := g.longestLoop()
-	if period := min(1<<bits.Len(uint(l.turns/pick(g, 8, 8, 8, 80))), 1024); g.oneIn(2) {
+	period := min(1<<bits.Len(uint(l.turns/pick(g, 8, 8, 8, 80))), 1024)
+	if g.oneIn(2) {
 		g.emit("not $1, $2; andi $1, $1, $3", rd, l.counter, period-1)
 	} else {
 		g.emit("li $1, $2; sub $1, $1, $3", rd, g.late(l), l.counter)
@@ -85,7 +86,8 @@ func (g *generator) mostlyRarely(body func()) {
 // ifElse branches on data, or changes its habit late, which spoils a profile.
 func (g *generator) ifElse() {
 	condition := fmt.Sprintf("%s %v, %v", g.word(branches), g.source(), g.source())
-	switch l, t := pick(g, g.loops...), g.dest(); g.rng.IntN(3) {
+	l, t := pick(g, g.loops...), g.dest()
+	switch g.rng.IntN(3) {
 	case 0:
 		g.emit("li $1, $2", t, g.late(l))
 		condition = fmt.Sprintf("%s %v, %v", g.word("blt bge"), t, l.counter)

@@ -37,7 +37,8 @@ func (g *generator) rounding() string {
 
 // floatArithmetic writes exactly one instruction, unless its operands are to be fresh.
 func (g *generator) floatArithmetic() {
-	switch s, f := g.format(); g.rng.IntN(12) {
+	s, f := g.format()
+	switch g.rng.IntN(12) {
 	case 0, 1, 2:
 		g.emit("$1.$2 $3, $4, $5, $6, $7", g.word("fmadd fmsub fnmadd fnmsub"), s, f(), f(), f(), f(), g.rounding())
 	case 3, 4:
@@ -117,7 +118,8 @@ func (g *generator) floatToInteger() {
 }
 
 func (g *generator) floatFromInteger() {
-	if s, f := g.format(); g.oneIn(3) && g.moveSuffix(s) != "" {
+	s, f := g.format()
+	if g.oneIn(3) && g.moveSuffix(s) != "" {
 		g.emit("fmv.$1.x $2, $3", g.moveSuffix(s), f(), g.source())
 	} else {
 		g.emit("fcvt.$1.$2 $3, $4, $5", s, g.word("w wu | l lu"), f(), g.source(), g.rounding())
@@ -140,7 +142,8 @@ func (g *generator) floatFold() {
 
 // floatControl collects the flags before they saturate, or changes frm.
 func (g *generator) floatControl() {
-	switch rd := g.dest(); g.rng.IntN(5) {
+	rd := g.dest()
+	switch g.rng.IntN(5) {
 	case 0:
 		g.mostlyRarely(func() {
 			g.emit("csrw frm, $1", g.cycle(func() string { return g.word("rne rne rtz rdn rup rmm") }))

@@ -101,7 +101,8 @@ func (g *generator) shortForm() {
 		return
 	}
 	g.recent[0] = rd
-	switch small := g.between(-32, 31); g.rng.IntN(7) {
+	small := g.between(-32, 31)
+	switch g.rng.IntN(7) {
 	case 0:
 		g.emit("$1 $2, $3", g.word("c.sub c.xor c.or c.and | c.subw c.addw"), rd, g.member(primes))
 	case 1:
@@ -159,7 +160,8 @@ func (g *generator) tangledShifts() {
 	left := pick(g, 1, 2, 3, width-8, width-16, width/2)
 	for range g.between(4, 12) {
 		rs := r()
-		switch rd := pick(g, rs, r()); g.rng.IntN(10) {
+		rd := pick(g, rs, r())
+		switch g.rng.IntN(10) {
 		case 0, 1, 2:
 			g.emit("slli$1 $2, $3, $4", pick(g, w, w, w, ""), rd, rs, left)
 		case 3, 4, 5:
@@ -288,7 +290,8 @@ func (g *generator) knownOnSomePaths() {
 	}
 	g.sometimes(func() {
 		for i, r := range regs {
-			if v := values[i]; g.oneIn(4) {
+			v := values[i]
+			if g.oneIn(4) {
 				g.emit("add $1, $1, $2", r, g.source())
 			} else {
 				g.emit("li $1, $2", r, pick(g, v, g.integer(), g.nearMiss(v), g.nearMiss(v)))
@@ -304,7 +307,8 @@ func (g *generator) knownOnSomePaths() {
 
 // useAsOperand reads a register in one of the places where a constant may be folded.
 func (g *generator) useAsOperand(r reg) {
-	switch other := g.source(); g.rng.IntN(5) {
+	other := g.source()
+	switch g.rng.IntN(5) {
 	case 0:
 		g.emit(pick(g, "$1 $2, $3, 1f", "$1 $3, $2, 1f")+"; addi $4, $4, 1; 1:", g.word(branches), r, other, g.sum)
 	case 1:

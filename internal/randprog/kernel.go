@@ -109,7 +109,8 @@ func (g *generator) enterSection() {
 
 // descend leaves machine mode.
 func (g *generator) descend(to mode) {
-	if g.mode = to; to != machine {
+	g.mode = to
+	if to != machine {
 		t := g.member(g.free())
 		g.emit("csrci mstatus, $1; li $2, $3; csrc mstatus, $2", state.MIE, t, state.MPP)
 		g.emit("li $1, $2; csrs mstatus, $1; la $1, 1f; csrw mepc, $1; mret; 1:", t, int(to)<<11)

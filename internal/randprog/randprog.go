@@ -79,7 +79,8 @@ func Generate(o Options) (*Program, error) {
 
 func (g *generator) chooseProcessor() (variant string, overrides []string) {
 	variant = fmt.Sprintf("RV%dG", g.XLEN)
-	if g.compressed = !g.oneIn(6); g.compressed {
+	g.compressed = !g.oneIn(6)
+	if g.compressed {
 		variant += "C"
 	}
 	overrides = []string{"defaultsemihost=F", "simulateexceptions=T", "verbose=F", "mstatus_FS=1", "unalignedAMO=F"}
@@ -87,7 +88,8 @@ func (g *generator) chooseProcessor() (variant string, overrides []string) {
 	if g.Scope != Full {
 		return variant, append(overrides, likeQEMU...)
 	}
-	if g.userTraps = g.compressed && g.oneIn(4); g.userTraps {
+	g.userTraps = g.compressed && g.oneIn(4)
+	if g.userTraps {
 		variant += "N"
 	}
 	for _, o := range likeQEMU {
