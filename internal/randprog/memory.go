@@ -1,6 +1,9 @@
 package randprog
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 const (
 	arenaSize = 0x6000
@@ -14,7 +17,7 @@ const (
 type pointer struct {
 	base      reg
 	stride    int
-	aligned   bool // it must stay so
+	aligned   bool // its accesses must never be misaligned
 	mayBeCode bool // stores may change only the top byte of a word, which holds an immediate
 }
 
@@ -31,7 +34,14 @@ func (g *generator) edgeRanges() (ranges []Range) {
 	if g.Scope != Full {
 		return nil
 	}
-	for _, edge := range g.edges() {
+	edges := g.edges()
+	// Word arithmetic on a pointer cuts it to 32 bits, which may lead to other RAM.
+	for _, addr := range append(g.edges(), g.arenaMiddle()) {
+		if cut := uint64(int32(addr)); g.XLEN == 64 && !slices.Contains(edges, cut) && cut != addr {
+			edges = append(edges, cut)
+		}
+	}
+	for _, edge := range edges {
 		for _, addr := range []uint64{edge - reach, edge} {
 			if addr < 1<<34 || g.XLEN == 64 && addr < 1<<56 {
 				ranges = append(ranges, Range{addr, reach})
@@ -138,7 +148,8 @@ func (g *generator) accessesAt(p pointer) {
 }
 
 // pointerWidth returns the suffix for arithmetic on a pointer. A word is enough in
-// User programs. In Full ones it may not be, and the access then faults.
+// User programs. In Full ones it may not be, and the access then faults or lands
+// elsewhere.
 func (g *generator) pointerWidth() string {
 	if g.XLEN == 64 && g.Scope != Portable && g.oneIn(3) {
 		return "w"
