@@ -101,6 +101,7 @@ func TestAnInterruptLineDoesNotStickInAPendingBit(t *testing.T) {
 			defer m.Close()
 			m.SetInterrupt(line, true)
 			require.Equal(t, sim.Paused, m.Run(t.Context(), 100).Reason)
+			require.EqualValues(t, 1<<line, readCSR(t, m, csr.Mip), register)
 			m.SetInterrupt(line, false)
 			assert.Zero(t, readCSR(t, m, csr.Mip), register)
 		}

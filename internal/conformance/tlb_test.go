@@ -52,9 +52,12 @@ func TestPagesThatCollideAreWalkedOnce(t *testing.T) {
 func TestAWatchpointLeavesTheTLBAlone(t *testing.T) {
 	for _, engine := range engines {
 		m := bootAging(t, engine, hot, "ld t1, 0(s3)")
-		for m.Run(t.Context(), 1000).Reason == sim.Limit {
+		stop := m.Run(t.Context(), 1000)
+		for stop.Reason == sim.Limit {
 			m.Watch(0x1000, 8, sim.WatchStores)()
+			stop = m.Run(t.Context(), 1000)
 		}
+		require.Equal(t, sim.Paused, stop.Reason, engine)
 		assert.EqualValues(t, 1, m.X(a0), engine)
 	}
 }
