@@ -6,9 +6,12 @@
 //   - integer_test.go checks every integer operation against big numbers.
 //   - limit_test.go, message_test.go and platform_test.go cover what a guest
 //     cannot see for itself: limits, warnings, ends of runs, resets and lines.
+//   - loop_test.go, reservation_test.go and tlb_test.go cover loops of traps,
+//     reservations that the host ends, and how long a translation stays.
 //   - random_test.go compares the engines on random programs, hooks_test.go does
 //     so with a debugger's hooks attached, and qemu_test.go compares them with QEMU.
-//   - lockstep_test.go compares every register whenever native code returns.
+//   - lockstep_test.go compares the registers whenever native code returns.
+//   - native_test.go checks that random programs mostly run as native code.
 //   - region_test.go holds programs that need a particular shape of region.
 //   - csmith_test.go compares the engines with the host on random C programs.
 //   - fuzz_test.go compares the engines on arbitrary bytes.
