@@ -128,8 +128,8 @@ type trial struct {
 }
 
 func (tr trial) describe(p *randprog.Program) string {
-	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops",
-		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops))
+	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops, hurried %t",
+		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), tr.hurried)
 }
 
 // reference is what a trial is compared with.
