@@ -137,6 +137,9 @@ const (
 // An entry's size must be what dataEntryShift says.
 var _ [1 << dataEntryShift]byte = [unsafe.Sizeof(state.DataEntry{})]byte{}
 
+// A frame's size must be what frameShift says.
+var _ [1 << frameShift]byte = [unsafe.Sizeof(state.DataFrames{}[0])]byte{}
+
 func inMemory(r isa.Reg) x86.Operand { return atR.Plus(8 * int32(r)) }
 
 // ofFormat picks the constant for a format of 4 or 8 bytes.
