@@ -14,7 +14,7 @@ func TestRegrowingRaisesTheCountOfTheWayThatWasTaken(t *testing.T) {
 	r := run(t, 64, Options{Eager: true}, `li a1, 100; j loop
 		loop: beq a0, a2, over; addi a3, a3, 1
 		over: addi a0, a0, 1; bne a0, a1, loop; ebreak`)
-	for way, want := range map[int][2]uint64{code.ToEnd: {40, 0}, code.ToTarget: {40, 20}} {
+	for way, want := range [...][2]uint64{code.ToEnd: {40, 0}, code.ToTarget: {40, 20}} {
 		b := r.blockAt("loop")
 		r.promote(b)
 		b.Followed, r.cpu.PC = [2]uint64{code.ToEnd: 40}, b.Successor(way)
