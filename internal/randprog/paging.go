@@ -11,7 +11,7 @@ import (
 // The window has two pages of code from slot 0 and two of data from dataSlot.
 // Each of two address spaces maps them to any of a few frames.
 const (
-	unmappedSlot = 4 // as are its neighbours
+	unmappedSlot = 4 // the slots on both sides of it are unmapped too
 	dataSlot     = 8
 	frames       = 4
 	spaces       = 2

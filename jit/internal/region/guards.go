@@ -177,7 +177,8 @@ func (g *guarder) guardAccess(n *Node, i int, f *facts) {
 	case !g.Flat:
 		op.Slot, op.Imm = f.of[op.Rs1].slot, op.Imm-f.of[op.Rs1].reach.Lo
 	}
-	reserves := op.Op == isa.Lr || op.Op == isa.Sc // which take their physical page from the TLB
+	// An lr or sc reads its physical page from the TLB, so a hit in a cursor is not enough.
+	reserves := op.Op == isa.Lr || op.Op == isa.Sc
 	if !g.Flat && op.Guard.Reach.Len() > 0 && op.Path != Marked && !reserves {
 		op.Guard.Steady = op.Rs1 == isa.SP || n.inner != nil && !n.inner.jumbled.Has(op.Rs1)
 	}
