@@ -87,6 +87,15 @@ paged
 	lr.w a0, (a4); sc.w a0, a2, (s1); lw a3, 0(s0)      => a0=1, a3=0
 	lr.w a0, (s1); map 0, 0x300000000, RW; sfence.vma; sw zero, 0(s1); sc.w a0, a2, (s1); lw a3, 0(a4)    => a0=1, a3=0
 
+test lr reserves its own page after another has taken its place in the TLB
+paged
+	paging; map 0, DATA, RW; map 1, DATA, RW; li a1, VIRTUAL+PAGE; li a4, 300; li a5, 0
+	rv32 poke LEAF_POINTER + 4*XBYTES, 0x80400000>>2 | RX
+	rv64 poke LEAF_POINTER + 8*XBYTES, 0x80400000>>2 | RX
+	poke 0x80400000, 1; supervisor; sw zero, 0(s1); sw zero, 0(a1)
+	1: andi a3, a4, 4; slli a3, a3, 22; add a3, a3, s1; lw a3, 0(a3)    # four turns in eight read the page 16 MiB on
+	lr.w a0, (s1); sc.w a0, zero, (a1); add a5, a5, a0; addi a4, a4, -1; bnez a4, 1b    => a5=0
+
 test a reservation outlasts a change of translation
 paged
 	paging; map 0, DATA, RW; li a1, MPRV; li a2, 7; sw zero, 0(s0); clear mstatus, MPP; raise mstatus, S<<11
