@@ -31,14 +31,19 @@ const longest = 1 << 30
 // A programTest gets a program, and a source of further choices for the same seed.
 type programTest func(t *testing.T, p *randprog.Program, rng *rand.Rand)
 
-// forEachProgram runs a test on an RV32 and an RV64 program for every seed.
+// forEachProgram runs a test on an RV32 and an RV64 program for every seed. It skips
+// the rest once one has failed, because -failfast does not stop parallel subtests.
 func forEachProgram(t *testing.T, o randprog.Options, test programTest) {
+	parent := t
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		for _, xlen := range []int{32, 64} {
 			o := o
 			o.Seed, o.XLEN = seed, xlen
 			t.Run(fmt.Sprintf("seed=%d/RV%d", seed, xlen), func(t *testing.T) {
 				t.Parallel()
+				if parent.Failed() {
+					t.Skip("another program has failed")
+				}
 				p, err := randprog.Generate(o)
 				require.NoError(t, err)
 				defer keepIfFailed(t, p)
