@@ -25,7 +25,8 @@ func (g *generator) unless(condition string, body func()) {
 // or on a single late one.
 func (g *generator) zeroRarely(rd reg) {
 	l := g.longestLoop()
-	period := min(1<<bits.Len(uint(l.turns/pick(g, 8, 8, 8, 80))), 1024)
+	period := 1 << bits.Len(uint(l.turns/pick(g, 8, 8, 8, 80)))
+	period = min(max(period, 4), 1024) // a short loop would otherwise be zero on every turn
 	if g.oneIn(2) {
 		g.emit("not $1, $2; andi $1, $1, $3", rd, l.counter, period-1)
 	} else {
