@@ -65,13 +65,13 @@ fuzz: ## each fuzz target that matches FUZZ, for FUZZTIME; findings go to its te
 	done
 
 soak: ## 10^12 instructions, and 10,000 machines, in flat memory
-	$(GO) test ./internal/acceptance -v -count 1 -timeout 0 -run Soak -soak
+	$(GO) test ./internal/test/acceptance -v -count 1 -timeout 0 -run Soak -soak
 
 race: ## the packages that start goroutines, under the race detector; needs gcc
-	$(GO) test -race ./cmd/rvsim ./sim ./internal/board ./internal/console ./internal/gdb/... ./internal/regress/... ./internal/semihost
+	$(GO) test -race ./cmd/rvsim ./sim ./internal/attach/board ./internal/host/console ./internal/gdb/... ./internal/regress/... ./internal/attach/semihost
 
 gc-stress: ## generated code beside a collector that never rests
-	$(GO) test -count 1 -timeout 30m -exec 'env GOGC=1 GODEBUG=clobberfree=1' ./internal/acceptance ./internal/conformance ./sim
+	$(GO) test -count 1 -timeout 30m -exec 'env GOGC=1 GODEBUG=clobberfree=1' ./internal/test/acceptance ./internal/test/conformance ./sim
 
 # Linux takes minutes to build, so CI leaves it out.
 LINUX ?= $(CURDIR)/build/linux

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/internal/gdb/gdbtest"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 // BenchmarkDistantBreakpoint reports the share of plain speed that a run keeps on its way to a

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 func TestWorkloadsPassUnderQEMU(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 // Limits on what Open accepts.

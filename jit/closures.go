@@ -6,7 +6,7 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-//go:generate go run ./internal/genforms
+//go:generate go run ./internal/closure/genforms
 
 // A step is a closure that performs one or more instructions and returns its
 // successor. When it has none, it says where in the block it stopped.

@@ -11,9 +11,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/rvsim-project/rvsim/internal/diagnose"
-	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 )
 
 const pageSize = state.PageSize

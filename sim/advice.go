@@ -11,7 +11,7 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
-	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/attach/board"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/attach/board"
 )
 
 // VirtBoard describes a board for firmware and operating systems: RAM, a CLINT,

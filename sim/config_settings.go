@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/rvsim-project/rvsim/internal/attach/signature"
 	"github.com/rvsim-project/rvsim/internal/param"
-	"github.com/rvsim-project/rvsim/internal/signature"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

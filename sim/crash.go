@@ -6,8 +6,8 @@ import (
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
-	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

@@ -5,8 +5,8 @@ package sim
 import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
-	"github.com/rvsim-project/rvsim/internal/diagnose"
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 )
 
 // horizon is how many instructions may lie between a trap and its consequence.

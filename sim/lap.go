@@ -10,10 +10,10 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
-	"github.com/rvsim-project/rvsim/internal/board"
-	"github.com/rvsim-project/rvsim/internal/diagnose"
+	"github.com/rvsim-project/rvsim/internal/attach/board"
+	"github.com/rvsim-project/rvsim/internal/attach/semihost"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/semihost"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/board"
+	"github.com/rvsim-project/rvsim/internal/attach/board"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

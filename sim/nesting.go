@@ -6,7 +6,7 @@ package sim
 import (
 	"fmt"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 const (

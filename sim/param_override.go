@@ -6,7 +6,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
 // The semihosting library has had three names. The table uses the shortest.

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/attach/semihost"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
-	"github.com/rvsim-project/rvsim/internal/semihost"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mem"
 	"github.com/rvsim-project/rvsim/trace"

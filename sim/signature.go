@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/hart"
-	"github.com/rvsim-project/rvsim/internal/signature"
+	"github.com/rvsim-project/rvsim/internal/attach/signature"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

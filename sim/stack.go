@@ -13,8 +13,8 @@ import (
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/plain"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 

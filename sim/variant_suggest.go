@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/internal/param"
-	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
 // unknownVariant returns the error for a name that is no variant's. An ISA

@@ -1,6 +1,6 @@
 package trace
 
-import "github.com/rvsim-project/rvsim/internal/plain"
+import "github.com/rvsim-project/rvsim/internal/host/plain"
 
 // Level says how serious a Message is.
 type Level uint8

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 // Statistics sums up a run.

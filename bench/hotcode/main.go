@@ -1,5 +1,5 @@
 // Hotcode runs the programs that it is given, and prints how often each of their
-// instructions ran, for jit/internal/genforms to choose fused sequences from.
+// instructions ran, for jit/internal/closure/genforms to choose fused sequences from.
 //
 // A line holds a program's file name and XLEN, and an instruction's address, bits and count.
 package main

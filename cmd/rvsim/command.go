@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rvsim-project/rvsim/internal/console"
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/console"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
 // The process statuses that are not a guest's or a signal's.

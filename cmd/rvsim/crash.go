@@ -6,10 +6,10 @@ import (
 	"fmt"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/backtrace"
-	"github.com/rvsim-project/rvsim/internal/diagnose"
+	"github.com/rvsim-project/rvsim/internal/attach/backtrace"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

@@ -3,7 +3,7 @@ package main
 import (
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/attach/coverage"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

@@ -12,9 +12,9 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/gdb"
 	"github.com/rvsim-project/rvsim/internal/gdb/wire"
-	"github.com/rvsim-project/rvsim/internal/outfile"
-	"github.com/rvsim-project/rvsim/internal/plain"
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/gdb"
 	"github.com/rvsim-project/rvsim/internal/gdb/gdbtest"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 func debugged(t *testing.T, args ...string) (*gdbtest.Process, *gdbtest.Client) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
 )
 
 func logGroup(s *session) group {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

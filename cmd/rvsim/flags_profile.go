@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/profile"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

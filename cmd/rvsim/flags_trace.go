@@ -1,7 +1,7 @@
 package main
 
 import (
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

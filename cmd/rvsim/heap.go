@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
-	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 )
 
 // tuneHeap waits for the first collection, which a small program never sees. A

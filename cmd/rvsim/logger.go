@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
-	"github.com/rvsim-project/rvsim/internal/signature"
+	"github.com/rvsim-project/rvsim/internal/attach/signature"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

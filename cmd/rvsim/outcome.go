@@ -1,7 +1,7 @@
 package main
 
 import (
-	"github.com/rvsim-project/rvsim/internal/diagnose"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

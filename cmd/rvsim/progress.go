@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
-	"github.com/rvsim-project/rvsim/internal/terminal"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
+	"github.com/rvsim-project/rvsim/internal/host/terminal"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

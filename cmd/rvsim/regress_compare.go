@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rvsim-project/rvsim/internal/profile"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
 	"github.com/rvsim-project/rvsim/internal/regress/compare"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"

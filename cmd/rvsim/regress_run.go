@@ -15,13 +15,13 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/internal/regress/report"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
-	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
 const (

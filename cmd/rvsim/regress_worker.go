@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rvsim-project/rvsim/internal/diagnose"
+	"github.com/rvsim-project/rvsim/internal/attach/signature"
 	"github.com/rvsim-project/rvsim/internal/regress/runner"
-	"github.com/rvsim-project/rvsim/internal/signature"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 

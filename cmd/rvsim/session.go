@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/rvsim-project/rvsim/internal/console"
-	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/attach/coverage"
+	"github.com/rvsim-project/rvsim/internal/host/console"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/attach/coverage"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 	"github.com/rvsim-project/rvsim/sim"
 )

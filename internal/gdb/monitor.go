@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

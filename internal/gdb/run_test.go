@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/asm"
 	"github.com/rvsim-project/rvsim/internal/gdb"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

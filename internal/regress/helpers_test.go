@@ -12,9 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/asm"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 // Guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.

@@ -3,7 +3,7 @@ package state
 import (
 	"unsafe"
 
-	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 )
 
 // One host mapping holds the attribute table, generated code's scratch space,

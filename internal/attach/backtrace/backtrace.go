@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/diagnose"
-	"github.com/rvsim-project/rvsim/internal/plain"
-	"github.com/rvsim-project/rvsim/internal/profile"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
+	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 )
 
 // Machine is the guest whose stack is read.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/elfload"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

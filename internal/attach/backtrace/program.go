@@ -7,8 +7,8 @@ import (
 
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/profile"
 )
 
 // Program is an executable with what it says of its functions.

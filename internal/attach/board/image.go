@@ -11,8 +11,8 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/hostmem"
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 // Images is what a board boots from. Any of them may be nil.

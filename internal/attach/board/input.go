@@ -7,7 +7,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/readahead"
+	"github.com/rvsim-project/rvsim/internal/host/readahead"
 )
 
 // input is the host's end of the serial line.

@@ -16,10 +16,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/asm"
-	"github.com/rvsim-project/rvsim/internal/profile"
-	"github.com/rvsim-project/rvsim/internal/randprog"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
+	"github.com/rvsim-project/rvsim/internal/test/randprog"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )

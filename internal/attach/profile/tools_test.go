@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/profile"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 func tool(t *testing.T, name string, args ...string) string {

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/readahead"
+	"github.com/rvsim-project/rvsim/internal/host/readahead"
 )
 
 // console is the guest's standard streams.

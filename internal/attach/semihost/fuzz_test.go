@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 // FuzzRequests makes one request with any number, arguments and memory, on each

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/rvsim-project/rvsim/internal/htif"
+	"github.com/rvsim-project/rvsim/internal/attach/htif"
 )
 
 // htifPort is the host-target interface of Spike and riscv-tests. The guest stores

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 var newlibSymbols = strings.Fields(`_impure_ptr errno _exit _open _close _read _write _lseek _fstat _stat _lstat

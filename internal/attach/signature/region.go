@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

@@ -9,8 +9,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/htif"
-	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/attach/htif"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

@@ -3,7 +3,7 @@ package signature
 import (
 	"encoding/binary"
 
-	"github.com/rvsim-project/rvsim/internal/htif"
+	"github.com/rvsim-project/rvsim/internal/attach/htif"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

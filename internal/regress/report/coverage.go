@@ -3,7 +3,7 @@ package report
 import (
 	"fmt"
 
-	"github.com/rvsim-project/rvsim/internal/coverage"
+	"github.com/rvsim-project/rvsim/internal/attach/coverage"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 )
 

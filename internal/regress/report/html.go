@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rvsim-project/rvsim/internal/coverage"
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/attach/coverage"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/compare"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 )

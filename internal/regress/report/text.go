@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 )
 

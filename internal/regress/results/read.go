@@ -9,7 +9,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
 // maxUnseekable limits a file that has to be held in memory.

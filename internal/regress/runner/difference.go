@@ -5,9 +5,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
-	"github.com/rvsim-project/rvsim/internal/usertext"
 )
 
 // quotedSize is about the most bytes that are shown of one line.

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/rvsim-project/rvsim/internal/outfile"
+	"github.com/rvsim-project/rvsim/internal/host/outfile"
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rvsim-project/rvsim/internal/attach/signature"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
-	"github.com/rvsim-project/rvsim/internal/signature"
-	"github.com/rvsim-project/rvsim/internal/usertext"
 	"github.com/rvsim-project/rvsim/trace"
 )
 

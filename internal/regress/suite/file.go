@@ -6,7 +6,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 // OpenRegular opens a file, but no pipe or device, which could block or never

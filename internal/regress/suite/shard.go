@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/usertext"
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
 // MaxShards is the most that a suite can be divided into.

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/plain"
+	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
 // Test is one run of one program. It is small, since a suite may have millions.

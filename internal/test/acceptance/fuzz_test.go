@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/profile"
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/attach/profile"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

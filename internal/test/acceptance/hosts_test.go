@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 func TestArm64UnderQEMU(t *testing.T) {
@@ -29,7 +29,7 @@ func TestArm64UnderQEMU(t *testing.T) {
 	s.env = []string{"GOARCH=arm64"}
 	s.goTest(qemu, "./internal/softfloat")
 	// QEMU spends time and memory on each page that is mapped, so leave no room for flat windows.
-	s.goTest(fmt.Sprintf("%s --as=%d %s", testenv.Tool(t, "prlimit"), 4<<30, qemu), "./internal/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
+	s.goTest(fmt.Sprintf("%s --as=%d %s", testenv.Tool(t, "prlimit"), 4<<30, qemu), "./internal/test/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
 }
 
 func TestWindowsUnderWine(t *testing.T) {
@@ -50,8 +50,8 @@ func TestWindowsUnderWine(t *testing.T) {
 
 	// Wine 8 has no symbolic links.
 	s.env = append(s.env, "GOOS=windows", "GOFLAGS=-overlay="+s.deleteTheOldWay(), "RVSIM_BINARY=Z:"+s.dir+"/"+tree+"/rvsim.exe")
-	s.goTest(wine, "./internal/semihost", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
-	s.goTest(wine, "./internal/conformance", "-run", "TestDirected/^(float|mmu|rewrite)|TestRandom", "-seeds", "3")
+	s.goTest(wine, "./internal/attach/semihost", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
+	s.goTest(wine, "./internal/test/conformance", "-run", "TestDirected/^(float|mmu|rewrite)|TestRandom", "-seeds", "3")
 }
 
 // deleteTheOldWay returns an overlay with which Go deletes files as on older

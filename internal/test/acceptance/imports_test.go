@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/internal/testenv"
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 const module = "github.com/rvsim-project/rvsim"
@@ -23,39 +23,37 @@ const module = "github.com/rvsim-project/rvsim"
 // layers, and those that its own entry covers with "/...".
 var layers = [][]string{
 	{"cmd/rvsim"},
-	{"bench/...", "examples/...", "internal/acceptance", "internal/conformance"},
-	{"internal/backtrace", "internal/gdb/...", "internal/regress/..."},
+	{"bench/...", "examples/...", "internal/test/acceptance", "internal/test/conformance"},
+	{"internal/gdb/...", "internal/regress/..."},
 	{"sim"},
-	{"internal/semihost", "internal/signature", "internal/board", "internal/profile", "internal/coverage"},
+	{"internal/attach/backtrace"},
+	{"internal/attach/board", "internal/attach/coverage", "internal/attach/profile", "internal/attach/semihost", "internal/attach/signature"},
+	{"internal/attach/htif"},
 	{"trace"},
 	{"jit"},
 	{"jit/internal/..."},
 	{"hart"},
 	{"mmu"},
 	{"csr"},
-	{"internal/randprog"},
-	{"internal/asm"},
+	{"internal/test/randprog"},
+	{"internal/test/asm"},
 	{"decode", "elfload"},
 	{"mem", "internal/softfloat"},
-	{"internal/state"},
+	{"internal/state/..."},
 	{"internal/isa"},
 	{"internal/param"},
-	{
-		"internal/console", "internal/diagnose", "internal/hostmem", "internal/htif", "internal/outfile",
-		"internal/probe", "internal/readahead", "internal/terminal", "internal/testenv", "internal/usertext",
-	},
-	{"internal/plain"},
+	{"internal/host/...", "internal/test/testenv"},
 }
 
 // restricted lists the only users of some imports, apart from tests.
 var restricted = map[string][]string{
 	"C":                                   nil,
-	"unsafe":                              {"internal/hostmem", "internal/state", "jit", "jit/internal/native", "mem"},
+	"unsafe":                              {"internal/host/hostmem", "internal/state", "jit/...", "mem"},
 	"github.com/spf13/cobra":              {"cmd/rvsim", "bench/..."},
-	module + "/internal/asm":              {"bench/...", "internal/randprog"},
+	module + "/internal/test/asm":         {"bench/...", "internal/test/randprog"},
 	module + "/internal/gdb/gdbtest":      nil,
-	module + "/internal/randprog":         nil,
-	module + "/internal/testenv":          nil,
+	module + "/internal/test/randprog":    nil,
+	module + "/internal/test/testenv":     nil,
 	"github.com/stretchr/testify/assert":  {"internal/gdb/gdbtest"},
 	"github.com/stretchr/testify/require": {"internal/gdb/gdbtest"},
 }
@@ -101,20 +99,13 @@ func entryFor(pkg string, entries []string) string {
 	return ""
 }
 
-// importsByPackage reads the files of every host, which `go list` would not.
+// importsByPackage returns what each package imports, apart from its tests.
 func importsByPackage(t *testing.T) map[string][]string {
-	root, imports := os.DirFS(testenv.Root(t)), map[string][]string{}
-	require.NoError(t, fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil:
-			return err
-		case entry.IsDir() && slices.Contains([]string{".git", "build", "dist", "testdata"}, entry.Name()):
-			return fs.SkipDir
-		case path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go"):
-			return nil
+	imports := map[string][]string{}
+	for name, source := range goFiles(t) {
+		if strings.HasSuffix(name, "_test.go") {
+			continue
 		}
-		source, err := fs.ReadFile(root, name)
-		require.NoError(t, err)
 		file, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
 		require.NoError(t, err)
 		list := imports[path.Dir(name)]
@@ -124,7 +115,23 @@ func importsByPackage(t *testing.T) map[string][]string {
 			list = append(list, imported)
 		}
 		imports[path.Dir(name)] = list
-		return nil
-	}))
+	}
 	return imports
+}
+
+// goFiles returns the module's Go source by file name. It reads the files of
+// every host, which `go list` would not.
+func goFiles(t *testing.T) map[string][]byte {
+	root, files := os.DirFS(testenv.Root(t)), map[string][]byte{}
+	require.NoError(t, fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+		case entry.IsDir() && slices.Contains([]string{".git", "build", "dist", "testdata"}, entry.Name()):
+			return fs.SkipDir
+		case path.Ext(name) == ".go":
+			files[name], err = fs.ReadFile(root, name)
+		}
+		return err
+	}))
+	return files
 }

@@ -18,11 +18,11 @@
 //
 // To try more random programs, or one again:
 //
-//	go test ./internal/conformance -run Random -seeds 1000 -timeout 0
-//	go test ./internal/conformance -run Random -seed 417 -seeds 1 -keep DIR
-//	go test ./internal/conformance -tags tools -run QEMU -seeds 100
-//	go test ./internal/conformance -tags tools -run Csmith -seeds 100 -timeout 0
-//	go test ./internal/conformance -run NONE -fuzz FuzzEngines
+//	go test ./internal/test/conformance -run Random -seeds 1000 -timeout 0
+//	go test ./internal/test/conformance -run Random -seed 417 -seeds 1 -keep DIR
+//	go test ./internal/test/conformance -tags tools -run QEMU -seeds 100
+//	go test ./internal/test/conformance -tags tools -run Csmith -seeds 100 -timeout 0
+//	go test ./internal/test/conformance -run NONE -fuzz FuzzEngines
 //
 // A failure gives the first instruction count at which an engine is wrong, what
 // differs there, and the instructions that led up to it.

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/internal/probe"
-	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/internal/state/probe"
+	"github.com/rvsim-project/rvsim/internal/test/randprog"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/cpu"
 
-	"github.com/rvsim-project/rvsim/internal/probe"
-	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/internal/state/probe"
+	"github.com/rvsim-project/rvsim/internal/test/randprog"
 	"github.com/rvsim-project/rvsim/sim"
 )
 

@@ -14,7 +14,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/asm"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
 // Scope says how much of the processor a program may use.

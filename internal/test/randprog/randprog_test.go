@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/decode"
-	"github.com/rvsim-project/rvsim/internal/randprog"
+	"github.com/rvsim-project/rvsim/internal/test/randprog"
 )
 
 func generate(t *testing.T, o randprog.Options) *randprog.Program {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 // On RV32, host registers hold guest values zero-extended, so that they can be

@@ -6,7 +6,7 @@ import (
 	"os"
 	"unsafe"
 
-	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 // Code is one compiled region.

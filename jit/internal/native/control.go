@@ -10,8 +10,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 // outgrowStep makes a cold exit's 16-bit counter overflow about when the detour

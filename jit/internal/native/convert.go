@@ -7,8 +7,8 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 func (c *compiler) fromInteger(op *region.Op, size int, dst x86.Reg, toHart func() x86.Label) {

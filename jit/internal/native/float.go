@@ -7,8 +7,8 @@ package native
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 var (

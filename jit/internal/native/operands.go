@@ -4,8 +4,8 @@ package native
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
 )
 
 // at returns where a register is. x0 is a zero in memory.

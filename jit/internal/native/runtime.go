@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/rvsim-project/rvsim/internal/hostmem"
+	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/internal/state"

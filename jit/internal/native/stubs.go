@@ -4,7 +4,7 @@ package native
 
 import (
 	"github.com/rvsim-project/rvsim/internal/state"
-	"github.com/rvsim-project/rvsim/jit/internal/x86"
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 )
 
 // stubs holds arena offsets.

@@ -28,7 +28,7 @@ const chosenHeader = `# Each of these sequences gets a fused closure. "make -C c
 #
 # To see how they suit any program, from the repository's root:
 #
-#	go run ./bench/hotcode PROGRAM.elf | go run ./jit/internal/genforms score
+#	go run ./bench/hotcode PROGRAM.elf | go run ./jit/internal/closure/genforms score
 `
 
 // formSize estimates the cost of compiling a form, in instructions.

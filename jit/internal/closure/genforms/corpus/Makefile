@@ -1,5 +1,5 @@
 # Builds and profiles the programs that sequences.txt is chosen from. Needs `make tools`.
-ROOT = ../../../..
+ROOT = ../../../../..
 BUILD = $(ROOT)/build/corpus
 SRC = $(ROOT)/testdata/src
 
