@@ -29,11 +29,11 @@ type block struct {
 // A key names a translation: its address and everything that it assumes.
 type key struct {
 	pc     uint64
-	window state.Window
+	window state.FetchRange
 	mode   state.Mode
 }
 
-func (b *block) key() key { return key{b.PC, b.Mapping.Window, b.Mode} }
+func (b *block) key() key { return key{b.PC, b.Mapping.Range, b.Mode} }
 
 // A link leads straight to the next block, past the cache.
 type link struct {

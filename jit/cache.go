@@ -78,7 +78,7 @@ func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 	if fault != mmu.NoFault {
 		return nil, hart.Fault(fault, mmu.Fetch, pc)
 	}
-	k := key{pc, mapping.Window, mode}
+	k := key{pc, mapping.Range, mode}
 	if b, ok := e.cache.blocks.Get(k); ok {
 		if e.secondHalfHolds(&b.Block, false) {
 			return b, hart.Trap{}
@@ -115,11 +115,11 @@ func (p part) overlaps(q part) bool { return p.pa < q.pa+q.size && q.pa < p.pa+p
 
 // parts yields the bytes that the block was translated from.
 func (b *block) parts(yield func(part) bool) {
-	start := b.Mapping.Window.Frame() + b.PC%state.PageSize
+	start := b.Mapping.Range.Frame() + b.PC%state.PageSize
 	if b.Second.Page == 0 {
 		yield(part{start, (b.End - b.PC) % state.PageSize})
 	} else if yield(part{start, 2}) {
-		yield(part{b.Second.Window.Frame() + (b.PC+2)%state.PageSize, 2})
+		yield(part{b.Second.Range.Frame() + (b.PC+2)%state.PageSize, 2})
 	}
 }
 

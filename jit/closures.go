@@ -166,7 +166,7 @@ func (e *Engine) leaveBy(l *link) {
 	}
 	to := *e.cache.jumps.slot(pc)
 	if !to.runsAt(e.cpu, pc, b.Mode) && *l.followed > 1 { // in a large loop, others have taken the slot
-		to, _ = e.cache.blocks.Peek(key{pc, e.cpu.Fetch[state.FetchSlot(pc)].Window, b.Mode})
+		to, _ = e.cache.blocks.Peek(key{pc, e.cpu.Fetch[state.FetchSlot(pc)].Range, b.Mode})
 	}
 	if to.runsAt(e.cpu, pc, b.Mode) {
 		l.connect(to)

@@ -81,7 +81,7 @@ func (r *rig) finish() {
 func (r *rig) blockAt(symbol string) *block {
 	mapping, fault := r.hart.MMU().Locate(r.symbols[symbol], true)
 	require.Equal(r.t, mmu.NoFault, fault)
-	b, ok := r.cache.blocks.Peek(key{r.symbols[symbol], mapping.Window, r.cpu.Mode})
+	b, ok := r.cache.blocks.Peek(key{r.symbols[symbol], mapping.Range, r.cpu.Mode})
 	require.True(r.t, ok, "%s is not in the cache", symbol)
 	return b
 }

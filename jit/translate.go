@@ -48,10 +48,10 @@ func (e *Engine) mayExtend(b *block) bool {
 
 // parcel reads the 16 bits at va, if they are RAM that mapping covers.
 func (e *Engine) parcel(mapping state.Mapping, va uint64) (uint32, bool) {
-	if state.PageOf(va) != mapping.Page || !mapping.Window.Holds(va) {
+	if state.PageOf(va) != mapping.Page || !mapping.Range.Holds(va) {
 		return 0, false
 	}
-	v, ok := e.memory.LoadRAM(mapping.Window.Frame()+va%state.PageSize, 2)
+	v, ok := e.memory.LoadRAM(mapping.Range.Frame()+va%state.PageSize, 2)
 	return uint32(v), ok
 }
 
@@ -107,7 +107,7 @@ func (e *Engine) classify(b *block) {
 // needsHart reports whether an instruction has no fast form in this mode.
 func (e *Engine) needsHart(in *isa.Inst, mode state.Mode) bool {
 	switch op := in.Op; {
-	case e.hart.Check(in) != isa.NoRemark:
+	case e.hart.Check(in) != isa.NoRemark, op == isa.GenericInt, op == isa.GenericFloat:
 		return true
 	case op.IsAccess() && mode&state.Single != 0:
 		return true // so that whoever is stepping sees the access

@@ -83,7 +83,7 @@ func (e *Engine) peek(pc uint64) *block {
 	if fault != mmu.NoFault {
 		return nil
 	}
-	b, ok := e.cache.blocks.Peek(key{pc, mapping.Window, mode})
+	b, ok := e.cache.blocks.Peek(key{pc, mapping.Range, mode})
 	if !ok && e.native.options.Eager && e.cache.hasRoom(code.MaxInsts) {
 		if b, _ = e.translate(pc, mode, mapping, true); b != nil {
 			e.insert(b)

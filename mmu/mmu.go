@@ -130,7 +130,7 @@ func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault)
 // ahead of execution, which leaves page tables and TLB as they are.
 func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 	s := m.fetch
-	if e := s.fetch[state.FetchSlot(va)]; e.Page == state.PageOf(va) && e.Window.Holds(va) {
+	if e := s.fetch[state.FetchSlot(va)]; e.Page == state.PageOf(va) && e.Range.Holds(va) {
 		return e, NoFault
 	}
 	leaf, cached := s.forFetch.find(va)
@@ -148,7 +148,7 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 	case d.denies():
 		return state.Mapping{}, m.deny(d)
 	}
-	mapping := state.Mapping{Page: state.PageOf(va), Window: state.NewWindow(m.pmp.uniformAround(pa))}
+	mapping := state.Mapping{Page: state.PageOf(va), Range: state.NewFetchRange(m.pmp.uniformAround(pa))}
 	if ahead {
 		return mapping, NoFault
 	}

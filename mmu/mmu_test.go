@@ -78,7 +78,7 @@ func TestAFenceForOneAddressDropsAllOfItsSuperpage(t *testing.T) {
 	m.Fence(&va, nil)
 	pa, _ := m.Translate(1<<22+0x3000, 1, Load)
 	mapping, _ := m.Locate(1<<22+0x5000, false)
-	assert.Equal(t, []uint64{1<<33 + 0x3000, 1<<33 + 0x5000}, []uint64{pa, mapping.Window.Frame()})
+	assert.Equal(t, []uint64{1<<33 + 0x3000, 1<<33 + 0x5000}, []uint64{pa, mapping.Range.Frame()})
 }
 
 func TestARecycledSpaceForgetsItsTranslations(t *testing.T) {

@@ -1,9 +1,12 @@
 package isa
 
-// Op is what an instruction does, whatever its width and encoding.
+// Op names an operation that a translator or a tool treats specially, whatever
+// its width and encoding. Any other instruction has one of the generic
+// operations, and only its row in package ext knows what it does.
 type Op uint8
 
-// The operations, grouped so that the predicates below are ranges.
+// The operations. Released programs can see their values, so add new ones at the
+// end. Nothing may depend on their order.
 const (
 	Illegal Op = iota
 
@@ -62,7 +65,7 @@ const (
 	FLt
 	FLe
 	FClass
-	FCvtFloat // to Width from the other format
+	FCvtFloat // converts from the other format to that of Width
 	FCvtToW
 	FCvtToWU
 	FCvtToL
@@ -98,35 +101,100 @@ const (
 	Wfi
 	SfenceVma
 
+	GenericInt   // the row has a pure integer function
+	GenericFloat // the row has a floating-point function
+	GenericHart  // the row has a function that acts on the hart
+
 	NumOps
 )
 
+// A property is a fact about an operation that allows a translator to optimise it.
+type property uint16
+
+const (
+	integer property = 1 << iota
+	jump
+	branch
+	load
+	store
+	float
+	atomic
+	csr
+	trapReturn
+)
+
+// properties is indexed by operation. One that is not listed has none.
+var properties = [1 << 8]property{
+	Add: integer, Sub: integer, Sll: integer, Srl: integer, Sra: integer, Slt: integer, Sltu: integer,
+	Xor: integer, Or: integer, And: integer, Lui: integer, Auipc: integer, Fence: integer,
+	Mul: integer, Mulh: integer, Mulhsu: integer, Mulhu: integer,
+	Div: integer, Divu: integer, Rem: integer, Remu: integer,
+	GenericInt: integer,
+
+	Jal: jump, Jalr: jump,
+	Beq: branch, Bne: branch, Blt: branch, Bge: branch, Bltu: branch, Bgeu: branch,
+
+	Load: load, Loadu: load, Store: store, FLoad: float | load, FStore: float | store,
+
+	FAdd: float, FSub: float, FMul: float, FDiv: float, FSqrt: float,
+	FMadd: float, FMsub: float, FNmsub: float, FNmadd: float,
+	FSgnj: float, FSgnjn: float, FSgnjx: float, FMin: float, FMax: float,
+	FEq: float, FLt: float, FLe: float, FClass: float, FCvtFloat: float,
+	FCvtToW: float, FCvtToWU: float, FCvtToL: float, FCvtToLU: float,
+	FCvtFromW: float, FCvtFromWU: float, FCvtFromL: float, FCvtFromLU: float,
+	FMvToX: float, FMvFromX: float,
+	GenericFloat: float,
+
+	Lr: atomic, Sc: atomic, AmoSwap: atomic, AmoAdd: atomic, AmoXor: atomic, AmoAnd: atomic, AmoOr: atomic,
+	AmoMin: atomic, AmoMax: atomic, AmoMinu: atomic, AmoMaxu: atomic,
+
+	Csrrw: csr, Csrrs: csr, Csrrc: csr,
+
+	Uret: trapReturn, Sret: trapReturn, Mret: trapReturn,
+}
+
+func (op Op) has(anyOf property) bool { return properties[op]&anyOf != 0 }
+
 // IsInteger reports whether op only computes an x register.
-func (op Op) IsInteger() bool { return op >= Add && op <= Fence }
+func (op Op) IsInteger() bool { return op.has(integer) }
 
 // IsControl reports whether op is a jump or a branch.
-func (op Op) IsControl() bool { return op >= Jal && op <= Bgeu }
+func (op Op) IsControl() bool { return op.has(jump | branch) }
 
 // IsBranch reports whether op is a conditional branch.
-func (op Op) IsBranch() bool { return op >= Beq && op <= Bgeu }
+func (op Op) IsBranch() bool { return op.has(branch) }
 
 // IsAccess reports whether op is a plain load or store.
-func (op Op) IsAccess() bool { return op >= Load && op <= FStore }
+func (op Op) IsAccess() bool { return op.has(load | store) }
 
 // IsStore reports whether op is a plain store.
-func (op Op) IsStore() bool { return op == Store || op == FStore }
+func (op Op) IsStore() bool { return op.has(store) }
 
 // IsFloat reports whether op needs the floating-point unit.
-func (op Op) IsFloat() bool { return op >= FLoad && op <= FMvFromX }
+func (op Op) IsFloat() bool { return op.has(float) }
 
-// IsAtomic reports whether op belongs to the A extension.
-func (op Op) IsAtomic() bool { return op >= Lr && op <= AmoMaxu }
+// IsAtomic reports whether op is lr, sc or an atomic memory operation.
+func (op Op) IsAtomic() bool { return op.has(atomic) }
 
 // IsCSR reports whether op is a CSR instruction.
-func (op Op) IsCSR() bool { return op >= Csrrw && op <= Csrrc }
+func (op Op) IsCSR() bool { return op.has(csr) }
 
-// IntegerFormat returns the integer side of a conversion to or from floating point.
+// IsTrapReturn reports whether op is an xRET instruction. It is no method,
+// because released programs would see that.
+func IsTrapReturn(op Op) bool { return op.has(trapReturn) }
+
+// integerFormats holds the integer side of each conversion.
+var integerFormats = [1 << 8]struct {
+	bits   uint8
+	signed bool
+}{
+	FCvtToW: {32, true}, FCvtToWU: {32, false}, FCvtToL: {64, true}, FCvtToLU: {64, false},
+	FCvtFromW: {32, true}, FCvtFromWU: {32, false}, FCvtFromL: {64, true}, FCvtFromLU: {64, false},
+}
+
+// IntegerFormat returns the integer side of a conversion to or from floating
+// point. Any other operation has no bits.
 func (op Op) IntegerFormat() (bits int, signed bool) {
-	n := (op - FCvtToW) % 4
-	return 32 << (n / 2), n%2 == 0
+	format := integerFormats[op]
+	return int(format.bits), format.signed
 }

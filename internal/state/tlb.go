@@ -51,31 +51,33 @@ func (e *DataEntry) MarksAt(offset uint64) unsafe.Pointer {
 	return unsafe.Add(unsafe.Pointer(e.Marks), offset)
 }
 
-// Window is the part of one physical page that may be executed as a whole:
-// all of it, unless a PMP region ends there.
-type Window uint64
+// FetchRange is the part of one physical page that may be executed as a whole.
+// That is all of the page, unless a PMP region ends in it. The value packs the
+// page's number and the indices of the range's first and last words.
+type FetchRange uint64
 
 const wordBits = PageShift - 2
 
-// NewWindow returns the window of physical addresses [lo, hi), both multiples of 4.
-func NewWindow(lo, hi uint64) Window {
-	return Window(lo>>2<<wordBits | (hi-1)%PageSize>>2)
+// NewFetchRange returns the range of physical addresses [lo, hi), both multiples of 4.
+func NewFetchRange(lo, hi uint64) FetchRange {
+	return FetchRange(lo>>2<<wordBits | (hi-1)%PageSize>>2)
 }
 
-// Frame returns the physical address of the window's page.
-func (w Window) Frame() uint64 { return uint64(w) >> (2 * wordBits) << PageShift }
+// Frame returns the physical address of the range's page.
+func (r FetchRange) Frame() uint64 { return uint64(r) >> (2 * wordBits) << PageShift }
 
-// Holds reports whether the window covers addr's offset within its page.
-func (w Window) Holds(addr uint64) bool {
+// Holds reports whether the range covers addr's offset within its page.
+func (r FetchRange) Holds(addr uint64) bool {
 	const words = 1 << wordBits
-	word := Window(addr % PageSize >> 2)
-	return w>>wordBits%words <= word && word <= w%words
+	word := FetchRange(addr % PageSize >> 2)
+	return r>>wordBits%words <= word && word <= r%words
 }
 
 // Mapping says where a virtual page's instructions come from.
 type Mapping struct {
-	Page   uint64 // the address of its last byte, so that zero never hits
-	Window Window
+	// Page is the address of the page's last byte, so that a zero entry never hits.
+	Page  uint64
+	Range FetchRange
 }
 
 // PageOf returns the Mapping.Page of va.

@@ -129,9 +129,9 @@ const (
 	hostOffset     = int32(unsafe.Offsetof(state.DataEntry{}.Host))
 	marksOffset    = int32(unsafe.Offsetof(state.DataEntry{}.Marks))
 
-	mappingSize  = int32(unsafe.Sizeof(state.Mapping{}))
-	pageOffset   = int32(unsafe.Offsetof(state.Mapping{}.Page))
-	windowOffset = int32(unsafe.Offsetof(state.Mapping{}.Window))
+	mappingSize = int32(unsafe.Sizeof(state.Mapping{}))
+	pageOffset  = int32(unsafe.Offsetof(state.Mapping{}.Page))
+	rangeOffset = int32(unsafe.Offsetof(state.Mapping{}.Range))
 )
 
 // An entry's size must be what dataEntryShift says.

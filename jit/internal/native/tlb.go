@@ -106,6 +106,6 @@ func (c *compiler) guardMapping(m state.Mapping, fail x86.Label) {
 	c.Mov(8, value, atFetch)
 	c.compareWith(8, x86.At(value, slot+pageOffset), m.Page)
 	c.Jcc(x86.NotEqual, fail)
-	c.compareWith(8, x86.At(value, slot+windowOffset), uint64(m.Window))
+	c.compareWith(8, x86.At(value, slot+rangeOffset), uint64(m.Range))
 	c.Jcc(x86.NotEqual, fail)
 }
