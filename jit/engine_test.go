@@ -148,22 +148,22 @@ func TestALoopStaysNativeAcrossAPageBoundary(t *testing.T) {
 	assert.Len(t, r.blockAt("loop").units, 1)
 }
 
-func TestAFailingGuardGetsJustEnoughCare(t *testing.T) {
+func TestAFailingGuardGetsTheLowestLevelThatSuffices(t *testing.T) {
 	for _, c := range []struct {
 		xlen   int
 		access string
 		base   string
-		want   code.Care
+		want   code.GuardLevel
 	}{
-		{64, "sw a0, 0(a2)", "0x1000", code.Shared},
-		{32, "sw a0, -4(a2)", "0", code.Alone},
-		{64, "sw a0, 0(a2)", "beside", code.Marked},
-		{64, "lw a3, 0(a2)", "1<<40", code.Marked},
+		{64, "sw a0, 0(a2)", "0x1000", code.SharedGuard},
+		{32, "sw a0, -4(a2)", "0", code.OwnGuard},
+		{64, "sw a0, 0(a2)", "beside", code.ByteGuard},
+		{64, "lw a3, 0(a2)", "1<<40", code.ByteGuard},
 	} {
 		r := run(t, c.xlen, Options{}, fmt.Sprintf(`li a1, 1000000; li a2, %s; j loop
 			loop: %s; addi a0, a0, 1; bne a0, a1, loop; ebreak
 			beside: .word 0`, c.base, c.access))
-		assert.Equal(t, c.want, r.blockAt("loop").CareOf(0), "%+v", c)
+		assert.Equal(t, c.want, r.blockAt("loop").GuardLevelOf(0), "%+v", c)
 		assert.Less(t, r.closureRuns("loop"), uint64(8*promoteHeat), "%+v", c)
 	}
 }

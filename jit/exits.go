@@ -21,7 +21,7 @@ func (e *Engine) runNative(u *unit, from *native.Exit) {
 			rt.Link(from, u.code)
 		}
 	}
-	if err := rt.Broken(); err != nil {
+	if err := rt.Err(); err != nil {
 		e.giveUp(err)
 		return
 	}
@@ -48,25 +48,25 @@ func (e *Engine) nativeLimit() uint64 {
 func (e *Engine) serve(x *native.Exit) *native.Exit {
 	p, c := &e.native, e.cpu
 	switch x.Reason {
-	case native.Missed, native.Unlinked:
+	case native.LookupMissed, native.Unlinked:
 		p.lastExit = x
-	case native.Outgrown:
+	case native.SideExitHot:
 		e.regrow(x)
-	case native.Spent:
+	case native.BudgetSpent:
 		if e.running() && e.left() >= region.MaxPath {
 			return p.runtime.Resume(x, e.nativeLimit())
 		}
-	case native.Remapped:
+	case native.FetchMissed:
 		if epoch := c.Epoch; e.running() {
 			mapping, fault := e.hart.MMU().Locate(c.PC, false)
 			if fault == mmu.NoFault && mapping == x.Block.Mapping && e.secondHalfHolds(x.Block, false) && c.Epoch == epoch {
 				return p.runtime.Resume(x, e.nativeLimit())
 			}
 		}
-	case native.Hoisted:
+	case native.LoopGuardFailed:
 		p.stalledFor = c.Executed + 1
 		e.noteFailure(x, 0)
-	case native.Refused, native.Deferred:
+	case native.GuardFailed, native.SlowPath:
 		return e.serveInstruction(x)
 	}
 	return nil
@@ -86,7 +86,7 @@ func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
 	if (in.Op.IsAccess() || in.Op.IsAtomic()) && c.PC == next && e.memory.Written() == written {
 		e.noteFailure(x, va)
 	}
-	if !carryOn || x.Reason == native.Refused || c.Epoch != epoch || c.R[isa.GP] != gp && e.native.fixesGP() || !e.running() {
+	if !carryOn || x.Reason == native.GuardFailed || c.Epoch != epoch || c.R[isa.GP] != gp && e.native.fixesGP() || !e.running() {
 		return nil
 	}
 	b.Join(i + 1)

@@ -57,26 +57,26 @@ func (e *Engine) noteFailure(x *native.Exit, va uint64) {
 	x.Failures = 0
 	u, b := e.native.units[x.Code], x.Block
 	switch {
-	case x.Reason == native.Hoisted:
+	case x.Reason == native.LoopGuardFailed:
 		b.NoHoisting = true
-	case x.Care == code.Marked, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General && !b.EndsInAtomic:
+	case x.GuardLevel == code.ByteGuard, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General && !b.EndsInAtomic:
 		return
 	case va >= state.FlatSize && !x.UsesTLB():
-		u.takeCare(x, code.Marked)
+		u.raiseGuardLevel(x, code.ByteGuard)
 		if e.native.farGuards++; e.native.farGuards == maxFarGuards {
 			e.dropNativeCode()
 			return
 		}
 	default:
-		u.takeCare(x, x.Care+1)
+		u.raiseGuardLevel(x, x.GuardLevel+1)
 	}
 	e.rebuild(u)
 }
 
-// takeCare raises the care for an exit's access, and for those that shared its guard.
-func (u *unit) takeCare(x *native.Exit, care code.Care) {
-	x.Block.TakeCare(int(x.Index), care)
-	if x.Reason != native.Refused {
+// raiseGuardLevel raises the care for an exit's access, and for those that shared its guard.
+func (u *unit) raiseGuardLevel(x *native.Exit, level code.GuardLevel) {
+	x.Block.RaiseGuardLevel(int(x.Index), level)
+	if x.Reason != native.GuardFailed {
 		return
 	}
 	base := x.Block.Insts[x.Index].Rs1
@@ -86,7 +86,7 @@ func (u *unit) takeCare(x *native.Exit, care code.Care) {
 		}
 		for i := range b.Insts {
 			if b.Insts[i].Rs1 == base {
-				b.TakeCare(i, care)
+				b.RaiseGuardLevel(i, level)
 			}
 		}
 	}

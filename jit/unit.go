@@ -37,7 +37,7 @@ func (e *Engine) compile(b *block) error {
 		if other == nil {
 			return nil
 		}
-		other.Crowded = len(other.units) >= crowd || other.entry != nil && len(other.units) >= crowdAtEntry
+		other.EnoughCopies = len(other.units) >= crowd || other.entry != nil && len(other.units) >= crowdAtEntry
 		return &other.Block
 	}
 	plan := p.planner.Plan(&b.Block, find, region.Assumptions{

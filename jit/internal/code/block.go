@@ -40,39 +40,45 @@ type Block struct {
 	// more often instruction i has run than the one before it.
 	Tally []int64
 
-	// What native code has learnt from its failed guards: the Care of each
-	// instruction, if any needs more than the least, and whether a loop that starts
-	// here must do without guards in front of it.
-	Care       []Care
+	// GuardLevels has the level of each instruction. It is nil until a failed guard
+	// has raised one above SharedGuard.
+	GuardLevels []GuardLevel
+	// NoHoisting means that guards in front of a loop that starts here have failed
+	// often, so they must stay inside it.
 	NoHoisting bool
-	// Crowded means that native code has enough copies of the block.
-	Crowded bool
+	// EnoughCopies means that so many regions hold the block that a large one
+	// should not copy it again.
+	EnoughCopies bool
 }
 
-// Care is how much native code checks for a load or store.
-type Care uint8
+// GuardLevel is how precisely native code checks the address of a load or store.
+type GuardLevel uint8
 
-// The degrees of care. Each copes with more addresses than the one before.
+// The guard levels. Each is slower than the one before, and passes more addresses.
 const (
-	Shared Care = iota // one guard for the accesses near a base register
-	Alone              // its own: the address may wrap, or lie at the edge of a page
-	Marked             // the TLB and each byte's marks: it may lie high up, or beside code
+	// SharedGuard lets one guard cover all the accesses near a base register.
+	SharedGuard GuardLevel = iota
+	// OwnGuard checks the access alone. Its address may wrap, or lie at the edge of a page.
+	OwnGuard
+	// ByteGuard goes through the TLB and tests the mark of each byte that is stored.
+	// The address may lie above the flat window, or beside code.
+	ByteGuard
 )
 
-// CareOf returns the care that instruction i needs.
-func (b *Block) CareOf(i int) Care {
-	if b.Care == nil {
-		return Shared
+// GuardLevelOf returns the guard level of instruction i.
+func (b *Block) GuardLevelOf(i int) GuardLevel {
+	if b.GuardLevels == nil {
+		return SharedGuard
 	}
-	return b.Care[i]
+	return b.GuardLevels[i]
 }
 
-// TakeCare makes instruction i need at least the given care.
-func (b *Block) TakeCare(i int, care Care) {
-	if b.Care == nil {
-		b.Care = make([]Care, len(b.Insts))
+// RaiseGuardLevel gives instruction i at least the given guard level.
+func (b *Block) RaiseGuardLevel(i int, level GuardLevel) {
+	if b.GuardLevels == nil {
+		b.GuardLevels = make([]GuardLevel, len(b.Insts))
 	}
-	b.Care[i] = max(b.Care[i], care)
+	b.GuardLevels[i] = max(b.GuardLevels[i], level)
 }
 
 // The indices of Block.Followed.

@@ -27,7 +27,7 @@ func (c *compiler) retriable() { c.exits[len(c.exits)-1].retryAt = c.Here() }
 
 func (c *compiler) sharedAddress(op *region.Op) x86.Operand {
 	if !op.Guard.IsZero() {
-		refused := c.exitBefore(Refused).stubAt
+		refused := c.exitBefore(GuardFailed).stubAt
 		if !c.region.Flat {
 			c.retriable()
 		}

@@ -146,14 +146,14 @@ func (c *compiler) addExit(x Exit) *pendingExit {
 // exitBefore records an exit at the present instruction.
 func (c *compiler) exitBefore(reason Reason) *pendingExit {
 	return c.addExit(Exit{
-		Reason: reason, Block: c.node.Block, Index: uint8(c.index), Care: c.node.Block.CareOf(c.index),
+		Reason: reason, Block: c.node.Block, Index: uint8(c.index), GuardLevel: c.node.Block.GuardLevelOf(c.index),
 		pc: c.pc, arrears: int16(c.node.ArrearsAt(c.index)), unextended: c.node.Ops[c.index].Unextended,
 	})
 }
 
 // deferring emits an instruction that may leave its work to the hart.
 func (c *compiler) deferring(emit func(toHart x86.Label)) {
-	x, done := c.exitBefore(Deferred), c.NewLabel()
+	x, done := c.exitBefore(SlowPath), c.NewLabel()
 	x.resumeAt = done
 	emit(x.stubAt)
 	c.Bind(done)
@@ -161,7 +161,7 @@ func (c *compiler) deferring(emit func(toHart x86.Label)) {
 
 // poll charges the budget, and exits if it is used up.
 func (c *compiler) poll(charge int, x Exit) {
-	x.Reason = Spent
+	x.Reason = BudgetSpent
 	p := c.addExit(x)
 	c.OpImm(x86.SUB, 8, x86.R(budget), int32(charge))
 	c.Jcc(x86.Less, p.stubAt)

@@ -117,7 +117,7 @@ func (c *compiler) follow(e *region.Edge, next *region.Node) {
 	}
 	arrival := Exit{Block: e.To.Block, pc: e.PC, arrears: int16(e.To.Arrears)}
 	if e.ChecksPage {
-		arrival.Reason = Remapped
+		arrival.Reason = FetchMissed
 		x := c.addExit(arrival)
 		if c.guardMapping(e.To.Block.Mapping, x.stubAt); e.To.Block.HasSecondMapping() {
 			c.guardMapping(e.To.Block.Second, x.stubAt)
@@ -125,7 +125,7 @@ func (c *compiler) follow(e *region.Edge, next *region.Node) {
 		x.resumeAt = c.Here()
 	}
 	if len(e.Guards) > 0 {
-		arrival.Reason = Hoisted
+		arrival.Reason = LoopGuardFailed
 		fail := c.addExit(arrival).stubAt
 		for i := range e.Guards {
 			c.guard(&e.Guards[i], fail)
@@ -141,7 +141,7 @@ func (c *compiler) leave(e *region.Edge) {
 	out := Exit{Block: e.From.Block, pc: e.PC}
 	if e.Cold {
 		hot := out
-		hot.Reason, hot.arrears = Outgrown, int16(e.Charge)
+		hot.Reason, hot.arrears = SideExitHot, int16(e.Charge)
 		counter := (c.code.number*counterSpread + len(c.exits)) % len(scratch{}.counters)
 		c.OpImm(x86.ADD, 2, atCounters.Plus(2*int32(counter)), outgrowStep)
 		c.Jcc(x86.Equal, c.addExit(hot).stubAt)
@@ -176,7 +176,7 @@ func (c *compiler) target(op *region.Op) {
 	}
 	if !param.Extensions(c.code.mode).Has(param.C) {
 		c.TestImm(1, x86.R(value), 2)
-		c.Jcc(x86.NotEqual, c.exitBefore(Refused).stubAt)
+		c.Jcc(x86.NotEqual, c.exitBefore(GuardFailed).stubAt)
 	}
 	if op.Rd != isa.Zero {
 		c.setConstant(op.Rd, op.Value, address)

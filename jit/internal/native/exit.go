@@ -10,14 +10,14 @@ type Reason uint8
 
 // The reasons. The hart's state is whole after each.
 const (
-	Missed   Reason = iota // an indirect jump found no code
-	Unlinked               // a direct way out has no link, or no budget
-	Outgrown               // a cold way out of Block has become hot
-	Spent                  // the budget is used up; Resume goes on
-	Remapped               // the fetch TLB does not map Block; Resume goes on
-	Hoisted                // a guard in front of the loop at Block failed
-	Refused                // a guard of instruction Index failed that later ones rely on
-	Deferred               // instruction Index is for the hart; Resume goes on after it
+	LookupMissed    Reason = iota // an indirect jump found no code
+	Unlinked                      // a direct way out has no link, or no budget
+	SideExitHot                   // a cold way out of Block has become hot
+	BudgetSpent                   // the budget is used up; Resume goes on
+	FetchMissed                   // the fetch TLB does not map Block; Resume goes on
+	LoopGuardFailed               // a guard in front of the loop at Block failed
+	GuardFailed                   // a guard of instruction Index failed that later ones rely on
+	SlowPath                      // instruction Index is for the hart; Resume goes on after it
 )
 
 // Exit is one place where generated code returns.
@@ -33,11 +33,11 @@ type Exit struct {
 	Since    uint64
 	Failures uint8
 
-	Reason   Reason
-	Index    uint8
-	Care     code.Care // that the instruction was compiled with
-	indirect bool      // the PC is in value
-	arrears  int16
+	Reason     Reason
+	Index      uint8
+	GuardLevel code.GuardLevel // that the instruction was compiled with
+	indirect   bool            // the PC is in value
+	arrears    int16
 
 	// Offsets in the code. A link is the long jump or call that ends at linkEnd.
 	stub, retry, resume, linkEnd int32

@@ -22,7 +22,7 @@ var (
 
 func (c *compiler) float(op *region.Op) {
 	if op.Unboxed != 0 {
-		refused := c.exitBefore(Refused).stubAt
+		refused := c.exitBefore(GuardFailed).stubAt
 		for r := range op.Unboxed.All() {
 			c.guardBoxed(r, refused)
 		}
@@ -31,7 +31,7 @@ func (c *compiler) float(op *region.Op) {
 	var stub, done x86.Label
 	toHart := func() x86.Label {
 		if stub == 0 {
-			x := c.exitBefore(Deferred)
+			x := c.exitBefore(SlowPath)
 			stub, done = x.stubAt, c.NewLabel()
 			x.resumeAt = done
 		}

@@ -67,7 +67,7 @@ func New(layout *state.Layout, xlen int) (*Runtime, error) {
 	}
 	rt := &Runtime{
 		cpu: layout.CPU, scratch: (*scratch)(unsafe.Pointer(&layout.Scratch[0])), xlen: xlen, arena: arena,
-		codes: []*Code{nil}, miss: Exit{Reason: Missed, regs: Convention, indirect: true},
+		codes: []*Code{nil}, miss: Exit{Reason: LookupMissed, regs: Convention, indirect: true},
 	}
 	rt.compiler.cpu = rt.cpu
 	rt.stubs = emitStubs(&rt.compiler.Assembler)
@@ -95,8 +95,8 @@ func (rt *Runtime) initScratch() {
 // Close frees all code.
 func (rt *Runtime) Close() error { return hostmem.Unmap(rt.arena.memory) }
 
-// Broken returns the failure, if any, since which no code may be entered.
-func (rt *Runtime) Broken() error { return rt.broken }
+// Err returns the failure, if any, since which no code may be entered.
+func (rt *Runtime) Err() error { return rt.broken }
 
 // Enter runs from the start of c, which is for the PC. At most left
 // instructions run, and that must be at least region.MaxPath.
@@ -106,10 +106,10 @@ func (rt *Runtime) Enter(c *Code, left uint64) *Exit {
 }
 
 // Resume goes on after the last exit. Nothing that the code assumes may have
-// changed, and after Spent, left must again be at least region.MaxPath.
+// changed, and after BudgetSpent, left must again be at least region.MaxPath.
 func (rt *Runtime) Resume(x *Exit, left uint64) *Exit {
 	arrears := int(x.arrears)
-	if x.Reason == Deferred {
+	if x.Reason == SlowPath {
 		arrears++
 	}
 	return rt.run(x.Code.offset+int(x.resume), x.regs, arrears, left)

@@ -88,7 +88,7 @@ func (r *Region) fold(n *Node, i int, pc uint64, c *constants) {
 			c.known &^= setOf(op.Rd)
 		}
 	case op.Op.IsAccess():
-		r.foldAccess(op, n.Block.CareOf(i), c)
+		r.foldAccess(op, n.Block.GuardLevelOf(i), c)
 	case op.Op.IsControl():
 		r.foldJump(n, c)
 	}
@@ -143,13 +143,13 @@ func foldBranch(op *Op, c *constants) {
 	}
 }
 
-func (r *Region) foldAccess(op *Op, care code.Care, c *constants) {
+func (r *Region) foldAccess(op *Op, level code.GuardLevel, c *constants) {
 	if v, ok := c.small(op.Rs2, op.Width); ok {
 		op.Rs2, op.Stored = isa.Zero, v
 	}
 	base, ok := c.get(op.Rs1)
 	address := (base + uint64(op.Imm)) << (64 - r.XLEN) >> (64 - r.XLEN)
-	if ok && r.Flat && care == code.Shared && address < 1<<32 && address%uint64(op.Width) == 0 {
+	if ok && r.Flat && level == code.SharedGuard && address < 1<<32 && address%uint64(op.Width) == 0 {
 		op.Path, op.Rs1, op.Imm, op.Value = Absolute, isa.Zero, 0, address
 	}
 }

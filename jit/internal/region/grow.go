@@ -66,7 +66,7 @@ func (r *Region) grow(entry *code.Block, find Source) {
 		if e.weight >= MinTaken {
 			b = find(e.PC)
 		}
-		if e.Cold = b == nil; b != nil && (!b.Crowded || e.isCopy() || g.insts < smallInsts) {
+		if e.Cold = b == nil; b != nil && (!b.EnoughCopies || e.isCopy() || g.insts < smallInsts) {
 			e.connect(g.add(b, e))
 		}
 	}

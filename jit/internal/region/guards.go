@@ -154,10 +154,10 @@ func (op *Op) writesSingle() bool { return op.Form == AsIs && op.Rd.IsFloat() &&
 func (g *guarder) guardAccess(n *Node, i int, f *facts) {
 	op := &n.Ops[i]
 	own := g.needOf(op, op.Imm)
-	switch care := n.Block.CareOf(i); {
-	case care == code.Marked:
+	switch level := n.Block.GuardLevelOf(i); {
+	case level == code.ByteGuard:
 		op.Path = Marked
-	case care == code.Alone, op.Rs1 == isa.Zero, op.Op.IsAtomic():
+	case level == code.OwnGuard, op.Rs1 == isa.Zero, op.Op.IsAtomic():
 		op.Path = Alone
 	case !g.satisfies(f.of[op.Rs1], own):
 		want, accesses := g.lookAhead(n, i, own)

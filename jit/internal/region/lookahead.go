@@ -13,7 +13,7 @@ const maxAhead = 256
 
 func mayShare(n *Node, i int) bool {
 	op := &n.Ops[i]
-	return op.Form == AsIs && op.Op.IsAccess() && op.Path == Shared && n.Block.CareOf(i) == code.Shared
+	return op.Form == AsIs && op.Op.IsAccess() && op.Path == Shared && n.Block.GuardLevelOf(i) == code.SharedGuard
 }
 
 // join widens want by another access's need, if one guard can test both.
