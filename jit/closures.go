@@ -55,8 +55,8 @@ func (e *Engine) bind(b *block) {
 
 func (e *Engine) enchain(b *block) {
 	b.first, b.resumes = e.chain(b, 0), nil
-	if b.Tally != nil {
-		first, runs := b.first, &b.Tally[0]
+	if b.Counters != nil {
+		first, runs := b.first, &b.Counters[0]
 		b.first = func(c *state.CPU, b *block, budget int64) (*state.CPU, *block, int64, step, stop) {
 			*runs++
 			return first(c, b, budget)

@@ -35,7 +35,7 @@ func (e *Engine) operands(b *block) []op {
 	switch last, returnAddress := &ops[len(ops)-1], code.Canonical(b.End, e.params.XLEN); b.Ending {
 	case code.Falls:
 		ops = append(ops, op{kind: kindJump, rd: state.Sink})
-	case code.General:
+	case code.Interpreted:
 		last.kind = kindGeneral
 	case code.Jumps:
 		last.kind, last.imm = kindJump, returnAddress

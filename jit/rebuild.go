@@ -59,7 +59,7 @@ func (e *Engine) noteFailure(x *native.Exit, va uint64) {
 	switch {
 	case x.Reason == native.LoopGuardFailed:
 		b.NoHoisting = true
-	case x.GuardLevel == code.ByteGuard, int(x.Index) == len(b.Insts)-1 && b.Ending == code.General && !b.EndsInAtomic:
+	case x.GuardLevel == code.ByteGuard, int(x.Index) == len(b.Insts)-1 && b.Ending == code.Interpreted && !b.EndsInAtomic:
 		return
 	case va >= state.FlatSize && !x.UsesTLB():
 		u.raiseGuardLevel(x, code.ByteGuard)

@@ -34,7 +34,7 @@ func (e *Engine) translate(pc uint64, mode state.Mode, mapping state.Mapping, ah
 	}
 	e.scratch = b.Insts
 	b.Insts, b.count = slices.Clone(b.Insts), int64(len(b.Insts))
-	b.Tally = e.tallies.of(&b.Block)
+	b.Counters = e.tallies.of(&b.Block)
 	e.bind(b)
 	b.unproven = e.native.rewrites[pc] > 0
 	e.warm(b)
@@ -85,7 +85,7 @@ func (e *Engine) classify(b *block) {
 	switch op := in.Op; {
 	case e.needsHart(in, b.Mode):
 		legal := e.hart.Check(in) == isa.NoRemark
-		if b.Ending, b.EndsInAtomic = code.General, legal && op.IsAtomic(); legal && op.IsCSR() {
+		if b.Ending, b.EndsInAtomic = code.Interpreted, legal && op.IsAtomic(); legal && op.IsCSR() {
 			b.Cell = e.hart.CSRs().Cell(csr.Number(in.CSR))
 		}
 	case op.IsBranch():
@@ -100,7 +100,7 @@ func (e *Engine) classify(b *block) {
 		}
 	}
 	if b.Ending == code.Jumps && misaligned(b.Target, b.Mode) {
-		b.Ending = code.General
+		b.Ending = code.Interpreted
 	}
 }
 

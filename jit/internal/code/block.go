@@ -14,11 +14,11 @@ type Ending uint8
 
 // The endings.
 const (
-	Falls    Ending = iota // on to End, for the block was cut short
-	General                // on to End, if the hart retires the last instruction
-	Jumps                  // to Target
-	Branches               // to Target or End
-	Indirect               // to a register's value
+	Falls       Ending = iota // on to End, for the block was cut short
+	Interpreted               // on to End, if the hart retires the last instruction
+	Jumps                     // to Target
+	Branches                  // to Target or End
+	Indirect                  // to a register's value
 )
 
 // Block is a straight run of instructions within one page, or one instruction
@@ -36,9 +36,9 @@ type Block struct {
 
 	// Followed counts how often closures went on to End and to Target.
 	Followed [2]uint64
-	// Tally is nil unless executions are being counted. Element i is how much
+	// Counters is nil unless executions are being counted. Element i is how much
 	// more often instruction i has run than the one before it.
-	Tally []int64
+	Counters []int64
 
 	// GuardLevels has the level of each instruction. It is nil until a failed guard
 	// has raised one above SharedGuard.
@@ -112,15 +112,15 @@ func (b *Block) Successor(way int) uint64 {
 
 // Join counts an execution that enters the block at instruction i.
 func (b *Block) Join(i int) {
-	if b.Tally != nil {
-		b.Tally[i]++
+	if b.Counters != nil {
+		b.Counters[i]++
 	}
 }
 
 // Leave counts an execution that leaves the block before instruction i.
 func (b *Block) Leave(i int) {
-	if b.Tally != nil {
-		b.Tally[i]--
+	if b.Counters != nil {
+		b.Counters[i]--
 	}
 }
 

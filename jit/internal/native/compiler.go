@@ -89,8 +89,8 @@ func (c *compiler) emitNode(n, next *region.Node) {
 	if n.Polls {
 		c.poll(n.Arrears, Exit{pc: c.pc})
 	}
-	if n.Block.Tally != nil {
-		c.MovImm(value, uint64(uintptr(unsafe.Pointer(&n.Block.Tally[0]))))
+	if n.Block.Counters != nil {
+		c.MovImm(value, uint64(uintptr(unsafe.Pointer(&n.Block.Counters[0]))))
 		c.OpImm(x86.ADD, 8, x86.At(value, 0), 1)
 	}
 	for i := range n.Ops {

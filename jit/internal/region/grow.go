@@ -109,7 +109,7 @@ func (g *grower) add(b *code.Block, via *Edge) *Node {
 	for i := range b.Insts {
 		n.Ops[i].Inst = b.Insts[i]
 	}
-	if b.Ending == code.General && !b.EndsInAtomic && b.Cell == nil {
+	if b.Ending == code.Interpreted && !b.EndsInAtomic && b.Cell == nil {
 		n.last().Form = Hart
 	}
 	g.nodes[place{b.PC, n.frame, n.lap}] = n
@@ -161,9 +161,9 @@ func flowOf(b *code.Block) Flow {
 	switch in := b.Last(); {
 	case b.Ending == code.Branches:
 		return Branches
-	case b.Ending == code.General && (in.Op >= isa.Ecall || in.Op.IsControl()):
+	case b.Ending == code.Interpreted && (in.Op >= isa.Ecall || in.Op.IsControl()):
 		return Stops
-	case b.Ending == code.General, b.Ending == code.Falls:
+	case b.Ending == code.Interpreted, b.Ending == code.Falls:
 		return Goes
 	case isLink(in.Rd):
 		return Calls

@@ -127,7 +127,7 @@ func (g *grower) considerUnrolling(b *code.Block) {
 // if all that they do is compute one register, and the block that they start.
 func (g *grower) skipped(b *code.Block) ([]Op, *code.Block) {
 	chance, _ := chanceOf(b, code.ToTarget, 0)
-	if b.Target-b.End > 4*maxSkipped || b.Tally != nil || min(chance, 1-chance) < unpredictable {
+	if b.Target-b.End > 4*maxSkipped || b.Counters != nil || min(chance, 1-chance) < unpredictable {
 		return nil, nil
 	}
 	over := g.find(b.End)
