@@ -4,40 +4,11 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/trace"
 )
-
-func init() {
-	diagnose.MachineOf = func(m any) diagnose.Machine { return diagnosedMachine{m.(*Machine)} }
-}
-
-// diagnosedMachine has the methods that only rvsim's own command may call.
-type diagnosedMachine struct{ *Machine }
-
-func (m diagnosedMachine) IgnoreHooks() { m.ignoresHooks = true }
-
-func (m diagnosedMachine) Crash() (c diagnose.Crash, ok bool) {
-	h := &m.history
-	if h.crash != nil {
-		return *h.crash, true
-	}
-	last := m.handledTrap()
-	if last == nil || m.cpu.Executed+1-last.count >= horizon {
-		return c, false
-	}
-	first := h.enclosing(last)
-	if !first.isError() {
-		first = last
-	}
-	if !first.isError() {
-		return c, false
-	}
-	return *m.crashAt(first, m.describeChain(first, last)+asAdvice(m.adviseOn(first, last))), true
-}
 
 func (m *Machine) crashAt(r *trapRecord, cause string) *diagnose.Crash {
 	c := &diagnose.Crash{Cause: cause, Registers: diagnose.Registers{
@@ -74,17 +45,6 @@ func (m *Machine) saveStack(r *trapRecord) {
 		va += uint64(size)
 	}
 }
-
-// rootTable returns satp as far as it applies to a mode.
-func rootTable(mode csr.Privilege, satp uint64) uint64 {
-	if mode == csr.Machine {
-		return 0
-	}
-	return satp
-}
-
-// address undoes the sign extension of an RV32 register.
-func (m *Machine) address(register uint64) uint64 { return register & (^uint64(0) >> (64 - m.XLEN())) }
 
 // crash ends the run with a Fault at t. The log has the ending, which Stop.Err lacks.
 func (m *Machine) crash(t hart.Trap, first *trapRecord, text, ending, advice string) {

@@ -3,52 +3,9 @@ package sim
 import (
 	"slices"
 
-	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
-
-// A hookList may be changed by the hooks that it is calling.
-type hookList[T any] struct{ entries []*T }
-
-func (l *hookList[T]) all() []*T { return l.entries }
-
-// add appends a hook, and calls changed, if any, then and on its removal.
-func (l *hookList[T]) add(hook T, changed func()) (remove func()) {
-	if changed == nil {
-		changed = func() {}
-	}
-	l.entries = append(slices.Clip(l.entries), &hook)
-	changed()
-	return func() {
-		if i := slices.Index(l.entries, &hook); i >= 0 {
-			l.entries = slices.Delete(slices.Clone(l.entries), i, i+1)
-			changed()
-		}
-	}
-}
-
-// An owner is who added a hook or a timer. It decides whether that can be what a
-// guest in a loop of traps is waiting for.
-type owner uint8
-
-const (
-	ownedByMachine owner = iota // the machine or its board, whose effects are known
-	ownedByHost                 // semihosting or the signature
-	ownedByCaller
-)
-
-// mayAct reports whether an owner's hooks and timers may change what the guest sees, other
-// than by the board's interrupts.
-func (m *Machine) mayAct(o owner) bool {
-	return o == ownedByHost || o == ownedByCaller && !m.ignoresHooks
-}
-
-func (m *Machine) noteHookCall(o owner) {
-	if m.mayAct(o) {
-		m.noteOutsideEffect()
-	}
-}
 
 type addressHook struct {
 	f         func()
@@ -149,26 +106,8 @@ func (m *Machine) OnInterrupt(f func()) (remove func()) {
 // OnReset calls f after each Reset.
 func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f, nil) }
 
-// AddInstruction gives a meaning to the otherwise illegal encodings whose bits
-// under mask equal match. If execute reports one as not legal, it traps after
-// all. The code around it still runs natively.
-func (m *Machine) AddInstruction(mask, match uint32, execute func(raw uint32) (legal bool)) {
-	m.hart.AddInstruction(mask, match, func(raw uint32) bool {
-		m.noteOutsideEffect()
-		m.inCustom = true
-		defer func() { m.inCustom = false }()
-		return execute(raw)
-	})
-}
-
-// AddCSR adds a CSR, or replaces a standard one. Its number decides, as usual,
-// who may read and write it. A nil write ignores writes.
-func (m *Machine) AddCSR(n csr.Number, read func() uint64, write func(uint64)) {
-	m.hart.CSRs().Add(n, read, write)
-	if m.hookOwner == ownedByCaller {
-		m.callerCSRs = append(m.callerCSRs, n)
-	}
-	if !m.closed {
-		m.engine.Flush()
-	}
+// OnStore calls f after each guest store that touches size bytes of RAM at pa.
+func (m *Machine) OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func()) {
+	m.yield()
+	return m.mem.Watch(pa, size, f)
 }

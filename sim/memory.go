@@ -3,8 +3,8 @@ package sim
 import (
 	"fmt"
 
+	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/state"
-	"github.com/rvsim-project/rvsim/mem"
 )
 
 // ReadPhysical copies RAM into p. It fails at a device, whose reads have effects.
@@ -100,35 +100,13 @@ func (m *Machine) byPage(va uint64, p []byte, transfer func(pa uint64, p []byte)
 	return nil
 }
 
-// AddDevice puts a device in place of size bytes of RAM at a physical address.
-func (m *Machine) AddDevice(base, size uint64, device mem.Device) error {
-	if m.closed {
-		return errClosed
+// rootTable returns satp as far as it applies to a mode.
+func rootTable(mode csr.Privilege, satp uint64) uint64 {
+	if mode == csr.Machine {
+		return 0
 	}
-	if err := m.mem.AddDevice(base, size, device); err != nil {
-		return err
-	}
-	m.remap()
-	return nil
+	return satp
 }
 
-// Unmap takes away size bytes of RAM at a physical address, so that accesses
-// there fault unless they reach a device.
-func (m *Machine) Unmap(base, size uint64) {
-	if !m.closed {
-		m.mem.Unmap(base, size)
-		m.remap()
-	}
-}
-
-func (m *Machine) remap() {
-	m.engine.Flush()
-	m.hart.MMU().Flush()
-	m.refresh()
-}
-
-// OnStore calls f after each guest store that touches size bytes of RAM at pa.
-func (m *Machine) OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func()) {
-	m.yield()
-	return m.mem.Watch(pa, size, f)
-}
+// address undoes the sign extension of an RV32 register.
+func (m *Machine) address(register uint64) uint64 { return register & (^uint64(0) >> (64 - m.XLEN())) }

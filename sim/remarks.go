@@ -1,9 +1,7 @@
 package sim
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
@@ -114,72 +112,4 @@ func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 	case m.isWorthWarning(in, r.illegal):
 		m.logRepeatedRemark(in, r.illegal)
 	}
-}
-
-// describeTrap names a trap's cause, its PC and its symbol.
-func (m *Machine) describeTrap(r *trapRecord) string {
-	text := fmt.Sprintf("%s at %s", r.Trap, m.describePC(r.pc))
-	switch {
-	case r.unwritten:
-		text += ": nothing was loaded or stored there"
-	case r.IsFault():
-		text += fmt.Sprintf(": the address is %#x", r.Value)
-		if denial := m.denialOf(r); denial != isa.NotDenied && m.config.hasRunDefaults() {
-			text += ", and " + denial.String()
-		}
-	case r.unserved != "":
-		text += ": " + r.unserved
-	case r.illegal != isa.NoRemark:
-		text += fmt.Sprintf(": %s: %s", m.disassemble(r), r.illegal)
-	}
-	if m.config.hasRunDefaults() {
-		text += m.blameStack(r)
-	}
-	return text
-}
-
-// denialOf ignores the hart's last denial for a misaligned access, which was never translated.
-func (m *Machine) denialOf(r *trapRecord) isa.Denial {
-	if r.Cause == hart.InstructionMisaligned || r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned {
-		return isa.NotDenied
-	}
-	return r.denial
-}
-
-// chain returns the traps worth naming from a first cause to a last trap.
-func (m *Machine) chain(first, last *trapRecord) []*trapRecord {
-	chain := []*trapRecord{first}
-	if h := &m.history; h.secondTo == first.count && !h.second.repeats(first) && !h.second.repeats(last) {
-		chain = append(chain, &h.second)
-	}
-	if !last.repeats(first) {
-		chain = append(chain, last)
-	}
-	return chain
-}
-
-func (m *Machine) describeChain(first, last *trapRecord) string {
-	var parts []string
-	for _, r := range m.chain(first, last) {
-		parts = append(parts, m.describeTrap(r))
-	}
-	return strings.Join(parts, "; then ")
-}
-
-func (m *Machine) disassemble(r *trapRecord) []byte {
-	if !r.fetched {
-		return []byte("(not fetched)")
-	}
-	return decode.AppendText(nil, r.raw, r.pc, m.XLEN())
-}
-
-func (m *Machine) describePC(pc uint64) string {
-	name, offset, ok := m.SymbolAt(pc)
-	switch {
-	case !ok:
-		return fmt.Sprintf("pc %#x", pc)
-	case offset == 0:
-		return fmt.Sprintf("pc %#x (%s)", pc, name)
-	}
-	return fmt.Sprintf("pc %#x (%s+%#x)", pc, name, offset)
 }

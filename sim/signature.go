@@ -2,9 +2,7 @@ package sim
 
 import (
 	"cmp"
-	"context"
 	"io"
-	"slices"
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/attach/signature"
@@ -43,37 +41,6 @@ func (m *Machine) signatureConfig() signature.Config {
 		c.Log = func(trace.Message) {}
 	}
 	return c
-}
-
-// exitDistance is the most instructions that RunToExit runs.
-const exitDistance = 2000
-
-// RunToExit finds out what a test was about to report when its run finished at
-// the symbol write_tohost, terminate or _exit. It runs a few more instructions,
-// which may give an exit code. After any other ending it runs nothing.
-//
-// Those instructions are no part of the run. The signature and the guest's files
-// are finished before them, as by Close, and Config.Log gets no more messages.
-func (m diagnosedMachine) RunToExit(ctx context.Context) (code int, exited bool) {
-	if m.closed || !m.isAboutToReport() {
-		return 0, false
-	}
-	for _, finish := range slices.Backward(m.closers) {
-		if err := finish(); err != nil {
-			m.Fail(err)
-		}
-	}
-	m.config.Log = nil
-	end := m.Instructions() + exitDistance
-	for m.isAboutToReport() { // a test loops on write_tohost, and finishes there each time
-		m.stop = Stop{}
-		m.Run(ctx, end-m.Instructions())
-	}
-	return m.stop.ExitCode, m.stop.Reason == Exited
-}
-
-func (m *Machine) isAboutToReport() bool {
-	return m.stop.Reason == Finished && signature.IsAt(m, signature.DumpSymbol, signature.QuitSymbol, "_exit")
 }
 
 func attachCustomControl(m *Machine) error {

@@ -13,36 +13,6 @@ import (
 // Some handlers never return, and a later trap is not their fault.
 const horizon = 1 << 20
 
-// A trapRecord is a trap, and the hart as it was just before.
-type trapRecord struct {
-	hart.Trap
-	count              uint64 // of the instructions before it, plus 1; 0 in an empty record
-	pc, ra, sp, t0, fp uint64
-	satp               uint64
-	physical           uint64 // the address that was denied
-	raw                uint32
-	mode               csr.Privilege
-	fetched, unwritten bool
-	unwrittenHandler   bool // the PC is unwritten, and is where this trap would be handled
-	hasHandler         bool
-	illegal            isa.Remark
-	denial             isa.Denial
-	unserved           string // why the host did not serve an environment call
-
-	// These are set once it is taken.
-	target        csr.Privilege
-	vector        uint64 // the base in xtvec
-	returnsBefore uint64 // from the target mode
-}
-
-// repeats reports whether two records are of the same trap at the same place.
-func (r *trapRecord) repeats(other *trapRecord) bool {
-	return r.pc == other.pc && r.Cause == other.Cause && r.Interrupt == other.Interrupt
-}
-
-// isError tells the exceptions that may be mistakes from calls and interrupts.
-func (r *trapRecord) isError() bool { return !r.Interrupt && !r.IsEcall() }
-
 // A trapSite is a place that has trapped lately, with what first led there.
 type trapSite struct {
 	trap      hart.Trap
@@ -74,48 +44,6 @@ func (h *history) siteOf(pc uint64) *trapSite { return &h.sites[(pc>>1^pc>>6)%ui
 // holds reports whether the site has seen this same trap lately.
 func (s *trapSite) holds(r *trapRecord) bool {
 	return s.count != 0 && s.pc == r.pc && s.trap == r.Trap && r.count-s.count < horizon
-}
-
-// recordTrap describes a trap at the PC. The record is valid until the next but one.
-func (m *Machine) recordTrap(t hart.Trap, in *isa.Inst) *trapRecord {
-	h := &m.history
-	r := &h.records[^h.latest&1]
-	m.recordHart(r)
-	r.Trap, r.hasHandler = t, m.hart.HasHandler(t)
-	if in != nil {
-		r.fetched, r.raw = true, in.Raw
-		if in.Raw == 0 && m.atUnwrittenMemory() {
-			r.unwritten, r.unwrittenHandler = true, m.hart.Handler(t) == r.pc
-		}
-	}
-	switch {
-	case t.IsEcall():
-		if !r.hasHandler {
-			r.unserved = m.explainEcall(t)
-		}
-	case t.IsFault():
-		r.denial, r.physical = m.hart.MMU().Denied()
-	case !t.Interrupt && t.Cause == hart.IllegalInstruction:
-		r.illegal = m.diagnostics.illegal
-	}
-	last := h.last()
-	if h.nested || m.hart.Returns(last.target) == last.returnsBefore || m.hasReturnedToSupervisorVector() {
-		m.followNesting(r)
-		m.closeTraps(r)
-	}
-	return r
-}
-
-func (m *Machine) recordHart(r *trapRecord) {
-	c := m.cpu
-	*r = trapRecord{}
-	r.count, r.pc, r.satp, r.mode = c.Executed+1, c.PC, c.Satp, m.Privilege()
-	r.ra, r.sp, r.t0, r.fp = c.R[isa.RA], c.R[isa.SP], c.R[isa.T0], c.R[isa.FP]
-}
-
-func (m *Machine) atUnwrittenMemory() bool {
-	pa, ok := m.hart.MMU().Probe(m.cpu.PC)
-	return ok && !m.mem.IsWritten(pa)
 }
 
 // closeTraps forgets the traps that are over by the time of the next.
@@ -218,28 +146,6 @@ func (m *Machine) causeOf(r *trapRecord) *trapRecord {
 		return earliest(first, &site.cause)
 	}
 	return first
-}
-
-// take enters the handler of a trap, and adds it to the history.
-func (m *Machine) take(r *trapRecord) {
-	h := &m.history
-	site := h.siteOf(r.pc)
-	isNew := !site.holds(r)
-	if isNew && r.isError() && m.loops.watching && (!h.nested || !h.enclosing(r).isError()) {
-		m.saveStack(r)
-	}
-	m.hart.Take(r.Trap)
-	target := m.Privilege() & csr.Machine // the mask spares two bounds checks
-	r.target, r.vector, r.returnsBefore = target, m.vectorOf(target), m.hart.Returns(target)
-	site.count = r.count
-	if isNew || h.nested {
-		h.noteCause(r, site, isNew)
-	}
-	h.latest ^= 1
-	if l := &m.loops; l.needsSpinTimer && !r.IsEcall() {
-		l.needsSpinTimer = false
-		l.spin.SetCount(r.count + horizon)
-	}
 }
 
 // noteCause remembers what led to a trap at a new site, or within a handler.
