@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+
+	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
 
 // This file holds the POSIX calls that several interfaces share. Each takes its
@@ -29,7 +31,7 @@ func (h *Host) open(a *arguments, numbering func(flags int) openFlags) (int64, e
 
 func (h *Host) openHostFile(name string, flags int, perm fs.FileMode) (int64, error) {
 	return h.addFile(func() (file, error) {
-		f, err := h.sandbox.open(name, flags, perm)
+		f, err := h.sandbox.Open(name, flags, perm)
 		return hostFile{f}, err
 	})
 }
@@ -103,12 +105,12 @@ func (h *Host) fstat(a *arguments, layout statLayout) (int64, error) {
 	return 0, layout(s, a.mem, a.word())
 }
 
-func (h *Host) stat(a *arguments, layout statLayout, last links) (int64, error) {
+func (h *Host) stat(a *arguments, layout statLayout, last sandbox.Links) (int64, error) {
 	name, err := a.path()
 	if err != nil {
 		return 0, err
 	}
-	s, err := statusOf(h.sandbox.stat(name, last))
+	s, err := statusOf(h.sandbox.Stat(name, last))
 	if err != nil {
 		return 0, err
 	}
@@ -120,12 +122,12 @@ func (h *Host) unlink(a *arguments) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return 0, h.sandbox.unlink(name)
+	return 0, h.sandbox.Unlink(name)
 }
 
 // twoPaths takes the old and the new name of a file. Between them, skip takes
 // any other argument.
-func twoPaths(op func(s *sandbox, from, to string) error, skip func(*arguments) error) handler {
+func twoPaths(op func(s *sandbox.Sandbox, from, to string) error, skip func(*arguments) error) handler {
 	return func(h *Host, a *arguments) (int64, error) {
 		from, err := a.path()
 		if err == nil && skip != nil {
@@ -147,7 +149,7 @@ func (h *Host) access(a *arguments) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return 0, h.sandbox.access(name, a.int())
+	return 0, h.sandbox.Access(name, a.int())
 }
 
 // gettimeofday fills a struct timeval, which is a time_t and a long.

@@ -2,14 +2,10 @@ package semihost
 
 import (
 	"io"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 // FuzzRequests makes one request with any number, arguments and memory, on each
@@ -22,7 +18,7 @@ func FuzzRequests(f *testing.F) {
 	f.Add(false, uint16(0x0f), uint64(data), uint64(1), uint64(data+1), uint64(3), "fsub")
 	f.Add(false, uint16(sysPread), uint64(3), uint64(data), uint64(1<<31), uint64(1<<63-1), "")
 	f.Fuzz(func(t *testing.T, rv64 bool, number uint16, w, x, y, z uint64, content string) {
-		content = strings.NewReplacer("/", "", `\`, "").Replace(content) // paths are for FuzzPaths
+		content = strings.NewReplacer("/", "", `\`, "").Replace(content) // Paths are left to the sandbox's FuzzPaths.
 		top := newTree(t)
 		g := newGuest(t, map[bool]int{false: 32, true: 64}[rv64],
 			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard, Stderr: io.Discard}, append(newlibSymbols, "tohost")...)
@@ -41,43 +37,4 @@ func FuzzRequests(f *testing.F) {
 		}
 		requireNeighboursIntact(t, top)
 	})
-}
-
-// FuzzPaths tries each operation on a name, among links that lead out of the
-// working directory to its neighbours in the test's own tree.
-func FuzzPaths(f *testing.F) {
-	for _, name := range []string{"f", "../data/f", "out/f", "out/", "sub/../file", "dangling", "loop/f"} {
-		f.Add(name)
-	}
-	f.Fuzz(func(t *testing.T, name string) {
-		if strings.Count(name, "..") > 1 {
-			t.Skip("might leave the tree, were confinement broken")
-		}
-		name = "./" + name
-		top := newTree(t)
-		link(t, "../data", "out")
-		link(t, "../data/f", "file")
-		link(t, "../data/new", "dangling")
-		link(t, "loop", "loop")
-		g := newGuest(t, 64, Config{})
-
-		buf := g.put("")
-		g.ecall(sysRead, g.ecall(sysOpen, name, 0, 0), buf, 100)
-		require.NotContains(t, []string{"data", "project-secret"}, g.stringAt(buf))
-		g.ecall(sysOpen, name, 0x601, 0o600)
-		g.standard(0x0f, name, len(name), "g", 1)
-		g.standard(0x0f, "f", 1, name, len(name))
-		g.ecall(sysLink, "f", name)
-		g.ecall(sysUnlink, name)
-		requireNeighboursIntact(t, top)
-	})
-}
-
-func requireNeighboursIntact(t *testing.T, top string) {
-	for _, dir := range []string{"data", "project-secret"} {
-		entries, err := os.ReadDir(filepath.Join(top, dir))
-		require.NoError(t, err)
-		require.Len(t, entries, 1)
-		require.Equal(t, dir, testenv.ReadFile(t, filepath.Join(top, dir, "f")))
-	}
 }

@@ -1,5 +1,7 @@
 package semihost
 
+import "github.com/rvsim-project/rvsim/internal/host/sandbox"
+
 // newlibState returns the address of the pointer to struct _reent, by which a
 // newlib program is known.
 func (h *Host) newlibState() (reent uint64, ok bool) {
@@ -24,8 +26,8 @@ var newlibFunctions = [...]newlibFunction{
 	{"write", (*Host).write, stubOf(sysWrite, 3), 3},
 	{"lseek", (*Host).lseek, stubOf(sysLseek, 3), 3},
 	{"fstat", func(h *Host, a *arguments) (int64, error) { return h.fstat(a, h.newlibStat) }, statStubOf(sysFstat), 2},
-	{"stat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, follow) }, statStubOf(sysStat), 2},
-	{"lstat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, noFollow) }, statStubOf(sysLstat), 2},
+	{"stat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, sandbox.Follow) }, statStubOf(sysStat), 2},
+	{"lstat", func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.newlibStat, sandbox.NoFollow) }, statStubOf(sysLstat), 2},
 	{"unlink", (*Host).unlink, stubOf(sysUnlink, 1), 1},
 	{"times", (*Host).times, isFailingTimesStub, 1},
 	{"gettimeofday", (*Host).gettimeofday, isGettimeofdayStub, 1},

@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"io"
 	"sync"
+
+	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
 
 // Machine is what a Host needs from the simulator.
@@ -87,7 +89,7 @@ type Host struct {
 
 	virtual memory
 	console *console
-	sandbox *sandbox
+	sandbox *sandbox.Sandbox
 	files   fileTable
 	buffer  []byte // carries data between the guest and a file
 
@@ -119,7 +121,7 @@ func Attach(m Machine, config Config) (*Host, error) {
 	h.errnoVariable = sync.OnceValues(func() (uint64, bool) { return m.Symbol("errno") })
 	h.console = newConsole(config, m.Context)
 	var err error
-	h.sandbox, err = newSandbox(config.Dirs, h.refuse)
+	h.sandbox, err = sandbox.New(config.Dirs, h.refuse)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +153,7 @@ func (h *Host) Reset() error {
 
 // Close closes the guest's files.
 func (h *Host) Close() error {
-	return errors.Join(h.files.closeAll(), h.sandbox.close())
+	return errors.Join(h.files.closeAll(), h.sandbox.Close())
 }
 
 // Trap says what the Host needs to know of an exception.

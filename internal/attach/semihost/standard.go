@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
 
 // standardSequence marks a call of standard RISC-V semihosting, whose
@@ -49,7 +51,7 @@ func standardOperation(number uint64, xlen int) operation {
 	case 0x0e: // SYS_REMOVE
 		return operation{2, (*Host).unlink}
 	case 0x0f: // SYS_RENAME
-		return operation{4, twoPaths((*sandbox).rename, nil)}
+		return operation{4, twoPaths((*sandbox.Sandbox).Rename, nil)}
 	case 0x10: // SYS_CLOCK
 		return operation{0, clock(microsPerSecond / 100)}
 	case 0x11: // SYS_TIME

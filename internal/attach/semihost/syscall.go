@@ -1,5 +1,7 @@
 package semihost
 
+import "github.com/rvsim-project/rvsim/internal/host/sandbox"
+
 // The proxy kernel's system call numbers. Those below 1024 are Linux's.
 const (
 	sysUnlinkat       = 35
@@ -83,9 +85,9 @@ func systemCall(number uint64) handler {
 	case sysFstat:
 		return func(h *Host, a *arguments) (int64, error) { return h.fstat(a, h.linuxStat) }
 	case sysStat:
-		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, follow) }
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, sandbox.Follow) }
 	case sysLstat:
-		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, noFollow) }
+		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, sandbox.NoFollow) }
 	case sysFstatat:
 		return at((*Host).fstatat)
 	case sysUnlink:
@@ -93,11 +95,11 @@ func systemCall(number uint64) handler {
 	case sysUnlinkat:
 		return at((*Host).unlink)
 	case sysLink:
-		return twoPaths((*sandbox).link, nil)
+		return twoPaths((*sandbox.Sandbox).Link, nil)
 	case sysLinkat:
-		return at(twoPaths((*sandbox).link, takeDirectory))
+		return at(twoPaths((*sandbox.Sandbox).Link, takeDirectory))
 	case sysRenameat:
-		return at(twoPaths((*sandbox).rename, takeDirectory))
+		return at(twoPaths((*sandbox.Sandbox).Rename, takeDirectory))
 	case sysAccess:
 		return (*Host).access
 	case sysFaccessat:

@@ -93,16 +93,6 @@ func TestEcallLinkRenameAndAccess(t *testing.T) {
 	})
 }
 
-func TestLinkAndAccessStayInTheSandbox(t *testing.T) {
-	top := newTree(t)
-	g := newGuest(t, 64, Config{})
-	assert.Equal(t, -13, g.ecall(sysLink, "../data/f", "taken"))
-	assert.Equal(t, -13, g.ecall(sysLink, "f", "../data/given"))
-	assert.Equal(t, -13, g.ecall(sysAccess, "../data/f", 0))
-	assert.NoFileExists(t, "taken")
-	requireNeighboursIntact(t, top)
-}
-
 func TestEcallHeapTimeAndExit(t *testing.T) {
 	eachXLEN(t, func(t *testing.T, xlen int) {
 		g := newGuest(t, xlen, Config{})

@@ -1,4 +1,4 @@
-package semihost
+package sandbox
 
 import (
 	"os"
@@ -6,8 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// isKernelFile recognises /proc and /sys, whose files look regular but reach
-// the host's memory and devices. A run started in / has both below it.
+// isKernelFile recognises the files of /proc and /sys, which look regular but
+// reach the host's memory and devices. If a run starts in /, its working
+// directory contains both.
 func isKernelFile(f *os.File) bool {
 	var info unix.Statfs_t
 	if err := unix.Fstatfs(int(f.Fd()), &info); err != nil {

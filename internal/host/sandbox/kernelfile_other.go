@@ -1,8 +1,8 @@
 //go:build !linux
 
-package semihost
+package sandbox
 
 import "os"
 
-// isKernelFile is false: only Linux presents its kernel as regular files.
+// isKernelFile is always false, because only Linux presents its kernel as regular files.
 func isKernelFile(*os.File) bool { return false }

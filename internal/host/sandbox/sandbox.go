@@ -1,9 +1,17 @@
-package semihost
+// Package sandbox confines an untrusted guest's file access to the working
+// directory and a few other allowed directories.
+//
+// The guard is os.Root, through which every operation goes. But an os.Root takes
+// only relative names and relative links, within one tree. So a name is first
+// resolved on the host, to find the allowed directory that it really lies in.
+//
+// An operation fails with the host's own error, or with a syscall.Errno that the
+// sandbox chooses. That is EACCES for a name outside the allowed directories.
+package sandbox
 
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"syscall"
@@ -11,28 +19,35 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
-// sandbox confines file access to a few directories.
-//
-// os.Root is the guard: every operation goes through one. But it takes only
-// relative names and relative links, within one tree. So a name is first
-// resolved on the host, which shows the directory that it really lies in.
-type sandbox struct {
-	dirs    []*directory // the working directory comes first
-	refused func(name string)
+// A Sandbox performs file operations within its allowed directories. A relative
+// name starts at the directory that was the working directory during New.
+// A Sandbox is not safe for concurrent use.
+type Sandbox struct {
+	// dirs holds the allowed directories, with the working directory first.
+	dirs      []*directory
+	onRefusal func(name string)
 
+	// isKernelFile is a field so that tests can replace it.
 	isKernelFile func(*os.File) bool
 }
 
+// A directory is an allowed directory. Its zero value contains no path.
 type directory struct {
-	path, real string   // absolute, before and after following links
-	root       *os.Root // opened on first use
+	// Both paths are absolute. In real, the symbolic links have been followed.
+	path, real string
+
+	// root is opened on first use.
+	root *os.Root
 }
 
-func newSandbox(extra []string, refused func(name string)) (*sandbox, error) {
-	// A run that opens no file must not depend on the working directory.
+// New returns a Sandbox that allows the working directory and dirs. The Sandbox
+// calls onRefusal whenever it refuses a name for lying outside them.
+func New(dirs []string, onRefusal func(name string)) (*Sandbox, error) {
+	// The error is ignored, because a run that opens no file must not depend on
+	// the working directory.
 	working, _ := newDirectory(".")
-	s := &sandbox{dirs: []*directory{working}, refused: refused, isKernelFile: isKernelFile}
-	for _, path := range extra {
+	s := &Sandbox{dirs: []*directory{working}, onRefusal: onRefusal, isKernelFile: isKernelFile}
+	for _, path := range dirs {
 		d, err := newDirectory(path)
 		if err != nil {
 			return nil, fmt.Errorf("cannot use --hostdir '%s': %w; name a directory that exists", path, err)
@@ -42,19 +57,33 @@ func newSandbox(extra []string, refused func(name string)) (*sandbox, error) {
 	return s, nil
 }
 
-// newDirectory returns, with any error, a directory that holds nothing.
+// Close releases the allowed directories. It leaves the files from Open open.
+func (s *Sandbox) Close() error {
+	var err error
+	for _, d := range s.dirs {
+		if d.root != nil {
+			err = errors.Join(err, d.root.Close())
+			d.root = nil
+		}
+	}
+	return err
+}
+
+// newDirectory returns a directory even if it fails. No operation succeeds in such a directory.
 func newDirectory(path string) (*directory, error) {
+	d := &directory{}
 	info, err := os.Stat(path)
 	if err != nil {
-		return &directory{}, plain.Cause(err)
+		return d, plain.Cause(err)
 	}
 	if !info.IsDir() {
-		return &directory{}, errors.New("not a directory")
+		return d, errors.New("not a directory")
 	}
-	d := &directory{}
-	if d.path, err = filepath.Abs(path); err == nil {
-		d.real, err = filepath.EvalSymlinks(d.path)
+	d.path, err = filepath.Abs(path)
+	if err != nil {
+		return d, err
 	}
+	d.real, err = filepath.EvalSymlinks(d.path)
 	return d, err
 }
 
@@ -68,32 +97,22 @@ func (d *directory) relative(path string) (string, bool) {
 	return "", false
 }
 
-func (s *sandbox) close() error {
-	var err error
-	for _, d := range s.dirs {
-		if d.root != nil {
-			err = errors.Join(err, d.root.Close())
-			d.root = nil
-		}
-	}
-	return err
-}
+// Links says whether an operation follows a symbolic link in the last element of a name.
+type Links bool
 
-// links says whether an operation follows a link in a name's last element.
-type links bool
-
+// The values of Links.
 const (
-	follow   links = true
-	noFollow links = false
+	Follow   Links = true
+	NoFollow Links = false
 )
 
-// resolve makes name absolute, and follows its links as far as they exist.
-func (s *sandbox) resolve(name string, last links) string {
+// resolve makes name absolute, and follows its links as far as their targets exist.
+func (s *Sandbox) resolve(name string, last Links) string {
 	if !filepath.IsAbs(name) {
 		// Join would cancel "link/.." without looking at the link.
 		name = s.dirs[0].real + string(filepath.Separator) + name
 	}
-	if last == follow {
+	if last == Follow {
 		if path, err := filepath.EvalSymlinks(name); err == nil {
 			return path
 		}
@@ -105,109 +124,46 @@ func (s *sandbox) resolve(name string, last links) string {
 	return filepath.Join(parent, base)
 }
 
-// within calls op with the directory that holds name, and its name in there.
-func (s *sandbox) within(name string, last links, op func(d *directory, name string) error) error {
+// within calls op with the allowed directory that holds a file, and with the
+// file's name relative to that directory. If os.Root refuses the name there,
+// within tries the other allowed directories, since they may be nested.
+func (s *Sandbox) within(name string, last Links, op func(d *directory, name string) error) error {
 	path := s.resolve(name, last)
 	for _, d := range s.dirs {
 		inside, ok := d.relative(path)
 		if !ok {
 			continue
 		}
-		var err error
 		if d.root == nil {
-			if d.root, err = os.OpenRoot(d.real); err != nil {
+			root, err := os.OpenRoot(d.real)
+			if err != nil {
 				return err
 			}
+			d.root = root
 		}
-		if err = op(d, inside); !escapes(err) {
+		if err := op(d, inside); !isEscape(err) {
 			return err
 		}
 	}
-	s.refused(name)
-	return eACCES
+	s.onRefusal(name)
+	return syscall.EACCES
 }
 
-// escapes recognises os.Root's refusal, which has no exported name. It is the
-// only failure of an operation that does not come from the system or from here.
-func escapes(err error) bool {
-	_, system := errors.AsType[syscall.Errno](err)
-	_, ours := errors.AsType[errno](err)
-	return err != nil && !system && !ours
-}
-
-func (s *sandbox) open(name string, flags int, perm fs.FileMode) (f *os.File, err error) {
-	err = s.within(name, follow, func(d *directory, name string) error {
-		// A pipe or a device could block the run for ever, even in open.
-		if info, err := d.root.Stat(name); err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-			return eACCES
-		}
-		if f, err = d.root.OpenFile(name, flags, perm.Perm()); err == nil && s.isKernelFile(f) {
-			f.Close()
-			return eACCES
-		}
-		return err
-	})
-	return f, err
-}
-
-func (s *sandbox) stat(name string, last links) (info fs.FileInfo, err error) {
-	err = s.within(name, last, func(d *directory, name string) error {
-		if last == follow {
-			info, err = d.root.Stat(name)
-		} else {
-			info, err = d.root.Lstat(name)
-		}
-		return err
-	})
-	return info, err
-}
-
-func (s *sandbox) unlink(name string) error {
-	return s.within(name, noFollow, func(d *directory, name string) error {
-		if info, err := d.root.Lstat(name); err == nil && info.IsDir() {
-			return eISDIR
-		}
-		return d.root.Remove(name)
-	})
-}
-
-// access checks the permissions that the bits of mode ask for: 4 to read, 2 to
-// write and 1 to execute.
-func (s *sandbox) access(name string, mode int) error {
-	const read, write, execute = 4, 2, 1
-	if mode&^(read|write|execute) != 0 {
-		return eINVAL
-	}
-	info, err := s.stat(name, follow)
-	if err != nil {
-		return err
-	}
-	// Opening a file is the portable way to ask the host. The owner's bits decide the rest.
-	if !info.IsDir() && mode&(read|write) != 0 {
-		f, err := s.open(name, map[int]int{read: os.O_RDONLY, write: os.O_WRONLY, read | write: os.O_RDWR}[mode&^execute], 0)
-		if err != nil {
-			return err
-		}
-		f.Close()
-		mode &= execute
-	}
-	if owner := int(info.Mode().Perm() >> 6); mode&^owner != 0 {
-		return eACCES
-	}
-	return nil
-}
-
-func (s *sandbox) rename(from, to string) error { return s.withinOne(from, to, (*os.Root).Rename) }
-func (s *sandbox) link(from, to string) error   { return s.withinOne(from, to, (*os.Root).Link) }
-
-// withinOne calls op with two names that must lie in the same allowed directory.
-func (s *sandbox) withinOne(from, to string, op func(root *os.Root, from, to string) error) error {
-	return s.within(from, noFollow, func(source *directory, from string) error {
-		return s.within(to, noFollow, func(target *directory, to string) error {
+// withinSame calls op with two names that must lie in the same allowed directory.
+func (s *Sandbox) withinSame(from, to string, op func(root *os.Root, from, to string) error) error {
+	return s.within(from, NoFollow, func(source *directory, from string) error {
+		return s.within(to, NoFollow, func(target *directory, to string) error {
 			if source != target {
-				return eXDEV
+				return syscall.EXDEV
 			}
 			return op(source.root, from, to)
 		})
 	})
+}
+
+// isEscape recognises os.Root's refusal of a name that leads out of it. That error
+// has no exported name, but it is the only failure that is not a syscall.Errno.
+func isEscape(err error) bool {
+	_, isErrno := errors.AsType[syscall.Errno](err)
+	return err != nil && !isErrno
 }

@@ -1,8 +1,9 @@
 //go:build unix
 
-package semihost
+package sandbox
 
 import (
+	"os"
 	"syscall"
 	"testing"
 
@@ -13,5 +14,5 @@ import (
 func TestNamedPipeCannotBlock(t *testing.T) {
 	t.Chdir(t.TempDir())
 	require.NoError(t, syscall.Mkfifo("pipe", 0o600))
-	assert.Equal(t, -13, newGuest(t, 64, Config{}).ecall(sysOpen, "pipe", 0, 0))
+	assert.ErrorIs(t, newTestSandbox(t).tryOpen("pipe", os.O_RDONLY, 0), syscall.EACCES)
 }
