@@ -68,7 +68,7 @@ soak: ## 10^12 instructions, and 10,000 machines, in flat memory
 	$(GO) test ./internal/test/acceptance -v -count 1 -timeout 0 -run Soak -soak
 
 race: ## the packages that start goroutines, under the race detector; needs gcc
-	$(GO) test -race ./cmd/rvsim ./sim ./internal/attach/board ./internal/host/console ./internal/gdb/... ./internal/regress/... ./internal/attach/semihost
+	$(GO) test -race ./cmd/rvsim ./sim ./internal/attach/board ./internal/host/console ./internal/host/sandbox ./internal/gdb/... ./internal/regress/... ./internal/attach/semihost
 
 gc-stress: ## generated code beside a collector that never rests
 	$(GO) test -count 1 -timeout 30m -exec 'env GOGC=1 GODEBUG=clobberfree=1' ./internal/test/acceptance ./internal/test/conformance ./sim

@@ -50,7 +50,7 @@ func TestWindowsUnderWine(t *testing.T) {
 
 	// Wine 8 has no symbolic links.
 	s.env = append(s.env, "GOOS=windows", "GOFLAGS=-overlay="+s.deleteTheOldWay(), "RVSIM_BINARY=Z:"+s.dir+"/"+tree+"/rvsim.exe")
-	s.goTest(wine, "./internal/attach/semihost", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
+	s.goTest(wine, "./internal/attach/semihost", "./internal/host/sandbox", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
 	s.goTest(wine, "./internal/test/conformance", "-run", "TestDirected/^(float|mmu|rewrite)|TestRandom", "-seeds", "3")
 }
 
