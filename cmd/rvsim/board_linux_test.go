@@ -25,7 +25,7 @@ func TestTerminalIsRawAndThenRestored(t *testing.T) {
 		"power off": {keys: ".", status: 7},
 		"quit key":  {keys: "\x01x", status: 130},
 		"SIGTERM":   {signal: syscall.SIGTERM, status: 143},
-		"SIGQUIT":   {signal: syscall.SIGQUIT, status: 2}, // Go's, after its dump
+		"SIGQUIT":   {signal: syscall.SIGQUIT, status: 2}, // Go exits with 2 after its stack dump.
 	} {
 		t.Run(name, func(t *testing.T) {
 			keyboard, tty, err := pty.Open()

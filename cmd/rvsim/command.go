@@ -15,18 +15,20 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
-// The process statuses that are not a guest's or a signal's.
+// These are the exit statuses that come from neither the guest nor a signal.
 const (
 	statusOK    = 0
 	statusError = 1
 )
 
-// exitStatus is the error of a command that has already said all it has to say.
+// exitStatus is the error of a command that has already printed its messages. It
+// only carries the status of the process.
 type exitStatus int
 
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
-// flagsEndAtOperand marks, in Annotations, a command that passes on its later words.
+// flagsEndAtOperand is the annotation of a command that passes every word after its
+// first operand on to the guest.
 const flagsEndAtOperand = "flags end at the first operand"
 
 func newRootCommand(env environment) *cobra.Command {
@@ -55,7 +57,7 @@ func newRunCommand(env environment) *cobra.Command {
 	return cmd
 }
 
-// bindSession makes cmd take the session's flags and carry it out.
+// bindSession declares the session's flags on cmd, and makes cmd run the session.
 func bindSession(cmd *cobra.Command, s *session) {
 	bindFlags(cmd.Flags(), s.groups)
 	onValueError(cmd, func(operands []string) {
@@ -100,14 +102,15 @@ func execute(ctx context.Context, env environment, args []string) int {
 	if err != nil && !reported {
 		w := out.Stderr()
 		if cmd == root {
-			w = out.Stdout() // where riscvOVPsim's scripts look
+			// Scripts written for riscvOVPsim look for errors on standard output.
+			w = out.Stdout()
 		}
 		status = statusError
 		fmt.Fprintln(w, errorMessage(idUsage, err))
 	}
 	if err := out.Flush(); err != nil {
 		fmt.Fprintln(out.Stderr(), errorMessage(idOutput, outputError(err)))
-		_ = out.Flush() // there is nowhere left to report to
+		_ = out.Flush() // There is nowhere left to report an error.
 		return statusError
 	}
 	return int(status)
@@ -122,10 +125,11 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 		case cobra.ShellCompRequestCmd, cobra.ShellCompNoDescRequestCmd:
 			args, err := prepareCompletion(root, args)
 			return root, args, err
-		case "help", "completion": // cobra's own, which it adds as it starts
+		case "help", "completion": // Cobra adds these commands when it starts.
 			return root, args, checkTopic(root, args)
 		}
-		if cmd = subcommand(root, args[0]); cmd == nil {
+		cmd = subcommand(root, args[0])
+		if cmd == nil {
 			return root, nil, unknownCommand(root, args[0])
 		}
 		name, args = args[:1:1], args[1:]
@@ -148,7 +152,8 @@ func prepare(root *cobra.Command, env environment, args []string) (*cobra.Comman
 	return cmd, append(append(name, "--"), p.operands...), nil
 }
 
-// checkTopic refuses the word after help or completion where cobra would ignore it.
+// checkTopic refuses an unknown word after "help" or "completion", which cobra would
+// ignore.
 func checkTopic(root *cobra.Command, args []string) error {
 	shells := []string{"bash", "fish", "powershell", "zsh"}
 	switch {

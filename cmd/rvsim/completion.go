@@ -9,8 +9,9 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// prepareCompletion readies cobra for a shell's request. Registering only now
-// keeps ordinary runs out of cobra's process-wide table of completions.
+// prepareCompletion sets cobra up for a shell's completion request, and returns the
+// words to give it. The completion functions are registered only here, so that
+// ordinary runs stay out of cobra's process-wide table.
 func prepareCompletion(root *cobra.Command, args []string) ([]string, error) {
 	cmd := root
 	if len(args) > 2 && subcommand(root, args[1]) != nil {
@@ -20,14 +21,15 @@ func prepareCompletion(root *cobra.Command, args []string) ([]string, error) {
 		cmd.Flags().SetInterspersed(false)
 	}
 	for _, f := range tableOf(cmd.Flags()) {
-		f.set = nil // a mistake in an earlier word is no reason to offer nothing
+		// A mistake in an earlier word must not prevent completion.
+		f.set = nil
 		if complete := f.completion(); complete != nil {
 			if err := cmd.RegisterFlagCompletionFunc(f.name, complete); err != nil {
 				return nil, err
 			}
 		}
 	}
-	// Cobra reads the finished words itself, and knows long flags by two dashes only.
+	// Cobra parses the finished words itself, and needs two dashes before a long flag.
 	args = slices.Clone(args)
 	for i, arg := range args[:len(args)-1] {
 		spelling, _, _ := strings.Cut(arg, "=")
@@ -52,7 +54,8 @@ func awaitsValue(cmd *cobra.Command, previous string) bool {
 	return isFlag(previous) && declared != nil && describe(declared).arg != ""
 }
 
-// completion returns nil where cobra's default, any file name, is right.
+// completion returns the function that completes f's value. It returns nil where
+// cobra's default, which offers file names, is right.
 func (f *flag) completion() cobra.CompletionFunc {
 	switch {
 	case f.complete != nil:

@@ -20,8 +20,8 @@ import (
 // controlFileVariable names a control file to read before the command line.
 const controlFileVariable = "IMPERAS_TOOLS"
 
-// Limits on one command's control files. The totals also stop a few files that
-// each include the next many times.
+// These limits apply to the control files of one command. The totals also stop a
+// chain of a few files, each of which includes the next many times.
 const (
 	maxControlDepth = 64
 	maxControlFiles = 4096
@@ -30,8 +30,12 @@ const (
 
 // includes tracks the control files of one command.
 type includes struct {
-	locate       func(path string) string // nil if paths start at the working directory
-	open         []fs.FileInfo            // from the outermost
+	// resolve turns a path as written into the path to open. It is nil if paths start
+	// at the working directory.
+	resolve func(path string) string
+	// open lists the files that are being parsed, outermost first.
+	open []fs.FileInfo
+	// files and bytes are the totals read so far.
 	files, bytes int
 }
 
@@ -43,10 +47,11 @@ func controlFilesOf(flags *pflag.FlagSet) []string {
 	return flags.Lookup("controlfile").Annotations[filesRead]
 }
 
-// include parses the control file that the word from names.
+// include parses the control file at path. An error in reading the file is reported
+// at the position of from, the word that names it.
 func (p *parser) include(path string, from word) error {
-	if p.includes.locate != nil {
-		path = p.includes.locate(path)
+	if p.includes.resolve != nil {
+		path = p.includes.resolve(path)
 	}
 	if err := p.flags.SetAnnotation("controlfile", filesRead, append(controlFilesOf(p.flags), path)); err != nil {
 		return err
@@ -83,13 +88,15 @@ func (in *includes) read(path string) (string, fs.FileInfo, error) {
 	if err != nil {
 		return "", nil, plain.Cause(err)
 	}
-	if in.bytes += len(data); in.bytes > maxControlBytes {
+	in.bytes += len(data)
+	if in.bytes > maxControlBytes {
 		return "", nil, fmt.Errorf("control files may total %d MiB at most", maxControlBytes>>20)
 	}
 	text, err := usertext.Decode(data)
 	return text, info, err
 }
 
+// admit counts one more file, and checks it against the limits and for a cycle.
 func (in *includes) admit(info fs.FileInfo) error {
 	in.files++
 	switch {
@@ -103,7 +110,8 @@ func (in *includes) admit(info fs.FileInfo) error {
 	return nil
 }
 
-// strayWord explains a word of a control file that is no flag and no flag's value.
+// strayWord returns the error for a word of a control file that is neither a flag
+// nor a flag's value.
 func strayWord(text string) error {
 	advice := "a control file holds flags and their values, with double quotes around a value that has spaces"
 	if first, _ := utf8.DecodeRuneInString(text); first != '-' && unicode.Is(unicode.Dash, first) {

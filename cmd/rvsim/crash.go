@@ -1,7 +1,5 @@
 package main
 
-// This file says why a run has ended, under `rvsim run` and on the board.
-
 import (
 	"fmt"
 
@@ -14,9 +12,12 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// idNullStore is the machine's warning of a store through a null pointer.
+// idNullStore is the ID of the machine's warning about a store through a null
+// pointer.
 const idNullStore = "NULL_STORE"
 
+// crashGroup has no flags. It adds a backtrace to the warning about a null store,
+// and sets up the detection of trap loops.
 func crashGroup(s *session) group {
 	return group{
 		name: "log",
@@ -38,7 +39,8 @@ func crashGroup(s *session) group {
 	}
 }
 
-// explainEnd follows whatever the machine itself has said of a stop.
+// explainEnd says why a run has ended, under `rvsim run` and on the board. Its lines
+// follow the machine's own messages about the stop.
 func (s *session) explainEnd(stop sim.Stop) {
 	if s.form != runForm && s.config.Board == nil {
 		return
@@ -75,10 +77,11 @@ func (m crashedMachine) ReadMemory(va uint64, p []byte) error {
 	return nil
 }
 
-// reportLimit uses no warning, which --werror would turn into a failure.
+// reportLimit says which limit ended the run. The message is not a warning, because
+// --werror would turn a warning into a failure.
 func (s *session) reportLimit() {
 	if s.form != runForm {
-		return // the statistics say it
+		return // The flag form prints the statistics instead.
 	}
 	m, flag := s.machine, "--finishafter"
 	if s.timeUp {
@@ -97,7 +100,8 @@ func (s *session) registers() backtrace.Registers {
 	return backtrace.Registers{PC: s.machine.PC(), RA: x(isa.RA), SP: x(isa.SP), T0: x(isa.T0), FP: x(isa.FP)}
 }
 
-// printBacktrace is the only reader of the programs' debug information in a plain run.
+// printBacktrace prints the call stack from the given registers. In a plain run,
+// nothing else reads the programs' debug information.
 func (s *session) printBacktrace(m backtrace.Machine, start backtrace.Registers) {
 	var programs []*backtrace.Program
 	for _, p := range s.programs {
@@ -105,7 +109,8 @@ func (s *session) printBacktrace(m backtrace.Machine, start backtrace.Registers)
 		if file == nil {
 			file, err = elfload.Open(p.path)
 		}
-		if err == nil { // otherwise it has gone since it was loaded
+		// A file that has become unreadable since it was loaded is left out.
+		if err == nil {
 			programs = append(programs, backtrace.NewProgram(p.path, file))
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
-// Parts of guests that run with or without the board.
+// These are parts of guests that run with or without the board.
 const (
 	setHandler = "_start: li sp, 0x80100000; la t0, handler; csrw mtvec, t0;"
 	undefined  = ".word 0xffffffff;"
@@ -25,7 +25,7 @@ const (
 	atDone     = "done: nop;"
 	// tick sets the board's timer 1,000 ticks ahead, and enables its interrupt.
 	tick = "li t0, 0x2004000; li t1, 1000; sw t1, 0(t0); sw zero, 4(t0); li t0, 1<<7; csrs mie, t0;"
-	// nextTick moves it on by as much, as xv6 does.
+	// nextTick moves the timer on by another 1,000 ticks, as xv6 does.
 	nextTick = "li t0, 0x2004000; lw t1, 0(t0); addi t1, t1, 1000; sw t1, 0(t0); li t1, 0;"
 	// printOnUART waits for the transmitter, as drivers do, and sends a NUL.
 	printOnUART = "li t0, 0x10000000; 8: lbu t1, 5(t0); andi t1, t1, 0xff; andi t1, t1, 0x20; beqz t1, 8b; sb zero, 0(t0);"
@@ -43,7 +43,8 @@ var (
 	boardOnly    = bareAndBoard[1:]
 )
 
-// runToEnd runs a guest until it ends or reaches the label done, with a limit that none should need.
+// runToEnd runs a guest until it ends or reaches the label done. No guest should
+// reach its limit of instructions.
 func runToEnd(t *testing.T, xlen int, source string, flags ...string) (result, statsRecord) {
 	t.Helper()
 	image, path := asm.Must(t, xlen, source), filepath.Join(t.TempDir(), "stats.json")
@@ -68,7 +69,8 @@ func TestAStuckGuestEndsWithItsFirstCause(t *testing.T) {
 	for name, c := range map[string]struct {
 		source, cause string
 		platforms     [][]string
-		long          bool // too long to trace
+		// long is set if the run is too long to trace.
+		long bool
 	}{
 		"the handler is illegal": {source: setHandler + "first:" + undefined + atHandler + undefined, cause: illegal},
 		"the handler saves registers": {
@@ -346,7 +348,7 @@ func TestAStoreThroughNullWarnsOnce(t *testing.T) {
 		}
 	}
 	for _, quiet := range []string{
-		"_start: lw a0, 0(sp);" + atDone, // as newlib reads argc
+		"_start: lw a0, 0(sp);" + atDone, // Newlib reads argc like this.
 		"_start: li sp, 0x800; sw a0, -4(sp);" + atDone,
 		".org 0; _start: sw a0, 0x100(zero);" + atDone,
 	} {

@@ -20,7 +20,7 @@ import (
 
 var crashTargets = []string{"-march=rv32imac -mabi=ilp32", "-march=rv64imafdc -mabi=lp64d -mcmodel=medany"}
 
-// A program, and its backtraces.
+// These are a program and the patterns of its backtraces, with and without source lines.
 const (
 	callers   = "testdata/crash/callers.c"
 	withLines = `#0 0x0 in \[unknown\]\n.*#1 \w+ in inner at .*callers.c:5\n.*#2 \w+ in large at .*callers.c:6\n` +

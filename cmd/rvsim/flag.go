@@ -13,20 +13,24 @@ import (
 // flag is one row of the flag table, which drives parsing, help, completion and
 // the manual's reference. It is its own pflag.Value.
 type flag struct {
-	name   string
-	short  string
-	arg    string // what help calls the value; empty for a switch
+	name  string
+	short string
+	// arg is what the help calls the flag's value. It is empty for a switch.
+	arg    string
 	help   string
 	scope  scope
 	syntax syntax
 	listed listing
-	// set receives the value; a switch receives "true" unless it was given one.
+	// set receives the value. A switch that is given without a value receives "true".
 	set func(value string) error
-	// complete offers values to the shell. Nil offers file names if arg is "file".
+	// complete offers values to the shell. If it is nil and arg is "file", the shell
+	// offers file names.
 	complete cobra.CompletionFunc
 
-	group string // filled in by bindFlags
-	value string // the last one set
+	// group is the name of the flag's group. bindFlags fills it in.
+	group string
+	// value is the last value that was set.
+	value string
 }
 
 // scope is a name that riscvOVPsim lets users put before a flag's value, or
@@ -42,11 +46,11 @@ const (
 type syntax uint8
 
 const (
-	oneValue      syntax = iota // the next word; the last use wins
-	repeatable                  // the next word; uses accumulate
-	assignments                 // any name=value words, each set in turn
-	restOfWords                 // all remaining words, set once; see splitRest
-	includedWords               // the next word names a file of more words
+	oneValue      syntax = iota // The flag takes the next word, and its last use wins.
+	repeatable                  // The flag takes the next word, and its uses accumulate.
+	assignments                 // The flag is set to each name=value word that follows.
+	restOfWords                 // The flag takes all remaining words as one value; see splitRest.
+	includedWords               // The next word names a file of more words.
 )
 
 // listing says where --help shows a flag. --helpall shows them all.
@@ -67,7 +71,8 @@ func (f *flag) Set(value string) error {
 	return f.set(value)
 }
 
-// Type uses the names by which cobra knows switches and repeatable flags.
+// Type returns the type names by which cobra recognises switches and repeatable
+// flags.
 func (f *flag) Type() string {
 	switch {
 	case f.arg == "":
@@ -126,7 +131,8 @@ func setUint(p *uint64) func(string) error { return setParsed(p, usertext.Uint) 
 
 func setParsed[T any](p *T, parse func(string) (T, error)) func(string) error {
 	return func(text string) (err error) {
-		if *p, err = parse(text); err != nil {
+		*p, err = parse(text)
+		if err != nil {
 			return badValue{err}
 		}
 		return nil

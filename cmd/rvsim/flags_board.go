@@ -45,7 +45,7 @@ func boardGroup(s *session) group {
 			keyboard = s.findKeyboard()
 			return s.chooseImages(&board)
 		},
-		attach: func() error { return s.dumpTree(resultFile{"dumpdtb", treePath}) },
+		attach: func() error { return s.dumpTree(outputFile{"dumpdtb", treePath}) },
 		start: func() error {
 			if keyboard != nil {
 				s.driveWith(keyboard)
@@ -65,7 +65,8 @@ func (s *session) chooseBoard(board *sim.VirtBoard) func(string) error {
 	}
 }
 
-// chooseImages lets the program stand for a missing --kernel, so that any firmware runs first.
+// chooseImages decides what the board boots. Without --kernel, the program becomes
+// the kernel, so that any firmware runs before it.
 func (s *session) chooseImages(board *sim.VirtBoard) error {
 	for i, p := range slices.Backward(s.programs) {
 		if board.Kernel == "" && p.kind == withEntry {
@@ -82,8 +83,9 @@ func (s *session) chooseImages(board *sim.VirtBoard) error {
 	return nil
 }
 
-// symbolsOf shows the profiler and the debugger those images that are ELF files,
-// and run where they were linked. The board itself reports any that it cannot read.
+// symbolsOf returns the images whose symbols the profiler and the debugger can use:
+// the ELF files that run where they were linked. It skips an unreadable image, which
+// the board itself reports.
 func symbolsOf(images ...string) (programs []program) {
 	for _, path := range images {
 		if file, err := elfload.Open(path); err == nil && !file.Movable {
@@ -93,8 +95,8 @@ func symbolsOf(images ...string) (programs []program) {
 	return programs
 }
 
-func (s *session) dumpTree(file resultFile) error {
-	if err := s.checkResults(file); err != nil {
+func (s *session) dumpTree(file outputFile) error {
+	if err := s.checkOutputs(file); err != nil {
 		return err
 	}
 	return file.save(func(w io.Writer) error {
@@ -103,7 +105,9 @@ func (s *session) dumpTree(file resultFile) error {
 	})
 }
 
-// findKeyboard puts the terminal, if standard input is one, behind the guest's input.
+// findKeyboard connects the guest's input to the terminal, if standard input is one,
+// and returns the terminal. A background job gets no input, and the result is then
+// nil.
 func (s *session) findKeyboard() *terminal.Terminal {
 	keyboard := terminal.Open(s.config.Stdin)
 	switch {
@@ -126,7 +130,9 @@ func (s *session) driveWith(keyboard *terminal.Terminal) {
 			return sim.Stop{Reason: sim.Failed, Err: err}
 		}
 		defer restore()
-		defer context.AfterFunc(s.ctx, restore)() // a run that is stuck after a signal never returns
+		// A run that is stuck after a signal never returns, so the signal restores the
+		// terminal too.
+		defer context.AfterFunc(s.ctx, restore)()
 		s.log.printf(trace.Info, "BOARD_KEYS", "%s", terminal.Help)
 		return drive()
 	}

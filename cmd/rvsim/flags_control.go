@@ -13,7 +13,7 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// dumpTLBCommand is the one thing that --callcommand can call.
+// dumpTLBCommand is the only command that --callcommand can call.
 const dumpTLBCommand = sim.CPUName + "/dumpTLB"
 
 func controlGroup(s *session) group {
@@ -29,7 +29,7 @@ func controlGroup(s *session) group {
 			{name: "finishafter", short: "I", arg: "integer", scope: processorScope, listed: inHelp | inRunHelp, set: setUint(&s.limit), help: "End the run after this many instructions"},
 			{name: "finishtime", short: "F", arg: "seconds", scope: platformScope, listed: inHelp, set: setParsed(&finishTime, parseSeconds), help: "End the run at this simulated time"},
 			{name: "nosimulation", scope: platformScope, set: setBool(&s.noSimulation), help: "Build and load the machine, but do not run it"},
-			{name: "showexpiry", scope: platformScope, listed: inHelp, set: s.ask(writeText("rvsim is free software and never expires")), help: "Say that the licence never expires"},
+			{name: "showexpiry", scope: platformScope, listed: inHelp, set: s.addQuery(writeText("rvsim is free software and never expires")), help: "Say that the licence never expires"},
 			{name: "stoponcontrolc", scope: platformScope, set: setBool(&s.stopOnControlC), help: "At Ctrl-C, give control to an attached GDB instead of ending the run"},
 		},
 		attach: func() error {
@@ -110,7 +110,8 @@ func (s *session) exitOnSymbol(name string) {
 	}
 }
 
-// finishAt uses a timer, not the instruction limit, since wfi lets time pass too.
+// finishAt ends the run at a simulated time. It uses a timer and not the instruction
+// limit, because time also passes in wfi.
 func (s *session) finishAt(seconds float64) {
 	if cycles := math.Round(seconds * s.machine.NominalMIPS() * 1e6); cycles < math.MaxInt64 {
 		s.machine.NewTimer(func() {

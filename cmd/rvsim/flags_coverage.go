@@ -12,19 +12,20 @@ const idCoverage = "COVERAGE"
 // coverageFlags holds the values of the coverage group.
 type coverageFlags struct {
 	*session
-	wanted         bool // any of the flags implies --cover
+	wanted         bool // Any flag of the group implies --cover.
 	options        coverage.Options
 	levelGiven     bool
 	inputs         []string
-	output, report resultFile
+	output, report outputFile
 	threshold      uint64
 	showUncovered  bool
 
-	earlier *coverage.Data // from the inputs
+	// earlier is the coverage read from --inputfiles.
+	earlier *coverage.Data
 }
 
 func coverageGroup(s *session) group {
-	c := &coverageFlags{session: s, output: resultFile{flag: "outputfile"}, report: resultFile{flag: "reportfile"}}
+	c := &coverageFlags{session: s, output: outputFile{flag: "outputfile"}, report: outputFile{flag: "reportfile"}}
 	flags := []flag{
 		{name: "cover", arg: "level", listed: inRunHelp, set: c.setLevel, complete: completeFrom("basic", "extended"), help: "Measure instruction coverage: basic or extended"},
 		{name: "extensions", arg: "list", set: setParsed(&c.options.Extensions, coverage.ParseExtensions), help: "Report on these extensions, such as I,M,Zicsr (default: all of the variant's)"},
@@ -54,15 +55,18 @@ func (c *coverageFlags) attach() (err error) {
 	if !c.wanted {
 		return nil
 	}
-	if err := c.checkResults(c.output, c.report); err != nil {
+	if err := c.checkOutputs(c.output, c.report); err != nil {
 		return err
 	}
 	if len(c.inputs) > 0 {
 		inputs := coverage.Inputs{Lists: c.inputs, Level: c.options.Level, Output: c.output.path}
-		if c.earlier, err = inputs.Read(); err != nil {
+		c.earlier, err = inputs.Read()
+		if err != nil {
 			return err
 		}
-		if c.noSimulation = c.noSimulation || len(c.programs) == 0 && !c.programOptional; c.noSimulation {
+		// With no program to run, the command only merges its inputs.
+		c.noSimulation = c.noSimulation || len(c.programs) == 0 && !c.programOptional
+		if c.noSimulation {
 			return nil
 		}
 	}
@@ -78,7 +82,8 @@ func (c *coverageFlags) checkSymbol(flagName, symbol string) {
 	}
 }
 
-// data is the inputs and this run together, seen as the flags ask.
+// data merges this run's coverage with that of the input files, at the level and for
+// the extensions that the flags select.
 func (c *coverageFlags) data() *coverage.Data {
 	if c.earlier == nil {
 		return c.coverage.Data()
@@ -103,13 +108,14 @@ func (c *coverageFlags) stopped() error {
 	c.writeAtClose(c.output, data.Write)
 	dataOnly := c.report.path == "" && (c.coverageTaken || c.output.path != "" && !c.showUncovered)
 	if dataOnly && c.earlier == nil {
-		return nil // one test of a suite, which may be shorter than its summary
+		// This is one test of a suite, and a summary could take longer than the test.
+		return nil
 	}
 	summary := data.Summarise(c.threshold)
 	writeReport := func(w io.Writer) error { return summary.WriteText(w, c.showUncovered) }
 	c.writeAtClose(c.report, writeReport)
 	if c.report.path == "" && !dataOnly {
-		_ = writeReport(c.log.out) // the console reports its own errors
+		_ = writeReport(c.log.out) // The console reports its own errors.
 		return nil
 	}
 	for _, line := range summary.Totals() {

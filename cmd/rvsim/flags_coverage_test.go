@@ -26,7 +26,7 @@ func TestCoverageAsTheArchitectureTestsAskForIt(t *testing.T) {
 			require.Zero(t, r.status, r.stdout)
 		}
 	}
-	for range 2 { // the second time, the directory holds the first merge
+	for range 2 { // The second time, the directory also holds the first merge.
 		r := rvsim(t, strings.Fields(`--variant RV32IM --cover basic --countthreshold 1 --showuncovered --nosimulation --extensions M
 			--inputfiles work --outputfile work/basic.coverage.yaml --reportfile work/basic.coverage.txt --logfile work/run.log`)...)
 		require.Zero(t, r.status, r.stdout)

@@ -21,11 +21,12 @@ import (
 
 const idDebug = "GDB"
 
-// debugging is what the debug flags have asked for, and the server that does it.
+// debugging holds the values of the debug flags, and the GDB server that they ask
+// for.
 type debugging struct {
 	s *session
 
-	port                  *uint16 // nil unless given
+	port                  *uint16 // The port is nil unless --port was given.
 	launch, eclipse       bool
 	commandFile, initFile string
 	logPath               string
@@ -68,7 +69,7 @@ func parsePort(text string) (*uint16, error) {
 // splitFlags splits at spaces outside quotes, and expands nothing.
 func splitFlags(text string) ([]string, error) {
 	if runtime.GOOS == "windows" {
-		text = strings.ReplaceAll(text, `\`, "/") // a separator there, not an escape
+		text = strings.ReplaceAll(text, `\`, "/") // There a backslash separates paths, and escapes nothing.
 	}
 	words, err := usertext.ShellCommand.Split(text)
 	if err != nil {
@@ -92,16 +93,17 @@ func (d *debugging) configure() (err error) {
 		return err
 	}
 	s.debugged = true
-	s.programOptional = s.programOptional || !d.options.NoWait // GDB can load one
+	s.programOptional = s.programOptional || !d.options.NoWait // GDB can load a program.
 	if !d.launch {
 		return nil
 	}
-	if d.console.Path, err = gdb.FindGDB(d.console.Path); err != nil {
+	d.console.Path, err = gdb.FindGDB(d.console.Path)
+	if err != nil {
 		return err
 	}
 	d.console.Stdin, d.console.Stdout, d.console.Stderr = s.env.stdin, s.env.stdout, s.env.stderr
 	if s.config.Board != nil && !gdb.CanOpenWindow() {
-		s.config.Stdin = nil // the UART would take GDB's keys
+		s.config.Stdin = nil // The UART would take the keys that are meant for GDB.
 	}
 	if err := d.addScript("gdbcommandfile", d.commandFile); err != nil {
 		return err
@@ -109,7 +111,8 @@ func (d *debugging) configure() (err error) {
 	return d.addScript("gdbinit", d.initFile)
 }
 
-// addScript finds a bad path now: GDB would only warn, perhaps in a window that closes.
+// addScript adds a script for GDB to run. It checks the path now, because GDB would
+// only warn, perhaps in a window that then closes.
 func (d *debugging) addScript(flagName, path string) error {
 	if path == "" {
 		return nil
@@ -138,12 +141,12 @@ func (d *debugging) listen() error {
 		return err
 	}
 	s.atClose(func(outcome) error {
-		listener.Close() // the server has, if it ran
+		listener.Close() // If the server ran, it has closed the listener already.
 		return nil
 	})
 	d.options.TakeInterrupts = s.stopOnControlC
 	d.options.Log = func(text string) { s.log.printf(trace.Info, idDebug, "%s", text) }
-	d.options.Flush = func() { _ = s.console.Flush() } // the console reports its own errors
+	d.options.Flush = func() { _ = s.console.Flush() } // The console reports its own errors.
 	d.options.Trace = func(on bool) {
 		if on {
 			s.tracer.Start()
@@ -160,7 +163,7 @@ func (d *debugging) openLog() error {
 	if d.logPath == "" {
 		return nil
 	}
-	if err := d.s.checkResults(resultFile{"gdblog", d.logPath}); err != nil {
+	if err := d.s.checkOutputs(outputFile{"gdblog", d.logPath}); err != nil {
 		return err
 	}
 	file, err := outfile.Create(d.logPath)
@@ -199,7 +202,7 @@ func (d *debugging) drive() sim.Stop {
 		d.console.Program = s.debuggedProgram()
 		wait := d.server.Launch(s.ctx, d.console)
 		s.atClose(func(outcome) error {
-			wait() // for the user to quit it
+			wait() // The user has to quit GDB first.
 			return nil
 		})
 	}

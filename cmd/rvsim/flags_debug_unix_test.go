@@ -65,7 +65,7 @@ func TestConsoleSharesTheTerminalIfNoWindowOpens(t *testing.T) {
 	assert.Equal(t, "[-q][-ex][set architecture riscv:rv32][-ex][target remote "+address+"][-x]["+first+"][-x]["+second+"][--se="+elf+"][-ex][print $pc][-nx]",
 		p.Await(`(\[-q.*)\n`)[1])
 
-	require.NoError(t, p.Process.Signal(syscall.SIGINT)) // it is GDB's to act on
+	require.NoError(t, p.Process.Signal(syscall.SIGINT)) // Only GDB must act on this signal.
 	c := gdbtest.Dial(t, address)
 	assert.Equal(t, "0", c.Ask("qAttached"))
 	c.Send("c")

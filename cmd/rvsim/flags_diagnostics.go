@@ -18,10 +18,10 @@ func diagnosticsGroup(s *session) group {
 		flags: []flag{
 			{name: "help", short: "h", listed: inHelp | inRunHelp, help: "List the common flags"},
 			{name: "helpall", listed: inHelp | inRunHelp, set: setBool(&s.helpAll), help: "List all flags"},
-			{name: "showcommands", scope: platformScope, set: s.ask(s.writeCommands), help: "List what --callcommand can call"},
-			{name: "showmodeloverrides", scope: platformScope, listed: inHelp, set: s.ask(s.overrideListing(model)), help: "List the overrides of the processor and its libraries"},
-			{name: "showsystemoverrides", scope: platformScope, set: s.ask(s.overrideListing(system)), help: "List the overrides of the simulator"},
-			{name: "showoverrides", scope: platformScope, set: s.ask(s.overrideListing(all)), help: "List all overrides"},
+			{name: "showcommands", scope: platformScope, set: s.addQuery(s.writeCommands), help: "List what --callcommand can call"},
+			{name: "showmodeloverrides", scope: platformScope, listed: inHelp, set: s.addQuery(s.overrideListing(model)), help: "List the overrides of the processor and its libraries"},
+			{name: "showsystemoverrides", scope: platformScope, set: s.addQuery(s.overrideListing(system)), help: "List the overrides of the simulator"},
+			{name: "showoverrides", scope: platformScope, set: s.addQuery(s.overrideListing(all)), help: "List all overrides"},
 		},
 	}
 }
@@ -30,14 +30,14 @@ func libraryGroup(s *session) group {
 	return group{
 		name: "library",
 		flags: []flag{
-			{name: "showvariants", scope: processorScope, listed: inHelp, set: s.ask(writeText(strings.Join(sim.Variants(), "\n"))), help: "List the processor variants"},
+			{name: "showvariants", scope: processorScope, listed: inHelp, set: s.addQuery(writeText(strings.Join(sim.Variants(), "\n"))), help: "List the processor variants"},
 		},
 	}
 }
 
-// ask returns the flag.set of a switch that prints something instead of
-// simulating. The answer waits until all flags are known.
-func (s *session) ask(query func(io.Writer) error) func(string) error {
+// addQuery returns the flag.set of a switch that prints something instead of
+// simulating. The query runs once all flags are known.
+func (s *session) addQuery(query func(io.Writer) error) func(string) error {
 	return func(on string) error {
 		if on == "true" {
 			s.queries = append(s.queries, query)

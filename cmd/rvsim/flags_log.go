@@ -19,7 +19,7 @@ func logGroup(s *session) group {
 			{name: "nowarnings", short: "w", set: setBool(&s.log.noWarnings), help: "Print no Warning lines"},
 			{name: "werror", short: "W", set: setBool(&s.log.werror), help: "Make the first warning an error that ends the run"},
 			{name: "quiet", set: setBool(&s.log.quiet), help: "Print no banner, Info messages or statistics"},
-			{name: "version", listed: inHelp, set: s.ask(writeVersion), help: "Print the version"},
+			{name: "version", listed: inHelp, set: s.addQuery(writeVersion), help: "Print the version"},
 		},
 		configure: func() error { return s.openLog(path, flushAlways) },
 	}
@@ -35,7 +35,7 @@ func (s *session) openLog(path string, flushAlways bool) error {
 		s.console.CopyTo(nil, flushAlways)
 		return nil
 	}
-	if err := s.checkResults(resultFile{"logfile", path}); err != nil {
+	if err := s.checkOutputs(outputFile{"logfile", path}); err != nil {
 		return err
 	}
 	file, err := outfile.Create(path)

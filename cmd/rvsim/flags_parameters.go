@@ -15,9 +15,9 @@ func parametersGroup(s *session) group {
 	}
 }
 
-// override returns the flag.set of a flag that stands for an override, so that
-// the later of the two spellings wins. It checks the override at once, while
-// the parser still knows its file and line.
+// override returns the flag.set of a flag that stands for an override. The flag and
+// --override add to one list, so whichever comes later wins. The override is checked
+// at once, while the parser still knows its file and line.
 func (s *session) override(prefix string) func(string) error {
 	return func(value string) error {
 		override := prefix + value

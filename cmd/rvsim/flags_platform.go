@@ -16,7 +16,7 @@ func platformGroup(s *session) group {
 		flags: []flag{
 			{name: "customcontrol", set: setBool(&c.CustomControl), help: "Enable the instruction 0x0005200b, which prints a0's low byte or ends the run"},
 			{name: "signaturedump", listed: inHelp, set: setBool(&c.SignatureDump), help: "Dump a test's signature"},
-			{name: "signaturedumphelp", listed: inHelp, set: s.ask(s.writeSignatureHelp), help: "Describe the settings of --signaturedump"},
+			{name: "signaturedumphelp", listed: inHelp, set: s.addQuery(s.writeSignatureHelp), help: "Describe the settings of --signaturedump"},
 			{name: "engine", arg: "name", listed: inRunHelp, set: setParsed(&c.Engine, parseEngine), complete: completeFrom("auto", "closure", "native"), help: "Execute with auto (the default), closure or native"},
 			{name: "hostdir", arg: "directory", syntax: repeatable, listed: inRunHelp, set: appendString(&c.HostDirs), help: "Let the guest use files there, as well as in the working directory"},
 			{name: "memorylimit", arg: "size", listed: inRunHelp, set: setParsed(&c.MemoryLimit, usertext.Size), help: "Limit the memory that the guest may write (default 4G)"},

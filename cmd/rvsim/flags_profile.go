@@ -13,7 +13,7 @@ import (
 const idProfile = "PROFILE"
 
 func profileGroup(s *session) group {
-	pprof, lcov := resultFile{flag: "profile"}, resultFile{flag: "lcov"}
+	pprof, lcov := outputFile{flag: "profile"}, outputFile{flag: "lcov"}
 	var programs []*profile.Program
 	var counts func() profile.Counts
 	return group{
@@ -26,10 +26,11 @@ func profileGroup(s *session) group {
 			if pprof.path == "" && lcov.path == "" {
 				return nil
 			}
-			if err := s.checkResults(pprof, lcov); err != nil {
+			if err := s.checkOutputs(pprof, lcov); err != nil {
 				return err
 			}
-			if programs, err = s.readPrograms(); err != nil {
+			programs, err = s.readPrograms()
+			if err != nil {
 				return err
 			}
 			if lcov.path != "" && !slices.ContainsFunc(programs, (*profile.Program).HasLines) {
@@ -46,7 +47,8 @@ func profileGroup(s *session) group {
 			s.writeAtClose(pprof, func(w io.Writer) error { return profile.WritePprof(w, final, programs) })
 			if lcov.path != "" {
 				lines := profile.ByLine(final, programs)
-				if n := lines.DropAbsent(); n > 0 {
+				n := lines.DropAbsent()
+				if n > 0 {
 					s.log.printf(trace.Info, idProfile, "--lcov leaves out the source files that are not on this host: %d of %d", n, n+len(lines))
 				}
 				s.writeAtClose(lcov, lines.WriteLcov)
@@ -56,11 +58,13 @@ func profileGroup(s *session) group {
 	}
 }
 
-// readPrograms runs before the guest, which could change the files.
+// readPrograms reads the programs' symbols and source lines. It is called before the
+// run, because the guest could change the files.
 func (s *session) readPrograms() (programs []*profile.Program, err error) {
 	for _, p := range s.programs {
 		if p.file == nil {
-			if p.file, err = elfload.Open(p.path); err != nil {
+			p.file, err = elfload.Open(p.path)
+			if err != nil {
 				return nil, err
 			}
 		}

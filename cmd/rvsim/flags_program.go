@@ -13,7 +13,8 @@ import (
 type program struct {
 	path string
 	kind programKind
-	file *elfload.File // if it has been read already
+	// file is nil unless the file has been read already.
+	file *elfload.File
 }
 
 type programKind uint8

@@ -9,7 +9,7 @@ import (
 )
 
 func statisticsGroup(s *session) group {
-	file := resultFile{flag: "statsfile"}
+	file := outputFile{flag: "statsfile"}
 	return group{
 		name: "log",
 		flags: []flag{
@@ -20,7 +20,7 @@ func statisticsGroup(s *session) group {
 			if file.path == "" || len(s.queries) > 0 {
 				return nil
 			}
-			if err := s.checkResults(file); err != nil {
+			if err := s.checkOutputs(file); err != nil {
 				return err
 			}
 			s.atClose(func(o outcome) error { return file.save(s.statsRecord(o).write) })

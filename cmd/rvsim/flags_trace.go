@@ -8,8 +8,9 @@ import (
 // traceFlags is what the trace flags have asked for.
 type traceFlags struct {
 	trace.Options
-	instructions *bool   // nil unless given
-	after, count *uint64 // likewise
+	// Each of these is nil unless its flag was given.
+	instructions *bool
+	after, count *uint64
 }
 
 func traceGroup(s *session) group {
@@ -17,9 +18,9 @@ func traceGroup(s *session) group {
 	return group{
 		name: "trace",
 		flags: []flag{
-			{name: "trace", short: "t", scope: processorScope, listed: inRunHelp, set: setParsed(&t.instructions, given(usertext.Bool)), help: "Print a line for each instruction"},
-			{name: "traceafter", arg: "integer", scope: processorScope, set: setParsed(&t.after, given(usertext.Uint)), help: "Start tracing once this many instructions have run"},
-			{name: "tracecount", arg: "integer", scope: processorScope, set: setParsed(&t.count, given(usertext.Uint)), help: "Trace only this many instructions"},
+			{name: "trace", short: "t", scope: processorScope, listed: inRunHelp, set: setParsed(&t.instructions, optional(usertext.Bool)), help: "Print a line for each instruction"},
+			{name: "traceafter", arg: "integer", scope: processorScope, set: setParsed(&t.after, optional(usertext.Uint)), help: "Start tracing once this many instructions have run"},
+			{name: "tracecount", arg: "integer", scope: processorScope, set: setParsed(&t.count, optional(usertext.Uint)), help: "Trace only this many instructions"},
 			{name: "tracebuffer", scope: processorScope, listed: inRunHelp, set: setBool(&t.Buffer), help: "Print the last 256 instructions when the run ends"},
 			{name: "tracechange", scope: processorScope, listed: inRunHelp, set: setBool(&t.Changes), help: "Trace, with the registers that each instruction changes"},
 			{name: "tracemode", scope: processorScope, set: setBool(&t.Modes), help: "Trace, with the privilege mode"},
@@ -39,16 +40,17 @@ func traceGroup(s *session) group {
 	}
 }
 
-// given makes a parser's result one that nil can tell from an absent flag.
-func given[T any](parse func(string) (T, error)) func(string) (*T, error) {
+// optional wraps a parser so that it returns a pointer. A nil pointer then means
+// that the flag was not given.
+func optional[T any](parse func(string) (T, error)) func(string) (*T, error) {
 	return func(text string) (*T, error) {
 		value, err := parse(text)
 		return &value, err
 	}
 }
 
-// options lets every flag that shapes the instruction trace ask for it too,
-// unless --trace=F says otherwise.
+// options returns the tracer's options. Every flag that shapes the instruction trace
+// also turns that trace on, unless --trace=F is given.
 func (t traceFlags) options() trace.Options {
 	o := t.Options
 	o.Instructions = o.Numbers || o.Modes || o.Changes || o.RegistersBefore || o.RegistersAfter || t.after != nil || t.count != nil
@@ -59,7 +61,8 @@ func (t traceFlags) options() trace.Options {
 		o.After = *t.after
 	}
 	if t.count != nil {
-		if o.Count = *t.count; o.Count == 0 {
+		o.Count = *t.count
+		if o.Count == 0 {
 			return trace.Options{Buffer: o.Buffer}
 		}
 	}

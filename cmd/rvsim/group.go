@@ -1,21 +1,28 @@
 package main
 
-// A group is some flags together with the set-up that they ask for. Each lives
-// in a file of its own, as a function that closes over the flags' values.
+// A group is some flags together with the set-up that they ask for. A function
+// builds each group, and its stages close over the flags' values.
 //
-// Once all flags are set, the session calls each stage of every group in turn.
-// Any stage may be nil. What has to happen last goes in session.atClose.
+// Once all flags are set, the session goes through the stages in order, and calls
+// each stage of every group. Any stage may be nil. Work that has to happen last goes
+// in session.atClose.
 type group struct {
-	name  string // its heading in help; groups may share one
+	// name is the group's heading in the help. Groups may share a heading.
+	name  string
 	flags []flag
 
-	configure func() error // before the machine exists: finish session.config
-	attach    func() error // load and hook the machine; an error is all that the user sees
-	start     func() error // after the banner, before the first instruction
-	stopped   func() error // after the last instruction, before the statistics
+	// configure completes session.config, before the machine exists.
+	configure func() error
+	// attach loads the machine and adds hooks. If it fails, the user sees only its
+	// error.
+	attach func() error
+	// start runs after the banner, and before the first instruction.
+	start func() error
+	// stopped runs after the last instruction, and before the statistics.
+	stopped func() error
 }
 
-// newGroups returns the flag table. The order is that of the stages' calls.
+// newGroups returns the flag table. Each stage calls the groups in this order.
 func newGroups(s *session) []group {
 	return []group{
 		logGroup(s),

@@ -57,11 +57,12 @@ func writeFlagTable(w io.Writer, flags []*flag) {
 	for _, f := range flags {
 		if f.group != heading {
 			heading = f.group
-			fmt.Fprintf(columns, "%s\t\t\t\n", heading) // the tabs keep the columns aligned across groups
+			// The tabs keep the columns aligned across groups.
+			fmt.Fprintf(columns, "%s\t\t\t\n", heading)
 		}
 		fmt.Fprintf(columns, "  --%s\t%s\t%s\t%s\n", f.name, f.shortSpelling(), f.arg, f.help)
 	}
-	_ = columns.Flush() // a strings.Builder cannot fail
+	_ = columns.Flush() // A strings.Builder cannot fail.
 	for line := range strings.Lines(table.String()) {
 		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
 	}

@@ -15,7 +15,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// Guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.
+// These are guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.
 const (
 	// counter never ends. After 2n instructions it is at Origin again.
 	counter = `_start: addi a0, a0, 1; again: j _start`

@@ -82,7 +82,7 @@ func pasted(t *testing.T, listing string) [][]string {
 }
 
 func TestAPastedListingChangesNoRun(t *testing.T) {
-	// It uses its stack, leaves a signature, and makes no claim to have passed.
+	// The guest uses its stack, leaves a signature, and makes no claim to have passed.
 	const source = `_start: sw sp, -4(sp); la a0, begin_signature; sw sp, 0(a0); li t3, 0
 		write_tohost: ebreak
 		.align 4; begin_signature: .word 1, 2, 3, 4; end_signature:`

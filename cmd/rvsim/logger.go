@@ -12,11 +12,14 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// logger prints what the simulator has to say, as the log flags allow.
+// logger prints the simulator's messages, as far as the log flags allow.
 type logger struct {
-	out io.Writer // for all of the simulator's own output, traces included
+	// out receives all of the simulator's own output, traces included.
+	out io.Writer
 
-	terse      bool // no banner, program headers or statistics, as under `rvsim run`
+	// terse leaves out the banner, the program headers and the statistics. It is set
+	// under `rvsim run`.
+	terse      bool
 	quiet      bool
 	stats      bool
 	noWarnings bool
@@ -27,9 +30,12 @@ type logger struct {
 	holding bool
 	held    []trace.Message
 
-	failure error       // the warning that --werror made fatal
-	fatal   func(error) // called when failure is set
-	line    []byte
+	// failure is the warning that --werror made fatal, and fatal is called when it is
+	// set.
+	failure error
+	fatal   func(error)
+	// line is the buffer that write reuses.
+	line []byte
 }
 
 // fatalWarning is a warning under --werror.
@@ -70,8 +76,8 @@ func (l *logger) escalate(warning trace.Message) {
 	l.fatal(l.failure)
 }
 
-// report prints an Error line. A fatal warning keeps its own ID, and is printed
-// once however often it comes back as the cause of a failure.
+// report prints an Error line. A fatal warning keeps its own ID, and is printed only
+// once, however many errors it causes.
 func (l *logger) report(id string, err error) {
 	warning, ok := errors.AsType[*fatalWarning](err)
 	if !ok {
@@ -84,7 +90,7 @@ func (l *logger) report(id string, err error) {
 
 func (l *logger) write(m trace.Message) {
 	l.line = m.AppendLine(l.line[:0])
-	_, _ = l.out.Write(l.line) // the console reports its own errors
+	_, _ = l.out.Write(l.line) // The console reports its own errors.
 }
 
 // open prints the banner and the messages held so far.
@@ -123,24 +129,3 @@ func (l *logger) finish() {
 }
 
 func now() string { return time.Now().Format(time.ANSIC) }
-
-// The IDs of the command's own messages.
-const (
-	idUsage  = "CLI_USAGE"  // the words of the command
-	idSetUp  = "CLI_SETUP"  // building and loading the machine
-	idRun    = "CLI_RUN"    // the run itself
-	idOutput = "CLI_OUTPUT" // writing results
-)
-
-func errorMessage(id string, err error) trace.Message {
-	// errors.Join puts each cause on a line of its own.
-	return trace.Message{Level: trace.Error, ID: id, Text: strings.ReplaceAll(err.Error(), "\n", "; ")}
-}
-
-func usageWarning(text string) trace.Message {
-	return trace.Message{Level: trace.Warning, ID: idUsage, Text: text}
-}
-
-func outputError(err error) error {
-	return fmt.Errorf("output was lost: %w; check the disk's free space, or the program that reads the pipe", err)
-}

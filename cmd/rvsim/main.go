@@ -10,13 +10,15 @@ import (
 	"strings"
 )
 
-// environment is all that a command takes from its process, so that many can
-// run side by side in one.
+// environment is all that a command takes from its process, so that many commands
+// can run side by side in one process.
 type environment struct {
-	name           string // that the program was started under, without a directory
+	// name is the name that the program was started under, without a directory.
+	name           string
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	controlFile    string // the value of IMPERAS_TOOLS
+	// controlFile is the value of IMPERAS_TOOLS.
+	controlFile string
 	// Only `rvsim test` needs these.
 	getenv     func(string) string
 	executable func() (string, error)
@@ -36,8 +38,8 @@ func main() {
 	os.Exit(execute(watchSignals(context.Background()), env, os.Args[1:]))
 }
 
-// standsInForOVPsim reports whether the program was started as riscvOVPsim.exe
-// or one of its relatives. Windows does not keep a name's case.
+// standsInForOVPsim reports whether the program was started as riscvOVPsim.exe or
+// under a similar name. It ignores case, which Windows does not preserve.
 func (e environment) standsInForOVPsim() bool {
 	return strings.HasPrefix(strings.ToLower(e.name), "riscvovpsim")
 }

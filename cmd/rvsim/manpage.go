@@ -10,7 +10,8 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// manPageCommand is for packagers, and so is hidden.
+// manPageCommand names the command that prints the manual page. It is hidden,
+// because only packagers need it.
 const manPageCommand = "manpage"
 
 func newManPageCommand() *cobra.Command {
@@ -43,7 +44,8 @@ func writeManPage(w io.Writer, root *cobra.Command) {
 		if cmd.HasExample() {
 			fmt.Fprintf(w, ".PP\n.EX\n%s\n.EE\n", roff(cmd.Example))
 		}
-		writeManFlags(w, slices.DeleteFunc(tableOf(cmd.Flags()), func(f *flag) bool { return f.group != "" })) // those are above
+		// The flags that belong to a group are listed above, under FLAGS.
+		writeManFlags(w, slices.DeleteFunc(tableOf(cmd.Flags()), func(f *flag) bool { return f.group != "" }))
 	}
 	fmt.Fprintf(w, ".SH ENVIRONMENT\n.TP\n.B %s\nA control file to read before the command line.\n", controlFileVariable)
 	fmt.Fprintf(w, ".SH EXIT STATUS\nThe guest's exit code, or %d after bad input, a fault or a failed test.\n", statusError)

@@ -8,11 +8,14 @@ import (
 
 // outcome is how a session ended.
 type outcome struct {
-	simulated  bool // if not, stop and statistics are empty
+	// simulated reports whether the machine ran. If not, stop and statistics are
+	// empty.
+	simulated  bool
 	stop       sim.Stop
 	statistics trace.Statistics
-	err        error // the first of the simulator's own errors
-	status     int
+	// err is the first of the simulator's own errors.
+	err    error
+	status int
 }
 
 func failure(err error) outcome { return outcome{err: err, status: statusError} }
@@ -36,8 +39,8 @@ func (s *session) measure() trace.Statistics {
 	}
 }
 
-// judge gives a finished run its status.
-func (s *session) judge(o *outcome) {
+// setStatus gives a finished run its status.
+func (s *session) setStatus(o *outcome) {
 	switch o.stop.Reason {
 	case sim.Exited:
 		if s.machine.ReportsExitCode() {

@@ -9,25 +9,27 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-// resultFile is where a flag wants a result. With no path, it wants none.
-type resultFile struct{ flag, path string }
+// outputFile is a file that a flag asks the command to write. Its path is empty if
+// the flag was not given.
+type outputFile struct{ flag, path string }
 
-func (f resultFile) output() suite.Output { return suite.Output{Setting: "--" + f.flag, Path: f.path} }
+func (f outputFile) output() suite.Output { return suite.Output{Setting: "--" + f.flag, Path: f.path} }
 
 // save writes the file, if its flag was given.
-func (f resultFile) save(fill func(io.Writer) error) error {
+func (f outputFile) save(fill func(io.Writer) error) error {
 	if f.path == "" {
 		return nil
 	}
 	return cannotWrite(f.flag, f.path, outfile.Write(f.path, fill))
 }
 
-// writeAtClose writes a file, whatever becomes of the session's others.
-func (s *session) writeAtClose(f resultFile, fill func(io.Writer) error) {
+// writeAtClose writes a file when the session closes, even if other files fail.
+func (s *session) writeAtClose(f outputFile, fill func(io.Writer) error) {
 	s.atClose(func(outcome) error { return f.save(fill) })
 }
 
-// cannotWrite explains an error with a flag's output file, if there is one.
+// cannotWrite explains an error in writing a flag's output file. It returns nil if
+// err is nil.
 func cannotWrite(flagName, path string, err error) error {
 	return cannotWriteFor("--"+flagName, path, err)
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-// fileClaims keeps a command's outputs from destroying its inputs or each other,
-// and clears away what an earlier run left in them. The order of use is claim,
-// spare, discard, and restoreModes at the very end.
+// fileClaims keeps a command's outputs from destroying its inputs or each other, and
+// removes what an earlier run left in them. A command calls claim for each output,
+// then protect for its inputs, then discard, and restoreModes at the very end.
 type fileClaims struct {
 	claims []*claim
 	files  outfile.Set[*claim]
@@ -23,9 +23,12 @@ type fileClaims struct {
 // claim is one output of a command.
 type claim struct {
 	suite.Output
-	refusal error       // why it must not be written
-	keep    bool        // its old content is needed, or is cleared in another way
-	mode    fs.FileMode // of the file that was discarded; 0 if none was
+	// refusal says why the file must not be written. It is nil if it may be.
+	refusal error
+	// keep is set if the old content is needed, or is cleared in another way.
+	keep bool
+	// mode holds the permissions of the discarded file, or 0 if there was none.
+	mode fs.FileMode
 }
 
 func (c *claim) refuse(format string, args ...any) {
@@ -36,6 +39,7 @@ func (c *claim) refuseInput(path string) {
 	c.refuse("%s would overwrite the input '%s'; choose another file", c.Setting, path)
 }
 
+// claim records an output, and refuses it if it is a program or another output.
 func (f *fileClaims) claim(o suite.Output) *claim {
 	c := &claim{Output: o}
 	f.claims = append(f.claims, c)
@@ -50,8 +54,8 @@ func (f *fileClaims) claim(o suite.Output) *claim {
 	return c
 }
 
-// spare refuses any output that is one of these inputs.
-func (f *fileClaims) spare(inputs ...string) {
+// protect refuses any output that is one of these inputs.
+func (f *fileClaims) protect(inputs ...string) {
 	for _, path := range inputs {
 		if c, found := f.files.Find(path); found {
 			c.refuseInput(path)
@@ -59,8 +63,8 @@ func (f *fileClaims) spare(inputs ...string) {
 	}
 }
 
-// spareStdin refuses the file that standard input is redirected from.
-func (f *fileClaims) spareStdin(stdin io.Reader) {
+// protectStdin refuses the file that standard input is redirected from.
+func (f *fileClaims) protectStdin(stdin io.Reader) {
 	file, ok := stdin.(*os.File)
 	if !ok || len(f.claims) == 0 {
 		return
@@ -74,8 +78,8 @@ func (f *fileClaims) spareStdin(stdin io.Reader) {
 	}
 }
 
-// discard removes the file of an earlier run. That is done before the run, so
-// that not even a kill can leave it to be taken for this run's result.
+// discard removes the file of an earlier run. It is called before the run, so that
+// even a killed run leaves no old file that could pass for its result.
 func (c *claim) discard() {
 	if c.refusal != nil || c.keep {
 		return
@@ -96,7 +100,9 @@ func (f *fileClaims) discard() {
 func (f *fileClaims) restoreModes() {
 	for _, c := range f.claims {
 		if c.mode != 0 {
-			_ = os.Chmod(c.Path, c.mode) // there may be no file, and some file systems have no modes
+			// The error is ignored: there may be no file, and some file systems have no
+			// modes.
+			_ = os.Chmod(c.Path, c.mode)
 		}
 	}
 }
@@ -116,9 +122,9 @@ func (f *fileClaims) refusalOf(setting string) error {
 	return nil
 }
 
-// checkResults finds mistakes in the files whose flags were given before the
-// run, while they have cost nothing.
-func (f *fileClaims) checkResults(files ...resultFile) error {
+// checkOutputs checks that each requested file can be written. It is called before
+// the run, so that a mistake wastes no simulation.
+func (f *fileClaims) checkOutputs(files ...outputFile) error {
 	for _, file := range files {
 		if file.path == "" {
 			continue

@@ -12,7 +12,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-func TestAForgottenValueSparesTheProgram(t *testing.T) {
+func TestAForgottenValueKeepsTheProgram(t *testing.T) {
 	program := guest(t, exitWith("0"))
 	before := testenv.ReadFile(t, program)
 	for _, flag := range []string{"--logfile", "--statsfile", "--profile", "--lcov", "--outputfile", "--reportfile"} {
@@ -45,7 +45,8 @@ func TestCoverageMayBeNamedLikeAManifest(t *testing.T) {
 	assert.False(t, holdsManifest(counts))
 }
 
-// outputSettings each take a file name at their end. With allOutputs, all are in use.
+// Each of outputSettings takes a file name at its end. The flags in allOutputs
+// make a run write all of those files.
 var (
 	outputSettings = []string{
 		"--logfile=", "-o=", "--statsfile=", "--profile=", "--lcov=", "--outputfile=", "--reportfile=", "--gdblog=", "--dumpdtb=",
@@ -60,7 +61,7 @@ func TestNoOutputReplacesAnInput(t *testing.T) {
 	names := []string{input}
 	for _, link := range []func(string, string) error{os.Symlink, os.Link} {
 		name := filepath.Join(t.TempDir(), "link")
-		_ = link(input, name) // Wine reports success for a symbolic link that it has not made
+		_ = link(input, name) // Wine reports success for a symbolic link that it has not made.
 		if _, err := os.Stat(name); err == nil {
 			names = append(names, name)
 		}
@@ -90,7 +91,7 @@ func TestNoOutputReplacesAnInput(t *testing.T) {
 	}
 }
 
-func TestCoverageInputsAreSpared(t *testing.T) {
+func TestCoverageInputsAreProtected(t *testing.T) {
 	program := guest(t, exitWith("0"))
 	t.Chdir(t.TempDir())
 	require.NoError(t, os.Mkdir("runs", 0o755))

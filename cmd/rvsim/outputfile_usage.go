@@ -6,16 +6,17 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// valueError is a flag's refusal of its value, in a command that is otherwise
-// clear. After any other mistake, such as a misspelt --argv or --resume, there is
-// no telling which files the command was to write.
+// valueError says that a flag refused its value, and that the rest of the command
+// line was understood. After any other mistake, such as a misspelt --argv or
+// --resume, it is unknown which files the command was meant to write.
 type valueError struct {
 	error
 	operands []string
 }
 
-// onValueError has discard called if cmd's words give a valueError, and do not ask
-// for help. A script that ignores the status must not find the last run's results.
+// onValueError arranges for discard to be called if cmd's words give a valueError
+// and do not ask for help. A script that ignores the status must not find the last
+// run's results.
 func onValueError(cmd *cobra.Command, discard func(operands []string)) {
 	cmd.SetFlagErrorFunc(func(failed *cobra.Command, err error) error {
 		refused, ok := errors.AsType[valueError](err)

@@ -15,11 +15,13 @@ import (
 // word is one word of a command line or control file.
 type word struct {
 	text string
-	file string // empty on the command line
+	// file and line give the word's position in a control file. On the command line,
+	// file is empty.
+	file string
 	line int
 }
 
-// locate adds the word's place to an error about it.
+// locate adds the word's position to an error about it.
 func (w word) locate(err error) error {
 	if w.file == "" {
 		return err
@@ -37,10 +39,11 @@ type parser struct {
 	operands      []string
 	includes      includes
 
-	// refusal is the first value that a flag refused. The parser reads on after
-	// it, to learn of the files that come later.
+	// refusal is the error for the first value that a flag refused. The parser reads
+	// on after it, to learn of the files that later flags name.
 	refusal error
-	// tookFlag is set if a flag has taken for its value what may be another flag.
+	// tookFlag is set if some flag's value looks like another flag, which suggests
+	// that the real value was forgotten.
 	tookFlag bool
 }
 
@@ -172,8 +175,9 @@ func (p *parser) setAssignments(f *flag, words []word, n int) ([]word, error) {
 	return words[n:], nil
 }
 
-// set keeps the refusal of a value for later. That of a switch ends the parse,
-// as the switch may have been meant to change what the command does.
+// set gives f its value. If f refuses the value, set records the error in p.refusal
+// and lets the parse go on. An error from a switch ends the parse, because the
+// switch may have been meant to change what the command does.
 func (p *parser) set(f *flag, w word, value string) error {
 	err := p.flags.Set(f.name, value)
 	if err == nil {

@@ -17,8 +17,8 @@ import (
 const (
 	progressDelay    = 2 * time.Second
 	progressInterval = 500 * time.Millisecond
-	// progressStep is how many instructions pass between looks at the clock. It is
-	// some milliseconds' worth at full speed.
+	// progressStep is how many instructions run between two readings of the clock.
+	// They take some milliseconds at full speed.
 	progressStep = 1 << 23
 )
 
@@ -55,8 +55,8 @@ func isPipe(w io.Writer) bool {
 	return err != nil || info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0
 }
 
-// showProgress draws from a timer of the machine, so that the count is exact and
-// nothing is drawn while the guest waits for input.
+// showProgress draws the progress line from one of the machine's timers, so that the
+// count is exact and nothing is drawn while the guest waits for input.
 func (s *session) showProgress(screen *terminal.Screen) {
 	m, started := s.machine, time.Now()
 	due := progressDelay
@@ -76,7 +76,7 @@ func (s *session) showProgress(screen *terminal.Screen) {
 	timer.SetCount(progressStep)
 }
 
-// progressLine is ASCII, so that it has a byte for each column.
+// progressLine returns the line to show. It is ASCII, so each byte is one column.
 func (s *session) progressLine(elapsed time.Duration) string {
 	n := s.machine.Instructions()
 	line := fmt.Sprintf("rvsim: %s instructions", plain.Count(n))

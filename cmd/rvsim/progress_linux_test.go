@@ -34,7 +34,7 @@ func TestProgressShowsOnATerminalAndIsErased(t *testing.T) {
 	assert.Regexp(t, `^ready\r\n\r\x1b\[Krvsim: [\d,]+ instructions .*\(spin\)$`, first)
 
 	require.NoError(t, cmd.Process.Signal(os.Interrupt))
-	rest, _ := io.ReadAll(screen) // a terminal ends with an error
+	rest, _ := io.ReadAll(screen) // Reading a terminal to its end gives an error.
 	require.Error(t, cmd.Wait())
 	assert.Regexp(t, `\r\x1b\[K$`, string(rest))
 	assert.Equal(t, prompt, testenv.ReadFile(t, log))

@@ -170,7 +170,7 @@ func (p *page) variants(variants []variantFacts) {
 }
 
 // those names the variants that pass a test, or those that fail it if that is shorter.
-func those(variants []variantFacts, test func(variantFacts) bool) string {
+func variantsWhere(variants []variantFacts, test func(variantFacts) bool) string {
 	var with, without []string
 	for _, v := range variants {
 		if test(v) {
@@ -193,7 +193,7 @@ func (p *page) csrs(variants []variantFacts) {
 	var owners []string
 	names := map[string][]string{}
 	for number := range uint16(csrCount) {
-		owner := those(variants, func(v variantFacts) bool { return slices.Contains(v.csrs, number) })
+		owner := variantsWhere(variants, func(v variantFacts) bool { return slices.Contains(v.csrs, number) })
 		if owner == "" {
 			continue
 		}
@@ -243,6 +243,8 @@ func (p *page) traps(variants []variantFacts) {
 		{"interrupt", "3, 7, 11", "Machine software, timer, external", ""},
 	} {
 		p.row(trap.kind, trap.codes, trap.meaning,
-			those(variants, func(v variantFacts) bool { return v.having(trap.needs) == trap.needs }))
+			// variantsWhere names the variants that pass a test, or the exceptions if they
+			// are far fewer.
+			variantsWhere(variants, func(v variantFacts) bool { return v.having(trap.needs) == trap.needs }))
 	}
 }

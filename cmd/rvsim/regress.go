@@ -9,16 +9,20 @@ import (
 // regressCommand is test, report or compare, before its flags are declared.
 type regressCommand struct {
 	*cobra.Command
-	flags func() []flag // its own
-	run   *runFlags     // nil if it runs nothing
+	// flags returns the command's own flags.
+	flags func() []flag
+	// run takes the flags of `rvsim run`. It is nil if the command runs no program.
+	run *runFlags
 }
 
-// addRegressCommands declares the flags of only a command that args name, as in
-// "test" or "help test". The others' would add to the time of every start.
+// addRegressCommands adds test, report, compare and the worker to root. It declares
+// a command's flags only if args name that command, as in "test" or "help test",
+// because declaring them all would slow every start.
 func addRegressCommands(root *cobra.Command, env environment, args []string) {
 	named := args[:min(2, len(args))]
 	for _, c := range []regressCommand{newTestCommand(env), newReportCommand(env), newCompareCommand()} {
-		if root.AddCommand(c.Command); slices.Contains(named, c.Name()) || slices.Contains(named, manPageCommand) {
+		root.AddCommand(c.Command)
+		if slices.Contains(named, c.Name()) || slices.Contains(named, manPageCommand) {
 			c.bind()
 		}
 	}
@@ -48,8 +52,9 @@ func (c regressCommand) bind() {
 	}
 }
 
-// verdict is the error of a command that has shown why it fails, if it does.
-func verdict(ok bool) error {
+// failUnless returns nil if ok is true, and otherwise a failing status with no
+// message. The command must already have shown why it fails.
+func failUnless(ok bool) error {
 	if ok {
 		return nil
 	}

@@ -56,12 +56,13 @@ func (c *compareCommand) execute(cmd *cobra.Command, paths []string) error {
 		defer set.Close()
 		sets[i] = set
 	}
-	if n := len(c.run.settings); n > 0 { // no error, as it may come from IMPERAS_TOOLS
+	// This is only a warning, because the flag may come from IMPERAS_TOOLS.
+	if n := len(c.run.settings); n > 0 {
 		text := fmt.Sprintf("--%s has no effect on result files", c.run.settings[n-1].name)
 		fmt.Fprintln(cmd.ErrOrStderr(), usageWarning(text))
 	}
 	ok, err := c.options.Results(cmd.OutOrStdout(), sets[0], sets[1])
-	return cmp.Or(err, verdict(ok))
+	return cmp.Or(err, failUnless(ok))
 }
 
 func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
@@ -78,7 +79,7 @@ func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
 			s := newSession(environment{}, runForm)
 			s.named.inputs = slices.Concat(paths, controlFilesOf(cmd.Flags()))
 			var err error
-			runs[i], warnings[i], err = s.countRun(ctx, path, c.run.spell(asTyped))
+			runs[i], warnings[i], err = s.countRun(ctx, path, c.run.toWords(asTyped))
 			if err != nil {
 				cancel(err)
 			}
@@ -94,11 +95,11 @@ func (c *compareCommand) programs(cmd *cobra.Command, paths []string) error {
 	for _, warning := range slices.Compact(slices.Sorted(slices.Values(slices.Concat(warnings[:]...)))) {
 		fmt.Fprintln(cmd.ErrOrStderr(), warning)
 	}
-	return verdict(c.options.Programs(cmd.OutOrStdout(), runs[0], runs[1]))
+	return failUnless(c.options.Programs(cmd.OutOrStdout(), runs[0], runs[1]))
 }
 
-// countRun runs a program with no input. Of its output, it keeps only the
-// warnings from setting up.
+// countRun runs a program with no input, and counts its instructions by function. Of
+// the run's output, it keeps only the warnings from set-up.
 func (s *session) countRun(ctx context.Context, path string, flags suite.Flags) (run compare.Run, warnings []string, err error) {
 	if err := s.launch(ctx, slices.Concat(flags.Words, []string{"--", path}, flags.Args)); err != nil {
 		return run, nil, err

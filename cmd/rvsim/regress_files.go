@@ -10,9 +10,10 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-// claimFiles claims the reports. The caller must spare its own inputs, and then discard.
+// claimFiles claims the report files. The caller must then protect its own inputs,
+// and call discard.
 func (r *reportFlags) claimFiles(resume bool) {
-	for _, f := range r.resultFiles() {
+	for _, f := range r.outputFiles() {
 		if f.path == "" {
 			continue
 		}
@@ -25,13 +26,15 @@ func (r *reportFlags) claimFiles(resume bool) {
 	}
 }
 
-// holdsManifest tells a manifest from a coverage file, which is JSON and is often named *.yaml too.
+// holdsManifest reports whether path is an existing manifest. A coverage file is
+// often named *.yaml too, but it holds JSON.
 func holdsManifest(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil && suite.IsManifest(path) && !suite.StartsWith(path, "{")
 }
 
-// holdsReport knows each kind of report by a mark near its start.
+// holdsReport reports whether rvsim wrote the file as a report. Each kind of report
+// has a mark near its start.
 func holdsReport(path string) bool {
 	start := suite.ReadStart(path, 256)
 	marks := []string{`<testsuites name="rvsim"`, `<meta name="rvsim-schema"`, `"format": "rvsim-coverage"`, "rvsim coverage report"}
@@ -41,7 +44,7 @@ func holdsReport(path string) bool {
 // filesOfResults returns the result files that paths stand for.
 func filesOfResults(paths []string) (all []string) {
 	for _, path := range paths {
-		files, _ := results.Files(path) // opening them reports a failure
+		files, _ := results.Files(path) // A failure is reported when the files are opened.
 		all = append(all, files...)
 	}
 	return all
@@ -53,21 +56,23 @@ func (r *reportFlags) isBaseline(path string) bool {
 	return slices.ContainsFunc(filesOfResults(r.baselinePaths), func(file string) bool { return outfile.Same(file, path) })
 }
 
-// spareBaseline spares the baseline from every output but the new results.
-func (r *reportFlags) spareBaseline() {
-	r.spare(slices.DeleteFunc(filesOfResults(r.baselinePaths), func(file string) bool { return outfile.Same(file, r.journal.path) })...)
+// protectBaseline protects the baseline from every output except the new results.
+func (r *reportFlags) protectBaseline() {
+	r.protect(slices.DeleteFunc(filesOfResults(r.baselinePaths), func(file string) bool { return outfile.Same(file, r.journal.path) })...)
 }
 
-// clearReports does for `rvsim report` all that comes before reading the results.
+// clearReports claims the outputs of `rvsim report`, protects its inputs, and
+// discards the reports of an earlier run.
 func (r *reportFlags) clearReports(paths []string) {
 	r.claimFiles(false)
-	r.spare(filesOfResults(paths)...)
-	r.spareBaseline()
+	r.protect(filesOfResults(paths)...)
+	r.protectBaseline()
 	r.discard()
 }
 
 // clearReports claims every file that the command or one of its tests writes, and
-// discards the command's own. The suite is empty if it could not be loaded.
+// discards the command's own old reports. The suite is empty if it could not be
+// loaded.
 func (c *testCommand) clearReports(paths, controlFiles []string, all suite.Suite) {
 	r := &c.reports
 	r.claimFiles(c.journal.Resume)
@@ -76,23 +81,25 @@ func (c *testCommand) clearReports(paths, controlFiles []string, all suite.Suite
 	if len(r.claims) == 0 {
 		return
 	}
-	r.spare(paths...)
-	r.spareBaseline()
-	r.spare(controlFiles...)
-	r.spare(c.run.spell(asTyped).Inputs...)
+	r.protect(paths...)
+	r.protectBaseline()
+	r.protect(controlFiles...)
+	r.protect(c.run.toWords(asTyped).Inputs...)
 	for path := range all.Inputs() {
-		r.spare(path)
+		r.protect(path)
 	}
 	for _, report := range own {
-		// Without the suite its inputs are unknown, and any other file may be one.
+		// Without the suite, its inputs are unknown. Any file that is not a report could
+		// be an input, and is kept.
 		if len(all) > 0 || holdsReport(report.Path) {
 			report.discard()
 		}
 	}
 }
 
-// claimTestFiles lets tests share a file, but warns of it: each test's verdict
-// still holds, and only one's output is left.
+// claimTestFiles claims the files that the tests write. Two tests may share a file,
+// since their verdicts still hold. They get a warning, because only one test's
+// output is kept.
 func (c *testCommand) claimTestFiles(all suite.Suite) {
 	writer := map[*claim]string{}
 	warned := map[*claim]bool{}
@@ -110,10 +117,12 @@ func (c *testCommand) claimTestFiles(all suite.Suite) {
 	}
 }
 
-// clearTestFiles discards the files of the tests that are about to run, which
-// may fail or be interrupted before they come to do that themselves.
+// clearTestFiles discards the old output files of the tests that are about to run. A
+// test may fail or be interrupted before it discards them itself.
 func (c *testCommand) clearTestFiles(tests suite.Suite) {
-	var stale []*claim // all are found first, as removing a file changes how it is known
+	// All the claims are looked up first, because removing a file changes how the set
+	// identifies it.
+	var stale []*claim
 	for _, t := range tests {
 		for _, o := range t.Outputs() {
 			if claim, found := c.reports.files.Find(o.Path); found {

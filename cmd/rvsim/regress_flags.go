@@ -11,16 +11,18 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
-// runFlags takes the flags of `rvsim run` on behalf of runs to come. The flag
-// table checks each one, and it is then kept to be spelt out again.
+// runFlags collects flags of `rvsim run` for runs that start later. The flag table
+// checks each flag, and toWords turns them back into a command line.
 type runFlags struct {
 	// shared is set if several runs get the flags, and would write over each
 	// other's files.
-	shared   bool
-	common   []string // the flags that --help lists
+	shared bool
+	// common names the flags that --help lists.
+	common   []string
 	settings []setting
 }
 
+// setting is one use of a flag.
 type setting struct {
 	*flag
 	value string
@@ -35,7 +37,8 @@ func (r *runFlags) bind(set *pflag.FlagSet) {
 		for i := range g.flags {
 			f, check := &g.flags[i], g.flags[i].set
 			set.Lookup(f.name).Hidden = r.refusal(f) != nil
-			if f.listed = 0; slices.Contains(r.common, f.name) {
+			f.listed = 0
+			if slices.Contains(r.common, f.name) {
 				f.listed = inRunHelp
 			}
 			f.set = func(value string) error {
@@ -50,6 +53,7 @@ func (r *runFlags) bind(set *pflag.FlagSet) {
 	}
 }
 
+// refusal returns an error if the runs cannot be given the flag f.
 func (r *runFlags) refusal(f *flag) error {
 	switch {
 	case !f.suitsUnattendedRun():
@@ -65,11 +69,11 @@ func (f *flag) suitsUnattendedRun() bool {
 		!slices.Contains([]string{"dumpdtb", "inputfiles", "nosimulation", "showexpiry", "signaturedumphelp", "version"}, f.name)
 }
 
-// spell returns the flags as words, with each path as locate gives it.
-func (r *runFlags) spell(locate func(path string) string) (flags suite.Flags) {
+// toWords returns the flags as words, with each path passed through resolve.
+func (r *runFlags) toWords(resolve func(path string) string) (flags suite.Flags) {
 	for _, s := range r.settings {
 		if s.namesFile(s.value) || s.arg == "directory" {
-			s.value = locate(s.value)
+			s.value = resolve(s.value)
 		}
 		switch {
 		case s.syntax == restOfWords:
@@ -99,14 +103,14 @@ func parseManifestFlags(dir string, words []string) (suite.Flags, error) {
 	r.bind(p.flags)
 	// A manifest's paths may have either kind of slash.
 	slashed := func(path string) string { return filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")) }
-	p.includes.locate = func(path string) string { return suite.Resolve(dir, slashed(path)) }
+	p.includes.resolve = func(path string) string { return suite.Resolve(dir, slashed(path)) }
 	if err := p.parse(words); err != nil {
 		return suite.Flags{}, err
 	}
 	if len(p.operands) > 0 {
 		return suite.Flags{}, fmt.Errorf(`unexpected word %q; the program's arguments go under "args"`, p.operands[0])
 	}
-	flags := r.spell(slashed)
+	flags := r.toWords(slashed)
 	for _, path := range controlFilesOf(p.flags) {
 		flags.ControlFiles = append(flags.ControlFiles, absolute(path))
 	}

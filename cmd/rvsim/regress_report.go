@@ -41,16 +41,17 @@ func newReportCommand(env environment) regressCommand {
 		if err := cmp.Or(report.Text(out, set), set.Each(results.Entry.HasCoverage, reports.coverage.Add)); err != nil {
 			return err
 		}
-		return cmp.Or(reports.write(out, set, (*results.Set).Problems), verdict(set.Summary().OK() && len(set.Problems()) == 0))
+		return cmp.Or(reports.write(out, set, (*results.Set).Problems), failUnless(set.Summary().OK() && len(set.Problems()) == 0))
 	}
 	return regressCommand{cmd, reports.flags, nil}
 }
 
-// reportFlags are those that `rvsim report` shares with `rvsim test`.
+// reportFlags holds the flags that `rvsim report` shares with `rvsim test`.
 type reportFlags struct {
-	journal                      resultFile // of `rvsim test`, which writes it
-	junit, html                  resultFile
-	coverageData, coverageReport resultFile
+	// journal is the --results file, which only `rvsim test` writes.
+	journal                      outputFile
+	junit, html                  outputFile
+	coverageData, coverageReport outputFile
 	baselinePaths                []string
 	showUncovered                bool
 
@@ -60,7 +61,7 @@ type reportFlags struct {
 }
 
 func (r *reportFlags) flags() []flag {
-	file := func(f *resultFile, name, help string) flag {
+	file := func(f *outputFile, name, help string) flag {
 		f.flag = name
 		return flag{name: name, arg: "file", set: setString(&f.path), help: help}
 	}
@@ -81,22 +82,23 @@ func (r *reportFlags) needCoverage() bool {
 	return r.coverageData.path != "" || r.coverageReport.path != "" || r.showUncovered
 }
 
-func (r *reportFlags) resultFiles() []resultFile {
-	return []resultFile{r.journal, r.junit, r.html, r.coverageData, r.coverageReport}
+func (r *reportFlags) outputFiles() []outputFile {
+	return []outputFile{r.journal, r.junit, r.html, r.coverageData, r.coverageReport}
 }
 
-// textOutput is standard output, unless one of the files goes there.
+// textOutput returns standard output, or standard error if one of the output files
+// is standard output.
 func (r *reportFlags) textOutput(cmd *cobra.Command, env environment) io.Writer {
 	stdout, isFile := env.stdout.(*os.File)
-	if isFile && slices.ContainsFunc(r.resultFiles(), func(f resultFile) bool { return f.path != os.DevNull && outfile.Is(f.path, stdout) }) {
+	if isFile && slices.ContainsFunc(r.outputFiles(), func(f outputFile) bool { return f.path != os.DevNull && outfile.Is(f.path, stdout) }) {
 		return cmd.ErrOrStderr()
 	}
 	return cmd.OutOrStdout()
 }
 
-// open finds mistakes in the flags before any test has run.
+// open checks the flags and reads the baseline, before any test has run.
 func (r *reportFlags) open() (err error) {
-	if err := cmp.Or(r.refusal(), r.checkResults(r.resultFiles()...)); err != nil {
+	if err := cmp.Or(r.refusal(), r.checkOutputs(r.outputFiles()...)); err != nil {
 		return err
 	}
 	if len(r.baselinePaths) == 0 {
@@ -116,7 +118,8 @@ func (r *reportFlags) close() {
 	}
 }
 
-// write makes every report, even if one fails. The set may be nil unless needResults.
+// write writes every report, even if one of them fails. The set may be nil if
+// needResults is false.
 func (r *reportFlags) write(out io.Writer, set *results.Set, problems func(*results.Set) []string) error {
 	coverage := r.coverage.Summary()
 	err := errors.Join(
@@ -135,7 +138,7 @@ func (r *reportFlags) write(out io.Writer, set *results.Set, problems func(*resu
 	}
 	writeReport := func(w io.Writer) error { return coverage.WriteText(w, r.showUncovered) }
 	if r.showUncovered && r.coverageReport.path == "" {
-		_ = writeReport(out) // the console reports its own errors
+		_ = writeReport(out) // The console reports its own errors.
 	} else {
 		for _, line := range coverage.Totals() {
 			fmt.Fprintln(out, line)

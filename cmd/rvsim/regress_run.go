@@ -42,8 +42,10 @@ type testCommand struct {
 	jobs     int
 	quiet    bool
 
-	scheduler string   // what chose the shard, if the user did not
-	warnings  []string // about the suite as a whole
+	// scheduler names what chose the shard. It is empty if the user did.
+	scheduler string
+	// warnings are about the suite as a whole, and not about one test.
+	warnings []string
 }
 
 func newTestCommand(env environment) regressCommand {
@@ -59,7 +61,7 @@ func newTestCommand(env environment) regressCommand {
 		RunE:    c.execute,
 	}
 	onValueError(cmd, func(paths []string) {
-		_, _ = c.prepare(cmd, paths) // only the first mistake is reported
+		_, _ = c.prepare(cmd, paths) // Only the first mistake is reported.
 	})
 	return regressCommand{cmd, c.flags, &c.run}
 }
@@ -120,9 +122,9 @@ func (c *testCommand) warn(format string, args ...any) {
 
 // complete checks the command line, and fills in what it leaves to the environment.
 func (c *testCommand) complete(paths []string) (err error) {
-	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // which heeds affinity and a container's quota
+	c.jobs = cmp.Or(c.jobs, runtime.GOMAXPROCS(0)) // GOMAXPROCS respects affinity and a container's quota.
 	c.reports.junit.path = cmp.Or(c.reports.junit.path, c.env.getenv(suite.BazelJUnitVariable))
-	c.reports.journal = resultFile{"results", c.journal.Path}
+	c.reports.journal = outputFile{"results", c.journal.Path}
 	c.journal.Spool = c.reports.needResults()
 	if len(paths) == 0 {
 		return errors.New("no tests to run; name ELF files, directories or YAML manifests, or see --help")
@@ -138,11 +140,12 @@ func (c *testCommand) complete(paths []string) (err error) {
 }
 
 func (c *testCommand) load(paths []string) (suite.Suite, error) {
-	locate := asTyped
-	if slices.ContainsFunc(paths, suite.IsManifest) { // whose tests run in its directory
-		locate = absolute
+	resolve := asTyped
+	// A manifest's tests run in its directory, so they need absolute paths.
+	if slices.ContainsFunc(paths, suite.IsManifest) {
+		resolve = absolute
 	}
-	flags := c.run.spell(locate)
+	flags := c.run.toWords(resolve)
 	if c.reports.needCoverage() && !slices.Contains(flags.Words, "--cover") {
 		c.defaults.Flags.Words = []string{"--cover", "basic"}
 	}
@@ -156,7 +159,7 @@ func (c *testCommand) load(paths []string) (suite.Suite, error) {
 }
 
 func absolute(path string) string {
-	working, _ := os.Getwd() // loading the suite reports a failure
+	working, _ := os.Getwd() // A failure is reported when the suite is loaded.
 	return suite.Resolve(working, path)
 }
 
@@ -190,17 +193,18 @@ func (c *testCommand) runShard(ctx context.Context, out io.Writer, scope suite.S
 	if ctx.Err() != nil {
 		err = exitStatus(interruptStatus(ctx))
 	}
-	return cmp.Or(c.writeReports(out), err, verdict(summary.OK()))
+	return cmp.Or(c.writeReports(out), err, failUnless(summary.OK()))
 }
 
 func (c *testCommand) writeReports(out io.Writer) (err error) {
 	var set *results.Set
 	if c.journal.Spool {
-		if set, err = c.journal.Results(); err != nil {
+		set, err = c.journal.Results()
+		if err != nil {
 			return err
 		}
 	}
-	// This run answers for its own shard only.
+	// This run has only its own shard, so the other shards do not count as missing.
 	return c.reports.write(out, set, (*results.Set).ShardProblems)
 }
 
@@ -213,8 +217,9 @@ func commandName(executable string) string {
 	return "rvsim"
 }
 
-// terminalWidth returns nil unless someone is watching. CI systems often give
-// their jobs a terminal.
+// terminalWidth returns a function that gives the width of the terminal, or nil if
+// no person is watching. CI systems often give their jobs a terminal, so they are
+// ruled out by name.
 func (c *testCommand) terminalWidth() func() int {
 	f, ok := c.env.stdout.(*os.File)
 	if !ok || !term.IsTerminal(int(f.Fd())) || c.env.getenv("TERM") == "dumb" || c.env.getenv("CI") != "" {

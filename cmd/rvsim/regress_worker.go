@@ -15,7 +15,8 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// workerCommand is how `rvsim test` starts the processes that run its tests.
+// workerCommand names the hidden command with which `rvsim test` starts the
+// processes that run its tests.
 const workerCommand = "__worker"
 
 func newWorkerCommand(env environment) *cobra.Command {
@@ -23,20 +24,22 @@ func newWorkerCommand(env environment) *cobra.Command {
 		Use:    workerCommand,
 		Hidden: true,
 		RunE: func(*cobra.Command, []string) error {
-			// Terminals and schedulers signal a whole group. It is for the pool to act.
+			// Terminals and schedulers signal a whole process group. Only the pool must
+			// act on such a signal, so the workers ignore it.
 			signal.Ignore(endingSignals()...)
 			return runner.Serve(env.stdin, env.stdout, simulateTest)
 		},
 	}
 }
 
+// simulateTest is the runner.Simulator of a worker.
 func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 	s := newSession(environment{stdin: in.Stdin, stdout: in.Stdout, stderr: in.Stderr}, runForm)
 	s.coverageTaken = true
 	ended := false
 	s.config.Stdout, s.config.Stderr = mutedWriter{s.config.Stdout, &ended}, mutedWriter{s.config.Stderr, &ended}
 	s.config.Log = func(m trace.Message) {
-		if !in.Claim(m) {
+		if !in.Intercept(m) {
 			s.log.print(m)
 		}
 	}
@@ -46,12 +49,14 @@ func simulateTest(ctx context.Context, in runner.Invocation) runner.Outcome {
 	result := runner.Outcome{Warnings: s.log.heldWarnings()}
 	var mustReport, exitsLate bool
 	var lateCode int
-	// This comes last, so that no count, trace or profile sees what it runs.
+	// A test that stopped at a symbol may be about to give its exit code, so this
+	// group runs on to find that code. The group comes last, so that no count, trace
+	// or profile includes the extra instructions.
 	s.groups = append(s.groups, group{stopped: func() (err error) {
 		if s.coverage != nil {
 			result.Coverage, err = json.Marshal(s.coverage.Data())
 		}
-		if !in.Judged() && !s.timeUp {
+		if !in.JudgedBySignature() && !s.timeUp {
 			// What the guest prints from its next instruction on is past the test's end.
 			s.machine.OnReach(s.machine.PC(), func() { ended = true })
 			mustReport = s.config.SignatureDump && signature.IsAt(s.machine, signature.DumpSymbol, signature.QuitSymbol)

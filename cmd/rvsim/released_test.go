@@ -12,7 +12,7 @@ import (
 
 func TestReleasedFlagsStay(t *testing.T) {
 	root := newRootCommand(environment{})
-	addRegressCommands(root, environment{}, []string{manPageCommand}) // which needs the flags of them all
+	addRegressCommands(root, environment{}, []string{manPageCommand}) // The manual page needs every command's flags.
 	var lines []string
 	for _, cmd := range append([]*cobra.Command{root}, root.Commands()...) {
 		if cmd.Hidden && cmd.Name() != manPageCommand {
@@ -28,7 +28,8 @@ func TestReleasedFlagsStay(t *testing.T) {
 	testenv.KeepsReleased(t, "flags.txt", func([]string) []string { return lines })
 }
 
-// usesOf returns the ways to write a flag. Each has a line, so that a flag may gain one.
+// usesOf returns the ways to write a flag. Each way has a line of its own, so that a
+// flag may gain a new one without changing a released line.
 func usesOf(f *flag) []string {
 	use := "--" + f.name
 	if f.arg != "" {

@@ -16,18 +16,19 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// form is the way in which a simulation was asked for. It decides the defaults.
-type form uint8
+// commandForm is the way in which a simulation was asked for. It decides the
+// defaults.
+type commandForm uint8
 
 const (
-	flagForm form = iota // rvsim --program FILE, as riscvOVPsim
-	runForm              // rvsim run FILE
+	flagForm commandForm = iota // This is `rvsim --program FILE`, as with riscvOVPsim.
+	runForm                     // This is `rvsim run FILE`.
 )
 
 // session is one simulation, from its flags to its status. Sessions share nothing.
 type session struct {
 	env    environment
-	form   form
+	form   commandForm
 	groups []group
 	named  namedFiles
 	fileClaims
@@ -35,13 +36,14 @@ type session struct {
 	// Flags set these.
 	config         sim.Config
 	programs       []program
-	limit          uint64 // of instructions
+	limit          uint64 // in instructions
 	noSimulation   bool
 	stopOnControlC bool
 	helpAll        bool
-	queries        []func(io.Writer) error // to answer instead of simulating
+	// queries print the answers to flags such as --version, instead of a simulation.
+	queries []func(io.Writer) error
 
-	// programOptional is for a group that has its own source of code.
+	// programOptional is set by a group that has its own source of code.
 	programOptional bool
 	// debugged is set if GDB may take control, perhaps on this terminal.
 	debugged bool
@@ -54,14 +56,18 @@ type session struct {
 	log     logger
 	machine *sim.Machine
 	tracer  *trace.Tracer
-	timeUp  bool // --finishtime ended the run
+	// timeUp is set if --finishtime ended the run.
+	timeUp  bool
 	closers []func(outcome) error
 
-	coverage      *coverage.Collector // nil unless this run is measured
-	coverageTaken bool                // the caller of launch reports it, so the session need not
+	// coverage is nil unless this run's coverage is measured.
+	coverage *coverage.Collector
+	// coverageTaken is set if the caller of launch reports the coverage, so that the
+	// session need not.
+	coverageTaken bool
 }
 
-func newSession(env environment, form form) *session {
+func newSession(env environment, form commandForm) *session {
 	s := &session{env: env, form: form, limit: sim.NoLimit}
 	s.drive = func() sim.Stop { return s.machine.Run(s.ctx, s.limit) }
 	s.console = console.New(env.stdout, env.stderr, func(error) { s.cancel() })
@@ -108,7 +114,8 @@ func (s *session) launch(ctx context.Context, words []string) error {
 func (s *session) execute(ctx context.Context, operands []string) int {
 	err := s.configure(ctx, operands)
 	if err == nil && len(s.queries) > 0 {
-		if err = s.answer(); err == nil {
+		err = s.answer()
+		if err == nil {
 			return s.close(outcome{}).status
 		}
 	}
@@ -130,7 +137,7 @@ func (s *session) configure(ctx context.Context, operands []string) error {
 		s.config.Args = append(append([]string{}, s.config.Args...), operands[1:]...)
 	}
 	s.claimFiles(operands[:min(1, len(operands))])
-	s.clearResults()
+	s.clearOutputs()
 	return s.eachGroup(func(g group) func() error { return g.configure })
 }
 
@@ -148,7 +155,8 @@ func (s *session) load() (err error) {
 	if err := s.refusal(); err != nil {
 		return err
 	}
-	if s.machine, err = sim.New(s.config); err != nil {
+	s.machine, err = sim.New(s.config)
+	if err != nil {
 		return err
 	}
 	if err := s.eachGroup(func(g group) func() error { return g.attach }); err != nil {
@@ -161,9 +169,10 @@ func (s *session) load() (err error) {
 		return errors.New("no program to run; name an ELF file with --program, or see --help")
 	}
 	s.warnOfUnusedSettings()
-	// Running nothing attaches the host calls and the signature, so that their
-	// mistakes are found with the others.
-	if stop := s.machine.Run(s.ctx, 0); stop.Reason == sim.Failed {
+	// A run of no instructions attaches the host calls and the signature, so that
+	// mistakes in their settings are found during set-up too.
+	stop := s.machine.Run(s.ctx, 0)
+	if stop.Reason == sim.Failed {
 		return stop.Err
 	}
 	return s.log.failure
@@ -196,13 +205,13 @@ func (s *session) run() outcome {
 		stop.Reason = sim.Limit
 	}
 	if err := s.console.Flush(); err != nil && stop.Reason == sim.Cancelled {
-		stop = sim.Stop{Reason: sim.Failed} // close says why
+		stop = sim.Stop{Reason: sim.Failed} // The close method reports the lost output.
 	}
 	o := outcome{simulated: true, stop: stop, statistics: s.measure()}
 	o.statistics.Elapsed = time.Since(started)
 	userNow, systemNow := cpuTime()
 	o.statistics.User, o.statistics.System = userNow-user, systemNow-system
-	s.judge(&o)
+	s.setStatus(&o)
 	return o
 }
 
@@ -213,8 +222,8 @@ func (s *session) abort(err error) {
 	}
 }
 
-// atClose registers work for the very end, when the status is known. It is
-// done last to first, and also after a failed set-up.
+// atClose registers work for the very end, when the status is known. The functions
+// run in reverse order, and also after a failed set-up.
 func (s *session) atClose(f func(outcome) error) { s.closers = append(s.closers, f) }
 
 // close releases the session. An error on the way fails the outcome.
@@ -229,7 +238,7 @@ func (s *session) close(o outcome) outcome {
 			lost = true
 			o.fail(outputError(err))
 			fmt.Fprintln(s.console.Stderr(), errorMessage(idOutput, outputError(err)))
-			_ = s.console.Flush() // there is nowhere left to report to
+			_ = s.console.Flush() // There is nowhere left to report an error.
 		}
 	}
 	for _, closer := range slices.Backward(s.closers) {

@@ -21,14 +21,14 @@ func (f *flag) namesFile(value string) bool {
 	return f.arg == "file" && (f.name != "bios" || value != noFirmware)
 }
 
-// output returns what a value of f makes a run write. Its path is empty if the
-// value withdraws an earlier one.
+// output returns the file that this value of f makes a run write, if there is one.
+// The path is empty if the value cancels an earlier use of the flag.
 func (f *flag) output(value string) (o suite.Output, ok bool) {
 	switch {
 	case f.name == "output":
-		return resultFile{"logfile", value}.output(), true
+		return outputFile{"logfile", value}.output(), true
 	case f.namesOutput():
-		return resultFile{f.name, value}.output(), true
+		return outputFile{f.name, value}.output(), true
 	case f.name == "override":
 		path, ok := signatureFileOf(value)
 		return suite.Output{Setting: suite.SignatureFile, Path: path}, ok
@@ -36,12 +36,15 @@ func (f *flag) output(value string) (o suite.Output, ok bool) {
 	return o, false
 }
 
-// signatureFileOf reads one override alone, since the others may be wrong.
+// signatureFileOf returns the signature file that an override sets. It looks at this
+// override alone, because the others may be wrong.
 func signatureFileOf(override string) (path string, sets bool) {
 	if name, _, _ := strings.Cut(override, "="); !strings.Contains(name, "*") && !strings.HasSuffix(name, suite.SignatureFile) {
 		return "", false
 	}
-	const earlier = "\x00" // no real override can hold this
+	// No real override can hold this value, so it remains only if the override does
+	// not set the file.
+	const earlier = "\x00"
 	parameters, _ := sim.Config{Overrides: []string{suite.SignatureFile + "=" + earlier, override}}.Parameters()
 	for _, p := range parameters {
 		switch {
@@ -62,7 +65,8 @@ type namedFiles struct {
 	outputs       suite.Outputs
 }
 
-// watch has every flag note its files, so that no group can forget to.
+// watch wraps every flag that can name a file so that it records the file in n. No
+// group can then forget to do so.
 func (n *namedFiles) watch(groups []group) {
 	for _, g := range groups {
 		for i := range g.flags {
@@ -102,7 +106,8 @@ func (s *session) claimFiles(moreInputs []string) {
 		}
 		c := s.claim(o)
 		switch {
-		case o.Setting == "--outputfile": // which may add to a total in place
+		// Coverage may be added to a total in place, so this output may be an input too.
+		case o.Setting == "--outputfile":
 			c.keep = merged.Names(o.Path)
 		case merged.Includes(o.Path):
 			c.refuseInput(o.Path)
@@ -110,9 +115,9 @@ func (s *session) claimFiles(moreInputs []string) {
 			c.keep = s.runsNothing()
 		}
 	}
-	s.spare(s.named.inputs...)
-	s.spare(moreInputs...)
-	s.spareStdin(s.env.stdin)
+	s.protect(s.named.inputs...)
+	s.protect(moreInputs...)
+	s.protectStdin(s.env.stdin)
 }
 
 func (s *session) willWrite(setting string) bool {
@@ -129,14 +134,14 @@ func (s *session) willWrite(setting string) bool {
 	return true
 }
 
-// runsNothing foresees noSimulation, which some groups set only later.
+// runsNothing predicts s.noSimulation, which some groups set only in a later stage.
 func (s *session) runsNothing() bool {
 	return s.given("nosimulation", "dumpdtb") || s.given("inputfiles") && len(s.programs) == 0
 }
 
-// clearResults discards the results of an earlier run. A log is emptied as it is
-// opened instead, which lets tail -f go on.
-func (s *session) clearResults() {
+// clearOutputs discards the outputs of an earlier run. A log is not removed but
+// emptied when it is opened, so that tail -f keeps following it.
+func (s *session) clearOutputs() {
 	for _, c := range s.claims {
 		if c.Setting != "--logfile" && c.Setting != "--gdblog" {
 			c.discard()

@@ -108,7 +108,8 @@ func TestWhereRunsStartAndEnd(t *testing.T) {
 	other := guest(t, ".org 0x1000; _start: nop; there: j there")
 	for _, c := range []struct {
 		args []string
-		want string // reason, instructions and PC
+		// want holds the stop reason, the instruction count and the final PC.
+		want string
 	}{
 		{[]string{"-I", "0"}, "limit 0 0x80000000"},
 		{[]string{"-I", "9", "-I", "0x65"}, "limit 101 0x80000004"},

@@ -35,33 +35,34 @@ func (s *session) warnOfUnusedSettings() {
 	if s.given("elfusevma") {
 		s.warnUnused(s.givenFlags("loadphysical"), "with --elfusevma")
 	}
-	hosted := s.givenFlags("envp", "hostdir")
+	needSemihosting := s.givenFlags("envp", "hostdir")
 	if len(s.config.Args) > 0 {
-		hosted = append(hosted, "the program's arguments")
+		needSemihosting = append(needSemihosting, "the program's arguments")
 	}
-	if len(s.config.Overrides) > 0 || s.config.Board != nil && len(hosted) > 0 {
-		parameters, _ := s.config.Parameters() // the machine has accepted them
-		s.warnOfUnusedOverrides(parameters, hosted)
+	if len(s.config.Overrides) > 0 || s.config.Board != nil && len(needSemihosting) > 0 {
+		parameters, _ := s.config.Parameters() // The machine has accepted the overrides already.
+		s.warnOfUnusedOverrides(parameters, needSemihosting)
 	}
 }
 
-// warnOfUnusedOverrides also takes the flags given that need semihosting.
-func (s *session) warnOfUnusedOverrides(parameters []sim.Parameter, hosted []string) {
+// warnOfUnusedOverrides warns of overrides that have no effect. If semihosting is
+// off, it also warns of the settings named in needSemihosting.
+func (s *session) warnOfUnusedOverrides(parameters []sim.Parameter, needSemihosting []string) {
 	var sigdump []string
 	semihosting := true
 	for _, p := range parameters {
 		switch {
 		case p.Name == "defaultsemihost":
 			semihosting = p.Value == "T"
-		case p.Value == p.Default: // as in a pasted listing
+		case p.Value == p.Default: // A pasted listing sets overrides to their defaults.
 		case strings.HasPrefix(p.Name, "sigdump/"):
 			sigdump = append(sigdump, p.Name)
 		case strings.HasSuffix(p.Name, "/initsp"):
-			hosted = append(hosted, "initsp")
+			needSemihosting = append(needSemihosting, "initsp")
 		}
 	}
 	if !semihosting {
-		s.warnUnused(hosted, "without semihosting, which -O defaultsemihost=T turns on")
+		s.warnUnused(needSemihosting, "without semihosting, which -O defaultsemihost=T turns on")
 	}
 	if !s.config.SignatureDump {
 		s.warnUnused(sigdump, "without --signaturedump")
@@ -70,7 +71,7 @@ func (s *session) warnOfUnusedOverrides(parameters []sim.Parameter, hosted []str
 	}
 }
 
-// givenFlags spells those of the flags that were given.
+// givenFlags returns those of the named flags that were given, with their dashes.
 func (s *session) givenFlags(names ...string) (spellings []string) {
 	for _, name := range names {
 		if s.given(name) {

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// gracePeriod is how long a signalled command may take to finish. It matters
+// gracePeriod is how long a signalled command may handle to finish. It matters
 // only when a host call is stuck, such as a write to a pipe that nobody reads.
 const gracePeriod = 5 * time.Second
 
@@ -27,7 +27,8 @@ func interruptStatus(ctx context.Context) int {
 	return 128 + int(syscall.SIGINT)
 }
 
-// endingSignals leaves out a SIGHUP that is ignored, as under nohup(1).
+// endingSignals returns the signals that end a run. It leaves out SIGHUP if that is
+// ignored, as under nohup(1).
 func endingSignals() []os.Signal {
 	signals := []os.Signal{syscall.SIGINT, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) {
@@ -36,8 +37,9 @@ func endingSignals() []os.Signal {
 	return signals
 }
 
-// watchSignals returns a context that ends at one of endingSignals. A repeat does
-// not cut the orderly end short, since timeout(1) sends its signal twice.
+// watchSignals returns a context that ends at one of endingSignals. A second signal
+// does not cut the orderly shutdown short, because timeout(1) sends its signal
+// twice.
 func watchSignals(parent context.Context) context.Context {
 	// Unless SIGPIPE is caught, Go dies silently on a closed standard output.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -45,10 +47,15 @@ func watchSignals(parent context.Context) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, endingSignals()...)
-	diversion := new(atomic.Pointer[func() bool])
+	handler := new(atomic.Pointer[func() bool])
 	go func() {
 		for s := range signals {
-			if take := diversion.Load(); s != syscall.SIGINT || take == nil || !(*take)() {
+			handle := handler.Load()
+			handled := false
+			if s == syscall.SIGINT && handle != nil {
+				handled = (*handle)()
+			}
+			if !handled {
 				cancel(interrupt(s.(syscall.Signal)))
 				break
 			}
@@ -56,14 +63,15 @@ func watchSignals(parent context.Context) context.Context {
 		time.Sleep(gracePeriod)
 		os.Exit(interruptStatus(ctx))
 	}()
-	return context.WithValue(ctx, diversionKey{}, diversion)
+	return context.WithValue(ctx, interruptHandlerKey{}, handler)
 }
 
-type diversionKey struct{}
+type interruptHandlerKey struct{}
 
-// divertInterrupts offers take each SIGINT that would end ctx.
-func divertInterrupts(ctx context.Context, take func() (taken bool)) {
-	if diversion, ok := ctx.Value(diversionKey{}).(*atomic.Pointer[func() bool]); ok {
-		diversion.Store(&take)
+// divertInterrupts passes each SIGINT to handle first. The signal ends ctx only if
+// handle returns false.
+func divertInterrupts(ctx context.Context, handle func() (handled bool)) {
+	if handler, ok := ctx.Value(interruptHandlerKey{}).(*atomic.Pointer[func() bool]); ok {
+		handler.Store(&handle)
 	}
 }

@@ -8,7 +8,8 @@ import (
 // version is set for a release with -ldflags "-X main.version=1.2.3".
 var version string
 
-// currentVersion falls back on the module's version, as `go install` records it.
+// currentVersion returns the version of the release, or else the module's version as
+// `go install` records it.
 func currentVersion() string {
 	if version != "" {
 		return version

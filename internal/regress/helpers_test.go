@@ -17,7 +17,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// Guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.
+// These are guests. An ecall with a7 set to 63, 64 or 93 reads, writes or exits.
 const (
 	spin  = `_start: j _start`
 	flood = `_start: li a0, 1; la a1, _start; li a2, 4096; li a7, 64; ecall; j _start`
@@ -26,10 +26,12 @@ const (
 		1: li a7, 93; ecall`
 )
 
-// exits takes 3 instructions for a small code.
+// exits returns a guest that exits with the code. It takes 3 instructions if the
+// code is small.
 func exits(code int) string { return fmt.Sprintf("li a0, %d; li a7, 93; ecall", code) }
 
-// loops takes 2n instructions in the function work, and 6 besides, for n below 2048.
+// loops returns a guest that runs a loop n times. For n below 2048, it takes 2n+6
+// instructions.
 func loops(n int) string {
 	return fmt.Sprintf("_start: li t0, %d; jal work; %s\nwork: addi t0, t0, -1; bnez t0, work; ret", n, exits(0))
 }
@@ -44,7 +46,8 @@ type project struct {
 func newProject(t *testing.T) *project {
 	t.Parallel()
 	p := &project{T: t, dir: t.TempDir()}
-	for _, variable := range os.Environ() { // without those of a scheduler that runs these tests
+	// Leave out the variables of any scheduler that runs these tests.
+	for _, variable := range os.Environ() {
 		if name, _, _ := strings.Cut(variable, "_"); !slices.Contains([]string{"SLURM", "SBATCH", "CI", "TEST", "XML", "IMPERAS"}, name) {
 			p.env = append(p.env, variable)
 		}
@@ -98,7 +101,7 @@ func (p *project) run(status int, name string, args ...string) string {
 	return string(out)
 }
 
-// rvsim splits its command line at spaces.
+// rvsim runs the command with the words of line, as run does.
 func (p *project) rvsim(status int, line string) string {
 	p.Helper()
 	return p.run(status, testenv.Binary(p), strings.Fields(line)...)

@@ -79,7 +79,8 @@ func TestReportFailsOnGaps(t *testing.T) {
 	assert.Contains(t, p.rvsim(1, "test --shard 5/5 suite"), "0 tests")
 }
 
-// hostileSuite has markup in its names, and every byte in its output.
+// hostileSuite writes a suite that has markup in its names, and every byte in its
+// output.
 func (p *project) hostileSuite() {
 	bytes := []byte("]]></pre><script>alert(1)</script>\uffff\u202e\n::error::x\n")
 	for c := range 256 {

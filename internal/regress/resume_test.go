@@ -19,7 +19,7 @@ const gate = `_start: la a0, name; li a1, 0; li a7, 1024; ecall; bltz a0, _start
 	li a0, 0; li a7, 93; ecall
 	name: .ascii "open"; .byte 0`
 
-// gatedSuite has 30 tests, of which the 16th waits at the gate.
+// gatedSuite writes 30 tests, of which the 16th waits at the gate.
 func (p *project) gatedSuite() {
 	p.mixedSuite("suite", 30)
 	p.program("suite/t015.elf", gate)
@@ -59,7 +59,7 @@ func TestKillAndResume(t *testing.T) {
 	p.stallAtGate(cmd)
 	require.NoError(t, cmd.Process.Kill())
 	require.Error(t, cmd.Wait())
-	p.write("r.jsonl", p.read("r.jsonl")+`{"type":"test","name":"t015.elf","status":"pa`) // as if it came in mid-line
+	p.write("r.jsonl", p.read("r.jsonl")+`{"type":"test","name":"t015.elf","status":"pa`) // The kill may cut a line short.
 	p.resumeAndCompare()
 }
 
@@ -100,4 +100,71 @@ func TestResumeRunsWhatChanged(t *testing.T) {
 	p.write("suite.yaml", "tests: [cat.elf]")
 	p.rvsim(0, resume)
 	assert.Contains(t, p.rvsim(0, "report r.jsonl"), "1 test: 1 passed", "tests that have left the suite are dropped")
+}
+
+func TestResumeKeepsTheResultsOfOtherTests(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 6) // The test t003 fails.
+	p.mixedSuite("suite/deep", 4)
+	const resume = "test --resume --results r.jsonl "
+	p.rvsim(1, resume+"suite")
+	want := p.results("r.jsonl")
+	for _, paths := range []string{"suite/t001.elf", "suite/deep/t001.elf", "suite/t000.elf suite/deep/t002.elf"} {
+		assert.Contains(t, p.rvsim(0, resume+paths), " kept, 0 to run")
+		assert.Equal(t, want, p.results("r.jsonl"), paths)
+	}
+	p.rvsim(1, resume+"absent.yaml")
+	for _, mistake := range []string{"--resum", "--resume=maybe", "--jobs --resume", "--controlfile absent.ic", "--jobs 0 --help", "--showoverrides"} {
+		p.rvsim(1, "test --results r.jsonl suite "+mistake)
+	}
+	assert.Equal(t, want, p.results("r.jsonl"))
+
+	p.program("suite/deep/t003.elf", exits(0))
+	assert.Contains(t, p.rvsim(0, resume+"--junit j.xml suite/deep/t003.elf"), "other tests (9 tests: 8 passed, 1 failed)")
+	assert.Equal(t, 10, p.junit("j.xml").Tests)
+	assert.Regexp(t, `(?s)^FAIL  t003.elf .*\n10 tests: 9 passed, 1 failed`, p.rvsim(1, "report r.jsonl"))
+
+	require.NoError(t, os.Remove(p.path("suite/t003.elf")))
+	assert.Contains(t, p.rvsim(0, resume+"suite"), "9 results kept, 0 to run")
+	assert.Contains(t, p.rvsim(0, "report r.jsonl"), "9 tests: 9 passed")
+
+	lines := strings.SplitAfter(p.read("r.jsonl"), "\n")
+	p.write("r.jsonl", strings.Join(lines[:4], ""))
+	p.rvsim(0, resume+"suite/t005.elf")
+	assert.Contains(t, p.rvsim(1, "report r.jsonl"), "it has 4 of 9 results", "an unfinished run stays so")
+}
+
+func TestResumeOfAFileWithNoRoot(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 2)
+	p.mixedSuite("suite/deep", 2)
+	p.rvsim(0, "test --results r.jsonl suite")
+	want := p.results("r.jsonl")
+	require.Contains(t, p.read("r.jsonl"), `,"root":"suite"`)
+	p.write("r.jsonl", strings.Replace(p.read("r.jsonl"), `,"root":"suite"`, "", 1))
+	for _, path := range []string{"suite/deep/t001.elf", "suite/t001.elf", "suite/deep"} {
+		assert.Contains(t, p.rvsim(0, "test --resume --results r.jsonl "+path), " kept, 0 to run")
+		assert.Equal(t, want, p.results("r.jsonl"), path)
+	}
+}
+
+func TestResumeFromAnotherDirectory(t *testing.T) {
+	p := newProject(t)
+	p.mixedSuite("suite", 3)
+	inside := *p
+	inside.dir = p.path("suite")
+	inside.rvsim(0, "test --results ../r.jsonl .")
+	p.rvsim(0, "test --resume --results r.jsonl suite")
+	assert.Contains(t, p.rvsim(0, "report r.jsonl"), "3 tests: 3 passed")
+}
+
+func TestResumeOfOneManifestAmongSeveral(t *testing.T) {
+	p := newProject(t)
+	p.program("a.elf", exits(0))
+	p.write("m/one.yaml", "tests: [../a.elf]")
+	p.write("m/two.yaml", "tests: [../a.elf]")
+	p.rvsim(0, "test --results r.jsonl m/one.yaml m/two.yaml")
+	want := p.results("r.jsonl")
+	assert.Contains(t, p.rvsim(0, "test --resume --results r.jsonl m/two.yaml"), "1 result kept, 0 to run")
+	assert.Equal(t, want, p.results("r.jsonl"))
 }

@@ -21,8 +21,9 @@ const signs = `_start: la t0, begin_signature; li t1, 0x11223344; sw t1, 4(t0)
 
 func TestVerdicts(t *testing.T) {
 	cases := []struct {
-		keys    string
-		cause   results.Cause // empty for a pass
+		keys string
+		// cause is empty for a pass.
+		cause   results.Cause
 		message string
 	}{
 		{"program: zero.elf", "", ""},

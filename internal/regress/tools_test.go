@@ -74,7 +74,7 @@ func (p *project) startSlurm() {
 	host, address := loopbackHost(p.T)
 	self, err := user.Current()
 	require.NoError(p, err)
-	state, err := os.MkdirTemp("", "slurm") // short, as it holds sockets
+	state, err := os.MkdirTemp("", "slurm") // The path must be short, as it holds sockets.
 	require.NoError(p, err)
 	p.Cleanup(func() { assert.NoError(p, os.RemoveAll(state)) })
 
@@ -102,7 +102,7 @@ func (p *project) startDaemon(path string) {
 	cmd.WaitDelay = 10 * time.Second
 	require.NoError(p, cmd.Start())
 	p.Cleanup(func() {
-		_ = cmd.Wait() // the end of the test has cancelled it
+		_ = cmd.Wait() // The end of the test has cancelled the daemon.
 		if p.Failed() {
 			p.Log(p.read(name))
 		}
@@ -129,7 +129,7 @@ func freePorts(t *testing.T, address net.IP, n int) (ports []int) {
 	for range n {
 		listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: address})
 		require.NoError(t, err)
-		defer listener.Close() // at the end, so that the ports differ
+		defer listener.Close() // All stay open until the end, so that the ports differ.
 		ports = append(ports, listener.Addr().(*net.TCPAddr).Port)
 	}
 	return ports

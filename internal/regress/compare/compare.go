@@ -17,8 +17,10 @@ import (
 
 // Options are those of `rvsim compare`.
 type Options struct {
-	Threshold *Threshold // nil gives no verdict
-	All       bool       // list every row
+	// Threshold is nil if the comparison is to give no verdict.
+	Threshold *Threshold
+	// All lists every row, and not only the largest changes.
+	All bool
 }
 
 // Threshold is the most that a count may grow.
@@ -27,7 +29,7 @@ type Threshold struct {
 	percent *big.Rat
 }
 
-// ParseThreshold reads a percentage, with or without its sign.
+// ParseThreshold reads a percentage, with or without a percent sign.
 func ParseThreshold(text string) (*Threshold, error) {
 	text = strings.TrimSpace(strings.TrimSuffix(text, "%"))
 	if strings.Trim(text, "0123456789.") == "" {
@@ -48,7 +50,8 @@ func (t *Threshold) exceededBy(c Change) bool {
 	return growth.Mul(growth, big.NewRat(100, 1)).Cmp(allowed.Mul(allowed, t.percent)) > 0
 }
 
-// conclude writes the verdict, if there is to be one.
+// conclude writes the verdict and reports whether it is a pass. A nil threshold
+// writes nothing, and passes.
 func (t *Threshold) conclude(w io.Writer, regressions []string) (ok bool) {
 	switch {
 	case t == nil:
@@ -61,7 +64,7 @@ func (t *Threshold) conclude(w io.Writer, regressions []string) (ok bool) {
 	return true
 }
 
-// Change is the instructions of a test or a function, before and after.
+// Change is the instruction count of a test or a function, before and after.
 type Change struct {
 	Name     string
 	Old, New uint64
@@ -90,10 +93,11 @@ func (c Change) sign() string {
 	return ""
 }
 
-// Delta writes the difference, with its sign.
+// Delta formats the difference, with its sign.
 func (c Change) Delta() string { return c.sign() + plain.Count(c.size()) }
 
-// Percent writes the relative difference, with digits enough to show that there is one.
+// Percent formats the relative difference, with enough digits that a change never
+// shows as zero.
 func (c Change) Percent() string {
 	switch c.Old {
 	case c.New:
@@ -105,7 +109,8 @@ func (c Change) Percent() string {
 	return fmt.Sprintf("%s%.*f%%", c.sign(), max(2, -int(math.Floor(math.Log10(percent)))), percent)
 }
 
-// writeTable puts the names last, where a long one upsets no column.
+// writeTable writes a line for each change. The names come last, where a long name
+// cannot upset the columns.
 func writeTable(w io.Writer, subject string, rows []Change) {
 	lines := [][]string{{"Old", "New", "Change", "", subject}}
 	for _, c := range rows {

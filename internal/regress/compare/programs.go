@@ -12,7 +12,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// listedFunctions is how many are shown without Options.All.
+// listedFunctions is how many functions are listed without Options.All.
 const listedFunctions = 25
 
 // Run is one program's run.
@@ -51,7 +51,8 @@ func (o Options) Programs(w io.Writer, before, after Run) (ok bool) {
 	return o.Threshold.conclude(w, regressions)
 }
 
-// functionChanges puts the largest changes first, then the busiest functions.
+// functionChanges returns a row for each function. The largest changes come first,
+// and among equal changes the busiest functions.
 func functionChanges(before, after Run) []Change {
 	var rows []Change
 	for name, count := range before.Functions {

@@ -12,10 +12,12 @@ import (
 
 // Suites is two sets of results, matched by the names of their tests.
 type Suites struct {
-	// Compared has the tests with an exact count in both, the worst change first.
+	// Compared has the tests with an exact count in both sets, the worst change first.
 	Compared []Change
-	Total    Change // of Compared
-	// The names of the other tests. Inexact ones end at a limit of the host's.
+	// Total is the sum of Compared.
+	Total Change
+	// These lists name the other tests. The inexact ones ended at a timeout or at the
+	// output limit, so their counts depend on the host.
 	Broken, Fixed, Failing, Inexact, Added, Removed []string
 }
 
@@ -48,7 +50,7 @@ func Match(before, after *results.Set) *Suites {
 	return s
 }
 
-// Changed is Compared without the counts that stayed the same.
+// Changed returns the rows of Compared whose counts differ.
 func (s *Suites) Changed() []Change { return changesOnly(s.Compared) }
 
 // Tally sums up Compared in words.
@@ -67,7 +69,8 @@ type List struct {
 	Names []string
 }
 
-// Lists leaves out the empty ones.
+// Lists returns the tests that were not compared, by reason. It leaves out empty
+// lists.
 func (s *Suites) Lists() []List {
 	return slices.DeleteFunc([]List{
 		{"Newly failing", s.Broken}, {"Newly passing", s.Fixed}, {"Still failing", s.Failing},
@@ -113,7 +116,9 @@ func (o Options) Results(w io.Writer, before, after *results.Set) (ok bool, err 
 	return o.Threshold.conclude(w, regressions), nil
 }
 
-// checkComplete lets one shard be compared with the same shard of another run.
+// checkComplete returns an error if the set is incomplete. A missing shard counts
+// only if the set lacks some tests of the other side, which absent names. So one
+// shard can be compared with the same shard of another run.
 func checkComplete(side string, set *results.Set, absent []string) error {
 	problems := set.ShardProblems()
 	if len(absent) > 0 {

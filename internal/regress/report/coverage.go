@@ -10,7 +10,8 @@ import (
 // Coverage merges the instruction coverage of a suite's tests.
 type Coverage struct {
 	Threshold uint64
-	Data      *coverage.Data // nil until a result has some
+	// Data is nil until a result with coverage has been added.
+	Data *coverage.Data
 }
 
 // Add takes in a result's coverage, if it has any.
@@ -30,7 +31,7 @@ func (c *Coverage) Add(r *results.Result) error {
 	return nil
 }
 
-// Summary returns nil if no result had coverage.
+// Summary summarises the merged coverage. It returns nil if no result had any.
 func (c *Coverage) Summary() *coverage.Summary {
 	if c.Data == nil {
 		return nil

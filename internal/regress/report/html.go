@@ -24,8 +24,9 @@ const maxDetailed = 500
 type Page struct {
 	Results  *results.Set
 	Problems []string
-	Baseline *results.Set      // may be nil
-	Coverage *coverage.Summary // may be nil
+	// Baseline and Coverage may be nil.
+	Baseline *results.Set
+	Coverage *coverage.Summary
 }
 
 // pageView is what the template sees.
@@ -36,7 +37,8 @@ type pageView struct {
 	Versions    []string
 	Failures    []*results.Result
 	NewlyFailed map[string]bool
-	Unexplained int // failures beyond maxDetailed
+	// Unexplained counts the failures beyond maxDetailed.
+	Unexplained int
 	Changes     *compare.Suites
 }
 

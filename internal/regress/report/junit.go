@@ -13,17 +13,17 @@ import (
 const junitSchema = 1
 
 type junitCase struct {
-	XMLName   xml.Name        `xml:"testcase"`
-	Name      string          `xml:"name,attr"`
-	ClassName string          `xml:"classname,attr"`
-	Time      string          `xml:"time,attr"`
-	Failure   *junitComplaint `xml:"failure"`
-	Error     *junitComplaint `xml:"error"`
-	Stdout    string          `xml:"system-out,omitempty"`
-	Stderr    string          `xml:"system-err,omitempty"`
+	XMLName   xml.Name      `xml:"testcase"`
+	Name      string        `xml:"name,attr"`
+	ClassName string        `xml:"classname,attr"`
+	Time      string        `xml:"time,attr"`
+	Failure   *junitProblem `xml:"failure"`
+	Error     *junitProblem `xml:"error"`
+	Stdout    string        `xml:"system-out,omitempty"`
+	Stderr    string        `xml:"system-err,omitempty"`
 }
 
-type junitComplaint struct {
+type junitProblem struct {
 	Type    results.Cause `xml:"type,attr"`
 	Message string        `xml:"message,attr"`
 	Text    string        `xml:",chardata"`
@@ -41,8 +41,8 @@ func JUnit(w io.Writer, set *results.Set, problems []string) error {
 	encoder := xml.NewEncoder(w)
 	encoder.Indent("    ", "  ")
 	for i, problem := range problems {
-		complaint := &junitComplaint{"incomplete", problem, problem}
-		if err := encoder.Encode(junitCase{Name: fmt.Sprintf("(incomplete results %d)", i+1), ClassName: "rvsim", Time: "0", Error: complaint}); err != nil {
+		detail := &junitProblem{"incomplete", problem, problem}
+		if err := encoder.Encode(junitCase{Name: fmt.Sprintf("(incomplete results %d)", i+1), ClassName: "rvsim", Time: "0", Error: detail}); err != nil {
 			return err
 		}
 	}
@@ -61,9 +61,9 @@ func newJUnitCase(r *results.Result) junitCase {
 	}
 	switch r.Status {
 	case results.Fail:
-		c.Failure = &junitComplaint{r.Cause, r.Message, explain(r, false)}
+		c.Failure = &junitProblem{r.Cause, r.Message, explain(r, false)}
 	case results.Error:
-		c.Error = &junitComplaint{r.Cause, r.Message, explain(r, false)}
+		c.Error = &junitProblem{r.Cause, r.Message, explain(r, false)}
 	}
 	return c
 }

@@ -16,7 +16,8 @@ import (
 const (
 	redrawInterval = 100 * time.Millisecond
 	maxBarWidth    = 40
-	maxWarnings    = 10 // different ones that a run shows
+	// maxWarnings is how many different warnings a run shows.
+	maxWarnings = 10
 )
 
 // Progress shows a run as it goes.
@@ -28,26 +29,32 @@ type Progress struct {
 	// number of tests in the other shards.
 	Scheduler string
 	Skipped   int
-	Quiet     bool // leave out the passes and the bar
-	// Width gives the columns of a terminal, where a bar stands in for the
-	// passes. It is nil for any other output.
+	// Quiet leaves out the passes and the progress bar.
+	Quiet bool
+	// Width returns the width of a terminal, on which a progress bar replaces the
+	// lines of the passes. It is nil for any other output.
 	Width func() int
 
-	mu       sync.Mutex
-	summary  results.Summary
-	kept     int
-	others   results.Summary // kept, though this run was not asked for their tests
-	warnings []string        // shown so far
+	mu      sync.Mutex
+	summary results.Summary
+	// kept counts the results in summary that come from an earlier run.
+	kept int
+	// others sums up the earlier results of tests that are not part of this run.
+	others results.Summary
+	// warnings lists the warnings shown so far.
+	warnings []string
 	started  time.Time
-	redraw   *time.Timer // nil unless there is a bar
-	drawn    int         // the columns that it fills
+	// redraw is nil unless there is a progress bar.
+	redraw *time.Timer
+	// drawn is the number of columns that the bar now fills.
+	drawn int
 }
 
-// KeepOther notes an earlier result of a test that is not part of this run. It
-// comes before Start.
+// KeepOther notes an earlier result of a test that is not part of this run. It must
+// be called before Start.
 func (p *Progress) KeepOther(r *results.Result) { p.others.Add(r.Brief) }
 
-// Keep counts a result of an earlier run. It comes before Start.
+// Keep counts a result of an earlier run. It must be called before Start.
 func (p *Progress) Keep(r *results.Result) {
 	p.kept++
 	p.summary.Add(r.Brief)
@@ -117,13 +124,14 @@ func (p *Progress) draw() {
 	if p.redraw == nil {
 		return
 	}
-	bar := progressBar(p.summary, p.Total, time.Since(p.started), p.Width()-1) // a full line would wrap
+	bar := progressBar(p.summary, p.Total, time.Since(p.started), p.Width()-1) // A full line would wrap.
 	fmt.Fprint(p.Out, p.erase()+bar)
 	p.drawn = len(bar)
 	p.redraw.Reset(redrawInterval)
 }
 
-// erase uses no escape sequence, which older Windows consoles would print.
+// erase returns the text that erases the bar. It uses no escape sequence, because
+// older Windows consoles would print one.
 func (p *Progress) erase() string {
 	if p.drawn == 0 {
 		return ""
@@ -135,8 +143,8 @@ func (p *Progress) erase() string {
 
 func progressBar(s results.Summary, total int, elapsed time.Duration, width int) string {
 	text := fmt.Sprintf("%d/%d, %d failed, %v", s.Tests(), total, s.Failed+s.Errors, elapsed.Truncate(time.Second))
-	if room := min(maxBarWidth, width-len(text)-len("[] ")); room > 0 {
-		text = fmt.Sprintf("[%-*s] %s", room, strings.Repeat("=", room*s.Tests()/max(1, total)), text)
+	if barWidth := min(maxBarWidth, width-len(text)-len("[] ")); barWidth > 0 {
+		text = fmt.Sprintf("[%-*s] %s", barWidth, strings.Repeat("=", barWidth*s.Tests()/max(1, total)), text)
 	}
 	return text[:min(len(text), max(0, width))]
 }

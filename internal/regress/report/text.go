@@ -60,14 +60,16 @@ func explain(r *results.Result, withOutput bool) string {
 	return out.String()
 }
 
-// writeLastLines labels every line, so that none passes for a result or for a
-// command to the CI system.
+// writeLastLines writes the last lines of a test's output. It labels every line, so
+// that none can be mistaken for a result or for a command to the CI system.
 func writeLastLines(w io.Writer, label, text string, r *results.Result) {
-	if text = strings.TrimRight(text, "\n"); text == "" {
+	text = strings.TrimRight(text, "\n")
+	if text == "" {
 		return
 	}
 	lines := strings.Split(text, "\n")
-	if r.Cause == results.Crash { // a Go program says why first
+	// A Go program that crashes gives the reason first, so show the start.
+	if r.Cause == results.Crash {
 		lines = lines[:min(len(lines), shownLines)]
 	}
 	for _, line := range lines[max(0, len(lines)-shownLines):] {

@@ -17,7 +17,8 @@ func (s *Set) Problems() []string {
 	return append(s.missingShards(), s.ShardProblems()...)
 }
 
-// ShardProblems is Problems without the shards that are missing altogether.
+// ShardProblems is like Problems, but does not report shards that are missing
+// altogether.
 func (s *Set) ShardProblems() []string {
 	var problems []string
 	for _, file := range s.unstarted {
@@ -49,7 +50,8 @@ func (p *part) miscount() string {
 	return fmt.Sprintf("%s is incomplete: it has %d of %s%s; finish it with `rvsim test --resume`", subject, p.results, plain.Plural(p.Tests, "result"), damage)
 }
 
-// missingShards checks each division of each suite on its own.
+// missingShards describes the shards that no file holds. Files that differ in their
+// suite or their number of shards are checked separately.
 func (s *Set) missingShards() []string {
 	type division struct {
 		suite string
@@ -101,7 +103,8 @@ func (s *Set) repeats() string {
 	count, example := 0, ""
 	for i := 1; i < len(s.Entries); i++ {
 		if a, b := s.Entries[i-1], s.Entries[i]; a.Name == b.Name {
-			if count++; count == 1 {
+			count++
+			if count == 1 {
 				example = fmt.Sprintf("%s in '%s' and '%s'", a.Name, a.part.file, b.part.file)
 			}
 		}

@@ -19,15 +19,17 @@ const maxLine = 64 << 20
 // runStart is how WriteRun's line begins.
 const runStart = `{"type":"` + runType + `"`
 
-var errForeign = errors.New("not a result file; write one with `rvsim test --results`")
+var errNotResultFile = errors.New("not a result file; write one with `rvsim test --results`")
 
-// part is one Run as found in a file. Files joined by cat have several.
+// part is one Run and its results, as found in a file. Files that were joined with
+// cat have several parts.
 type part struct {
 	Run
 	file    string
 	content io.ReaderAt
 	results int
-	damaged int // the first line that could not be read, or 0
+	// damaged is the number of the first line that could not be read, or 0.
+	damaged int
 }
 
 // Entry is a result whose details are still in its file.
@@ -59,7 +61,8 @@ func (e Entry) Read() (*Result, error) {
 	return r, nil
 }
 
-// makePlain guards the reports against a file that was edited.
+// makePlain escapes unprintable characters, which an edited file could otherwise
+// bring into the reports.
 func (r *Result) makePlain() {
 	for _, line := range []*string{&r.Name, &r.Message, &r.Command, (*string)(&r.Cause), (*string)(&r.Ending)} {
 		*line = plain.Line(*line)
@@ -78,7 +81,8 @@ type scanner struct {
 	set     *Set
 	file    string
 	content io.ReaderAt
-	part    *part // the latest
+	// part is the part that is being read. It is nil before the first Run.
+	part *part
 }
 
 func (s *scanner) scan() error {
@@ -96,7 +100,7 @@ func (s *scanner) scan() error {
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return errForeign
+		return errNotResultFile
 	}
 	if lines.Err() == nil && s.part == nil {
 		s.set.unstarted = append(s.set.unstarted, s.file)
@@ -104,10 +108,11 @@ func (s *scanner) scan() error {
 	return lines.Err()
 }
 
-// add takes in one line. A damaged one is skipped, and missed when the results
-// are counted.
+// add reads one line. A damaged line is skipped, and shows up later as a missing
+// result.
 func (s *scanner) add(line []byte, number int, offset int64) error {
-	// A run starts in mid-line after a byte-order mark, or where a cut file was joined to it.
+	// A Run starts in mid-line after a byte-order mark, or if its file was appended to
+	// a truncated file.
 	if i := bytes.LastIndex(line, []byte(runStart)); i > 0 {
 		line, offset = line[i:], offset+int64(i)
 	}
@@ -120,7 +125,7 @@ func (s *scanner) add(line []byte, number int, offset int64) error {
 	case record.Type == runType:
 		return s.addRun(line, number)
 	case s.part == nil && !isCutRun(line):
-		return errForeign
+		return errNotResultFile
 	case s.part == nil:
 	case err == nil && record.Type == testType && record.valid():
 		record.Name = plain.Line(record.Name)
@@ -135,6 +140,7 @@ func (s *scanner) add(line []byte, number int, offset int64) error {
 // IsFile reports whether path is a file that starts as a result file does.
 func IsFile(path string) bool { return suite.StartsWith(path, runStart) }
 
+// isCutRun reports whether line could be a truncated Run.
 func isCutRun(line []byte) bool {
 	n := min(len(line), len(runStart))
 	return string(line[:n]) == runStart[:n]

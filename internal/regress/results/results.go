@@ -15,7 +15,7 @@ import (
 // Schema changes when a field is removed or changes its meaning.
 const Schema = 1
 
-// The values of each line's "type".
+// These are the values of each line's "type".
 const (
 	runType  = "rvsim-run"
 	testType = "test"
@@ -24,13 +24,13 @@ const (
 // Run describes the shard whose results follow.
 type Run struct {
 	Schema  int       `json:"schema"`
-	Version string    `json:"version"` // of rvsim
+	Version string    `json:"version"` // This is the version of rvsim.
 	Started time.Time `json:"started"`
-	Suite   string    `json:"suite"` // see suite.Suite.ID
+	Suite   string    `json:"suite"` // See suite.Suite.ID.
 	Index   int       `json:"shard"`
 	Count   int       `json:"shards"`
-	Tests   int       `json:"tests"`          // in this shard
-	Root    string    `json:"root,omitempty"` // see suite.Scope.Root
+	Tests   int       `json:"tests"`          // This counts the tests of this shard only.
+	Root    string    `json:"root,omitempty"` // See suite.Scope.Root.
 }
 
 // Shard returns the part of the suite that r covers.
@@ -39,25 +39,25 @@ func (r Run) Shard() suite.Shard { return suite.Shard{Index: r.Index, Count: r.C
 // Status is a test's verdict.
 type Status string
 
-// The verdicts.
+// These are the verdicts.
 const (
 	Pass  Status = "pass"
-	Fail  Status = "fail"  // the program did not do what was expected
-	Error Status = "error" // it could not be run to its end
+	Fail  Status = "fail"  // The program did not do what was expected.
+	Error Status = "error" // The program could not be run to its end.
 )
 
 // Cause is the kind of a failure: one of these, or the suite.Ending that the
 // test did not expect.
 type Cause string
 
-// The causes that are not endings.
+// These are the causes that are not endings.
 const (
 	ExitCode  Cause = "exit_code"
 	Output    Cause = "output"
 	Signature Cause = "signature"
-	SetUp     Cause = "setup"     // a file or flag is wrong
-	Simulator Cause = "simulator" // it could not go on, as at the memory limit
-	Crash     Cause = "crash"     // its process died
+	SetUp     Cause = "setup"     // A file or a flag is wrong.
+	Simulator Cause = "simulator" // The simulator could not go on, as at the memory limit.
+	Crash     Cause = "crash"     // The worker process died.
 )
 
 // Brief is the part of a result that is kept in memory.
@@ -82,14 +82,16 @@ type Result struct {
 	// Fingerprint changes with the test's files and settings.
 	Fingerprint string `json:"fingerprint"`
 
-	// Warnings are those from setting up a test that passed, which shows no output.
+	// Warnings holds the warnings from set-up if the test passed, since the output of
+	// a pass is not kept.
 	Warnings []string `json:"warnings,omitempty"`
 
-	// These explain a test that did not pass.
+	// These fields explain a test that did not pass. Stdout and Stderr hold only the
+	// start and the end of a long stream.
 	Cause      Cause       `json:"cause,omitempty"`
 	Message    string      `json:"message,omitempty"`
 	Difference *Difference `json:"difference,omitempty"`
-	Stdout     string      `json:"stdout,omitempty"` // the start and the end
+	Stdout     string      `json:"stdout,omitempty"`
 	Stderr     string      `json:"stderr,omitempty"`
 	Command    string      `json:"command,omitempty"`
 

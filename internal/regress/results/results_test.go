@@ -17,7 +17,7 @@ func sample(t testing.TB) string {
 	return strings.ReplaceAll(string(data), "\r\n", "\n")
 }
 
-// rewrite returns the lines that a set's content makes.
+// rewrite writes a set out again, and returns the lines.
 func rewrite(t *testing.T, s *Set) []string {
 	var out strings.Builder
 	for _, run := range s.Runs() {

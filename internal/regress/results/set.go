@@ -18,10 +18,12 @@ const maxUnseekable = 256 << 20
 
 // Set is the results of one or more files.
 type Set struct {
-	Entries []Entry // by name
+	// Entries is sorted by name.
+	Entries []Entry
 
-	parts     []*part
-	unstarted []string // files that end before their first line does
+	parts []*part
+	// unstarted names the files that have no complete first line.
+	unstarted []string
 	files     []*os.File
 }
 
@@ -39,7 +41,8 @@ func Open(paths ...string) (*Set, error) {
 	return s, nil
 }
 
-// Load is like Open for one file that is open already, and stays so.
+// Load is like Open for one file that is open already. Closing the set leaves that
+// file open.
 func Load(name string, content io.ReaderAt) (*Set, error) {
 	s := new(Set)
 	err := s.addContent(name, content)
@@ -64,7 +67,7 @@ func (s *Set) addPath(path string) error {
 // Files returns the result files that a path stands for.
 func Files(path string) (files []string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return []string{path}, nil //nolint:nilerr // opening it says more
+		return []string{path}, nil //nolint:nilerr // Opening the file gives a better error.
 	}
 	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() && strings.HasSuffix(name, ".jsonl") {
@@ -93,8 +96,8 @@ func (s *Set) addContent(name string, content io.ReaderAt) error {
 	return (&scanner{set: s, file: plain.Line(name), content: content}).scan()
 }
 
-// open reads a pipe, or the UTF-16 that PowerShell redirects to, into memory.
-// Any other file stays where it is.
+// open returns the content of a file. A pipe is read into memory, and so is the
+// UTF-16 that PowerShell's redirection writes. A UTF-8 file is read in place.
 func (s *Set) open(path string) (io.ReaderAt, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -114,7 +117,7 @@ func (s *Set) open(path string) (io.ReaderAt, error) {
 	}
 	text, err := usertext.Decode(data)
 	if err != nil {
-		return nil, errForeign
+		return nil, errNotResultFile
 	}
 	return strings.NewReader(text), nil
 }
@@ -122,7 +125,7 @@ func (s *Set) open(path string) (io.ReaderAt, error) {
 // Close releases the files.
 func (s *Set) Close() {
 	for _, f := range s.files {
-		_ = f.Close() // they were only read
+		_ = f.Close() // The files were only read.
 	}
 }
 

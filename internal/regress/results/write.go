@@ -22,7 +22,8 @@ func Write(w io.Writer, r *Result) error {
 	}{testType, r})
 }
 
-// writeLine makes one call of Write, so that a kill can damage the last line only.
+// writeLine writes a record with one call of w.Write, so that a kill can damage only
+// the last line.
 func writeLine(w io.Writer, record any) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)

@@ -1,13 +1,10 @@
 package runner
 
 import (
-	"fmt"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/host/plain"
 	"github.com/rvsim-project/rvsim/internal/regress/suite"
 )
 
@@ -15,10 +12,12 @@ import (
 func runWords(t suite.Test) []string {
 	var signing, sink []string
 	if t.Settings.Signature != "" {
-		// The lines come through the log. Words are enough to make any reference's lines.
+		// The signature reaches the runner through the log. It is dumped in 4-byte
+		// words, which can be regrouped into lines of the reference's width.
 		signing = []string{"--signaturedump", "-O", "sigdump/SignatureAtEnd=T", "-O", "sigdump/SignatureGranularity=4"}
 		if !slices.ContainsFunc(t.Outputs(), func(o suite.Output) bool { return o.Setting == suite.SignatureFile }) {
-			sink = []string{"-O", suite.SignatureFile + "=" + os.DevNull} // last, as the flags may unset it
+			// This override comes last, because the test's flags may unset the file.
+			sink = []string{"-O", suite.SignatureFile + "=" + os.DevNull}
 		}
 	}
 	program := []string{t.Program}
@@ -27,102 +26,10 @@ func runWords(t suite.Test) []string {
 		program = nil
 	case t.Program == "":
 		program = []string{"--argv"}
-	case t.Program[0] == '-' || strings.Contains(t.Program, "="): // --envp would take the latter
+	// Such a name would be taken for a flag, or for a value of --envp.
+	case t.Program[0] == '-' || strings.Contains(t.Program, "="):
 		program = []string{"--", t.Program}
 	}
 	words, n := t.Settings.Flags.Words, t.Settings.CommandWords
 	return slices.Concat(words[:n], signing, words[n:], sink, program, t.Settings.Flags.Args)
-}
-
-// shell is the syntax of a command line.
-type shell struct {
-	quote func(word string) string
-	pipe  func(text string) string // what goes before a command to give it input
-	enter string                   // the format of a directory and a command to run in it
-}
-
-func hostShell() shell {
-	if runtime.GOOS == "windows" {
-		return cmdShell()
-	}
-	return shell{quotePOSIX, pipePOSIX, "(cd %s && %s)"}
-}
-
-func cmdShell() shell { return shell{quoteCmd, pipeCmd, "cd /d %s && %s"} }
-
-// reproduction returns one line that runs a test again, from the directory of `rvsim test`.
-func reproduction(sh shell, rvsim string, t suite.Test) string {
-	words := append([]string{rvsim, "run"}, runWords(t)...)
-	for i, word := range words {
-		words[i] = sh.quote(word)
-	}
-	line := strings.Join(words, " ")
-	if stdin := t.Settings.Stdin; stdin.File != "" {
-		line += " < " + sh.quote(stdin.File)
-	} else if stdin.Text != "" {
-		line = sh.pipe(stdin.Text) + line
-	}
-	if dir := t.Settings.Dir; dir != "" {
-		if strings.HasPrefix(dir, "-") {
-			dir = "./" + dir
-		}
-		line = fmt.Sprintf(sh.enter, sh.quote(dir), line)
-	}
-	return plain.Line(line)
-}
-
-func needsQuotes(word, harmless string) bool {
-	return word == "" || strings.ContainsFunc(word, func(r rune) bool {
-		return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && (r < '0' || r > '9') && !strings.ContainsRune(harmless, r)
-	})
-}
-
-func quotePOSIX(word string) string {
-	switch {
-	case !needsQuotes(word, "-_./=:+,@"):
-		return word
-	case plain.Line(word) != word:
-		return "$'" + escapeBytes(word) + "'"
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-}
-
-func pipePOSIX(text string) string {
-	format := strings.ReplaceAll(escapeBytes(text), "%", "%%")
-	if format[0] == '-' {
-		format = `\055` + format[1:]
-	}
-	return "printf '" + format + "' | "
-}
-
-// escapeBytes uses the escapes that printf(1) and $'...' share.
-func escapeBytes(text string) string {
-	var out strings.Builder
-	for _, c := range []byte(text) {
-		switch {
-		case c == '\n':
-			out.WriteString(`\n`)
-		case c < ' ' || c > '~' || c == '\\' || c == '\'':
-			fmt.Fprintf(&out, `\%03o`, c)
-		default:
-			out.WriteByte(c)
-		}
-	}
-	return out.String()
-}
-
-func quoteCmd(word string) string {
-	if !needsQuotes(word, `-_./\=:+@`) {
-		return word
-	}
-	trailing := word[len(strings.TrimRight(word, `\`)):] // these would escape the closing quote
-	return `"` + strings.ReplaceAll(word, `"`, `""`) + trailing + `"`
-}
-
-// pipeCmd comes as close as cmd.exe can: its lines end in CRLF.
-func pipeCmd(text string) string {
-	// Both the shell and the one that it starts for the pipe take off a level of carets.
-	escape := strings.NewReplacer("^", "^^^^", "&", "^^^&", "|", "^^^|", "<", "^^^<", ">", "^^^>", "(", "^^^(", ")", "^^^)", `"`, `^^^"`)
-	lines := strings.Split(escape.Replace(strings.TrimSuffix(text, "\n")), "\n")
-	return "(echo:" + strings.Join(lines, "&echo:") + ") | "
 }

@@ -13,8 +13,8 @@ import (
 // quotedSize is about the most bytes that are shown of one line.
 const quotedSize = 120
 
-// readExpected takes a file for text if it has a byte-order mark, and otherwise
-// as it is, since output may be binary.
+// readExpected reads a file of expected output. It decodes the file only if that has
+// a byte-order mark, because output may be binary.
 func readExpected(path string) (string, error) {
 	data, err := suite.ReadFile(path)
 	text := string(data)
@@ -31,7 +31,8 @@ func readExpected(path string) (string, error) {
 
 func unixLines(text string) string { return strings.ReplaceAll(text, "\r\n", "\n") }
 
-// firstDifference returns nil for equal texts.
+// firstDifference returns the first line that differs, or nil if the texts are
+// equal.
 func firstDifference(expected, actual string) *results.Difference {
 	if expected == actual {
 		return nil
@@ -54,7 +55,8 @@ func firstDifference(expected, actual string) *results.Difference {
 	return &results.Difference{Line: strings.Count(expected[:at], "\n") + 1, Expected: describe(expected), Actual: describe(actual)}
 }
 
-// quoteAround quotes a line, or of a long one the part around a position.
+// quoteAround quotes a line. Of a long line, it quotes only the part around the byte
+// offset at.
 func quoteAround(line string, at int) string {
 	from, before, after := 0, "", ""
 	if at > quotedSize*2/3 {

@@ -15,9 +15,12 @@ import (
 
 // Journal keeps a run's results as they finish.
 type Journal struct {
-	Path   string // of the result file; empty for none
-	Resume bool   // keep what still holds of the results in that file
-	Spool  bool   // keep a temporary copy for Results, since Path may be a pipe
+	// Path names the result file. It is empty if there is none.
+	Path string
+	// Resume keeps the results in that file that are still valid.
+	Resume bool
+	// Spool keeps a temporary copy for Results to read, since Path may be a pipe.
+	Spool bool
 
 	file, spool *os.File
 }
@@ -31,10 +34,13 @@ type KeptFunc func(r *results.Result, asked bool) error
 // must Close the journal, also after an error.
 func (j *Journal) Begin(run results.Run, scope suite.Scope, tests suite.Suite, kept KeptFunc) (rest suite.Suite, err error) {
 	if j.Spool {
-		if j.spool, err = os.CreateTemp("", "rvsim-results-"); err != nil {
+		j.spool, err = os.CreateTemp("", "rvsim-results-")
+		if err != nil {
 			return nil, fmt.Errorf("cannot make a temporary file: %w; set TMPDIR to a writable directory", err)
 		}
-		_ = os.Remove(j.spool.Name()) // where the host allows it, so that a kill leaves nothing
+		// Where the host allows it, the file is unlinked now, so that a kill leaves
+		// nothing.
+		_ = os.Remove(j.spool.Name())
 	}
 	earlier, err := j.earlier(run)
 	if err != nil {
@@ -42,7 +48,7 @@ func (j *Journal) Begin(run results.Run, scope suite.Scope, tests suite.Suite, k
 	}
 	defer earlier.Close()
 	start := func(w io.Writer) (err error) {
-		defer earlier.Close() // Windows cannot replace an open file
+		defer earlier.Close() // Windows cannot replace an open file.
 		if j.spool != nil {
 			w = io.MultiWriter(w, j.spool)
 		}
@@ -53,14 +59,17 @@ func (j *Journal) Begin(run results.Run, scope suite.Scope, tests suite.Suite, k
 		err = start(io.Discard)
 		return rest, j.explain(err)
 	}
-	if info, err := os.Stat(j.Path); err == nil && !info.Mode().IsRegular() { // a pipe's reader would leave at the first close
-		if j.file, err = os.OpenFile(j.Path, os.O_WRONLY|os.O_APPEND, 0); err == nil {
+	// A pipe is opened only once, because its reader would stop at the first close.
+	if info, err := os.Stat(j.Path); err == nil && !info.Mode().IsRegular() {
+		j.file, err = os.OpenFile(j.Path, os.O_WRONLY|os.O_APPEND, 0)
+		if err == nil {
 			err = start(j.file)
 		}
 		return rest, j.explain(err)
 	}
 	// The file is replaced in one step, so a kill now loses no earlier result.
-	if err = outfile.Write(j.Path, start); err == nil {
+	err = outfile.Write(j.Path, start)
+	if err == nil {
 		j.file, err = os.OpenFile(j.Path, os.O_WRONLY|os.O_APPEND, 0)
 	}
 	return rest, j.explain(err)
@@ -100,7 +109,8 @@ func (j *Journal) Add(r *results.Result) error {
 	return nil
 }
 
-// Results returns what has been added to a journal with Spool, until Close.
+// Results returns the results that have been written so far. It needs Spool, and the
+// set is valid until Close.
 func (j *Journal) Results() (*results.Set, error) {
 	return results.Load(cmp.Or(j.Path, "this run"), j.spool)
 }

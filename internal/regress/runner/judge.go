@@ -20,7 +20,7 @@ func fail(r *results.Result, status results.Status, cause results.Cause, format 
 }
 
 // judge compares a finished run with what was expected of it.
-func (t *trial) judge(r *results.Result, o Outcome) {
+func (t *testRun) judge(r *results.Result, o Outcome) {
 	r.Instructions, r.ExitCode, r.Coverage = o.Instructions, o.Stop.ExitCode, o.Coverage
 	if o.Err != nil {
 		cause := results.Simulator
@@ -42,10 +42,10 @@ func (t *trial) judge(r *results.Result, o Outcome) {
 	}
 }
 
-func (t *trial) checkEnding(r *results.Result, stop sim.Stop) {
+func (t *testRun) checkEnding(r *results.Result, stop sim.Stop) {
 	var how string
 	r.Ending, how = DescribeStop(stop)
-	if t.output.flooded {
+	if t.output.exceeded {
 		r.Ending, how = suite.OutputLimit, "wrote more than its limit of "+plain.Plural(t.MaxOutput, "byte")
 	} else if r.Ending == suite.Timeout {
 		how = fmt.Sprintf("reached its timeout of %v", t.Timeout)
@@ -55,12 +55,13 @@ func (t *trial) checkEnding(r *results.Result, stop sim.Stop) {
 		fail(r, results.Fail, results.Cause(r.Ending), "%s", how)
 	case r.Ending != expected:
 		fail(r, results.Fail, results.Cause(r.Ending), "%s, expected the ending %q", how, expected)
-	case expected == suite.Exit && int32(r.ExitCode) != int32(t.ExitCode): // RV32 has no sign to go by
+	case expected == suite.Exit && int32(r.ExitCode) != int32(t.ExitCode): // On RV32, -1 and 0xffffffff are the same code.
 		fail(r, results.Fail, results.ExitCode, "%s, expected code %d", how, t.ExitCode)
 	}
 }
 
-// DescribeStop names the ending of a run that the simulator itself did not fail.
+// DescribeStop names the ending of a run, and describes it in words. The stop must
+// not be a failure of the simulator itself.
 func DescribeStop(stop sim.Stop) (ending suite.Ending, how string) {
 	switch stop.Reason {
 	case sim.Exited:
@@ -77,15 +78,17 @@ func DescribeStop(stop sim.Stop) (ending suite.Ending, how string) {
 	return suite.Exit, "ended without an exit code"
 }
 
-// checkOutput also runs after another failure, whose difference is a clue.
-func (t *trial) checkOutput(r *results.Result) {
+// checkOutput compares standard output with what was expected. It does so even after
+// another failure, because the difference may help to explain that failure.
+func (t *testRun) checkOutput(r *results.Result) {
 	actual := unixLines(t.output.all.String())
 	if t.Stdout.Given {
 		expected := unixLines(t.expected)
 		if t.Stdout.File == "" && expected != "" && actual == expected+"\n" {
-			expected = actual // YAML's one-line values have no line end
+			expected = actual // A one-line YAML value has no line end.
 		}
-		if r.Difference = firstDifference(expected, actual); r.Difference != nil {
+		r.Difference = firstDifference(expected, actual)
+		if r.Difference != nil {
 			fail(r, results.Fail, results.Output, "output differs at line %d", r.Difference.Line)
 		}
 	}
@@ -96,22 +99,23 @@ func (t *trial) checkOutput(r *results.Result) {
 	}
 }
 
-func (t *trial) checkSignature(r *results.Result) {
+func (t *testRun) checkSignature(r *results.Result) {
 	switch {
 	case r.Status != "" || t.Signature == "":
 	case len(t.dump.bytes) == 0:
 		fail(r, results.Fail, results.Signature, "dumped no signature")
 	default:
-		actual := image{t.dump.bytes, t.reference.width}
-		if r.Difference = firstDifference(t.reference.String(), actual.String()); r.Difference != nil {
+		actual := signatureData{t.dump.bytes, t.reference.width}
+		r.Difference = firstDifference(t.reference.String(), actual.String())
+		if r.Difference != nil {
 			fail(r, results.Fail, results.Signature, "signature differs from '%s' at line %d", t.Signature, r.Difference.Line)
 		}
 	}
 }
 
-// checkVerdict fails a test whose ResultReg says so, and one that --signaturedump
-// has ended with nothing to go by.
-func (t *trial) checkVerdict(r *results.Result, o Outcome) {
+// checkVerdict fails a test whose ResultReg reports a failure. It also fails a test
+// that --signaturedump ended when there is nothing to judge the test by.
+func (t *testRun) checkVerdict(r *results.Result, o Outcome) {
 	checked := t.Signature != "" || t.Stdout.Given || len(t.Contains) > 0
 	switch {
 	case t.dump.verdict == signature.Failed:

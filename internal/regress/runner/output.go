@@ -9,12 +9,15 @@ import (
 
 // output takes in a test's two streams, up to its limit. Writes must not overlap.
 type output struct {
-	room    uint64
-	full    func() // called once there has been too much
-	flooded bool
+	// remaining is how many more bytes the test may write.
+	remaining uint64
+	// onExceeded is called, and exceeded is set, when a write goes over the limit.
+	onExceeded func()
+	exceeded   bool
 
+	// If keepAll is set, all holds the whole of standard output.
 	keepAll        bool
-	all            strings.Builder // of stdout
+	all            strings.Builder
 	stdout, stderr excerpt
 }
 
@@ -35,12 +38,13 @@ func (o *output) writeStdout(p []byte) {
 
 func (o *output) writeStderr(p []byte) { o.stderr.add(o.admit(p)) }
 
+// admit returns the part of p that is within the limit, and counts it.
 func (o *output) admit(p []byte) []byte {
-	if uint64(len(p)) > o.room {
-		p, o.flooded = p[:o.room], true
-		o.full()
+	if uint64(len(p)) > o.remaining {
+		p, o.exceeded = p[:o.remaining], true
+		o.onExceeded()
 	}
-	o.room -= uint64(len(p))
+	o.remaining -= uint64(len(p))
 	return p
 }
 
@@ -65,7 +69,7 @@ func (e *excerpt) add(p []byte) {
 	}
 }
 
-// String is fit to show.
+// String returns the excerpt as printable text, with a note of what was left out.
 func (e *excerpt) String() string {
 	gap := ""
 	if omitted := e.size - uint64(len(e.start)+len(e.end)); omitted > 0 {

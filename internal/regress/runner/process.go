@@ -12,8 +12,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/regress/results"
 )
 
-// exitPatience is how long a worker has to leave once its input is closed.
-const exitPatience = 2 * time.Second
+// exitTimeout is how long a worker has to exit once its input is closed.
+const exitTimeout = 2 * time.Second
 
 // process is the pool's end of a worker.
 type process struct {
@@ -46,15 +46,18 @@ func startProcess(ctx context.Context, command []string) (*process, error) {
 	return p, nil
 }
 
-// ask returns nil if the worker gives no answer. It kills one that is overdue;
-// patience 0 is endless.
-func (p *process) ask(j job, patience time.Duration) (r *results.Result, overdue bool) {
-	if patience != 0 {
-		timer := time.AfterFunc(patience, p.kill)
+// ask sends the worker a job and returns the result, or nil if the worker gives no
+// answer. It kills a worker that exceeds timeLimit. A limit of 0 means no limit.
+func (p *process) ask(j job, timeLimit time.Duration) (r *results.Result, overdue bool) {
+	if timeLimit != 0 {
+		timer := time.AfterFunc(timeLimit, p.kill)
 		defer func() { overdue = !timer.Stop() }()
 	}
 	r = new(results.Result)
-	if json.NewEncoder(p.jobs).Encode(j) != nil || p.answers.Decode(r) != nil || r.Status == "" {
+	if err := json.NewEncoder(p.jobs).Encode(j); err != nil {
+		return nil, false
+	}
+	if err := p.answers.Decode(r); err != nil || r.Status == "" {
 		return nil, false
 	}
 	return r, false
@@ -63,8 +66,8 @@ func (p *process) ask(j job, patience time.Duration) (r *results.Result, overdue
 // stop ends the worker, and returns how it ended and what it printed.
 func (p *process) stop() (status, stderr string) {
 	defer p.kill()
-	defer time.AfterFunc(exitPatience, p.kill).Stop()
+	defer time.AfterFunc(exitTimeout, p.kill).Stop()
 	_ = p.jobs.Close()
-	_ = p.cmd.Wait() // the state says the same
+	_ = p.cmd.Wait() // ProcessState holds the same information.
 	return p.cmd.ProcessState.String(), p.stderr.String()
 }

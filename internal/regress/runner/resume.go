@@ -12,13 +12,17 @@ import (
 // resumption is how a run continues an earlier result file.
 type resumption struct {
 	earlier *results.Set
-	run     results.Run     // describes all that the file will hold
-	tests   suite.Suite     // under the names that the file has for them
-	others  []results.Entry // of the tests that this run was not asked for
+	// run describes all the results that the file will hold.
+	run results.Run
+	// tests has this run's tests, under the names that the file uses.
+	tests suite.Suite
+	// others has the earlier results of tests that are not part of this run.
+	others []results.Entry
 }
 
-// planResumption keeps the results of tests outside the run's paths. A test that
-// the paths cover, but that is not there, has left the suite and is dropped.
+// planResumption decides which earlier results stay in the file. It keeps those of
+// tests outside the run's paths. If the paths cover a test that no longer exists,
+// the test has left the suite and its result is dropped.
 func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, tests suite.Suite) resumption {
 	plan := resumption{earlier: earlier, run: run, tests: tests}
 	if len(earlier.Entries) == 0 {
@@ -51,16 +55,18 @@ func planResumption(earlier *results.Set, run results.Run, scope suite.Scope, te
 	return plan
 }
 
-// findPrefix returns what the earlier file has before the names of these tests.
+// findPrefix returns the prefix that the earlier file puts before the names of these
+// tests.
 func findPrefix(earlier *results.Set, run results.Run, scope suite.Scope, tests suite.Suite) string {
 	first := earlier.Runs()[0]
-	if first.Suite == run.Suite { // the names are the same, wherever the runs started
+	// Equal suite IDs mean equal names, wherever the two runs started.
+	if first.Suite == run.Suite {
 		return ""
 	}
 	if first.Root != "" {
 		return scope.PrefixFrom(first.Root)
 	}
-	// A file that does not say where its names start has to show it by one of them.
+	// The file records no root, so try each prefix until a test's name matches.
 	for _, prefix := range scope.Prefixes() {
 		isThere := func(t suite.Test) bool {
 			_, found := earlier.Find(prefix + t.Name)
@@ -94,7 +100,8 @@ func (p resumption) write(w io.Writer, kept KeptFunc) (rest suite.Suite, err err
 	for _, t := range p.tests {
 		var r *results.Result
 		if entry, ok := p.earlier.Find(t.Name); ok {
-			if r, err = entry.Read(); err != nil {
+			r, err = entry.Read()
+			if err != nil {
 				return nil, err
 			}
 		}

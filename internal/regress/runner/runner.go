@@ -16,9 +16,12 @@ import (
 
 // Pool says how to run tests.
 type Pool struct {
-	Jobs    int      // how many at once
-	Worker  []string // a command that calls Serve
-	Command string   // the name of rvsim in the commands that reproduce failures
+	// Jobs is how many tests run at once.
+	Jobs int
+	// Worker is the command line of a process that calls Serve.
+	Worker []string
+	// Command is the name of rvsim in the commands that reproduce failures.
+	Command string
 	// Grace is how long after a test's timeout its worker is killed.
 	Grace time.Duration
 }
@@ -28,7 +31,8 @@ type Pool struct {
 func (p Pool) Run(ctx context.Context, tests suite.Suite, done func(*results.Result) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	var mu sync.Mutex // guards tests and done
+	var mu sync.Mutex // The mutex guards tests and the calls of done.
+	// exchange hands in a finished result, if there is one, and takes the next test.
 	exchange := func(finished *results.Result) (next suite.Test, ok bool) {
 		mu.Lock()
 		defer mu.Unlock()
@@ -37,7 +41,8 @@ func (p Pool) Run(ctx context.Context, tests suite.Suite, done func(*results.Res
 				cancel(err)
 			}
 		}
-		if ok = len(tests) > 0 && ctx.Err() == nil; ok {
+		ok = len(tests) > 0 && ctx.Err() == nil
+		if ok {
 			next, tests = tests[0], tests[1:]
 		}
 		return next, ok
@@ -46,8 +51,9 @@ func (p Pool) Run(ctx context.Context, tests suite.Suite, done func(*results.Res
 	for range min(p.Jobs, len(tests)) {
 		slots.Go(func() {
 			s := slot{Pool: p}
-			defer s.retire()
-			for t, ok := exchange(nil); ok; {
+			defer s.stopWorker()
+			t, ok := exchange(nil)
+			for ok {
 				r, err := s.run(ctx, t)
 				if err != nil {
 					cancel(err)
@@ -60,18 +66,20 @@ func (p Pool) Run(ctx context.Context, tests suite.Suite, done func(*results.Res
 	return context.Cause(ctx)
 }
 
-// slot is one of a pool's jobs.
+// slot runs one test at a time. A pool has up to Jobs slots.
 type slot struct {
 	Pool
-	worker *process // nil until it is needed
+	// worker is nil until a test needs it.
+	worker *process
 }
 
-// run fails only if no worker can be started.
+// run runs one test. It returns an error only if no worker can be started.
 func (s *slot) run(ctx context.Context, t suite.Test) (*results.Result, error) {
-	// The fingerprint comes first, so a file that changes meanwhile is run again.
+	// The fingerprint is taken before the run, so that --resume repeats a test whose
+	// files changed while it ran.
 	started, before, j := time.Now(), fingerprint(t), newJob(t)
-	r, again, err := s.attempt(ctx, j)
-	if again && ctx.Err() == nil {
+	r, retry, err := s.attempt(ctx, j)
+	if retry && ctx.Err() == nil {
 		r, _, err = s.attempt(ctx, j)
 	}
 	if err != nil {
@@ -85,23 +93,25 @@ func (s *slot) run(ctx context.Context, t suite.Test) (*results.Result, error) {
 	return r, nil
 }
 
-// attempt asks for another if the worker was killed from outside, as when
-// another test has used up the host's memory.
-func (s *slot) attempt(ctx context.Context, j job) (r *results.Result, again bool, err error) {
+// attempt gives the job to a worker. It asks for a retry if the worker died without
+// a message, as when it is killed because another test has used up the host's
+// memory.
+func (s *slot) attempt(ctx context.Context, j job) (r *results.Result, retry bool, err error) {
 	if s.worker == nil {
-		if s.worker, err = startProcess(ctx, s.Worker); err != nil {
+		s.worker, err = startProcess(ctx, s.Worker)
+		if err != nil {
 			return nil, false, err
 		}
 	}
-	patience := j.Settings.Timeout
-	if patience != 0 {
-		patience = max(patience, patience+s.Grace) // the sum may overflow
+	timeLimit := j.Settings.Timeout
+	if timeLimit != 0 {
+		timeLimit = max(timeLimit, timeLimit+s.Grace) // The sum may overflow.
 	}
-	r, overdue := s.worker.ask(j, patience)
+	r, overdue := s.worker.ask(j, timeLimit)
 	if r != nil && !overdue {
 		return r, false, nil
 	}
-	status, lastWords := s.retire()
+	status, stderr := s.stopWorker()
 	switch {
 	case r != nil:
 	case overdue:
@@ -109,16 +119,16 @@ func (s *slot) attempt(ctx context.Context, j job) (r *results.Result, again boo
 		r.Ending = suite.Timeout
 		fail(r, results.Fail, results.Cause(suite.Timeout), "did not stop at its timeout of %v, and was killed", j.Settings.Timeout)
 	default:
-		r, again = &results.Result{Stderr: lastWords}, lastWords == ""
+		r, retry = &results.Result{Stderr: stderr}, stderr == ""
 		fail(r, results.Error, results.Crash, "the simulator's process died (%s)", status)
 	}
-	return r, again, nil
+	return r, retry, nil
 }
 
-func (s *slot) retire() (status, lastWords string) {
+func (s *slot) stopWorker() (status, stderr string) {
 	if s.worker != nil {
-		status, lastWords = s.worker.stop()
+		status, stderr = s.worker.stop()
 		s.worker = nil
 	}
-	return status, lastWords
+	return status, stderr
 }

@@ -66,7 +66,8 @@ func TestABrokenWorkerCostsOneTest(t *testing.T) {
 	}
 	got, causes := map[string]*results.Result{}, map[string]results.Cause{}
 	require.NoError(t, pool(t).Run(t.Context(), tests, func(r *results.Result) error {
-		if got[r.Name] = r; r.Status != results.Pass {
+		got[r.Name] = r
+		if r.Status != results.Pass {
 			causes[r.Name] = r.Cause
 		}
 		return nil

@@ -13,15 +13,15 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// image is some memory, and the bytes to a line with which it is written.
-type image struct {
+// signatureData is the bytes of a signature, and how many of them go on each line.
+type signatureData struct {
 	bytes []byte
 	width int
 }
 
-func (s image) String() string {
+func (s signatureData) String() string {
 	var text strings.Builder
-	_ = signature.WriteLines(&text, s.bytes, s.width) // a Builder cannot fail
+	_ = signature.WriteLines(&text, s.bytes, s.width) // A strings.Builder cannot fail.
 	return text.String()
 }
 
@@ -36,7 +36,7 @@ func parseSignatureLine(line string) []byte {
 }
 
 // readSignature reads a reference, whose first line gives the width.
-func readSignature(path string) (s image, err error) {
+func readSignature(path string) (s signatureData, err error) {
 	data, err := suite.ReadFile(path)
 	if err != nil {
 		return s, err
@@ -46,7 +46,8 @@ func readSignature(path string) (s image, err error) {
 		return s, err
 	}
 	for i, line := range strings.Split(text, "\n") {
-		if line = strings.TrimSpace(line); line == "" {
+		line = strings.TrimSpace(line)
+		if line == "" {
 			continue
 		}
 		number := parseSignatureLine(line)
@@ -64,18 +65,19 @@ func readSignature(path string) (s image, err error) {
 	return s, nil
 }
 
-// dump picks out what --signaturedump prints.
+// dump collects what --signaturedump prints, from the machine's messages.
 type dump struct {
+	// wanted is set if the test has a reference signature.
 	wanted bool
 	bytes  []byte
-	// verdict is the last word of sigdump/ResultReg: signature.Passed, Failed or
-	// NoVerdict. It is empty if none was asked for.
+	// verdict is the last message about sigdump/ResultReg: signature.Passed, Failed or
+	// NoVerdict. It is empty if that override is not set.
 	verdict string
 }
 
 func (d *dump) judges() bool { return d.wanted || d.verdict != "" }
 
-func (d *dump) claim(m trace.Message) bool {
+func (d *dump) intercept(m trace.Message) bool {
 	if signature.IsVerdict(m) || m.ID == signature.MessageID && m.Text == signature.NoVerdict {
 		d.verdict = m.Text
 	}

@@ -19,23 +19,27 @@ type Simulator func(ctx context.Context, in Invocation) Outcome
 
 // Invocation is the input of a Simulator.
 type Invocation struct {
-	Words          []string // those after `rvsim run`
+	// Words is the command line after `rvsim run`.
+	Words          []string
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
-	// Claim sees each of the machine's messages, and keeps some from the log.
-	Claim func(trace.Message) bool
-	// Judged reports, after the run, whether a reference signature or ResultReg
-	// decides the test. If not, its exit code is all that can.
-	Judged func() bool
+	// Intercept sees each of the machine's messages. It returns true to keep the
+	// message out of the log.
+	Intercept func(trace.Message) bool
+	// JudgedBySignature reports, after the run, whether a reference signature or
+	// ResultReg decides the test. If not, the runner needs the exit code.
+	JudgedBySignature func() bool
 }
 
 // Outcome is how a simulation ended.
 type Outcome struct {
 	Stop         sim.Stop
 	Instructions uint64
-	Err          error // of the simulator itself
-	Coverage     json.RawMessage
-	Warnings     []string // from setting up
+	// Err is an error of the simulator itself, and not of the guest.
+	Err      error
+	Coverage json.RawMessage
+	// Warnings holds the warnings from set-up.
+	Warnings []string
 	// Unreported is set if --signaturedump ended the run at one of its symbols,
 	// and the program was not about to give an exit code.
 	Unreported bool
@@ -58,17 +62,18 @@ func newJob(t suite.Test) job {
 	return j
 }
 
-// Serve is the life of a worker. It changes the working directory. It returns
-// as soon as in ends, even during a test, so that no worker outlives its pool;
-// the caller must then exit.
+// Serve is the main loop of a worker: it reads jobs from in and writes their results
+// to out. It changes the working directory. It returns as soon as in ends, even
+// during a test, so that no worker outlives its pool; the caller must then exit.
 func Serve(in io.Reader, out io.Writer, simulate Simulator) error {
-	home, err := os.Getwd()
+	startDir, err := os.Getwd()
 	if err != nil {
 		return err
 	}
 	jobs, ended := make(chan job), make(chan error, 2)
 	go func() {
-		for decoder := json.NewDecoder(in); ; {
+		decoder := json.NewDecoder(in)
+		for {
 			var j job
 			if err := decoder.Decode(&j); err != nil {
 				ended <- err
@@ -78,8 +83,10 @@ func Serve(in io.Reader, out io.Writer, simulate Simulator) error {
 		}
 	}()
 	go func() {
-		for encoder := json.NewEncoder(out); ; {
-			if err := encoder.Encode((<-jobs).run(home, simulate)); err != nil {
+		encoder := json.NewEncoder(out)
+		for j := range jobs {
+			result := j.run(startDir, simulate)
+			if err := encoder.Encode(result); err != nil {
 				ended <- err
 				return
 			}
@@ -91,11 +98,11 @@ func Serve(in io.Reader, out io.Writer, simulate Simulator) error {
 	return nil
 }
 
-func (j job) run(home string, simulate Simulator) *results.Result {
+func (j job) run(startDir string, simulate Simulator) *results.Result {
 	r := new(results.Result)
-	t := trial{Settings: j.Settings}
+	t := testRun{Settings: j.Settings}
 	defer t.close()
-	err := os.Chdir(suite.Resolve(home, string(j.Dir)))
+	err := os.Chdir(suite.Resolve(startDir, string(j.Dir)))
 	if err != nil {
 		err = fmt.Errorf("cannot enter the test's directory: %w", err)
 	} else {

@@ -11,9 +11,9 @@ import (
 	"strings"
 )
 
-// appendPrograms adds the file at program, or the programs below it if it is a
-// directory. The path starts at base. Whatever cannot be read becomes a test
-// too, which fails with the reason while the others run.
+// appendPrograms adds a test for the file at program, or for each program below it
+// if it is a directory. The path is relative to base. Whatever cannot be read
+// becomes a test too, which fails with the reason while the others run.
 func (l Loader) appendPrograms(s Suite, base, program, name string, settings *Settings) Suite {
 	dir := Resolve(base, program)
 	if !isDir(dir) {
@@ -48,12 +48,13 @@ type hostDir string
 
 func (d hostDir) Open(name string) (fs.File, error) { return os.Open(Resolve(string(d), name)) }
 
-// isProgram goes by the name first, so that a damaged x.elf fails and is not overlooked.
+// isProgram reports whether file is named *.elf or is a RISC-V executable. The name
+// is enough, so that a damaged x.elf fails and is not overlooked.
 func isProgram(file string) bool {
 	if strings.EqualFold(filepath.Ext(file), ".elf") {
 		return true
 	}
-	const size = elf.EI_NIDENT + 4 // as far as e_machine
+	const size = elf.EI_NIDENT + 4 // The header is read up to the end of e_machine.
 	header := []byte(ReadStart(file, size))
 	return len(header) == size && bytes.HasPrefix(header, []byte(elf.ELFMAG)) &&
 		elf.Type(binary.LittleEndian.Uint16(header[elf.EI_NIDENT:])) == elf.ET_EXEC &&

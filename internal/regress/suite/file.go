@@ -9,8 +9,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
-// OpenRegular opens a file, but no pipe or device, which could block or never
-// end. The error does not repeat the path.
+// OpenRegular opens a regular file. It refuses a pipe or a device, which could block
+// or never end. The error does not repeat the path.
 func OpenRegular(path string) (*os.File, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, errors.New("not a regular file")
@@ -47,6 +47,6 @@ func ReadStart(path string, n int) string {
 	}
 	defer f.Close()
 	start := make([]byte, n)
-	n, _ = io.ReadFull(f, start) // what cannot be read is left out
+	n, _ = io.ReadFull(f, start) // What cannot be read is left out.
 	return string(start[:n])
 }

@@ -21,7 +21,7 @@ func (m *manifest) testKeys(e *entry) []key {
 	)
 }
 
-// settingKeys are the keys that a test shares with the defaults.
+// settingKeys returns the keys that a test shares with the defaults.
 func (m *manifest) settingKeys(s *Settings) []key {
 	return []key{
 		{"flags", func(n *yaml.Node) error {
@@ -60,8 +60,9 @@ func (m *manifest) freeText(read func(*yaml.Node) error) func(*yaml.Node) error 
 	}
 }
 
-// readContains refuses what any output would satisfy. It also refuses text that
-// is cut at a number, as in "test #1 passed", since the rest would pass unnoticed.
+// readContains reads stdout_contains. It refuses empty text, which any output would
+// satisfy. It also refuses text that a comment cuts off at a number, as in "test #1
+// passed", since the rest would go unchecked.
 func (s *Settings) readContains(n *yaml.Node) (err error) {
 	for _, item := range itemsOf(n) {
 		switch comment := tightComment(item); {
@@ -82,7 +83,7 @@ func (m *manifest) flagKey(s *Settings, flag string) func(*yaml.Node) error {
 		if err := scalar(&value, verbatim)(n); err != nil {
 			return err
 		}
-		return m.addFlags(s, flag, strings.ReplaceAll(value, "_", "")) // YAML's 1_000_000
+		return m.addFlags(s, flag, strings.ReplaceAll(value, "_", "")) // YAML allows 1_000_000.
 	}
 }
 
@@ -109,7 +110,7 @@ func wordsOf(n *yaml.Node) ([]string, error) {
 
 func verbatim(text string) (string, error) { return text, nil }
 
-// hostPath takes either kind of slash.
+// hostPath turns a path with either kind of slash into a path for this host.
 func hostPath(text string) (string, error) {
 	if text == "" {
 		return "", errors.New("expected a path")

@@ -12,7 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// manifestVersion is the newest that can be read.
+// manifestVersion is the newest version of the manifest format that can be read.
 const manifestVersion = 1
 
 // manifest is one YAML file that is being read.
@@ -21,7 +21,8 @@ type manifest struct {
 	dir        string
 	parseFlags func(dir string, words []string) (Flags, error)
 	warn       func(format string, args ...any)
-	expand     func(Suite, *entry) (Suite, error) // adds the tests that an entry stands for
+	// expand adds the tests that an entry stands for.
+	expand func(Suite, *entry) (Suite, error)
 }
 
 // entry is one item of a manifest's tests, or its defaults.
@@ -80,15 +81,17 @@ func (m *manifest) read(data []byte, settings Settings) (Suite, error) {
 	}
 	var s Suite
 	for i, item := range tests.Content {
-		if s, err = m.appendEntry(s, item, defaults); err != nil {
+		s, err = m.appendEntry(s, item, defaults)
+		if err != nil {
 			return nil, m.errorAt(item, err)
 		}
-		tests.Content[i] = nil // the tree is far larger than the tests
+		tests.Content[i] = nil // This frees the nodes, which are far larger than the tests.
 	}
 	return s, nil
 }
 
-// checkVersion comes first, since a newer manifest is likely to have unknown keys.
+// checkVersion refuses an unknown version. It runs before the keys are read, since a
+// newer manifest is likely to have unknown keys.
 func (m *manifest) checkVersion(root *yaml.Node) error {
 	value := valueOf(root, "version")
 	if value == nil {
@@ -101,7 +104,7 @@ func (m *manifest) checkVersion(root *yaml.Node) error {
 }
 
 // readSettings reads a mapping whose keys fill s. An empty stdout_contains checks
-// nothing, so it may only take back a list from the defaults or from a merge.
+// nothing, so it is allowed only to cancel a list from the defaults or from a merge.
 func (m *manifest) readSettings(n *yaml.Node, s *Settings, keys []key) error {
 	inherits := len(s.Contains) > 0 || valueOf(n, "<<") != nil
 	if err := m.readMapping(n, keys); err != nil {
@@ -118,7 +121,8 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 	e.Origin = m.place(item)
 	defaultCode := e.ExitCode
 	var err error
-	if item = dealias(item); item.Kind == yaml.ScalarNode {
+	item = dealias(item)
+	if item.Kind == yaml.ScalarNode {
 		err = scalar(&e.program, hostPath)(item)
 	} else {
 		err = m.readSettings(item, &e.Settings, m.testKeys(&e))
@@ -130,13 +134,15 @@ func (m *manifest) appendEntry(s Suite, item *yaml.Node, e entry) (Suite, error)
 		return nil, fmt.Errorf(`an exit_code cannot be checked with "expect: %s"; keep one`, e.Expect)
 	}
 	if e.program == "" {
-		if e.name == "" || len(e.Flags.Inputs) == 0 { // as a board's --bios is
+		// A named test needs no program if a flag such as --bios loads its code.
+		if e.name == "" || len(e.Flags.Inputs) == 0 {
 			return nil, errors.New(`this test has no "program"; name an ELF file, a directory or a pattern, or give it a "name" and flags that load its code`)
 		}
 		return append(s, Test{Name: e.name, Settings: &e.Settings}), nil
 	}
 	before := len(s)
-	if s, err = m.expand(s, &e); err == nil && len(s) == before {
+	s, err = m.expand(s, &e)
+	if err == nil && len(s) == before {
 		err = fmt.Errorf("%q holds or matches no program; paths start at the manifest's directory", e.program)
 	}
 	return s, err
@@ -153,7 +159,7 @@ func (l Loader) appendMatches(s Suite, dir string, e *entry) (Suite, error) {
 		return nil, fmt.Errorf("%q: %w", e.program, err)
 	}
 	for _, match := range matches {
-		// As in a directory, files that are no programs are passed over.
+		// As in a directory, files that are not programs are skipped.
 		file := filepath.Join(fixed, match)
 		if found := Resolve(dir, file); isProgram(found) || isDir(found) {
 			s = l.appendPrograms(s, dir, file, path.Join(cmp.Or(e.name, fixed), match), &e.Settings)

@@ -132,7 +132,7 @@ func TestNoValueIsLostSilently(t *testing.T) {
 	}
 }
 
-// These may well mean what YAML takes them for, and version 1 allows them.
+// These values may well mean what YAML takes them for, and version 1 allows them.
 func TestDoubtfulValuesGetAWarning(t *testing.T) {
 	const test = "tests:\n- program: a\n  "
 	for text, want := range map[string]string{

@@ -11,7 +11,8 @@ type Output struct{ Setting, Path string }
 // Outputs has at most one file for each setting.
 type Outputs []Output
 
-// With returns the outputs after more, which win. An empty path stands for none.
+// With returns the list with more added. An output in more replaces an earlier one
+// of the same setting. An empty path means that no file is written.
 func (list Outputs) With(more ...Output) Outputs {
 	for _, o := range more {
 		list = append(slices.DeleteFunc(slices.Clone(list), func(old Output) bool { return old.Setting == o.Setting }), o)
@@ -19,7 +20,8 @@ func (list Outputs) With(more ...Output) Outputs {
 	return list
 }
 
-// SignatureFile is the setting of the signature's Output.
+// SignatureFile is the override that names the signature file, and is the Setting of
+// that Output.
 const SignatureFile = "sigdump/SignatureFile"
 
 // Outputs returns the files that the test's flags write, as paths from the
@@ -40,7 +42,8 @@ func (s Suite) Inputs() iter.Seq[string] {
 		var previous *Settings
 		for _, t := range s {
 			paths := []string{t.Program}
-			if set := t.Settings; set != previous { // the tests of one entry are neighbours
+			// The tests of one entry are adjacent, and share their settings.
+			if set := t.Settings; set != previous {
 				paths = slices.Concat(paths, []string{set.Stdin.File, set.Stdout.File, set.Signature}, set.Flags.Inputs, set.Flags.ControlFiles)
 				previous = set
 			}

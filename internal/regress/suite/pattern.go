@@ -27,8 +27,9 @@ func glob(dir, pattern string) ([]string, error) {
 	return matches, err
 }
 
-// librarySyntax keeps braces literal. It also makes a ** that shares its path
-// element, as in **.elf, reach any depth; the library would take it for *.
+// librarySyntax rewrites a pattern for the doublestar library. It keeps braces
+// literal. It also makes a ** that shares its path element, as in **.elf, reach any
+// depth; the library would take it for *.
 func librarySyntax(pattern string) string {
 	for strings.Contains(pattern, "***") {
 		pattern = strings.ReplaceAll(pattern, "***", "**")
@@ -49,11 +50,12 @@ func librarySyntax(pattern string) string {
 // linkedTree is a directory as a pattern sees it, with its symbolic links followed.
 type linkedTree struct {
 	hostDir
-	anyDepth bool // the pattern has **, which must not go round a cycle of links
+	// anyDepth is set if the pattern has **, which must not follow a cycle of links.
+	anyDepth bool
 }
 
-// Stat takes a broken link, or a path through a file, for an absent file. Only a
-// refusal could hide tests, so only that is an error.
+// Stat treats a broken link, or a path through a file, as an absent file. Only a
+// lack of permission could hide tests, so only that is an error.
 func (t linkedTree) Stat(name string) (fs.FileInfo, error) {
 	file := Resolve(string(t.hostDir), name)
 	info, err := os.Stat(file)
@@ -82,7 +84,7 @@ func (t linkedTree) ReadDir(name string) ([]fs.DirEntry, error) {
 	return entries, nil
 }
 
-// isAbove reports whether the way to name has already passed through dir.
+// isAbove reports whether dir is one of the directories on the path to name.
 func (t linkedTree) isAbove(dir fs.FileInfo, name string) bool {
 	for name != "." {
 		name = path.Dir(name)

@@ -13,9 +13,11 @@ import (
 // names of its tests to those of a run that was given other paths.
 type Scope struct {
 	working string
-	root    string // the deepest directory that holds every path
-	paths   []string
-	named   map[string]bool // each path, as place spells it
+	// root is the deepest directory that holds every path.
+	root  string
+	paths []string
+	// named holds each path in its canonical form.
+	named map[string]bool
 }
 
 // NewScope takes the paths of ELF files, directories and manifests.
@@ -27,7 +29,8 @@ func NewScope(paths []string) (Scope, error) {
 	s := Scope{working: working, named: map[string]bool{}}
 	for i, path := range paths {
 		absolute := filepath.Clean(Resolve(working, path))
-		s.paths, s.named[s.place(path)] = append(s.paths, absolute), true
+		s.paths = append(s.paths, absolute)
+		s.named[s.canonical(path)] = true
 		dir := absolute
 		if !isDir(path) {
 			dir = filepath.Dir(dir)
@@ -51,14 +54,16 @@ func holds(dir, path string) bool {
 func (s Scope) name(i int) string { return relativeTo(s.root, s.paths[i]) }
 
 func relativeTo(dir, path string) string {
-	if relative, err := filepath.Rel(dir, path); err == nil { // or else on another drive
+	// A path on another drive has no relative form, and stays as it is.
+	if relative, err := filepath.Rel(dir, path); err == nil {
 		path = relative
 	}
 	return filepath.ToSlash(path)
 }
 
-// place spells a path as an absolute one, in the way that names are spelt.
-func (s Scope) place(path string) string {
+// canonical returns a path as an absolute, printable one with forward slashes, so
+// that a test's name can be appended to it.
+func (s Scope) canonical(path string) string {
 	return plain.Line(filepath.ToSlash(filepath.Clean(Resolve(s.working, path))))
 }
 
@@ -72,40 +77,41 @@ func (s Scope) Root() string {
 	return plain.Line(relativeTo(s.working, root))
 }
 
-// PrefixFrom returns what a run whose Root lies above this one's has before each
-// of these tests' names. It is empty for any other run, and if root is unknown.
+// PrefixFrom returns the prefix that these tests' names have in a run whose Root is
+// root. It is empty if root is unknown, or does not lie above this scope's Root.
 func (s Scope) PrefixFrom(root string) string {
-	prefix, below := strings.CutPrefix(s.place(s.Root())+"/", strings.TrimSuffix(s.place(root), "/")+"/")
+	prefix, below := strings.CutPrefix(s.canonical(s.Root())+"/", strings.TrimSuffix(s.canonical(root), "/")+"/")
 	if root == "" || !below {
 		return ""
 	}
 	return prefix
 }
 
-// Prefixes returns what PrefixFrom would for each directory above Root, longest first.
+// Prefixes returns the result of PrefixFrom for each directory above Root, longest
+// first.
 func (s Scope) Prefixes() (prefixes []string) {
-	place := s.place(s.Root())
-	for i, c := range place {
+	full := s.canonical(s.Root())
+	for i, c := range full {
 		if c == '/' {
-			prefixes = append(prefixes, place[i+1:]+"/")
+			prefixes = append(prefixes, full[i+1:]+"/")
 		}
 	}
 	return prefixes
 }
 
-// Covers reports whether the paths would stand for a test of a run with the
-// given Root, if that test were still there.
+// Covers reports whether the scope's paths would include the named test, if it still
+// existed. The name comes from a run with the given Root.
 func (s Scope) Covers(root, name string) bool {
 	if root == "" {
 		return false
 	}
 	// The name is not cleaned, as one from a manifest may start with "..".
-	for place := s.place(root) + "/" + name; !s.named[place]; {
-		slash := strings.LastIndexByte(place, '/')
-		if slash < 0 || IsManifest(place) { // a directory does not stand for its manifests
+	for full := s.canonical(root) + "/" + name; !s.named[full]; {
+		slash := strings.LastIndexByte(full, '/')
+		if slash < 0 || IsManifest(full) { // A directory does not include its manifests' tests.
 			return false
 		}
-		place = place[:slash]
+		full = full[:slash]
 	}
 	return true
 }

@@ -9,36 +9,47 @@ import (
 
 // Settings say how to run a test and what to expect of it.
 type Settings struct {
-	Origin string // the manifest's file and line, if there is one
-	Dir    string // where the test runs and its paths start; empty for the working directory
+	// Origin is the manifest's file and line, if the test comes from a manifest.
+	Origin string
+	// Dir is where the test runs and its paths start. It is empty for the working
+	// directory.
+	Dir string
 
 	Flags Flags
-	// CommandWords is how many of the flags' words come from the command line,
-	// and so give way to a manifest's keys.
+	// CommandWords is how many of Flags.Words come from the command line. They come
+	// first, so that a manifest's keys override them.
 	CommandWords int
 	Stdin        Content
 
-	Expect    Ending
-	ExitCode  int
-	Stdout    Content
-	Contains  []string // pieces of text that standard output must have
-	Signature string   // the reference file
+	Expect   Ending
+	ExitCode int
+	Stdout   Content
+	// Contains lists pieces of text that standard output must have.
+	Contains []string
+	// Signature names the file of the reference signature.
+	Signature string
 
-	Timeout   time.Duration // 0 for none
-	MaxOutput uint64        // bytes, of both streams together
+	// Timeout is 0 if there is no limit.
+	Timeout time.Duration
+	// MaxOutput limits the bytes of both streams together.
+	MaxOutput uint64
 }
 
 // Flags are flags of `rvsim run`, with any control files expanded.
 type Flags struct {
-	Words  []string
-	Inputs []string // the files that they make a run read
-	Args   []string // the guest's arguments, which follow the program
+	Words []string
+	// Inputs lists the files that the flags make a run read.
+	Inputs []string
+	// Args holds the guest's arguments, which follow the program.
+	Args []string
 
-	Outputs      Outputs  // the files that they make a run write
-	ControlFiles []string // those of a manifest, as absolute paths
+	// Outputs lists the files that the flags make a run write.
+	Outputs Outputs
+	// ControlFiles lists the control files that a manifest names, as absolute paths.
+	ControlFiles []string
 }
 
-// With returns f followed by more, which therefore win.
+// With returns f followed by more, so that the flags in more win.
 func (f Flags) With(more Flags) Flags {
 	if more.Args == nil {
 		more.Args = f.Args
@@ -58,14 +69,14 @@ type Content struct {
 // Ending is a way for a test to end.
 type Ending string
 
-// The endings that a test may expect. The zero value stands for Exit.
+// These are the endings that a test may expect. The zero value stands for Exit.
 const (
-	Exit        Ending = "exit"         // by itself, with or without an exit code
-	Limit       Ending = "limit"        // of instructions or simulated time
-	Timeout     Ending = "timeout"      // of the host's time
-	OutputLimit Ending = "output_limit" // after too much output
-	Fault       Ending = "fault"        // at a trap with no handler
-	Asleep      Ending = "asleep"       // in WFI, for ever
+	Exit        Ending = "exit"         // The program ended by itself, with or without an exit code.
+	Limit       Ending = "limit"        // It reached a limit of instructions or simulated time.
+	Timeout     Ending = "timeout"      // It reached the limit of the host's time.
+	OutputLimit Ending = "output_limit" // It wrote too much output.
+	Fault       Ending = "fault"        // It took a trap that has no handler.
+	Asleep      Ending = "asleep"       // It waits in WFI, and nothing can wake it.
 )
 
 // ParseTimeout reads a duration such as 90s or 1h30m, or a number of seconds.

@@ -16,9 +16,12 @@ import (
 
 // Test is one run of one program. It is small, since a suite may have millions.
 type Test struct {
-	Name     string    // unique in the suite, printable, and the same on every host
-	Program  string    // empty if flags load the code
-	Settings *Settings // shared between tests
+	// Name is unique in the suite, printable, and the same on every host.
+	Name string
+	// Program is empty if flags load the code.
+	Program string
+	// Settings may be shared with other tests.
+	Settings *Settings
 }
 
 // Suite is a list of tests, in the order in which they start.
@@ -62,14 +65,15 @@ func (l Loader) Load(paths []string) (Suite, error) {
 		if len(paths) > 1 {
 			prefix = scope.name(i) + "/"
 		}
-		if s, err = l.appendManifest(s, path, prefix); err != nil {
+		s, err = l.appendManifest(s, path, prefix)
+		if err != nil {
 			return nil, err
 		}
 	}
 	return s.withoutRepeats()
 }
 
-// IsManifest goes by the name.
+// IsManifest reports whether path is named *.yaml or *.yml, and is not a directory.
 func IsManifest(path string) bool {
 	ext := strings.ToLower(filepath.Ext(path))
 	return (ext == ".yaml" || ext == ".yml") && !isDir(path)
@@ -80,12 +84,13 @@ func isDir(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-// Resolve returns the name, from the working directory, of a path that starts at dir.
+// Resolve turns a path that is relative to dir into one that is relative to the
+// working directory.
 func Resolve(dir, path string) string {
 	if dir == "" || dir == "." || filepath.IsAbs(path) {
 		return path
 	}
-	// Join would take out ".." by its spelling, which is wrong after a symbolic link.
+	// filepath.Join would remove ".." textually, which is wrong after a symbolic link.
 	const separator = string(filepath.Separator)
 	return strings.TrimSuffix(dir, separator) + separator + path
 }
@@ -120,8 +125,9 @@ func (s Suite) withoutRepeats() (Suite, error) {
 	return slices.DeleteFunc(s, func(t Test) bool { return t.Settings == nil }), nil
 }
 
-// hasProgramOf sees through different spellings of one path. It also sees that
-// link/../a.elf, though it has the name of a.elf, may be another file.
+// hasProgramOf reports whether two tests run the same file. Different paths may lead
+// to one file, and link/../a.elf may be another file than a.elf although their tests
+// have the same name.
 func (t Test) hasProgramOf(other Test) bool {
 	if t.Program == other.Program {
 		return true
@@ -138,7 +144,7 @@ func (t Test) origin() string {
 	return t.Settings.Origin
 }
 
-// ID is equal for suites whose tests have the same names.
+// ID returns a hash of the tests' names, which does not depend on their order.
 func (s Suite) ID() string {
 	digest := sha256.New()
 	for _, i := range s.byName() {

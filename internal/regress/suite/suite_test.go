@@ -74,7 +74,7 @@ func TestScheduledShard(t *testing.T) {
 	}
 	for variables, want := range map[string]Shard{
 		"":                                       Whole,
-		"CI_NODE_TOTAL=1":                        Whole, // GitLab, with no parallel jobs
+		"CI_NODE_TOTAL=1":                        Whole, // GitLab sets only this when jobs are not parallel.
 		"CI_NODE_INDEX=2 CI_NODE_TOTAL=3":        {2, 3},
 		"CI_NODE_INDEX=0 CI_NODE_TOTAL=3":        {},
 		"TEST_SHARD_INDEX=0 TEST_TOTAL_SHARDS=3": {1, 3},

@@ -38,7 +38,7 @@ func scalar[T any](p *T, parse func(string) (T, error)) func(*yaml.Node) error {
 }
 
 // checkUntagged refuses a value whose first word YAML has taken for a tag, and
-// dropped. The standard tags, such as !!str, are no such mistake.
+// dropped. It allows the standard tags, such as !!str, which are deliberate.
 func checkUntagged(n *yaml.Node) error {
 	if n.Style&yaml.TaggedStyle != 0 && !strings.HasPrefix(n.Tag, "!!") {
 		return fmt.Errorf("YAML takes %q for a tag; put quotes around the value", n.Tag)
@@ -46,7 +46,7 @@ func checkUntagged(n *yaml.Node) error {
 	return nil
 }
 
-// itemsOf returns the items of a list. One value alone is a list too.
+// itemsOf returns the items of a list. A single value counts as a list of one item.
 func itemsOf(n *yaml.Node) []*yaml.Node {
 	if n.Kind != yaml.SequenceNode {
 		return []*yaml.Node{n}

@@ -19,7 +19,7 @@ const maxMerges = 64
 // document reads YAML node by node, so that every error has its file and line.
 type document struct{ file string }
 
-// key is one that a mapping may have.
+// key is a key that a mapping may have, with the function that reads its value.
 type key struct {
 	name string
 	read func(value *yaml.Node) error
@@ -58,7 +58,8 @@ func (d document) parse(data []byte) (*yaml.Node, error) {
 		return nil, d.syntaxError(text, err)
 	}
 	for {
-		switch err := decoder.Decode(&second); {
+		err := decoder.Decode(&second)
+		switch {
 		case errors.Is(err, io.EOF):
 			return root.Content[0], nil
 		case err != nil:
@@ -77,7 +78,7 @@ func (d document) syntaxError(text string, err error) error {
 		line, problem, _ = strings.Cut(rest, ": ")
 		place += ":" + line
 	} else if !strings.Contains(problem, "anchor") && !strings.Contains(problem, "control") {
-		place += ":1" // which the library leaves out
+		place += ":1" // The library leaves out the number of line 1.
 	}
 	return fmt.Errorf("%s: not valid YAML: %s; %s", place, problem, syntaxAdvice(text, problem))
 }
@@ -110,7 +111,8 @@ func (d document) readMapping(n *yaml.Node, keys []key) error {
 		if err != nil {
 			return err
 		}
-		if queue = append(queue, merged...); len(queue) > maxMerges {
+		queue = append(queue, merged...)
+		if len(queue) > maxMerges {
 			return d.errorAt(n, fmt.Errorf("this merges itself, or more than %d mappings", maxMerges))
 		}
 	}
@@ -128,8 +130,8 @@ func (d document) readMapping(n *yaml.Node, keys []key) error {
 	return nil
 }
 
-// collect fills values from one mapping, apart from the subjects that are given
-// already, and returns the mappings that it merges.
+// collect fills values from one mapping, and returns the mappings that it merges. It
+// skips each setting that given holds already.
 func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given map[string]bool) (merged []*yaml.Node, err error) {
 	if n.Kind != yaml.MappingNode && !isNull(n) {
 		return nil, d.errorAt(n, fmt.Errorf(`expected "key: value" lines, with the keys %s`, strings.Join(keyNames(keys), ", ")))
@@ -137,10 +139,10 @@ func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given m
 	seen := map[string]*yaml.Node{}
 	for pair := range slices.Chunk(n.Content, 2) {
 		name, value := pair[0], pair[1]
-		if isOmitted(value) { // the library gives the line's comment to the key
+		if isOmitted(value) { // The library attaches the line's comment to the key.
 			value.LineComment = name.LineComment
 		}
-		subject := strings.TrimSuffix(name.Value, "_file") // stdin and stdin_file exclude each other
+		setting := strings.TrimSuffix(name.Value, "_file") // Keys such as stdin and stdin_file exclude each other.
 		switch i := slices.IndexFunc(keys, func(k key) bool { return k.name == name.Value }); {
 		case name.Value == "<<" && value.Kind == yaml.SequenceNode:
 			merged = append(merged, value.Content...)
@@ -148,12 +150,12 @@ func (d document) collect(n *yaml.Node, keys []key, values []*yaml.Node, given m
 			merged = append(merged, value)
 		case i < 0:
 			return nil, d.errorAt(name, unknownKey(name.Value, keyNames(keys)))
-		case seen[subject] != nil:
-			return nil, d.errorAt(name, fmt.Errorf("%q repeats %q of line %d; keep one", name.Value, seen[subject].Value, seen[subject].Line))
-		case !given[subject]:
-			values[i], given[subject] = value, true
+		case seen[setting] != nil:
+			return nil, d.errorAt(name, fmt.Errorf("%q repeats %q of line %d; keep one", name.Value, seen[setting].Value, seen[setting].Line))
+		case !given[setting]:
+			values[i], given[setting] = value, true
 		}
-		seen[subject] = name
+		seen[setting] = name
 	}
 	return merged, nil
 }
