@@ -2,7 +2,7 @@ GO ?= go
 HOSTS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 PACKAGES = lcov gcc gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-user qemu-system-misc \
 	gdb-multiarch opensbi u-boot-qemu device-tree-compiler clang libxml2-utils git zip unzip groff-base
-# What only test-all runs, as it takes too long for CI.
+# These tests take too long for CI, so only test-all runs them.
 SLOW_TESTS = Slurm|Wine|Arm64|Csmith|RealNewlib|LLDB
 SLOW_PACKAGES = slurmctld slurmd slurm-client wine wine64 csmith libcsmith-dev libc6-dev newlib-source lldb-22
 
@@ -46,7 +46,8 @@ bench: build ## rvsim beside its peers; options go in ARGS, see ARGS=--help
 
 .PHONY: release fuzz soak race gc-stress
 
-# The last tag, such as v1.2.3, with any commits since; before the first tag, the commit.
+# The version is the last tag, such as v1.2.3, plus the number of commits since.
+# If there is no tag, it names the commit.
 VERSION ?= $(or $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | sed 's/^v//; s/-\([0-9]*\)-g/+\1.g/'), \
 	0.0.0+$(shell git log -1 --format=%cd.g%h --date=format:%Y%m%d 2>/dev/null || echo unknown))
 
@@ -64,13 +65,13 @@ fuzz: ## each fuzz target that matches FUZZ, for FUZZTIME; findings go to its te
 		$(GO) test $$dir -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1x || exit; \
 	done
 
-soak: ## 10^12 instructions, and 10,000 machines, in flat memory
+soak: ## check that memory stays level over 10^12 instructions and 10,000 machines
 	$(GO) test ./internal/test/acceptance -v -count 1 -timeout 0 -run Soak -soak
 
 race: ## the packages that start goroutines, under the race detector; needs gcc
 	$(GO) test -race ./cmd/rvsim ./sim ./internal/attach/board ./internal/host/console ./internal/host/sandbox ./internal/gdb/... ./internal/regress/... ./internal/attach/semihost
 
-gc-stress: ## generated code beside a collector that never rests
+gc-stress: ## test generated code while the garbage collector runs constantly
 	$(GO) test -count 1 -timeout 30m -exec 'env GOGC=1 GODEBUG=clobberfree=1' ./internal/test/acceptance ./internal/test/conformance ./sim
 
 # Linux takes minutes to build, so CI leaves it out.
@@ -85,8 +86,8 @@ linux-tools: tools ## also the packages that build Linux; needs root
 linux: ## a small kernel and its RAM disk, in LINUX
 	$(MAKE) -C testdata/linux OUT=$(abspath $(LINUX))
 
-test-linux: linux ## boot it on every engine
+test-linux: linux ## boot that kernel on every engine
 	$(GO) test -tags kernel ./bench -count 1 -v -run Linux -linux $(abspath $(LINUX))
 
-bench-linux: linux ## time its boot beside qemu-system's
+bench-linux: linux ## time that kernel's boot on rvsim and on qemu-system
 	$(GO) test -tags kernel ./bench -run '^$$' -bench LinuxBoot -benchtime 10x -linux $(abspath $(LINUX))

@@ -15,13 +15,13 @@ import (
 //go:embed chart.svg.tmpl
 var chartTemplate string
 
-// The chart's measures, in pixels.
+// These are the chart's dimensions, in pixels.
 const (
 	plotWidth  = 450.0
 	barHeight  = 13
 	barPitch   = 15
 	groupGap   = 9
-	chartFrame = 108 // above and below the plot
+	chartFrame = 108 // This is the space above and below the plot together.
 )
 
 // A chart shows rvsim's speed as a multiple of QEMU's: a bar for each program.
@@ -32,11 +32,12 @@ type chart struct {
 	BarHeight          int
 	Bars               []bar
 	Ticks              []tick
-	Parity             float64 // where a bar ends that is as fast as QEMU
+	// Parity is the length of a bar for the same speed as QEMU's.
+	Parity float64
 }
 
 type bar struct {
-	Label, Figures string // Label is empty on the second bar of a workload
+	Label, Figures string // Label is empty on the second bar of a workload.
 	XLEN, Y        int
 	Width, ratio   float64
 }
@@ -104,7 +105,8 @@ func (c *chart) addBars(programs []comparison) {
 			continue
 		}
 		b := bar{XLEN: p.XLEN, ratio: ratio, Figures: fmt.Sprintf("%.1f×", ratio)}
-		if p.Kind != kindOnce { // there, start-up and translation are the work
+		// MIPS mean little for a program whose time goes to start-up and translation.
+		if p.Kind != kindOnce {
 			b.Figures += fmt.Sprintf(" · %.0f MIPS", p.Results[0].MIPS)
 		}
 		if label != previous {

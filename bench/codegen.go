@@ -10,33 +10,37 @@ import (
 
 const (
 	globalWords = 512
-	dataAddress = 0x10000000 // far from the code
+	dataAddress = 0x10000000 // The data lies far from the code.
 )
 
-// The registers that generated code computes in, all within reach of compressed instructions.
+// scratchRegisters are the registers that generated code computes in. Compressed
+// instructions can reach all of them.
 var scratchRegisters = [...]string{"a0", "a1", "a2", "a3", "a4", "a5"}
 
 // A model is what the generated program has computed so far, in 32 bits on either width.
 type model struct {
 	registers [len(scratchRegisters)]uint32
 	globals   [globalWords]uint32
-	sum       uint32 // in s1
+	sum       uint32 // The program keeps this in s1.
 }
 
-// A sprawl writes loop-free functions with the instruction mix of compiled code. As they run in
-// the order written, it can work out their results as it goes.
-type sprawl struct {
+// A codeGenerator writes loop-free functions with the instruction mix of compiled
+// code. The functions run in the order written, so it can work out their results as
+// it goes.
+type codeGenerator struct {
 	model
 	text strings.Builder
-	size int    // of the code, in bytes
-	w    string // the suffix of 32-bit arithmetic
+	// size is the length of the code so far, in bytes.
+	size int
+	// w is the suffix of 32-bit arithmetic instructions: "w" on RV64.
+	w    string
 	rand *rand.Rand
 }
 
-// sprawlingCode returns the source of a program that runs through size bytes of code, passes
+// largeCode returns the source of a program that runs through size bytes of code, passes
 // times, and exits with status 0 if each pass gives the right checksum.
-func sprawlingCode(xlen, size, passes int) string {
-	g := &sprawl{rand: rand.New(rand.NewPCG(1, 2))}
+func largeCode(xlen, size, passes int) string {
+	g := &codeGenerator{rand: rand.New(rand.NewPCG(1, 2))}
 	if xlen == 64 {
 		g.w = "w"
 	}
@@ -65,7 +69,7 @@ done:	li a7, 93; ecall
 	return g.text.String()
 }
 
-func (g *sprawl) emit(format string, args ...any) {
+func (g *codeGenerator) emit(format string, args ...any) {
 	fmt.Fprintf(&g.text, format+"\n", args...)
 	g.size += 4
 	if strings.HasPrefix(format, "c.") {
@@ -73,7 +77,7 @@ func (g *sprawl) emit(format string, args ...any) {
 	}
 }
 
-func (g *sprawl) function(n int) {
+func (g *codeGenerator) function(n int) {
 	fmt.Fprintf(&g.text, "fn%d:\n", n)
 	g.emit("c.addi sp, -16")
 	g.emit("sx ra, 8(sp)")
@@ -91,7 +95,7 @@ func (g *sprawl) function(n int) {
 }
 
 // conditional writes a few statements and a branch around them.
-func (g *sprawl) conditional(end string) {
+func (g *codeGenerator) conditional(end string) {
 	a, x := g.pick()
 	b, y := g.pick()
 	g.emit("bltu %s, %s, %s", a, b, end)
@@ -103,12 +107,12 @@ func (g *sprawl) conditional(end string) {
 	g.text.WriteString(end + ":\n")
 }
 
-func (g *sprawl) pick() (name string, value *uint32) {
+func (g *codeGenerator) pick() (name string, value *uint32) {
 	i := g.rand.IntN(len(scratchRegisters))
 	return scratchRegisters[i], &g.registers[i]
 }
 
-func (g *sprawl) statements(count int) {
+func (g *codeGenerator) statements(count int) {
 	for range count {
 		rd, d := g.pick()
 		rs, s := g.pick()

@@ -8,24 +8,26 @@ import (
 
 // A comparison is one program on every runner. The first result is rvsim's.
 type comparison struct {
-	Name         string    `json:"name"`
-	Kind         kind      `json:"kind"`
-	XLEN         int       `json:"xlen"`
-	Args         []string  `json:"args,omitempty"`
-	Instructions uint64    `json:"instructions"`
-	Results      []result  `json:"results"`
-	Targets      []verdict `json:"targets,omitempty"`
-	Growth       *growth   `json:"growth,omitempty"`
+	Name         string         `json:"name"`
+	Kind         kind           `json:"kind"`
+	XLEN         int            `json:"xlen"`
+	Args         []string       `json:"args,omitempty"`
+	Instructions uint64         `json:"instructions"`
+	Results      []result       `json:"results"`
+	Targets      []targetResult `json:"targets,omitempty"`
+	Growth       *growth        `json:"growth,omitempty"`
 }
 
-// A result is one program on one runner. One with an error has no figures.
+// A result is one program on one runner. A result with an error has no figures.
+// Seconds has the time of each run. Spread is the slowest time over the fastest,
+// less 1. Ratio is rvsim's speed over this runner's.
 type result struct {
 	Runner        string    `json:"runner"`
 	Error         string    `json:"error,omitempty"`
-	Seconds       []float64 `json:"seconds,omitempty"` // of each run
+	Seconds       []float64 `json:"seconds,omitempty"`
 	MIPS          float64   `json:"mips,omitempty"`
-	Spread        float64   `json:"spread,omitempty"` // slowest over fastest, less 1
-	Ratio         float64   `json:"ratio,omitempty"`  // rvsim's speed over this runner's
+	Spread        float64   `json:"spread,omitempty"`
+	Ratio         float64   `json:"ratio,omitempty"`
 	PeakBytes     uint64    `json:"peak_bytes,omitempty"`
 	OutputDiffers bool      `json:"output_differs,omitempty"`
 }
@@ -47,13 +49,14 @@ func (c *comparison) record(i int, s sample, err error) {
 	r.PeakBytes = max(r.PeakBytes, s.peakBytes)
 }
 
-// summarise derives the figures and verdicts from the recorded runs.
+// summarise derives the figures from the recorded runs, and checks the targets.
 func (c *comparison) summarise() {
 	for i := range c.Results {
 		r := &c.Results[i]
 		if best, ok := c.fastest(r.Runner); ok {
 			r.Spread = slices.Max(r.Seconds)/best - 1
-			if r.Runner == tenth { // other work, whose speed does not compare
+			// This runner does less work, so its speed is not comparable.
+			if r.Runner == tenth {
 				c.Growth = c.growthOver(*r)
 				continue
 			}
@@ -89,10 +92,10 @@ func (c *comparison) ratio(runner, peer string) (float64, bool) {
 
 // A mean is the geometric mean of rvsim's speed over a peer's.
 type mean struct {
-	Peer     string   `json:"peer"`
-	Programs int      `json:"programs"`
-	Ratio    float64  `json:"ratio"`
-	Target   *verdict `json:"target,omitempty"`
+	Peer     string        `json:"peer"`
+	Programs int           `json:"programs"`
+	Ratio    float64       `json:"ratio"`
+	Target   *targetResult `json:"target,omitempty"`
 }
 
 // integerMeans returns a mean over the programs of kindInteger for each peer that ran any.

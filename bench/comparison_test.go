@@ -30,7 +30,7 @@ func TestFiguresComeFromTheFastestRun(t *testing.T) {
 	c := timed("calls", kindCalls, map[string][]int{subject: {375, 250}, closure: {4000}, qemuUser: {1000, 1100}})
 
 	assert.Equal(t, result{Runner: subject, Seconds: []float64{0.375, 0.25}, MIPS: 4000, Spread: 0.5, Ratio: 1}, c.Results[0])
-	assert.Equal(t, []verdict{
+	assert.Equal(t, []targetResult{
 		{target{subject, qemuUser, 3}, 4, true},
 		{target{closure, qemuUser, 0.35}, 0.25, false},
 	}, c.Targets)

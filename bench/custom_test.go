@@ -13,7 +13,8 @@ import (
 )
 
 // BenchmarkCustomInstruction reports the speed of a loop with an instruction written in Go, over
-// its speed on closures. The further apart its uses, the nearer that is to the native tier's lead.
+// its speed on closures. The further apart the instruction's uses are, the nearer the ratio
+// comes to the native tier's usual speed-up.
 func BenchmarkCustomInstruction(b *testing.B) {
 	const limit, innerLength = 20_000_000, 5
 	for _, distance := range []int{10, 100, 10_000} {

@@ -12,7 +12,7 @@ import (
 )
 
 // BenchmarkDistantBreakpoint reports the share of plain speed that a run keeps on its way to a
-// breakpoint in the function that prints its verdict. It should be 0.8 or more. Both times
+// breakpoint in the function that prints its result. It should be 0.8 or more. Both times
 // include starting the process.
 func BenchmarkDistantBreakpoint(b *testing.B) {
 	rvsim := testenv.Binary(b)
@@ -21,7 +21,7 @@ func BenchmarkDistantBreakpoint(b *testing.B) {
 			elf := testenv.Testdata(b, name+".elf")
 			file, err := elfload.Open(elf)
 			require.NoError(b, err)
-			verdict, found := file.Symbols.Lookup("print")
+			printer, found := file.Symbols.Lookup("print")
 			require.True(b, found)
 
 			var plain, debugged sample
@@ -31,7 +31,7 @@ func BenchmarkDistantBreakpoint(b *testing.B) {
 				start := time.Now()
 				simulator := gdbtest.Start(b, nil, rvsim, "run", "--port", "0", elf)
 				debugger := gdbtest.Dial(b, simulator.Address())
-				debugger.Do("Z0,%x,2", verdict.Addr)
+				debugger.Do("Z0,%x,2", printer.Addr)
 				require.Regexp(b, "^T05", debugger.Ask("c"))
 				debugged = faster(debugged, sample{elapsed: time.Since(start)})
 

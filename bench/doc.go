@@ -43,8 +43,8 @@
 // paged workload's ELF, and for the other workloads the same C linked for a
 // bare machine. The host runs the same C from the host's compiler, at the same
 // optimisation level. `make bench` builds both kinds. A peer that is not
-// installed is left out, unless --peers names it. To save time, so are the
-// closure engine and qemu-system, on programs that have no target for them.
+// installed is left out, unless --peers names it. To save time, the closure
+// engine and qemu-system by default run only the programs that need them.
 //
 // # Your own programs
 //

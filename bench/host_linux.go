@@ -11,9 +11,9 @@ import (
 // resetPeakMemory makes this process's peak resident set as small as it can, because a child
 // starts out with its parent's. It returns the size above which a child's peak is the child's own.
 func resetPeakMemory() uint64 {
-	const slack = 1 << 20 // what this process may gain before the child starts
+	const slack = 1 << 20 // This process may grow this much before the child starts.
 	debug.FreeOSMemory()
-	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // a failure only raises the floor
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // A failure only raises the returned size.
 	var kib uint64
 	_, _ = fmt.Sscan(procField("/proc/self/status", "VmHWM"), &kib)
 	return kib<<10 + slack

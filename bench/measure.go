@@ -13,10 +13,10 @@ import (
 	"time"
 )
 
-// A program gets extra rounds, up to mostRounds, until it has had this much time.
+// A program gets extra rounds, up to maxRounds, until it has run for minTime.
 const (
-	leastTime  = 500 * time.Millisecond
-	mostRounds = 30
+	minTime   = 500 * time.Millisecond
+	maxRounds = 30
 )
 
 // A meter runs programs and times them.
@@ -28,9 +28,11 @@ type meter struct {
 
 // A sample is one successful run.
 type sample struct {
-	elapsed      time.Duration
-	peakBytes    uint64 // 0 if unknown
-	instructions uint64 // 0 if the runner does not count
+	elapsed time.Duration
+	// peakBytes is 0 if the peak is unknown.
+	peakBytes uint64
+	// instructions is 0 if the runner does not count them.
+	instructions uint64
 	output       [sha256.Size]byte
 }
 
@@ -57,15 +59,16 @@ func (m meter) compare(ctx context.Context, p program, all []runner) comparison 
 		}
 	}
 	for i := range c.Results {
-		c.Results[i].OutputDiffers = p.foreign && c.Results[0].Error == "" && outputs[i] != outputs[0]
+		c.Results[i].OutputDiffers = p.fromUser && c.Results[0].Error == "" && outputs[i] != outputs[0]
 	}
 	c.summarise()
 	return c
 }
 
-// wantsRound reports whether to run another round. Asking for a single one turns the extra ones off.
+// wantsRound reports whether to run another round. With --rounds 1, there are no
+// extra rounds.
 func (m meter) wantsRound(done int, spent time.Duration) bool {
-	return done < m.rounds || m.rounds > 1 && done < mostRounds && spent < leastTime
+	return done < m.rounds || m.rounds > 1 && done < maxRounds && spent < minTime
 }
 
 func (m meter) run(ctx context.Context, r runner, p program) (sample, error) {

@@ -20,7 +20,7 @@ type report struct {
 	Date      string            `json:"date"`
 	Platform  string            `json:"platform"`
 	Processor string            `json:"processor,omitempty"`
-	Versions  map[string]string `json:"versions"` // by runner
+	Versions  map[string]string `json:"versions"` // The key is the runner's name.
 	Rounds    int               `json:"rounds"`
 	Short     bool              `json:"short,omitempty"`
 	Programs  []comparison      `json:"programs"`

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// The runners that other code refers to.
+// These are the names of the runners that other code refers to.
 const (
 	subject    = "rvsim"
 	closure    = "closure"
@@ -58,7 +58,8 @@ func allRunners(o options) []runner {
 			return ifGiven(p.bare, "spike", fmt.Sprintf("--isa=rv%dgc", p.xlen), p.bare)
 		}},
 		{name: "rvvm", tools: []string{"rvvm"}, passMark: "0", command: func(p program, _ string) []string {
-			if p.foreign { // RVVM has no HTIF; only our workloads know another way to stop
+			// RVVM has no HTIF, and only our own workloads know another way to stop.
+			if p.fromUser {
 				return nil
 			}
 			return ifGiven(p.bare, "rvvm", p.bare, fmt.Sprint("-rv", p.xlen), "-nogui", "-nonet")
@@ -111,14 +112,15 @@ func chooseRunners(o options) ([]runner, error) {
 		case required:
 			chosen = append(chosen, r)
 		case err == nil && byDefault:
-			chosen = append(chosen, r.sparingly())
+			chosen = append(chosen, r.onlyWhereNeeded())
 		}
 	}
 	return chosen, nil
 }
 
-// sparingly keeps a slow runner to the programs that need it, so that a default run takes minutes.
-func (r runner) sparingly() runner {
+// onlyWhereNeeded limits a slow runner to the programs that need it, so that a
+// default run takes only minutes.
+func (r runner) onlyWhereNeeded() runner {
 	command := r.command
 	r.command = func(p program, stats string) []string {
 		if r.name == closure && p.kind != kindCalls || r.name == qemuSystem && p.linux != "" {

@@ -19,13 +19,14 @@ word:	lw t2, 0(t0); addi t2, t2, 3; sw t2, 0(t0); add a0, a0, t2
 // A growth is rvsim's cost for a program over its cost for a tenth of the code or data.
 type growth struct {
 	Time   float64 `json:"time"`
-	Memory float64 `json:"memory,omitempty"` // 0 if a peak is unknown
+	Memory float64 `json:"memory,omitempty"` // This is 0 if either peak is unknown.
 	Met    bool    `json:"met"`
 }
 
-const mostGrowth = 10
+const maxGrowth = 10
 
-// growthOver returns nil unless both rvsim and small, its run of the tenth, have figures.
+// growthOver compares rvsim's result with small, the result for a tenth of the size.
+// It returns nil unless both have figures.
 func (c *comparison) growthOver(small result) *growth {
 	time, ok := c.ratio(tenth, subject)
 	if !ok {
@@ -35,11 +36,11 @@ func (c *comparison) growthOver(small result) *growth {
 	if small.PeakBytes != 0 {
 		g.Memory = float64(c.Results[0].PeakBytes) / float64(small.PeakBytes)
 	}
-	g.Met = max(g.Time, g.Memory) <= mostGrowth
+	g.Met = max(g.Time, g.Memory) <= maxGrowth
 	return &g
 }
 
 func (g growth) String() string {
 	return fmt.Sprintf("ten times the size takes %.1fx the time%s, %s",
-		g.Time, optional(g.Memory != 0, " and %.1fx the memory", g.Memory), outcome(mostGrowth, g.Met))
+		g.Time, optional(g.Memory != 0, " and %.1fx the memory", g.Memory), outcome(maxGrowth, g.Met))
 }

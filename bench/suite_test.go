@@ -18,7 +18,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// shortProgram sums 1 to n, checks the sum and prints a line: 300 to 30,300 instructions.
+// shortProgram returns a program that sums 1 to n, checks the sum and prints a line.
+// It takes from 300 to 30,300 instructions.
 func shortProgram(i int) string {
 	n := 100 + i
 	return fmt.Sprintf(`

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// A table prints a report as text, a program at a time, as a whole benchmark takes minutes.
+// A table prints a report as text. It prints each program as it finishes, because a
+// whole benchmark takes minutes.
 type table struct {
 	out       io.Writer
 	nameWidth int
@@ -81,7 +82,7 @@ func (t table) means(means []mean) {
 	}
 }
 
-func (v verdict) outcome() string { return outcome(v.AtLeast, v.Met) }
+func (v targetResult) outcome() string { return outcome(v.AtLeast, v.Met) }
 
 func outcome(target float64, met bool) string {
 	if met {

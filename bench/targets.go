@@ -35,16 +35,17 @@ var targets = map[kind][]target{
 // integerMeanTarget is for the geometric mean over kindInteger.
 var integerMeanTarget = target{subject, qemuUser, 1.8}
 
-// hostGoal is the far goal: rvsim's time as a multiple of the host's.
+// hostGoal is rvsim's ideal time as a multiple of the host's. The table shows it
+// beside the measured multiple.
 const hostGoal = 1.3
 
-// A verdict is a target with what was measured.
-type verdict struct {
+// A targetResult is a target with what was measured.
+type targetResult struct {
 	target
 	Ratio float64 `json:"ratio"`
 	Met   bool    `json:"met"`
 }
 
-func (t target) judge(ratio float64) verdict {
-	return verdict{t, ratio, ratio >= t.AtLeast}
+func (t target) judge(ratio float64) targetResult {
+	return targetResult{t, ratio, ratio >= t.AtLeast}
 }

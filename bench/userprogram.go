@@ -13,8 +13,8 @@ import (
 	"github.com/rvsim-project/rvsim/elfload"
 )
 
-// foreignProgram prepares a user's program, given as "[KIND=]FILE [ARGUMENT...]".
-func foreignProgram(spec, scratch string) (program, error) {
+// userProgram prepares a user's program, given as "[KIND=]FILE [ARGUMENT...]".
+func userProgram(spec, scratch string) (program, error) {
 	k, words, err := parseSpec(spec)
 	if err != nil {
 		return program{}, err
@@ -23,11 +23,11 @@ func foreignProgram(spec, scratch string) (program, error) {
 	if err != nil {
 		return program{}, err
 	}
-	path, err := filepath.Abs(words[0]) // so that no runner takes it for a flag
+	path, err := filepath.Abs(words[0]) // No runner can take an absolute path for a flag.
 	if err != nil {
 		return program{}, err
 	}
-	p := program{name: filepath.Base(path), kind: k, xlen: file.XLEN, args: words[1:], elf: path, foreign: true}
+	p := program{name: filepath.Base(path), kind: k, xlen: file.XLEN, args: words[1:], elf: path, fromUser: true}
 	if _, ok := file.Symbols.Lookup("tohost"); ok {
 		p.bare = path
 		return p, nil
@@ -60,12 +60,12 @@ func parseSpec(spec string) (kind, []string, error) {
 }
 
 // useUserCounters turns each `csrr rd, mcycle` or `minstret`, or their high halves, into a read
-// of the user-level twin. Data that happens to look like such a read changes too.
+// of the user-level counter. Data that happens to look like such a read changes too.
 func useUserCounters(code []byte) {
 	const (
 		csrrMcycle = 0xb0002073
 		csrrCycle  = 0xc0002073
-		varying    = 0x082<<20 | 31<<7 // the choice of counter and half, and rd
+		varying    = 0x082<<20 | 31<<7 // These bits hold the choice of counter and half, and rd.
 	)
 	for ; len(code) >= 4; code = code[2:] {
 		if word := binary.LittleEndian.Uint32(code); word&^varying == csrrMcycle {

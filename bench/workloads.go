@@ -15,13 +15,18 @@ type program struct {
 	xlen int
 	args []string
 
-	elf     string // for rvsim
-	linux   string // for qemu-user
-	bare    string // for whole-machine simulators
-	host    string
-	twin    string // the same loop with distant data
-	tenth   string // the same with a tenth of the code or data
-	foreign bool   // a user's program, not one of our workloads
+	// elf is the file for rvsim, linux for qemu-user, bare for the whole-machine
+	// simulators, and host for the host itself.
+	elf   string
+	linux string
+	bare  string
+	host  string
+	// twin is the same loop with its data far from its code.
+	twin string
+	// tenth is the same program with a tenth of the code or data.
+	tenth string
+	// fromUser is set for a program given with --elf.
+	fromUser bool
 
 	// source is set instead of elf, linux and tenth until a generated program is needed.
 	source func(tenths int) string
@@ -32,10 +37,12 @@ func (p *program) generate(dir string) (err error) {
 	if p.source == nil {
 		return nil
 	}
-	if p.tenth, err = writeAssembled(dir, p.xlen, p.source(1)); err != nil {
+	p.tenth, err = writeAssembled(dir, p.xlen, p.source(1))
+	if err != nil {
 		return err
 	}
-	if p.elf, err = writeAssembled(dir, p.xlen, p.source(10)); p.kind != kindScaling {
+	p.elf, err = writeAssembled(dir, p.xlen, p.source(10))
+	if p.kind != kindScaling {
 		p.linux = p.elf
 	}
 	return err
@@ -62,13 +69,15 @@ var workloads = []workload{
 	{"store-far", kindOther},
 	{"rewrite", kindOther},
 	{"exit", kindOnce},
-	// Last, because generating them swells this process, which hides small memory peaks.
+	// These come last, because generating them enlarges this process, which
+	// hides small memory peaks.
 	{"big-data", kindScaling},
 	{"big-code", kindScaling},
 	{"cold", kindOnce},
 }
 
-// generator returns the source of a generated workload, by tenths of its size, or nil.
+// generator returns a function that gives a generated workload's source at some
+// tenths of its full size. It returns nil for any other workload.
 func (w workload) generator(xlen int, short bool) func(tenths int) string {
 	unit, passes := 1<<10, 1000
 	if short {
@@ -78,9 +87,9 @@ func (w workload) generator(xlen int, short bool) func(tenths int) string {
 	case "big-data":
 		return func(tenths int) string { return sweepingData(tenths * unit << 14) }
 	case "big-code":
-		return func(tenths int) string { return sprawlingCode(xlen, tenths*unit*100, passes) }
+		return func(tenths int) string { return largeCode(xlen, tenths*unit*100, passes) }
 	case "cold":
-		return func(tenths int) string { return sprawlingCode(xlen, tenths*unit*400, 1) }
+		return func(tenths int) string { return largeCode(xlen, tenths*unit*400, 1) }
 	}
 	return nil
 }
@@ -108,7 +117,7 @@ func choosePrograms(o options, scratch string) ([]program, error) {
 	}
 	var programs []program
 	for _, spec := range o.elfs {
-		p, err := foreignProgram(spec, scratch)
+		p, err := userProgram(spec, scratch)
 		if err != nil {
 			return nil, err
 		}
@@ -143,11 +152,12 @@ func (w workload) prepare(o options, xlen int) (program, error) {
 	p.host = ifExists(filepath.Join(o.root, "build", "host", w.name))
 	if o.short {
 		p.args = []string{"1"}
-	} else { // a bare machine has no arguments, so these builds run at full scale only
+	} else { // A bare machine has no arguments, so these builds run at full scale only.
 		p.bare = ifExists(filepath.Join(o.root, "build", "bare", p.name+".elf"))
 	}
 
-	if p.source = w.generator(xlen, o.short); p.source != nil {
+	p.source = w.generator(xlen, o.short)
+	if p.source != nil {
 		p.elf = ""
 		return p, nil
 	}
@@ -157,7 +167,7 @@ func (w workload) prepare(o options, xlen int) (program, error) {
 			p.elf = guest("paged-short")
 		}
 		p.bare = p.elf
-	case "store-near": // qemu-user takes a signal for every store, and would need hours
+	case "store-near": // qemu-user takes a signal for every store, and would need hours.
 		p.twin = guest("store-far")
 	default:
 		p.linux = p.elf

@@ -24,7 +24,7 @@ build() { go build -trimpath -buildvcs=false -ldflags "-s -w -X main.version=$ve
 # put MODE DIRECTORY FILE...
 put() { install -D -m "$1" -t "$2" "${@:3}"; }
 
-# What is the same on every host.
+# write_common DIRECTORY writes the files that are the same on every host.
 write_common() {
 	local dir=$1 tool=$work/rvsim
 	build "$tool"
@@ -51,7 +51,7 @@ write_common() {
 	"$tool" completion powershell >"$dir/completions/rvsim.ps1"
 }
 
-# Prints the terms of Go and of each module that is linked for GOOS and GOARCH.
+# Prints the licences of Go and of each module that is linked for GOOS and GOARCH.
 other_licences() {
 	local name dir files
 	{
@@ -79,9 +79,9 @@ write_deb() {
 	put 644 "$share/fish/vendor_completions.d" "$doc/completions/rvsim.fish"
 	cat "$doc"/{LICENSE,THIRD-PARTY-LICENSES} >"$doc/copyright"
 	rm -r "$doc"/{rvsim.1,completions,LICENSE,THIRD-PARTY-LICENSES} "$doc"/examples/*.bat
-	ln -s copyright "$doc/LICENSE" # which README.md links to
+	ln -s copyright "$doc/LICENSE" # README.md links to this name.
 	(cd "$root" && find usr -type f | sort | xargs -d '\n' md5sum >DEBIAN/md5sums)
-	# Debian sorts a pre-release before its release by a tilde.
+	# A tilde makes Debian sort a pre-release before its release.
 	sed "s/@VERSION@/${version//-/\~}/; s/@ARCH@/$2/; s/@SIZE@/$(du -sk --apparent-size "$root/usr" | cut -f1)/" \
 		packaging/debian-control >"$root/DEBIAN/control"
 	dpkg-deb --root-owner-group -Zgzip --build "$root" "$work/out/rvsim_${version}_$2.deb" >/dev/null

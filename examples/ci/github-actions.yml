@@ -1,5 +1,5 @@
-# A suite in four shards, merged into one report. Copy this to .github/workflows,
-# and put in your own suite and the step that builds its programs.
+# Runs a suite in four shards, and merges them into one report. Copy this file to
+# .github/workflows, and put in your own suite and the step that builds its programs.
 name: regression
 on:
   pull_request:
@@ -16,7 +16,7 @@ jobs:
   test:
     runs-on: ubuntu-latest
     strategy:
-      fail-fast: false # every shard should finish
+      fail-fast: false # Every shard should finish.
       matrix:
         shard: [1, 2, 3, 4]
     steps:

@@ -30,6 +30,6 @@ fi
 mkdir -p "$out"
 # An earlier run's file must not stand in for a task that never starts.
 rm -f "$out"/shard-*.jsonl "$out"/shard-*.log
-# A failed task is for the report to explain.
+# If a task fails, go on, so that the report can explain the failure.
 sbatch --wait --array="1-$shards" --output="$out/shard-%a.log" "$0" task "$out" "$@" || true
 exec rvsim report --junit "$out/junit.xml" --html "$out/report.html" "$out"/shard-*.jsonl

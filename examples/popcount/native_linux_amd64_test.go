@@ -12,8 +12,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
-// The perf map names where machine code starts. Package jit tests that it goes on
-// past the instruction.
+// The perf map only shows where native code starts. Package jit tests that native
+// code goes on past the custom instruction.
 func TestCodeAroundTheInstructionIsNative(t *testing.T) {
 	source := strings.Replace(readFile(t, "main.go"), "sim.Config{", "sim.Config{PerfMap: true, ", 1)
 	cmd := exec.CommandContext(t.Context(), buildOutside(t, source), asm.Must(t, 64, guest).File(t))

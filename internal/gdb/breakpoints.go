@@ -12,6 +12,9 @@ import (
 // maxPoints bounds what a debugger can make the simulator hold and search.
 const maxPoints = 1 << 16
 
+// breakpointSize is the size of every breakpoint, whatever its instruction's size.
+const breakpointSize = 2
+
 // point is a breakpoint or a watchpoint. Neither changes guest memory.
 type point struct {
 	kind          pointKind
@@ -53,7 +56,8 @@ func (s *Server) setPoint(arguments string, insert bool) string {
 	case p.kind > accessWatch:
 		return unsupported
 	case p.kind <= hardwareBreak:
-		if p.size = 2; p.address%2 != 0 { // the instruction's true size does not matter
+		p.size = breakpointSize
+		if p.address%2 != 0 {
 			return errAddress
 		}
 	}
@@ -69,12 +73,12 @@ func (s *Server) setPoint(arguments string, insert bool) string {
 		if len(points) == maxPoints {
 			return errRefused
 		}
-		points[p] = s.plant(p)
+		points[p] = s.insertPoint(p)
 	}
-	return ok
+	return replyOK
 }
 
-func (s *Server) plant(p point) (remove func()) {
+func (s *Server) insertPoint(p point) (remove func()) {
 	if accesses := pointKinds[p.kind].accesses; accesses != 0 {
 		return s.m.Watch(p.address, p.size, accesses)
 	}
@@ -84,7 +88,8 @@ func (s *Server) plant(p point) (remove func()) {
 	return s.m.OnReach(p.address, func() { s.breakAt(p) })
 }
 
-// breakAt names the kind of breakpoint only to a debugger that understands it.
+// breakAt pauses the machine at a breakpoint. The stop reply names the kind of
+// breakpoint only if the debugger has said that it understands that field.
 func (s *Server) breakAt(p point) {
 	if name := pointKinds[p.kind].name; slices.Contains(s.client.features, name+"+") {
 		s.client.hit.reason = name + ":;"
@@ -92,9 +97,10 @@ func (s *Server) breakAt(p point) {
 	s.m.Pause()
 }
 
-// breakAtEntry stands in for a breakpoint in a body that never runs, as with
-// "break _exit". GDB knows of none here and will not step over it, so it stops
-// each call once.
+// breakAtEntry stands in for a breakpoint in the body of a function that the
+// simulator performs itself, as with "break _exit". GDB knows of no breakpoint at
+// the entry and will not step over it, so breakAtEntry stops only once for each
+// call.
 func (s *Server) breakAtEntry(function string) {
 	if c, number := s.client, s.m.Instructions()+1; c.entryStop != number {
 		c.entryStop = number
@@ -103,12 +109,14 @@ func (s *Server) breakAtEntry(function string) {
 	}
 }
 
-// catchReturn ends a function call from the prompt. GDB has it return to a
-// breakpoint on the stack, which paging or PMP may not let the hart fetch from.
+// catchReturn ends a function call that was made from GDB's prompt. GDB makes the
+// function return to a breakpoint on the stack. Paging or PMP may forbid a fetch
+// from there, so the fetch fault counts as reaching the breakpoint.
 func (s *Server) catchReturn(t hart.Trap) (handled bool) {
-	c, p := s.client, point{softwareBreak, s.m.PC(), 2}
-	unfetched := t.Cause == hart.InstructionPageFault || t.Cause == hart.InstructionAccessFault
-	if handled = unfetched && c.callReturn != nil && *c.callReturn == p.address && c.points[p] != nil; handled {
+	c, p := s.client, point{softwareBreak, s.m.PC(), breakpointSize}
+	fetchFault := t.Cause == hart.InstructionPageFault || t.Cause == hart.InstructionAccessFault
+	handled = fetchFault && c.callReturn != nil && *c.callReturn == p.address && c.points[p] != nil
+	if handled {
 		s.breakAt(p)
 	}
 	return handled

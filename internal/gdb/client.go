@@ -7,24 +7,33 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// client is one debugger, and all that leaves with it.
+// client is a connected debugger, and the state that ends with its connection.
 type client struct {
 	socket socket
 	wire   *wire.Conn
 	gone   bool
 
-	extended    bool             // it stays connected when the program ends
-	features    []string         // that it offered in qSupported
-	points      map[point]func() // each function removes one
-	hit         halt             // the details of the breakpoint that has paused the machine
-	entryStop   uint64           // the number of the instruction that breakAtEntry last stopped
-	callReturn  *uint64          // what it last wrote to ra
-	interrupted bool             // an interrupt came while the hart was stopped
-	unhook      func()
+	// extended is set in extended-remote mode, in which the debugger stays connected
+	// when the program ends.
+	extended bool
+	// features lists what the debugger offered in qSupported.
+	features []string
+	// points maps each breakpoint and watchpoint to the function that removes it.
+	points map[point]func()
+	// hit describes the breakpoint that has paused the machine.
+	hit halt
+	// entryStop is the number of the instruction at which breakAtEntry last stopped.
+	entryStop uint64
+	// callReturn is the value that the debugger last wrote to ra, or nil.
+	callReturn *uint64
+	// interrupted is set if an interrupt came while the hart was stopped.
+	interrupted bool
+	// unhook removes the catchReturn hook.
+	unhook func()
 }
 
 func (c *client) send(payload string) {
-	_ = c.wire.Send(payload) // the socket has closed, and its reader reports that
+	_ = c.wire.Send(payload) // A failure closes the socket, and its reader reports that.
 }
 
 // print shows text on the debugger's console. It may only precede a stop reply
@@ -52,37 +61,43 @@ func (s *Server) receive(c *client, message wire.Message) {
 		s.attach(c)
 	}
 	if message.Kind == wire.Interrupt {
-		if c.interrupted = s.motion == nil; !c.interrupted {
+		c.interrupted = s.request == nil
+		if !c.interrupted {
 			s.stop(halt{signal: sigInt})
 		}
 		return
 	}
-	if s.motion != nil && s.motion.kind == monitoring {
-		s.motion = nil // GDB has given up waiting, and would take the reply for this packet's
-	} else if s.motion != nil {
+	if s.request != nil && s.request.kind == monitoring {
+		// GDB has given up waiting for "monitor run". It would take that command's reply
+		// for the reply to this packet.
+		s.request = nil
+	} else if s.request != nil {
 		s.stop(halt{signal: sigInt})
 	}
 	if message.Kind == wire.Damaged {
 		c.send(errMalformed)
-	} else if reply := s.answer(message.Payload); reply != noReply {
+		return
+	}
+	reply := s.answer(message.Payload)
+	if reply != noReply {
 		c.send(reply)
 	}
 }
 
-// attach stops the hart for a debugger. That waits for its first message, so
-// that a script may probe the port without effect.
+// attach stops the hart for a debugger. It is called at the debugger's first message
+// and not on connection, so that a script may probe the port without effect.
 func (s *Server) attach(c *client) {
-	if s.motion != nil {
-		s.motion, s.halted = nil, halt{signal: sigTrap}
+	if s.request != nil {
+		s.request, s.halted = nil, halt{signal: sigTrap}
 	}
 	s.client, s.detached = c, false
-	s.met.Store(true)
+	s.everAttached.Store(true)
 	s.attached.Store(true)
 	c.unhook = s.m.OnTrap(s.catchReturn)
 	s.logf("GDB has attached")
 }
 
-// release lets go of the debugger, if there is one, and of its breakpoints.
+// release disconnects the debugger, if there is one, and removes its breakpoints.
 func (s *Server) release() {
 	c := s.client
 	if c == nil {
@@ -97,25 +112,26 @@ func (s *Server) release() {
 	s.attached.Store(false)
 }
 
-// lose handles the end of a connection. As under gdbserver, a stopped program
-// stays stopped, which is what GDB's disconnect command is for.
-func (s *Server) lose(c *client) {
+// handleDisconnect handles the end of a connection. As under gdbserver, a stopped
+// program stays stopped, which is what GDB's disconnect command is for.
+func (s *Server) handleDisconnect(c *client) {
 	if s.client != c {
 		return
 	}
-	if s.release(); s.outcome != nil {
+	s.release()
+	if s.outcome != nil {
 		return
 	}
-	if s.motion != nil && s.motion.kind == continuing {
+	if s.request != nil && s.request.kind == continuing {
 		s.logf("GDB has disconnected; the program runs on")
 		return
 	}
-	s.motion, s.halted = nil, halt{signal: s.halted.signal}
+	s.request, s.halted = nil, halt{signal: s.halted.signal}
 	s.logf("GDB has disconnected; the program waits for another on %s", s.listener.Addr())
 }
 
 func (s *Server) detach() {
-	s.client.send(ok)
+	s.client.send(replyOK)
 	s.release()
 	s.detached = true
 	s.logf("GDB has detached")
@@ -124,10 +140,11 @@ func (s *Server) detach() {
 
 // kill ends the run in good order, unless it had already failed.
 func (s *Server) kill() {
-	if s.met.Load() {
+	if s.everAttached.Load() {
 		s.logf("GDB has ended the run")
 	}
-	if s.outcome = s.fatal; s.outcome == nil {
+	s.outcome = s.fatal
+	if s.outcome == nil {
 		s.m.Finish()
 		s.outcome = new(s.m.Run(s.serving, 0))
 	}

@@ -73,7 +73,7 @@ func TestASecondClientIsTurnedAway(t *testing.T) {
 
 func TestADroppedConnectionLeavesTheHartAsItWas(t *testing.T) {
 	g := setup{}.listen(t, "nop; second: nop; wait: beqz a0, wait; last: nop"+exit)
-	gdbtest.Dial(t, g.address).Close() // a probe of the port
+	gdbtest.Dial(t, g.address).Close() // This only probes the port.
 	g.connect()
 	g.expect("s", "T05", "second")
 	g.Do("Z0,%x,4", g.at("last"))
@@ -87,7 +87,7 @@ func TestADroppedConnectionLeavesTheHartAsItWas(t *testing.T) {
 
 	g.connect()
 	g.setRegister(a0, 7)
-	g.Send("c") // the breakpoint has left with its debugger
+	g.Send("c") // The breakpoint was removed when its debugger left.
 	assert.Equal(t, sim.Stop{Reason: sim.Exited, ExitCode: 7}, g.wait())
 }
 

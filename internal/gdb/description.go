@@ -17,7 +17,8 @@ const (
 	virtualFeature feature = "org.gnu.gdb.riscv.virtual"
 )
 
-// groups keeps hundreds of registers out of LLDB's list of the general ones.
+// groups gives the register group of each feature. It keeps hundreds of registers
+// out of LLDB's list of general registers.
 var groups = map[feature]string{fpuFeature: "float", csrFeature: "csr", virtualFeature: "system"}
 
 // architecture returns GDB's name for a hart with registers of that width.
@@ -67,7 +68,7 @@ func (s *Server) transfer(arguments string) string {
 	annex, span, _ := strings.Cut(request, ":")
 	fields, valid := parseNumbers(span, 2)
 	if annex != "target.xml" || !valid {
-		return "E00" // as the protocol lays down
+		return "E00" // The protocol prescribes this error number.
 	}
 	rest := s.description()
 	rest = rest[min(fields[0], uint64(len(rest))):]

@@ -47,11 +47,12 @@ func FuzzPackets(f *testing.F) {
 
 // scriptedPeer is a connection in memory, since fuzzing would use up the host's ports.
 type scriptedPeer struct {
-	net.Conn // for addresses and deadlines
-	input    io.Reader
-	output   strings.Builder
-	waiting  chan net.Conn
-	closed   chan struct{}
+	// The embedded Conn supplies the addresses and deadlines.
+	net.Conn
+	input   io.Reader
+	output  strings.Builder
+	waiting chan net.Conn
+	closed  chan struct{}
 }
 
 func (p *scriptedPeer) Read(b []byte) (int, error)  { return p.input.Read(b) }

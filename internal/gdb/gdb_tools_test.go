@@ -28,7 +28,7 @@ const (
 	debuggeeStatus = 6 + 7
 )
 
-// compile builds the debuggee for the base of a variant.
+// compile builds the debuggee for a variant's instruction set.
 func compile(t *testing.T, variant string) string {
 	abi := map[string]string{"RV32E": "ilp32e", "RV32EC": "ilp32e", "RV32I": "ilp32", "RV64I": "lp64", "RV32GC": "ilp32d", "RV64GC": "lp64d"}[variant]
 	path := filepath.Join(t.TempDir(), "debuggee.elf")
@@ -54,8 +54,8 @@ func simulate(t *testing.T, flags ...string) *gdbtest.Process {
 // exchange is a command, and a pattern for what GDB is to print for it.
 type exchange struct{ command, want string }
 
-// converse starts GDB on a list of commands. The function that it returns waits
-// for the end, and checks the output of each.
+// converse starts GDB on a list of commands. The function that it returns waits for
+// GDB to end, and checks each command's output.
 func converse(t *testing.T, elf string, script []exchange) (debugger *gdbtest.Process, check func()) {
 	const separator = "<next>"
 	words := []string{testenv.Tool(t, "gdb-multiarch"), "-nx", "-batch", elf}
@@ -268,7 +268,7 @@ func TestGDBConsoleRunsTheManualsSession(t *testing.T) {
 	shown := regexp.MustCompile(`(?m)^    \(gdb\) (.*)\n((?:    [^(].*\n)*)`).FindAllStringSubmatch(string(manual), -1)
 	require.Greater(t, len(shown), 3)
 	var script strings.Builder
-	for _, step := range shown[1:] { // --gdbconsole does the first, which connects
+	for _, step := range shown[1:] { // --gdbconsole does the first step, which connects.
 		fmt.Fprintln(&script, step[1])
 	}
 	path := filepath.Join(t.TempDir(), "session.gdb")
@@ -278,11 +278,11 @@ func TestGDBConsoleRunsTheManualsSession(t *testing.T) {
 		cmd.Dir, cmd.Env = testenv.Root(t), append(os.Environ(), "DISPLAY=", "WAYLAND_DISPLAY=")
 	}, testenv.Binary(t), "run", "--gdbconsole", "--gdbinit", path, "--gdbflags", "-nx -batch -d testdata", "testdata/hello.rv64.elf", "one").Finish()
 	assert.Zero(t, status, output)
-	blur := strings.NewReplacer(" ", "", "\t", "")
-	numbers := regexp.MustCompile(`0x[0-9a-f]+`) // they change when the guest is rebuilt
+	dropSpaces := strings.NewReplacer(" ", "", "\t", "")
+	numbers := regexp.MustCompile(`0x[0-9a-f]+`) // Addresses change when the guest is rebuilt.
 	for _, step := range shown[1:] {
 		for line := range strings.Lines(step[2]) {
-			assert.Contains(t, blur.Replace(numbers.ReplaceAllString(output, "")), blur.Replace(numbers.ReplaceAllString(line, "")))
+			assert.Contains(t, dropSpaces.Replace(numbers.ReplaceAllString(output, "")), dropSpaces.Replace(numbers.ReplaceAllString(line, "")))
 		}
 	}
 }

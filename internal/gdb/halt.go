@@ -27,13 +27,16 @@ const (
 // halt is why the hart has stopped.
 type halt struct {
 	signal signal
-	reason string // a field of the stop reply
-	text   string // for the debugger's console
+	// reason is a field for the stop reply, such as "swbreak:;". It may be empty.
+	reason string
+	// text is shown on the debugger's console.
+	text string
 }
 
 func terminated(sig signal) string { return fmt.Sprintf("X%02x", sig) }
 
-// stopReply includes the PC, which saves GDB a request on each step.
+// stopReply returns the packet that reports the last halt. It includes the PC, which
+// saves GDB a request on each step.
 func (s *Server) stopReply() string {
 	return fmt.Sprintf("T%02x%sthread:%s;%x:%s;", s.halted.signal, s.halted.reason, threadID, pcNumber, encodeValue(s.m.PC(), s.m.XLEN()))
 }
@@ -47,21 +50,22 @@ func (s *Server) explain(stop sim.Stop) halt {
 		return halt{signal: sigAbrt, text: fmt.Sprintln(stop.Err)}
 	}
 	h := halt{signal: signalFor(stop.Trap), text: fmt.Sprintln(stop.Err)}
-	if first, pc, found := s.trapToNowhere(); found {
+	if first, pc, found := s.unhandledTrap(); found {
 		h.signal = signalFor(first)
 		h.text += fmt.Sprintf("This is the trap vector; mcause and mepc show %s at pc %#x.\n", first, pc)
 	}
 	return h
 }
 
-// trapToNowhere finds the earlier trap that brought the hart to a vector with no
+// unhandledTrap finds the earlier trap that brought the hart to a vector with no
 // handler. That is how an illegal instruction ends a run in the flag form.
-func (s *Server) trapToNowhere() (t hart.Trap, pc uint64, found bool) {
+func (s *Server) unhandledTrap() (t hart.Trap, pc uint64, found bool) {
+	const mtvecMode = 3
 	vector, _ := s.m.CSR(csr.Mtvec)
 	cause, _ := s.m.CSR(csr.Mcause)
 	pc, _ = s.m.CSR(csr.Mepc)
 	t = hart.Trap{Cause: hart.Cause(cause), Interrupt: cause>>(s.m.XLEN()-1) != 0}
-	return t, pc, s.m.PC() == vector&^3 && s.m.Privilege() == csr.Machine && cause|pc != 0
+	return t, pc, s.m.PC() == vector&^mtvecMode && s.m.Privilege() == csr.Machine && cause|pc != 0
 }
 
 func signalFor(t hart.Trap) signal {

@@ -18,7 +18,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// Register numbers: x from 0, f from 33, and CSR n at 65 + n.
+// GDB numbers the x registers from 0, the f registers from 33, and CSR n as 65 + n.
 const (
 	ra, a0, pc, f1 = 1, 10, 32, 34
 	fflags         = 65 + 0x001
@@ -107,7 +107,7 @@ func (g *target) wait() sim.Stop {
 	}
 	select {
 	case <-g.done:
-	case <-time.After(gdbtest.Patience):
+	case <-time.After(gdbtest.Timeout):
 		g.t.Fatal("the server hangs")
 	}
 	return g.stop

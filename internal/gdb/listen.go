@@ -14,8 +14,8 @@ import (
 const (
 	// lingerTime is how long a peer has to read its last packet and hang up.
 	lingerTime = 250 * time.Millisecond
-	// handoverTime is how long a new connection waits for the old one to end,
-	// since a debugger may reconnect before its leaving has been noticed.
+	// handoverTime is how long a new connection waits for the old one to end. A
+	// debugger may reconnect before the server has noticed that it left.
 	handoverTime = time.Second
 	// writeTimeout drops a peer that has let the socket's buffers fill.
 	writeTimeout = 3 * time.Second
@@ -42,7 +42,8 @@ func (s *Server) accept() {
 		if errors.Is(err, net.ErrClosed) {
 			return
 		} else if err != nil {
-			time.Sleep(lingerTime) // out of descriptors, perhaps for a moment only
+			// The process may be out of file descriptors for a moment.
+			time.Sleep(lingerTime)
 			continue
 		}
 		select {
@@ -68,7 +69,7 @@ func (s *Server) read(conn socket) {
 	for {
 		message, err := c.wire.Receive()
 		if err != nil {
-			s.post(func() { s.lose(c) })
+			s.post(func() { s.handleDisconnect(c) })
 			return
 		}
 		s.post(func() { s.receive(c, message) })
@@ -78,9 +79,10 @@ func (s *Server) read(conn socket) {
 // socket is a connection that cannot hold up the simulator.
 type socket struct{ net.Conn }
 
-// Write closes the connection if it fails, which its reader then reports.
+// Write writes with a timeout. On failure it closes the connection, and the
+// connection's reader then reports the end.
 func (s socket) Write(p []byte) (int, error) {
-	_ = s.SetWriteDeadline(time.Now().Add(writeTimeout)) // it fails only if Write will
+	_ = s.SetWriteDeadline(time.Now().Add(writeTimeout)) // If this fails, so does the write.
 	n, err := s.Conn.Write(p)
 	if err != nil {
 		s.Close()
@@ -89,10 +91,11 @@ func (s socket) Write(p []byte) (int, error) {
 }
 
 // hangUp ends the connection gently. Closing with input unread would reset it,
-// and the peer could lose the last reply.
+// and the peer could handleDisconnect the last reply.
 func (s socket) hangUp() {
+	// These calls fail only if the peer has gone already.
 	if tcp, ok := s.Conn.(*net.TCPConn); ok {
-		_ = tcp.CloseWrite() // these fail only if the peer has gone already
+		_ = tcp.CloseWrite()
 	}
 	_ = s.SetReadDeadline(time.Now().Add(lingerTime))
 }

@@ -28,7 +28,7 @@ func lldbSession(t *testing.T, elf string, script ...exchange) (status int) {
 	}
 	status, output := gdbtest.Start(t, nil, words...).Finish()
 	require.Zero(t, status, output)
-	answers := strings.Split(output, "(lldb) ")[2:] // the first command opens the file
+	answers := strings.Split(output, "(lldb) ")[2:] // The first command opens the file.
 	require.Len(t, answers, len(script), output)
 	for i, answer := range answers {
 		require.Regexp(t, "(?s)"+script[i].want, answer)
@@ -41,7 +41,7 @@ func TestLLDBSession(t *testing.T) {
 	onEachProcessor(t, func(t *testing.T, variant, elf string) {
 		var script []exchange
 		if strings.HasPrefix(variant, "RV32") {
-			script = append(script, exchange{"plugin disable unwind-assembly", ""}) // as the manual says
+			script = append(script, exchange{"plugin disable unwind-assembly", ""}) // The manual advises this for RV32.
 		}
 		script = append(script, []exchange{
 			{"breakpoint set --name middle", "Breakpoint 1"},

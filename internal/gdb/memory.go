@@ -35,9 +35,9 @@ func (s *Server) writeMemory(arguments string, binary bool) string {
 	if !found || !valid || err != nil || fields[1] != uint64(len(data)) {
 		return errMalformed
 	}
-	if s.m.WriteMemory(fields[0], data) != nil {
+	if err := s.m.WriteMemory(fields[0], data); err != nil {
 		return errAddress
 	}
 	s.fatal = nil
-	return ok
+	return replyOK
 }

@@ -52,7 +52,7 @@ func (s *Server) monitor(encoded string) string {
 		return noReply
 	}
 	s.client.print(output)
-	return ok
+	return replyOK
 }
 
 func (s *Server) runCommand(words []string) (output string, err error) {
@@ -63,7 +63,8 @@ func (s *Server) runCommand(words []string) (output string, err error) {
 		if !c.isCalled(words[0]) {
 			continue
 		}
-		if err = errUsage; c.argument != "" || len(words) == 1 {
+		err = errUsage
+		if c.argument != "" || len(words) == 1 {
 			output, err = c.run(strings.Join(words[1:], " "))
 		}
 		if errors.Is(err, errUsage) {
@@ -121,7 +122,8 @@ func (s *Server) monitorReset(argument string) (string, error) {
 	return s.position(), nil
 }
 
-// position ends the output of a command that has moved the hart behind GDB's back.
+// position returns the last line of a command that has moved the hart without GDB's
+// knowledge.
 func (s *Server) position() string {
 	return fmt.Sprintf("Stopped at pc %#x after %d instructions. To show GDB the new state: maintenance flush register-cache\n", s.m.PC(), s.m.Instructions())
 }

@@ -9,15 +9,16 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// The replies that say nothing more. GDB gives error numbers no meaning; these are errno's.
+// These are the fixed replies. GDB gives error numbers no meaning, so the errors
+// use those of errno.
 const (
-	ok           = "OK"
+	replyOK      = "OK"
 	unsupported  = ""
 	errRefused   = "E01"
 	errAddress   = "E0e"
 	errMalformed = "E16"
 
-	// noReply is not sent: the packet has no reply, or gets it later.
+	// noReply is never sent. It means that the packet has no reply, or gets it later.
 	noReply = "\x00"
 )
 
@@ -38,9 +39,9 @@ func (s *Server) answer(packet string) string {
 		return s.stopReply()
 	case '!':
 		s.client.extended = true
-		return ok
+		return replyOK
 	case 'H', 'T':
-		return ok
+		return replyOK
 	case 'g':
 		return s.readRegisters()
 	case 'G':
@@ -56,13 +57,13 @@ func (s *Server) answer(packet string) string {
 	case 'Z', 'z':
 		return s.setPoint(arguments, letter == 'Z')
 	case 'c', 'C', 's', 'S':
-		return s.act(packet)
+		return s.resumeAction(packet)
 	case 'D':
 		s.detach()
 		return noReply
 	case 'k':
 		s.kill()
-		return terminated(sigKill) // GDB expects no reply, but LLDB waits for one
+		return terminated(sigKill) // GDB expects no reply, but LLDB waits for one.
 	}
 	return s.answerNamed(packet)
 }
@@ -78,12 +79,12 @@ func (s *Server) answerNamed(packet string) string {
 		s.client.features = strings.Split(arguments, ";")
 		return fmt.Sprintf("PacketSize=%x;qXfer:features:read+;swbreak+;hwbreak+;vContSupported+;%s+", wire.MaxPacket, wire.StopAcks)
 	case wire.StopAcks, "qSymbol":
-		return ok
+		return replyOK
 	case "qXfer":
 		return s.transfer(arguments)
 	case "qAttached":
 		if s.launched {
-			return "0" // so GDB kills the program as it quits, instead of detaching
+			return "0" // GDB then kills the program as it quits, instead of detaching.
 		}
 		return "1"
 	case "qC":
@@ -100,17 +101,17 @@ func (s *Server) answerNamed(packet string) string {
 		// With one thread, the first action is the one that applies.
 		action, _, _ := strings.Cut(arguments, ";")
 		action, _, _ = strings.Cut(action, ":")
-		return s.act(action)
+		return s.resumeAction(action)
 	case "vKill":
 		s.kill()
-		return ok
+		return replyOK
 	}
 	return unsupported
 }
 
-// act resumes the hart: "c" or "s" and perhaps an address, or "C" or "S", a
-// signal and perhaps ";" and an address. A hart has no use for the signal.
-func (s *Server) act(action string) string {
+// resumeAction resumes the hart. The action is "c[addr]", "s[addr]", "Csig[;addr]"
+// or "Ssig[;addr]". The signal is ignored, as a hart has no use for it.
+func (s *Server) resumeAction(action string) string {
 	if action == "" || !strings.ContainsAny(action[:1], "cCsS") {
 		return errMalformed
 	}

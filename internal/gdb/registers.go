@@ -13,7 +13,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// Register numbers, which are GDB's own.
+// These are GDB's own register numbers.
 const (
 	pcNumber        = 32
 	firstFloat      = 33
@@ -23,11 +23,13 @@ const (
 
 // register is one register as a debugger sees it.
 type register struct {
-	number  int
-	name    string
-	alias   string // for LLDB, as GDB knows the other names by itself
-	bits    int
-	kind    string // a type of the target description
+	number int
+	name   string
+	// alias is a second name for LLDB. GDB knows the other names by itself.
+	alias string
+	bits  int
+	// kind is the register's type in the target description.
+	kind    string
 	feature feature
 	read    func() (v uint64, present bool)
 	write   func(v uint64) (accepted bool)
@@ -99,7 +101,8 @@ func describeCSR(m *sim.Machine, n csr.Number) register {
 	return r
 }
 
-// encode gives a CSR that misa has turned off as unavailable.
+// encode returns the register's value in hexadecimal. A CSR that misa has turned off
+// is marked as unavailable.
 func (r *register) encode() string {
 	if v, present := r.read(); present {
 		return encodeValue(v, r.bits)
@@ -151,20 +154,21 @@ func (s *Server) writeRegisters(text string) string {
 		}
 		data = data[r.bits/8:]
 	}
-	return ok
+	return replyOK
 }
 
 func (s *Server) writeRegister(arguments string) string {
 	number, text, _ := strings.Cut(arguments, "=")
 	r := s.findRegister(number)
 	data, err := hex.DecodeString(text)
-	switch {
-	case r == nil || err != nil || len(data) != r.bits/8:
+	if r == nil || err != nil || len(data) != r.bits/8 {
 		return errMalformed
-	case !s.store(r, data):
+	}
+	accepted := s.store(r, data)
+	if !accepted {
 		return errRefused
 	}
-	return ok
+	return replyOK
 }
 
 func (s *Server) store(r *register, littleEndian []byte) (accepted bool) {
@@ -174,7 +178,8 @@ func (s *Server) store(r *register, littleEndian []byte) (accepted bool) {
 	if r.number == int(isa.RA) {
 		s.client.callReturn = &v
 	}
-	if accepted = r.write(v); accepted {
+	accepted = r.write(v)
+	if accepted {
 		s.fatal = nil
 	}
 	return accepted

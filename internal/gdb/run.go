@@ -7,18 +7,20 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// motion is a request to run the hart.
-type motion struct {
-	kind  motionKind
-	until uint64 // an instruction count
+// runRequest is a request to run the hart.
+type runRequest struct {
+	kind runKind
+	// until is the instruction count at which the hart stops.
+	until uint64
 }
 
-type motionKind uint8
+type runKind uint8
 
 const (
-	continuing motionKind = iota
+	continuing runKind = iota
 	stepping
-	monitoring // for "monitor run", which ends in text, not in a stop reply
+	// monitoring is for "monitor run", which ends with text and not with a stop reply.
+	monitoring
 )
 
 func (s *Server) countAfter(n uint64) uint64 {
@@ -27,8 +29,8 @@ func (s *Server) countAfter(n uint64) uint64 {
 }
 
 // resume lets the hart run at most n instructions.
-func (s *Server) resume(kind motionKind, n uint64) {
-	s.motion = &motion{kind, s.countAfter(n)}
+func (s *Server) resume(kind runKind, n uint64) {
+	s.request = &runRequest{kind, s.countAfter(n)}
 	switch c := s.client; {
 	case s.fatal != nil && kind == monitoring:
 		s.stop(s.halted)
@@ -42,7 +44,7 @@ func (s *Server) resume(kind motionKind, n uint64) {
 
 // advance runs the hart until it stops or an event comes.
 func (s *Server) advance(ctx context.Context) {
-	if s.motion.kind == stepping {
+	if s.request.kind == stepping {
 		// A step ends before a handler's first instruction, as it does for an exception.
 		defer s.m.OnInterrupt(s.m.Pause)()
 	}
@@ -52,18 +54,18 @@ func (s *Server) advance(ctx context.Context) {
 		next <- s.await(ctx)
 		cancel()
 	}()
-	stop := s.m.Run(ctx, min(s.motion.until, s.end)-s.m.Instructions())
+	stop := s.m.Run(ctx, min(s.request.until, s.end)-s.m.Instructions())
 	cancel()
 	if stop.Reason != sim.Cancelled {
-		s.settle(stop)
+		s.handleStop(stop)
 	}
 	if e := <-next; e != nil && s.outcome == nil {
 		e()
 	}
 }
 
-// settle decides between the debugger and the end of the run.
-func (s *Server) settle(stop sim.Stop) {
+// handleStop reports a stop of the machine to the debugger, or ends the run.
+func (s *Server) handleStop(stop sim.Stop) {
 	if s.client == nil {
 		s.outcome = &stop
 		return
@@ -92,28 +94,29 @@ func (s *Server) settle(stop sim.Stop) {
 
 // stop halts the hart and gives the debugger control.
 func (s *Server) stop(h halt) {
-	kind := s.motion.kind
-	s.motion, s.halted, s.client.hit = nil, h, halt{}
+	kind := s.request.kind
+	s.request, s.halted, s.client.hit = nil, h, halt{}
 	s.flush()
 	s.client.print(h.text)
 	if kind == monitoring {
 		s.client.print(s.position())
-		s.client.send(ok)
+		s.client.send(replyOK)
 	} else {
 		s.client.send(s.stopReply())
 	}
 }
 
-// exit reports an orderly end. A monitor command cannot, so the next resumption
-// meets the same stop and does.
+// exit reports an orderly end of the run. The reply to a monitor command cannot do
+// that, so the hart then only halts. The next resumption meets the same stop, and
+// reports it.
 func (s *Server) exit(stop sim.Stop, text string) {
-	if s.motion.kind == monitoring {
+	if s.request.kind == monitoring {
 		s.stop(halt{signal: sigTrap, text: "The run is over; continue to collect its exit code.\n"})
 		return
 	}
 	code := uint8(stop.ExitCode)
 	if code == 0 && stop.ExitCode != 0 {
-		code = 1 // a failure must not look like success
+		code = 1 // A failure must not look like success.
 	}
 	s.client.print(text)
 	s.conclude(stop, fmt.Sprintf("W%02x", code))
@@ -122,9 +125,9 @@ func (s *Server) exit(stop sim.Stop, text string) {
 // conclude ends the run, with a last reply if the debugger is waiting for one.
 func (s *Server) conclude(stop sim.Stop, reply string) {
 	s.outcome = &stop
-	if s.client != nil && s.motion != nil && s.motion.kind != monitoring {
+	if s.client != nil && s.request != nil && s.request.kind != monitoring {
 		s.flush()
 		s.client.send(reply)
 	}
-	s.motion = nil
+	s.request = nil
 }

@@ -196,7 +196,8 @@ func TestEndsOfTheRun(t *testing.T) {
 	assert.Equal(t, sim.Fault, setup{options: gdb.Options{NoWait: true}}.listen(t, "unimp").wait().Reason)
 }
 
-// snapshot is all that a guest can see of a machine whose memory lies in one range.
+// snapshot returns all the state that a guest can see, if its memory lies in the 8
+// MiB from base.
 func snapshot(t *testing.T, m *sim.Machine, base uint64) (registers []uint64, memory []byte) {
 	registers = []uint64{m.Instructions(), m.Cycles(), m.PC(), uint64(m.Privilege())}
 	for n := range 32 {
@@ -226,7 +227,7 @@ func TestDebuggingChangesNothing(t *testing.T) {
 
 			s.config.Stdout = &output
 			g := s.debug(t, ".org 0x70000000; nop")
-			g.meddle(rand.New(rand.NewPCG(1, 2)), plain.Instructions()/100)
+			g.debugAtRandom(rand.New(rand.NewPCG(1, 2)), plain.Instructions()/100)
 			require.Equal(t, sim.Stop{Reason: sim.Exited}, g.wait())
 
 			wantRegisters, wantMemory := snapshot(t, plain, base)
@@ -238,8 +239,9 @@ func TestDebuggingChangesNothing(t *testing.T) {
 	})
 }
 
-// meddle runs the program to its end by random means that write nothing.
-func (g *target) meddle(random *rand.Rand, stride uint64) {
+// debugAtRandom runs the program to its end with random debugger commands that write
+// nothing.
+func (g *target) debugAtRandom(random *rand.Rand, stride uint64) {
 	for reply := "T"; reply[0] == 'T'; {
 		g.Monitor(fmt.Sprint("run ", random.Uint64N(stride)))
 		sp := g.register(2)

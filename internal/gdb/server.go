@@ -6,7 +6,8 @@
 //
 // What GDB expects beyond its manual:
 //   - gdb-multiarch takes a bare-metal program for a Linux one, and steps it by
-//     planting breakpoints, which misses traps. The description's OS ABI prevents that.
+//     planting breakpoints, which misses traps. The OS ABI in the target
+//     description prevents that.
 //   - A RISC-V watchpoint stops before the access; GDB steps over it by itself.
 //   - After Ctrl-C it stops waiting for a monitor command, and does not say so.
 //
@@ -27,12 +28,17 @@ import (
 
 // Options tunes a Server. Any of the functions may be nil.
 type Options struct {
-	NoWait         bool // run until a debugger attaches
-	TakeInterrupts bool // Interrupt gives control to an attached debugger
+	// NoWait lets the program run until a debugger attaches.
+	NoWait bool
+	// TakeInterrupts makes Interrupt give control to an attached debugger.
+	TakeInterrupts bool
 
-	Log     func(text string) // hears of debuggers coming and going
-	Flush   func()            // shows the guest's output before the debugger's prompt
-	Trace   func(on bool)     // carries out "monitor trace"
+	// Log receives messages about debuggers that attach and leave.
+	Log func(text string)
+	// Flush shows the guest's output before the debugger's prompt appears.
+	Flush func()
+	// Trace carries out "monitor trace".
+	Trace   func(on bool)
 	WireLog *wire.Log
 }
 
@@ -42,25 +48,39 @@ type Server struct {
 	listener  net.Listener
 	options   Options
 	registers []register
-	entry     uint64 // the first PC
-	end       uint64 // the instruction count at which the run ends
+	// entry is the PC at which the run started.
+	entry uint64
+	// end is the instruction count at which the run ends.
+	end uint64
 
-	events   chan event
-	serving  context.Context // done once Run takes no more events
-	finish   context.CancelFunc
-	readers  sync.WaitGroup
-	attached atomic.Bool // a debugger is
-	met      atomic.Bool // one has been
-	sharing  atomic.Bool // a launched one is on the simulator's terminal
+	events chan event
+	// serving is done once Run takes no more events.
+	serving context.Context
+	finish  context.CancelFunc
+	readers sync.WaitGroup
+	// attached is set while a debugger is attached, and everAttached from the first
+	// time that one attaches.
+	attached     atomic.Bool
+	everAttached atomic.Bool
+	// sharesTerminal is set while a launched GDB uses the simulator's terminal.
+	sharesTerminal atomic.Bool
 
-	client   *client // nil while no debugger is attached
-	launched bool    // the server has started one
-	detached bool    // the last one left the program to run
+	// client is nil while no debugger is attached.
+	client *client
+	// launched is set if the server has started a GDB itself.
+	launched bool
+	// detached is set if the last debugger left the program to run.
+	detached bool
 
-	motion  *motion   // nil while the hart is stopped
-	halted  halt      // why it last stopped
-	fatal   *sim.Stop // what ends the run on resuming, unless the debugger changes something
-	outcome *sim.Stop // set once the run is over
+	// request is nil while the hart is stopped.
+	request *runRequest
+	// halted is why the hart last stopped.
+	halted halt
+	// fatal is a stop, such as a fault, that ends the run when the hart resumes. It is
+	// cleared if the debugger changes a register or memory.
+	fatal *sim.Stop
+	// outcome is set once the run is over.
+	outcome *sim.Stop
 }
 
 // An event is work for the goroutine of Run.
@@ -76,20 +96,22 @@ func NewServer(m *sim.Machine, listener net.Listener, options Options) *Server {
 // Run takes the place of Machine.Run, and returns when the whole run is over.
 func (s *Server) Run(ctx context.Context, limit uint64) sim.Stop {
 	defer s.shutDown()
-	// Running nothing sets up the stack, so that the debugger sees the true first state.
-	if stop := s.m.Run(ctx, 0); stop.Reason == sim.Failed {
+	// A run of no instructions sets up the stack, so that the debugger sees the true
+	// initial state.
+	stop := s.m.Run(ctx, 0)
+	if stop.Reason == sim.Failed {
 		return stop
 	}
 	s.entry, s.end, s.halted = s.m.PC(), s.countAfter(limit), halt{signal: sigTrap}
 	if s.options.NoWait {
-		s.motion = &motion{until: sim.NoLimit}
+		s.request = &runRequest{until: sim.NoLimit}
 	}
 	s.readers.Go(s.accept)
 	for s.outcome == nil {
 		switch {
 		case ctx.Err() != nil:
 			s.conclude(sim.Stop{Reason: sim.Cancelled}, terminated(sigInt))
-		case s.motion != nil:
+		case s.request != nil:
 			s.advance(ctx)
 		default:
 			if e := s.await(ctx); e != nil {
@@ -97,13 +119,13 @@ func (s *Server) Run(ctx context.Context, limit uint64) sim.Stop {
 			}
 		}
 	}
-	s.answerLastQuestion(ctx)
+	s.answerFinalThreadQuery(ctx)
 	return *s.outcome
 }
 
-// answerLastQuestion lets an extended-remote GDB learn that no thread is left.
-// Without that, it fails the command that met the program's end.
-func (s *Server) answerLastQuestion(ctx context.Context) {
+// answerFinalThreadQuery lets an extended-remote GDB learn that no thread is left.
+// Otherwise GDB fails the command during which the program ended.
+func (s *Server) answerFinalThreadQuery(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
 	defer cancel()
 	for s.client != nil && s.client.extended && ctx.Err() == nil {
@@ -116,14 +138,14 @@ func (s *Server) answerLastQuestion(ctx context.Context) {
 // Interrupt offers the server a Ctrl-C at the simulator's terminal, and reports
 // whether it was for the debugger. Any goroutine may call it.
 func (s *Server) Interrupt() bool {
-	if s.sharing.Load() {
-		return true // GDB has had it too, and asks for the stop itself
+	if s.sharesTerminal.Load() {
+		return true // GDB has received the signal too, and asks for the stop itself.
 	}
 	if !s.options.TakeInterrupts || !s.attached.Load() {
 		return false
 	}
 	go s.post(func() {
-		if s.client != nil && s.motion != nil {
+		if s.client != nil && s.request != nil {
 			s.stop(halt{signal: sigInt})
 		} else {
 			s.logf("GDB has control already; its kill command ends the run")
@@ -132,7 +154,7 @@ func (s *Server) Interrupt() bool {
 	return true
 }
 
-// post hands an event to Run, unless that has finished.
+// post hands an event to Run, unless Run has finished.
 func (s *Server) post(e event) {
 	select {
 	case s.events <- e:
@@ -153,7 +175,7 @@ func (s *Server) await(ctx context.Context) event {
 func (s *Server) shutDown() {
 	s.release()
 	s.finish()
-	_ = s.listener.Close() // nothing is lost with it
+	_ = s.listener.Close() // A listener has no data to lose.
 	s.readers.Wait()
 }
 

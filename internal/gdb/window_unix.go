@@ -12,7 +12,8 @@ import (
 // CanOpenWindow reports whether a launched GDB can expect a window of its own.
 func CanOpenWindow() bool { return terminalEmulator() != "" }
 
-// terminalEmulator knows only those that take -e and last as long as their command.
+// terminalEmulator returns the path of a terminal emulator, or "". It looks only for
+// emulators that take -e and that last as long as their command.
 func terminalEmulator() string {
 	if os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
 		return ""
@@ -27,6 +28,6 @@ func inWindow(ctx context.Context, words []string) *exec.Cmd {
 		return nil
 	}
 	cmd := process(ctx, append([]string{emulator, "-e"}, words...))
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // Ctrl-C at the simulator must not close it
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // Ctrl-C at the simulator must not close the window.
 	return cmd
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// Patience is how long a test waits before it reports a hang.
-const Patience = 2 * time.Minute
+// Timeout is how long a test waits before it reports a hang.
+const Timeout = 2 * time.Minute
 
 // Client is one connection. Any failure of it fails the test.
 type Client struct {
@@ -34,7 +34,7 @@ func Dial(t testing.TB, address string) *Client {
 	conn, err := net.Dial("tcp", address)
 	require.NoError(t, err)
 	t.Cleanup(func() { conn.Close() })
-	require.NoError(t, conn.SetDeadline(time.Now().Add(Patience)))
+	require.NoError(t, conn.SetDeadline(time.Now().Add(Timeout)))
 	return &Client{Conn: conn, t: t, in: bufio.NewReader(conn)}
 }
 
@@ -54,7 +54,7 @@ func (c *Client) SendRaw(text string) {
 	require.NoError(c.t, err)
 }
 
-// Send sends a packet, and waits for its acknowledgement alone.
+// Send sends a packet, and waits for its acknowledgement but not for its reply.
 func (c *Client) Send(format string, args ...any) {
 	c.t.Helper()
 	c.SendRaw(Frame(fmt.Sprintf(format, args...)))

@@ -15,14 +15,15 @@ import (
 // Process is a simulator or a debugger that ends with its test at the latest.
 type Process struct {
 	*exec.Cmd
-	t      testing.TB
-	output string // the file of its two streams
+	t testing.TB
+	// output is the path of the file that receives both output streams.
+	output string
 }
 
-// Start starts a command, once prepare, if any, has adjusted it.
+// Start starts a command. If prepare is not nil, it may adjust the command first.
 func Start(t testing.TB, prepare func(*exec.Cmd), words ...string) *Process {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), Timeout)
 	p := &Process{exec.CommandContext(ctx, words[0], words[1:]...), t, filepath.Join(t.TempDir(), "output")}
 	file, err := os.Create(p.output)
 	require.NoError(t, err)
@@ -33,7 +34,7 @@ func Start(t testing.TB, prepare func(*exec.Cmd), words ...string) *Process {
 	}
 	t.Cleanup(func() {
 		cancel()
-		_ = p.Wait() // it has ended already, or is being killed
+		_ = p.Wait() // The process has ended already, or is being killed.
 	})
 	require.NoError(t, p.Start())
 	return p
@@ -54,7 +55,7 @@ func (p *Process) Address() string {
 // Finish waits for the process to end.
 func (p *Process) Finish() (status int, output string) {
 	p.t.Helper()
-	_ = p.Wait() // the status says as much
+	_ = p.Wait() // The exit status holds the same information.
 	data, err := os.ReadFile(p.output)
 	require.NoError(p.t, err)
 	return p.ProcessState.ExitCode(), string(data)
@@ -70,6 +71,6 @@ func AwaitInFile(t testing.TB, path, pattern string) []string {
 		if match := wanted.FindStringSubmatch(string(data)); match != nil {
 			return match
 		}
-		require.Less(t, time.Since(start), Patience, "no %s in:\n%s", pattern, data)
+		require.Less(t, time.Since(start), Timeout, "no %s in:\n%s", pattern, data)
 	}
 }

@@ -17,7 +17,8 @@ const (
 	sent     direction = "->"
 )
 
-// Log records what crosses the wire, a line for each message. Connections may share one.
+// Log records what crosses the wire, a line for each message. Connections may share
+// a Log.
 type Log struct {
 	mu  sync.Mutex
 	w   io.Writer

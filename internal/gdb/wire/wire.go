@@ -29,17 +29,18 @@ const (
 // Kind says what has arrived.
 type Kind uint8
 
-// The kinds of message.
+// These are the kinds of message.
 const (
 	Packet    Kind = iota
-	Interrupt      // the byte that GDB sends for Ctrl-C
-	Damaged        // a packet that is unusable and will not be sent again
+	Interrupt      // This is the byte that GDB sends for Ctrl-C.
+	Damaged        // The packet is unusable, and will not be sent again.
 )
 
 // Message is one thing that a peer has sent.
 type Message struct {
-	Kind    Kind
-	Payload string // of a Packet, without escapes
+	Kind Kind
+	// Payload is the content of a Packet, with its escapes undone.
+	Payload string
 }
 
 // Conn frames one stream. One goroutine may Receive while others Send.
@@ -48,9 +49,10 @@ type Conn struct {
 	log    *Log
 	noAcks bool
 
-	mu   sync.Mutex
-	out  io.Writer
-	last []byte // the last packet sent, in case the peer asks for it again
+	mu  sync.Mutex
+	out io.Writer
+	// last is the last packet sent, in case the peer asks for it again.
+	last []byte
 }
 
 // NewConn frames a stream. The log may be nil.
@@ -77,7 +79,8 @@ func (c *Conn) Receive() (Message, error) {
 			err = c.resend()
 		case start:
 			var m *Message
-			if m, err = c.receivePacket(); m != nil {
+			m, err = c.receivePacket()
+			if m != nil {
 				return *m, err
 			}
 		}
@@ -87,7 +90,8 @@ func (c *Conn) Receive() (Message, error) {
 	}
 }
 
-// receivePacket returns nil if it has asked for the packet again.
+// receivePacket reads and acknowledges a packet. It returns nil if it has asked the
+// peer to send the packet again.
 func (c *Conn) receivePacket() (*Message, error) {
 	body, intact, err := c.readFrame()
 	switch {
@@ -107,11 +111,12 @@ func (c *Conn) receivePacket() (*Message, error) {
 	return &Message{Payload: payload}, err
 }
 
-// readFrame reads what follows a start byte. Of an oversized body it keeps one
-// byte too many. Another start byte gives up the packet so far.
+// readFrame reads what follows a start byte. It cuts an oversized body to
+// MaxPacket+1 bytes, so that the caller can tell. Another start byte discards the
+// packet so far.
 func (c *Conn) readFrame() (body []byte, intact bool, err error) {
 	var sum byte
-	var trailer []byte // the end byte and two digits
+	var trailer []byte // The trailer is the end byte and two checksum digits.
 	for len(trailer) < 3 {
 		b, err := c.in.ReadByte()
 		switch {
@@ -122,7 +127,8 @@ func (c *Conn) readFrame() (body []byte, intact bool, err error) {
 		case b == end || trailer != nil:
 			trailer = append(trailer, b)
 		default:
-			if sum += b; len(body) <= MaxPacket {
+			sum += b
+			if len(body) <= MaxPacket {
 				body = append(body, b)
 			}
 		}
@@ -136,7 +142,8 @@ func unescape(body []byte) (payload string, ok bool) {
 	plain := make([]byte, 0, len(body))
 	for {
 		before, after, found := bytes.Cut(body, []byte{escape})
-		if plain = append(plain, before...); len(after) == 0 {
+		plain = append(plain, before...)
+		if len(after) == 0 {
 			return string(plain), !found
 		}
 		plain, body = append(plain, after[0]^escapeMask), after[1:]
@@ -171,10 +178,10 @@ func (c *Conn) resend() error {
 	return c.write(c.last)
 }
 
-func (c *Conn) acknowledge(verdict byte) error {
+func (c *Conn) acknowledge(ackOrNak byte) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.write([]byte{verdict})
+	return c.write([]byte{ackOrNak})
 }
 
 func (c *Conn) write(p []byte) error {
