@@ -1,6 +1,7 @@
 package sim
 
-// This file names the setting that would have spared a guest its trap.
+// This file finds the flags that would have avoided a trap. Each adviseOn function returns ""
+// if it knows of none.
 
 import (
 	"cmp"
@@ -25,9 +26,10 @@ func asAdvice(flags string) string {
 	return "; try " + flags
 }
 
-// adviseOn returns the flags for the earliest trap from first to last that has any.
+// adviseOn returns the advice for the earliest trap in the chain from first to last for which
+// there is any.
 func (m *Machine) adviseOn(first, last *trapRecord) string {
-	for _, r := range m.chain(first, last) {
+	for _, r := range m.trapChain(first, last) {
 		if flags := m.adviseOnTrap(r); flags != "" {
 			return flags
 		}
@@ -51,7 +53,7 @@ func (m *Machine) adviseOnTrap(r *trapRecord) string {
 	return m.adviseOnDenial(r)
 }
 
-// adviseOnBreakpoint recognizes a host call where semihosting is off.
+// adviseOnBreakpoint recognizes a semihosting call that was made while semihosting is off.
 func (m *Machine) adviseOnBreakpoint(r *trapRecord) string {
 	const beforeSemihostingBreak = "\x13\x10\xf0\x01" // slli zero,zero,31
 	var before [len(beforeSemihostingBreak)]byte
@@ -65,7 +67,7 @@ func (m *Machine) adviseOnBreakpoint(r *trapRecord) string {
 func adviseOnMisaligned(op isa.Op) string {
 	switch {
 	case op == isa.Lr || op == isa.Sc:
-		return "" // they are never allowed to be
+		return "" // No setting allows these to be misaligned.
 	case op.IsAtomic():
 		return "-O unalignedAMO=T"
 	}
@@ -111,15 +113,15 @@ func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
 			return "-O mstatus_FS=1"
 		}
 	case isa.CounterUndefined:
-		const counters = 0x1f
-		return "-O " + (csr.Cycle + csr.Number(in.CSR&counters)).String() + "_undefined=F"
+		const counterIndex = 0x1f
+		return "-O " + (csr.Cycle + csr.Number(in.CSR&counterIndex)).String() + "_undefined=F"
 	case isa.CSRAbsent:
 		return m.adviseOnCSR(csr.Number(in.CSR))
 	}
 	return ""
 }
 
-// adviseOnCSR tries the processors that differ from this one by a setting.
+// adviseOnCSR looks for a setting that would give the processor a CSR that it lacks.
 func (m *Machine) adviseOnCSR(n csr.Number) string {
 	has := func(h param.Hart) bool {
 		file := csr.New(new(state.CPU), &h)
@@ -128,7 +130,7 @@ func (m *Machine) adviseOnCSR(n csr.Number) string {
 		return ok
 	}
 	if has(m.settings.hart) {
-		return "" // the guest has switched it off in misa
+		return "" // The guest has switched off the CSR's extension in misa.
 	}
 	newer := m.settings.hart
 	newer.Priv111 = true
@@ -177,9 +179,9 @@ func (m *Machine) adviseOnDevice() string {
 	return "--board virt, whose " + m.diagnostics.boardDevice + " the program has written to"
 }
 
-// adviseOnSleep is for a WFI that nothing can wake.
+// adviseOnSleep returns the advice for a WFI that nothing can wake.
 func (m *Machine) adviseOnSleep() string {
-	const timerAndExternal = 0xaa0 // in mie
+	const timerAndExternal = 1<<supervisorTimer | 1<<machineTimer | 1<<supervisorExternal | 1<<machineExternal
 	switch {
 	case !m.config.hasRunDefaults():
 		return ""

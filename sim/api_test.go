@@ -10,7 +10,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// Every type that a user can reach is a promise, and one under internal could not be named.
+// Every type that a user can reach from this package must stay compatible. None may be under
+// internal, where a user could not name it.
 func TestTypesTakenFromOtherPackages(t *testing.T) {
 	seen := map[reflect.Type]bool{}
 	for _, f := range []any{sim.New, sim.Variants, sim.AlreadyRead} {

@@ -8,31 +8,35 @@ import (
 	"github.com/rvsim-project/rvsim/internal/attach/board"
 )
 
-// VirtBoard describes a board for firmware and operating systems: RAM, a CLINT,
-// a PLIC, a 16550 UART and a power controller, at the addresses of QEMU's virt.
-// The UART is connected to the machine's Stdin and Stdout.
+// VirtBoard describes a board for firmware and operating systems. It has RAM, a CLINT, a PLIC,
+// a 16550 UART and a power controller, at the addresses of QEMU's virt board. The UART is
+// connected to the Config's Stdin and Stdout.
 //
-// On a board, the defaults are those of RunDefaults, except that every trap is
-// taken, the page walk sets A and D bits, and semihosting and verbose are off.
-// A reset also resets the devices and loads every file again.
+// On a board, the defaults are those of [Config.RunDefaults], except that every trap is taken,
+// the page walk sets A and D bits, and semihosting and verbose are off. A reset also resets
+// the devices and loads every file again.
 type VirtBoard struct {
-	// BIOS and Kernel are the paths of ELF files or raw images. The hart starts
-	// in the first that is given. If that or the next is an ELF file, it takes
-	// the place of a nil VariantFor.
+	// BIOS and Kernel are the paths of ELF files or raw images. The hart starts in the BIOS,
+	// or in the kernel if there is no BIOS. If Config.VariantFor is nil, the first of the two
+	// that is an ELF file takes its place.
 	BIOS, Kernel string
-	Initrd       string // the path of an initial RAM disk
-	CommandLine  string // for the kernel
-	Memory       uint64 // bytes of RAM; 0 means 128 MiB
+	// Initrd is the path of an initial RAM disk, or empty for none.
+	Initrd string
+	// CommandLine is the kernel's command line.
+	CommandLine string
+	// Memory is the size of RAM in bytes. Zero means 128 MiB.
+	Memory uint64
 }
 
-// suitBoard changes the defaults to those that operating systems expect.
-func (s *settings) suitBoard() {
+// setBoardDefaults changes the defaults to those that operating systems expect.
+func (s *settings) setBoardDefaults() {
 	s.simulateExceptions = optional[bool]{value: true, given: true}
 	s.defaultSemihost = false
 	s.hart.UpdatePTEA, s.hart.UpdatePTED = true, true
-	s.hart.Verbose = false // firmware finds out what the hart has by trapping
+	s.hart.Verbose = false // Firmware finds out what the hart has by trapping.
 }
 
+// newOnBoard builds a machine with the board of config, and loads the board's images.
 func newOnBoard(config Config) (*Machine, error) {
 	b := config.Board
 	images, err := board.ReadImages(b.BIOS, b.Kernel, b.Initrd)
@@ -79,8 +83,8 @@ func (m *Machine) DeviceTree() []byte {
 	return slices.Clone(m.board.DeviceTree())
 }
 
-// PLICSource returns the function that sets the level of an input of the board's
-// PLIC, for a device of your own. The sources are 1 to 95, and 10 is the UART's.
+// PLICSource returns a function that sets the level of one input of the board's PLIC, for use
+// by a device of your own. The sources are 1 to 95, and the UART uses source 10.
 func (m *Machine) PLICSource(source int) (set func(high bool), err error) {
 	if m.board == nil {
 		return nil, errors.New("the machine has no PLIC; set Config.Board, or use SetInterrupt")

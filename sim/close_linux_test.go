@@ -22,7 +22,8 @@ func mapped(t *testing.T) (all, executable uint64) {
 		var permissions string
 		_, err := fmt.Sscanf(line, "%x-%x %s", &start, &end, &permissions)
 		require.NoError(t, err)
-		if all += end - start; strings.Contains(permissions, "x") {
+		all += end - start
+		if strings.Contains(permissions, "x") {
 			executable += end - start
 		}
 	}

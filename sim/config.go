@@ -16,11 +16,12 @@ const CPUName = "riscvOVPsim/cpu"
 type Engine uint8
 
 const (
-	// Auto starts blocks as closures and promotes hot ones to machine code.
+	// Auto first runs each block of guest code as Go closures, and compiles the blocks that
+	// run often to machine code.
 	Auto Engine = iota
 	// Closure never generates machine code.
 	Closure
-	// Native promotes every block at once.
+	// Native compiles blocks to machine code at once, without waiting for them to run often.
 	Native
 )
 
@@ -37,46 +38,64 @@ func (e Engine) String() string {
 	return fmt.Sprintf("Engine(%d)", uint8(e))
 }
 
-// Config describes a machine. The zero value is an RV32I processor with no
-// input and no output.
+// Config describes a machine. The zero value is an RV32I processor with no input and no
+// output.
 type Config struct {
-	// Variant is one of Variants. Empty means RV32I, unless VariantFor is set.
+	// Variant is one of the names that [Variants] returns. If it is empty, the variant is
+	// RV32I, unless VariantFor, RunDefaults or Board selects another.
 	Variant string
-	// VariantFor replaces that default with a variant that suits this program:
-	// RV32GC or RV64GC by its class. An RV32 program for the E ABI gets RV32EC
-	// with M and the letters of its attribute, on the base that the attribute
-	// names. It does not load the program.
+	// VariantFor is a program to choose the variant for, if Variant is empty. The choice is
+	// RV32GC or RV64GC, by the program's ELF class. An RV32 program for the E ABI gets RV32EC
+	// with M and the letters of its ISA attribute, on the base that the attribute names.
+	// Setting this field does not load the program.
 	VariantFor *elfload.File
-	// Overrides are "name=value" settings of Parameters; the last one wins. The
-	// prefix "riscvOVPsim/cpu/" is optional, and * matches within one component.
+	// Overrides are settings of the form "name=value", with the names that [Config.Parameters]
+	// lists. If a name is set twice, the last value wins. The prefix "riscvOVPsim/cpu/" is
+	// optional, and * matches within one component of a name.
 	Overrides []string
 	// RunDefaults selects the defaults of "rvsim run": the newer specifications,
 	// floating point enabled, misaligned accesses allowed, and traps delivered
 	// once the guest has installed a handler. With neither Variant nor
 	// VariantFor, the variant is RV64GC.
 	RunDefaults bool
-	// Board, if not nil, replaces bare memory with devices and a limited RAM.
+	// Board, if not nil, gives the machine devices and a limited RAM, in place of plain memory
+	// at every address.
 	Board *VirtBoard
-	// DropExitCode makes reportExitErrors default to F, as in riscvOVPsim.
+	// DropExitCode makes the reportExitErrors parameter default to F, as in riscvOVPsim. See
+	// [Machine.ReportsExitCode].
 	DropExitCode bool
 
-	Engine      Engine
-	CacheBlocks int    // capacity of the translation cache; 0 selects the default
-	PerfMap     bool   // describe generated code to Linux perf
-	MemoryLimit uint64 // bytes of memory that the guest may write; 0 means 4 GiB
+	// Engine selects how guest code is executed.
+	Engine Engine
+	// CacheBlocks is how many blocks the translation cache holds. Zero selects the default.
+	CacheBlocks int
+	// PerfMap writes a map of the generated code, for Linux perf.
+	PerfMap bool
+	// MemoryLimit is how many bytes of memory the guest may write. Zero means 4 GiB.
+	MemoryLimit uint64
 
-	// The guest's streams. Nil is empty input or discarded output.
+	// Stdin, Stdout and Stderr are the guest's streams. A nil Stdin is empty, and a nil Stdout
+	// or Stderr discards the output.
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
-	// Log receives the simulator's own messages. Nil discards them.
+	// Log receives the simulator's own messages. If it is nil, they are discarded.
 	Log func(trace.Message)
 
-	Args     []string // the guest's argv[1:]
-	Env      []string // the guest's environment, as "name=value"
-	HostDirs []string // directories that the guest may use besides the working one
+	// Args holds the guest's arguments, without the program's name.
+	Args []string
+	// Env is the guest's environment, as strings of the form "name=value".
+	Env []string
+	// HostDirs lists the directories that the guest may use besides the working directory.
+	HostDirs []string
 
-	SignatureDump bool // dump a signature, as the sigdump overrides describe
-	CustomControl bool // enable the custom instruction that prints and exits
+	// SignatureDump makes the machine dump a test's signature, as the sigdump overrides
+	// describe.
+	SignatureDump bool
+	// CustomControl enables the custom instruction by which a guest prints a character or
+	// exits.
+	CustomControl bool
 }
 
+// hasRunDefaults reports whether the defaults of "rvsim run" apply, as they also do on a
+// board.
 func (c Config) hasRunDefaults() bool { return c.RunDefaults || c.Board != nil }

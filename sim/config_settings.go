@@ -40,7 +40,7 @@ type settings struct {
 	// warnings are for the machine to log when it is built.
 	warnings []trace.Message
 
-	// These are folded into hart by derive.
+	// The remaining fields are overrides from which resolve works out fields of hart.
 	mxl, mxlMask             int
 	add, sub                 param.Extensions
 	addWritable, subWritable param.Extensions
@@ -53,22 +53,25 @@ type semihostSettings struct {
 }
 
 type sigdumpSettings struct {
-	resultReg                           optional[uint64] // 3, 10 or 28
+	// resultReg is the number of an x register: 3, 10 or 28.
+	resultReg                           optional[uint64]
 	file                                string
 	atEnd                               bool
 	startSymbol, endSymbol              string
 	startAddress, endAddress, byteCount optional[uint64]
-	granularity                         int // bytes per line: 4 or 16
+	// granularity is the number of bytes on a line: 4 or 16.
+	granularity int
 }
 
-// Limits that follow from XLEN.
+// These limits follow from XLEN.
 const (
 	addressBits32, addressBits64 = 34, 56
 	asidBits32, asidBits64       = 9, 16
 	localInterrupts32            = 16
 
-	svBare               = 1 << 0
-	svModes32, svModes64 = svBare | 1<<1, svBare | 1<<8 | 1<<9
+	// Bit n of a set of translation modes allows satp.MODE n.
+	svBare, sv32, sv39, sv48 = 1 << 0, 1 << 1, 1 << 8, 1 << 9
+	svModes32, svModes64     = svBare | sv32, svBare | sv39 | sv48
 )
 
 // resolve checks the configuration and works out everything that follows from it.
@@ -89,7 +92,8 @@ func (c Config) resolve() (*settings, error) {
 	return s, nil
 }
 
-// overridden returns the settings as the user gave them, and the names of those given.
+// overridden returns the defaults with the overrides applied, before derive has adjusted them.
+// It also returns the names of the parameters that were overridden.
 func (c Config) overridden() (*settings, map[string]bool, error) {
 	v, err := c.variant()
 	if err != nil {
@@ -148,10 +152,10 @@ func (c Config) defaults(v variant, xlen int) *settings {
 		s.hart.User23, s.hart.Priv111, s.hart.Unaligned, s.hart.MstatusFS = true, true, true, 1
 		s.unalignedAMO.given = true
 	}
-	// Only under run does an unset simulateexceptions differ from F.
+	// Only with RunDefaults does an unset simulateexceptions differ from F.
 	s.simulateExceptions.given = !c.RunDefaults
 	if c.Board != nil {
-		s.suitBoard()
+		s.setBoardDefaults()
 	}
 	return s
 }
@@ -228,6 +232,7 @@ func fitAddress32(name string, address *uint64) error {
 	return nil
 }
 
+// note keeps a message for the machine to log when it is built.
 func (s *settings) note(level trace.Level, id, format string, args ...any) {
 	s.warnings = append(s.warnings, trace.Message{Level: level, ID: id, Text: fmt.Sprintf(format, args...)})
 }

@@ -236,7 +236,7 @@ func effective(t *testing.T, c Config, overrides ...string) settings {
 	c.Overrides = overrides
 	s, err := c.resolve()
 	require.NoError(t, err)
-	s.variant.added = 0 // the hart has these letters
+	s.variant.added = 0 // The hart's parameters already include these letters.
 	return *s
 }
 

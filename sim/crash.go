@@ -1,5 +1,7 @@
 package sim
 
+// This file ends a run at a crash, and keeps what a backtrace needs.
+
 import (
 	"errors"
 	"slices"
@@ -10,44 +12,51 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
+// crashAt returns a crash whose backtrace starts at the trap r.
 func (m *Machine) crashAt(r *trapRecord, cause string) *diagnose.Crash {
 	c := &diagnose.Crash{Cause: cause, Registers: diagnose.Registers{
 		PC: r.pc, RA: m.address(r.ra), SP: m.address(r.sp), T0: m.address(r.t0), FP: m.address(r.fp),
 	}}
-	if saved := &m.history.stack; saved.count == r.count {
+	if saved := &m.history.stack; saved.number == r.number {
 		c.Stack = slices.Clone(saved.bytes)
 	}
 	return c
 }
 
-// savedStack is the stack at a recent exception. Handlers that never mean to
-// return, as picolibc's, start again at the top of it and overwrite the callers.
+// savedStack is a copy of the stack at a recent exception. Handlers that never mean to return,
+// such as picolibc's, reset sp to the top of the stack and so overwrite the frames that a
+// backtrace needs.
 type savedStack struct {
-	count  uint64 // of the trapRecord
+	// number is that of the exception's trapRecord.
+	number uint64
 	bytes  []byte
-	copies uint64 // made so far
+	// copies counts the copies made so far.
+	copies uint64
 }
 
-// saveStack makes few enough copies that a guest which traps often does not feel them.
+// saveStack copies the stack at an exception. It limits the rate of copies, so that a guest
+// which traps often is not slowed down.
 func (m *Machine) saveStack(r *trapRecord) {
-	const maxBytes, freeCopies, instructionsPerCopy = 64 << 10, 64, 1 << 17
+	const maxBytes, initialCopies, instructionsPerCopy = 64 << 10, 64, 1 << 17
 	s := &m.history.stack
-	if s.copies >= freeCopies+r.count/instructionsPerCopy {
+	if s.copies >= initialCopies+r.number/instructionsPerCopy {
 		return
 	}
-	s.count, s.bytes = r.count, s.bytes[:0]
+	s.number, s.bytes = r.number, s.bytes[:0]
 	s.copies++
 	for va := m.address(r.sp); len(s.bytes) < maxBytes; {
 		size := int(state.PageSize - va%state.PageSize)
 		s.bytes = append(s.bytes, make([]byte, size)...)
-		// What cannot be read stays zero. After an overflow, that is where sp points.
+		// Memory that cannot be read stays zero in the copy. After an overflow, sp points
+		// into such memory, and the callers' frames lie above it.
 		m.Peek(va, s.bytes[len(s.bytes)-size:])
 		va += uint64(size)
 	}
 }
 
-// crash ends the run with a Fault at t. The log has the ending, which Stop.Err lacks.
-func (m *Machine) crash(t hart.Trap, first *trapRecord, text, ending, advice string) {
+// endWithCrash ends the run with a Fault at t, whose first cause is first. It logs the text,
+// the ending and the advice. Stop.Err has only the text and the advice.
+func (m *Machine) endWithCrash(t hart.Trap, first *trapRecord, text, ending, advice string) {
 	m.log(trace.Error, "TRAP", "%s%s%s", text, ending, asAdvice(advice))
 	text += asAdvice(advice)
 	m.history.crash = m.crashAt(first, text)

@@ -1,5 +1,7 @@
 package sim
 
+// This file implements diagnose.Machine, which documents its methods.
+
 import (
 	"context"
 	"slices"
@@ -23,7 +25,7 @@ func (m diagnosedMachine) Crash() (c diagnose.Crash, ok bool) {
 		return *h.crash, true
 	}
 	last := m.handledTrap()
-	if last == nil || m.cpu.Executed+1-last.count >= horizon {
+	if last == nil || m.cpu.Executed+1-last.number >= maxCauseDistance {
 		return c, false
 	}
 	first := h.enclosing(last)
@@ -36,8 +38,8 @@ func (m diagnosedMachine) Crash() (c diagnose.Crash, ok bool) {
 	return *m.crashAt(first, m.describeChain(first, last)+asAdvice(m.adviseOn(first, last))), true
 }
 
-// exitDistance is the most instructions that RunToExit runs.
-const exitDistance = 2000
+// maxInstructionsToExit is the most instructions that RunToExit runs.
+const maxInstructionsToExit = 2000
 
 // RunToExit finds out what a test was about to report when its run finished at
 // the symbol write_tohost, terminate or _exit. It runs a few more instructions,
@@ -55,14 +57,17 @@ func (m diagnosedMachine) RunToExit(ctx context.Context) (code int, exited bool)
 		}
 	}
 	m.config.Log = nil
-	end := m.Instructions() + exitDistance
-	for m.isAboutToReport() { // a test loops on write_tohost, and finishes there each time
+	end := m.Instructions() + maxInstructionsToExit
+	for m.isAboutToReport() {
+		// A test loops through write_tohost, and the run finishes there each time.
 		m.stop = Stop{}
 		m.Run(ctx, end-m.Instructions())
 	}
 	return m.stop.ExitCode, m.stop.Reason == Exited
 }
 
+// isAboutToReport reports whether the run has finished at a symbol after which a test gives
+// its exit code.
 func (m *Machine) isAboutToReport() bool {
 	return m.stop.Reason == Finished && signature.IsAt(m, signature.DumpSymbol, signature.QuitSymbol, "_exit")
 }

@@ -11,15 +11,15 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// events is the hart's listener and the engine's host. It keeps their methods
-// out of Machine's API.
+// events receives the calls from the hart and the engine: it implements hart.Listener and
+// jit.Host. Being a type of its own keeps those methods out of Machine's API.
 type events struct{ m *Machine }
 
 func (e events) Reach(pc uint64, in *isa.Inst) bool       { return e.m.reach(pc, in) }
 func (e events) Begin(in *isa.Inst)                       { e.m.beginRecord(in, false) }
-func (e events) Exception(t hart.Trap, in *isa.Inst) bool { return e.m.exception(t, in) }
+func (e events) Exception(t hart.Trap, in *isa.Inst) bool { return e.m.handleException(t, in) }
 func (e events) Remark(in *isa.Inst, r isa.Remark)        { e.m.remark(in, r) }
-func (e events) Fail(err error)                           { e.m.refuseStore(err) }
+func (e events) Fail(err error)                           { e.m.endAtRefusedStore(err) }
 func (e events) Warn(text string)                         { e.m.log(trace.Warning, "JIT", "%s", text) }
 
 func (e events) Allow(va uint64, size int, kind mmu.Access) bool {

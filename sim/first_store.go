@@ -1,7 +1,8 @@
 package sim
 
-// This file looks at a guest's first store to each page, which every engine leaves
-// to the hart. So it finds stray stores at no cost to the others.
+// This file checks the guest's first store to each page, for a null pointer, a missing board
+// or a stack overflow. Every engine leaves such a store to the hart anyway, so the checks do
+// not slow down other stores.
 
 import (
 	"errors"
@@ -17,9 +18,11 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
+// checkFirstStore is called before a store to a page that was never written. An error refuses
+// the store, and the hart then passes it to endAtRefusedStore.
 func (m *Machine) checkFirstStore(pa uint64) error {
 	if rootTable(m.Privilege(), m.cpu.Satp) != 0 || m.cpu.Mstatus&state.MPRV != 0 {
-		return nil // an operating system guards its own pages
+		return nil // An operating system guards its own pages.
 	}
 	sp := m.hart.Get(isa.SP)
 	switch device := board.DeviceAt(pa); {
@@ -31,7 +34,7 @@ func (m *Machine) checkFirstStore(pa uint64) error {
 	return m.followStack(pa, sp)
 }
 
-// segments returns those of the main program.
+// segments returns the segments of the main program, or nil if their addresses are not known.
 func (m *Machine) segments() []elfload.Segment {
 	if f := m.config.VariantFor; f != nil && !f.Movable {
 		return f.Segments
@@ -39,7 +42,8 @@ func (m *Machine) segments() []elfload.Segment {
 	return nil
 }
 
-// isInProgram reports whether a segment, zeros included, lies in the page of an address.
+// isInProgram reports whether any part of a segment, even its zero-filled part, lies in the
+// same page as addr.
 func (m *Machine) isInProgram(addr uint64) bool {
 	page := addr &^ (state.PageSize - 1)
 	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
@@ -47,6 +51,7 @@ func (m *Machine) isInProgram(addr uint64) bool {
 	})
 }
 
+// warnOfNull warns of a store to the first page, unless the stack or the program is there.
 func (m *Machine) warnOfNull(pa, sp uint64) {
 	if stackIsThere := sp != 0 && sp <= state.PageSize; stackIsThere || m.isInProgram(0) {
 		return
@@ -55,31 +60,35 @@ func (m *Machine) warnOfNull(pa, sp uint64) {
 		m.describePC(m.cpu.PC), pa)
 }
 
-// noteBoardDevice tells a device from a heap or a stack that has grown that far.
+// noteBoardDevice notes that a program without a board has stored to the address of one of the
+// board's devices. A written page next to it suggests a heap or a stack that has grown that
+// far, so such a store is ignored.
 func (m *Machine) noteBoardDevice(pa uint64, device string) {
 	if m.isInProgram(pa) || m.mem.IsWritten(pa-state.PageSize) || m.mem.IsWritten(pa+state.PageSize) || m.cpu.PC < board.RAMBase {
 		return
 	}
 	m.diagnostics.boardDevice = device
-	if device == board.UARTName { // the program's output is lost, and it may wait for the UART for ever
+	if device == board.UARTName {
+		// The program's output is lost, and it may wait for the UART for ever.
 		m.log(trace.Warning, "NO_BOARD", "the store at %s goes to %#x, which is plain memory here; for a UART there, try --board virt",
 			m.describePC(m.cpu.PC), pa)
 	}
 }
 
-// refuseStore ends the run at a store that memory has refused.
-func (m *Machine) refuseStore(err error) {
+// endAtRefusedStore ends the run at a store that memory has refused. A stack overflow ends it
+// with Fault, and any other error with Failed.
+func (m *Machine) endAtRefusedStore(err error) {
 	var here trapRecord
-	m.recordHart(&here)
+	m.recordRegisters(&here)
 	if overflow, ok := errors.AsType[*stackOverflow](err); ok {
 		trap := hart.Trap{Cause: hart.StoreAccessFault, Value: overflow.address}
 		first, text := &here, m.describeOverflow(overflow.how)
-		if last := m.handledTrap(); last != nil && here.count-last.count < horizon {
+		if last := m.handledTrap(); last != nil && here.number-last.number < maxCauseDistance {
 			first = m.history.enclosing(last)
 			text = m.describeChain(first, last) + "; then " + text
 			overflow.advice = m.adviseOn(first, last)
 		}
-		m.crash(trap, first, text, "", overflow.advice)
+		m.endWithCrash(trap, first, text, "", overflow.advice)
 		return
 	}
 	if errors.Is(err, mem.ErrLimit) {

@@ -2,12 +2,13 @@ package sim
 
 import "slices"
 
-// A hookList may be changed by the hooks that it is calling.
+// A hookList is a list of hooks that is copied on write, so a hook may add or remove hooks
+// while the list is being called.
 type hookList[T any] struct{ entries []*T }
 
 func (l *hookList[T]) all() []*T { return l.entries }
 
-// add appends a hook, and calls changed, if any, then and on its removal.
+// add appends a hook. Unless changed is nil, it is called now and when the hook is removed.
 func (l *hookList[T]) add(hook T, changed func()) (remove func()) {
 	if changed == nil {
 		changed = func() {}

@@ -7,23 +7,26 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
+// An addressHook is a hook of OnReach or, if intercept is set, of Intercept.
 type addressHook struct {
 	f         func()
 	owner     owner
 	intercept bool
-	// calledFor is the number of the instruction that it last preceded, so that
-	// a run that it paused can go on.
+	// calledFor is the number of the instruction before which the hook was last called. If the
+	// hook paused the run, the next Run does not call it again for that instruction.
 	calledFor uint64
 }
 
-// OnReach calls f before the instruction at a virtual address. If f stops the
-// run or moves the PC, that instruction does not run. Other code loses no speed.
+// OnReach calls f before each execution of the instruction at a virtual address. If f stops
+// the run or moves the PC, that instruction does not run. Code elsewhere keeps its speed.
+//
+// Like the other methods that add a hook, OnReach returns a function that removes it.
 func (m *Machine) OnReach(addr uint64, f func()) (remove func()) {
 	return m.hookAddress(addr, addressHook{f: f, owner: m.hookOwner})
 }
 
-// Intercept replaces the guest function at a virtual address. The call counts as
-// one instruction and returns to ra, unless f has moved the PC.
+// Intercept calls f in place of the guest function at a virtual address. The call counts as
+// one instruction, and returns to ra unless f has moved the PC.
 func (m *Machine) Intercept(addr uint64, f func()) (remove func()) {
 	return m.hookAddress(addr, addressHook{f: f, intercept: true})
 }
@@ -73,7 +76,8 @@ func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 	m.noteOutsideEffect()
 	m.beginRecord(in, true)
 	m.abandoned = false
-	if intercept(); !m.abandoned {
+	intercept()
+	if !m.abandoned {
 		m.engine.Count(pc)
 		if m.cpu.PC == pc {
 			m.hart.SetPC(m.hart.Get(isa.RA))
@@ -82,10 +86,13 @@ func (m *Machine) reach(pc uint64, in *isa.Inst) bool {
 	return false
 }
 
-// OnTrap offers f every exception before it is taken. If f has handled it, the
-// instruction retires and the guest goes on with the next.
+// OnTrap calls f for every exception, before it is taken. If f returns true, the instruction
+// retires and the guest goes on with the next one. Otherwise the exception goes to the next
+// hook, and in the end to the guest. Interrupts do not call f.
 func (m *Machine) OnTrap(f func(hart.Trap) (handled bool)) (remove func()) {
-	if m.hookOwner != ownedByCaller { // these have an effect only on traps that they handle
+	if m.hookOwner != ownedByCaller {
+		// rvsim's own hooks affect the guest only when they handle a trap, which
+		// noteHostCall covers.
 		return m.trapHooks.add(f, nil)
 	}
 	return m.trapHooks.add(func(t hart.Trap) bool {
@@ -103,10 +110,11 @@ func (m *Machine) OnInterrupt(f func()) (remove func()) {
 	}, nil)
 }
 
-// OnReset calls f after each Reset.
+// OnReset calls f after each [Machine.Reset].
 func (m *Machine) OnReset(f func()) (remove func()) { return m.resetHooks.add(f, nil) }
 
-// OnStore calls f after each guest store that touches size bytes of RAM at pa.
+// OnStore calls f after each guest store that touches any of the size bytes of RAM at a
+// physical address. It gives f the address, size and value of the store.
 func (m *Machine) OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func()) {
 	m.yield()
 	return m.mem.Watch(pa, size, f)

@@ -7,15 +7,18 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// OnIdle calls f when the hart waits in WFI, before time skips the given cycles
-// to the next timer; with none set, they are NoLimit. f may wait for the outside
-// world until ctx is done, and raise interrupts. It returns how many of the cycles
-// are to pass: all, if it has nothing to do. If that is NoLimit, the run ends as Asleep.
+// OnIdle calls f when the hart waits in WFI, before simulated time skips ahead to the next
+// timer. The argument cycles is the length of that skip, or [NoLimit] if no timer is set.
+//
+// f may wait for the outside world until ctx is done, and may raise interrupts. It returns how
+// many of the cycles are to pass, which is all of them if it has nothing to do. If NoLimit
+// cycles are to pass, the run ends with [Asleep].
 func (m *Machine) OnIdle(f func(ctx context.Context, cycles uint64) (passed uint64)) (remove func()) {
 	return m.idleHooks.add(f, nil)
 }
 
-// sleep skips to the next timer, or to whatever an idle hook finds before it.
+// sleep advances time to the next timer, or by less if an idle hook says so. It ends the run
+// if nothing can wake the hart.
 func (m *Machine) sleep() {
 	next := uint64(math.MaxUint64)
 	for _, t := range m.timers {
@@ -24,7 +27,8 @@ func (m *Machine) sleep() {
 		}
 	}
 	for _, f := range m.idleHooks.all() {
-		if next = min(next, (*f)(m.ctx, next)); m.stop.Reason != running {
+		next = min(next, (*f)(m.ctx, next))
+		if m.stop.Reason != running {
 			return
 		}
 	}

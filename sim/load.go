@@ -9,7 +9,7 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// A LoadOption changes what Load does.
+// A LoadOption changes what [Machine.Load] does.
 type LoadOption func(*loadOptions)
 
 type loadOptions struct {
@@ -17,29 +17,29 @@ type loadOptions struct {
 	file                                      *elfload.File
 }
 
-// NoEntry leaves the PC alone.
+// NoEntry makes Load leave the PC as it is.
 func NoEntry() LoadOption { return func(o *loadOptions) { o.noEntry = true } }
 
-// VirtualAddresses loads each segment at its virtual address instead of its
-// physical one.
+// VirtualAddresses makes Load put each segment at its virtual address instead of its physical
+// one.
 func VirtualAddresses() LoadOption { return func(o *loadOptions) { o.virtual = true } }
 
-// SignExtend lets an RV64 processor take a 32-bit file, whose addresses are
-// widened as signed numbers.
+// SignExtend lets an RV64 processor load a 32-bit file, whose addresses are then
+// sign-extended.
 func SignExtend() LoadOption { return func(o *loadOptions) { o.signExtend = true } }
 
-// SymbolsOnly changes neither memory nor the PC.
+// SymbolsOnly makes Load take only the file's symbols, and change neither memory nor the PC.
 func SymbolsOnly() LoadOption { return func(o *loadOptions) { o.symbolsOnly = true } }
 
-// AlreadyRead supplies the file's contents, so that the path only names it.
-// Machines may share f.
+// AlreadyRead makes Load use f instead of reading the file, so that the path serves only as
+// its name. Several machines may share f.
 func AlreadyRead(f *elfload.File) LoadOption { return func(o *loadOptions) { o.file = f } }
 
-// Load reads an ELF executable into memory, notes its symbols, and sets the PC
-// to its entry point unless the startaddress override is given.
+// Load reads an ELF executable into memory, notes its symbols, and sets the PC to its entry
+// point unless the startaddress override is given.
 //
-// Load every file before the first instruction: that is when host calls and
-// signatures find their symbols.
+// Load every file before the first instruction runs, because that is when semihosting and the
+// signature dump look up their symbols.
 func (m *Machine) Load(path string, options ...LoadOption) error {
 	var o loadOptions
 	for _, option := range options {
@@ -48,13 +48,14 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 	f := o.file
 	if f == nil {
 		var err error
-		if f, err = elfload.Open(path); err != nil {
+		f, err = elfload.Open(path)
+		if err != nil {
 			return err
 		}
 	}
 	widen := o.signExtend && f.XLEN < m.XLEN()
 	if !o.symbolsOnly {
-		if err := m.announce(path, f, widen); err != nil {
+		if err := m.checkAndLog(path, f, widen); err != nil {
 			return err
 		}
 	}
@@ -83,7 +84,7 @@ func (m *Machine) Load(path string, options ...LoadOption) error {
 
 // install puts a file in memory and the PC at its entry.
 func (m *Machine) install(path string, f *elfload.File, o loadOptions, widened bool) error {
-	if err := m.place(f, o.virtual, widened); err != nil {
+	if err := m.writeSegments(f, o.virtual, widened); err != nil {
 		return fmt.Errorf("cannot load '%s': %w", path, err)
 	}
 	if !o.noEntry && !m.settings.startAddress.given {
@@ -93,11 +94,12 @@ func (m *Machine) install(path string, f *elfload.File, o loadOptions, widened b
 }
 
 // announce checks that the processor suits a file, and logs its segments.
-func (m *Machine) announce(path string, f *elfload.File, widen bool) error {
+func (m *Machine) checkAndLog(path string, f *elfload.File, widen bool) error {
 	var warning string
 	if !widen {
 		var err error
-		if warning, err = m.settings.checkProgram(path, f); err != nil {
+		warning, err = m.settings.checkProgram(path, f)
+		if err != nil {
 			return err
 		}
 	}
@@ -108,7 +110,8 @@ func (m *Machine) announce(path string, f *elfload.File, widen bool) error {
 	return nil
 }
 
-func (m *Machine) place(f *elfload.File, virtual, widened bool) error {
+// writeSegments copies a file's segments into physical memory.
+func (m *Machine) writeSegments(f *elfload.File, virtual, widened bool) error {
 	top := uint64(1) << m.settings.hart.AddressBits
 	address := func(s elfload.Segment) uint64 {
 		addr := s.PAddr
@@ -116,7 +119,7 @@ func (m *Machine) place(f *elfload.File, virtual, widened bool) error {
 			addr = s.VAddr
 		}
 		if widened && int64(addr) < 0 {
-			addr &= top - 1 // the sign fills only the address lines that exist
+			addr &= top - 1 // The sign fills only the address bits that exist.
 		}
 		return addr
 	}

@@ -1,11 +1,17 @@
 package sim
 
-// This file ends a run that is caught in a loop of traps.
+// This file detects that the guest is stuck in a loop of traps, and ends the run.
 //
-// At each trap the registers are compared with those at an earlier one, which is
-// cheap. If they are equal, the next lap of the loop is stepped through, to prove
-// that nothing else changes and that nothing can break the loop. All of it goes by
-// counts of traps and instructions, so the run ends at the same point on every engine.
+// Detection has two stages. The first is cheap: at a trap, the registers are compared with a
+// checkpoint from an earlier trap. If they are equal, the second stage steps through one more
+// iteration of the loop (loop_iteration.go), to prove that nothing else changes and that
+// nothing can break the loop. After each such attempt the detector backs off.
+//
+// Two kinds of loop need other means. A timer finds a handler that spins without trapping
+// (checkForSpin). A falling sp reveals a handler that recurses (loop_nesting.go).
+//
+// Every decision depends only on counts of traps and instructions, so the run ends at the same
+// point on every engine.
 
 import (
 	"github.com/rvsim-project/rvsim/csr"
@@ -14,125 +20,142 @@ import (
 )
 
 const (
-	maxLapTraps        = 1 << 12
-	maxLapInstructions = 1 << 22
-	// restAfterProgress is how many instructions go unwatched when no lap has been found.
-	restAfterProgress = 1 << 20
-	// maxShortLap bounds the laps whose length is not known beforehand: a handler
-	// that spins, and a timer's handler.
-	maxShortLap = 1 << 10
-
-	machineTimer = 7 // the interrupt's number
+	// These two bound one iteration of a loop that can be detected.
+	maxIterationTraps        = 1 << 12
+	maxIterationInstructions = 1 << 22
+	// If maxIterationTraps traps pass without a match, the detector backs off for this many
+	// instructions.
+	backoffAfterProgress = 1 << 20
+	// maxShortIteration bounds the instructions in an iteration of a spinLoop or a tickLoop,
+	// whose length is not known beforehand.
+	maxShortIteration = 1 << 10
 )
 
-type loops struct {
-	watching bool
+// loopDetector is the state of the search for a loop of traps.
+type loopDetector struct {
+	enabled bool
 
-	// The earlier state moves on after ever more traps, as in Brent's algorithm.
-	earlier         snapshot
+	// checkpoint is the state at an earlier trap. It is replaced after interval further traps,
+	// and the interval doubles each time, as in Brent's cycle detection.
+	checkpoint snapshot
+	// traps counts the traps since the checkpoint.
 	traps, interval int
 
-	lap        *lap // nil unless one is being stepped through
-	failedLaps int
-	restUntil  uint64 // an instruction count; 0 during a lap
+	// iteration is nil unless the detector is stepping through one.
+	iteration *iteration
+	// backoffs counts the iterations that have been stepped through.
+	backoffs int
+	// resumeAt is the instruction number until which exceptions are ignored. It is 0 during an
+	// iteration.
+	resumeAt uint64
 
-	nesting        [csr.Machine + 1]nesting
-	spin           *Timer // looks at a handler that has had time to return
+	nesting [csr.Machine + 1]nesting
+	// spin calls checkForSpin once a handler has had time to return.
+	spin *Timer
+	// needsSpinTimer is set while spin is stopped, so that takeTrap sets it again.
 	needsSpinTimer bool
 }
 
 // A snapshot is all of a hart's state that does not follow the clock.
 type snapshot struct {
-	count           uint64 // as in a trapRecord
+	// number is the number of the next instruction. It is 0 in an empty snapshot.
+	number          uint64
 	pc, reservation uint64
 	registers       [isa.NumRegs]uint64
 	csrs            state.CSRs
 }
 
 func (s *snapshot) take(c *state.CPU) {
-	s.count, s.pc, s.reservation = c.Executed+1, c.PC, c.Reservation
-	s.registers, s.csrs = [isa.NumRegs]uint64(c.R[:]), timeless(c.CSRs)
+	s.number, s.pc, s.reservation = c.Executed+1, c.PC, c.Reservation
+	s.registers, s.csrs = [isa.NumRegs]uint64(c.R[:]), withoutClocks(c.CSRs)
 }
 
 func (s *snapshot) matches(c *state.CPU) bool {
-	return s.pc == c.PC && s.registers == *(*[isa.NumRegs]uint64)(c.R[:]) && s.reservation == c.Reservation && s.csrs == timeless(c.CSRs)
+	return s.pc == c.PC && s.registers == *(*[isa.NumRegs]uint64)(c.R[:]) && s.reservation == c.Reservation && s.csrs == withoutClocks(c.CSRs)
 }
 
-// timeless drops the counters and the interrupt lines, which a lap follows by itself.
-func timeless(csrs state.CSRs) state.CSRs {
+// withoutClocks clears the counters and the interrupt lines, which an iteration follows
+// separately.
+func withoutClocks(csrs state.CSRs) state.CSRs {
 	csrs.Cycle.Offset, csrs.Instret.Offset, csrs.Lines = 0, 0, 0
 	return csrs
 }
 
-func (m *Machine) watchForLoops() {
-	m.loops = loops{watching: true, needsSpinTimer: true, spin: m.NewTimer(m.lookForSpin)}
+func (m *Machine) enableLoopDetector() {
+	m.loops = loopDetector{enabled: true, needsSpinTimer: true, spin: m.NewTimer(m.checkForSpin)}
 }
 
-// wants reports whether endsLoop has to see a trap. Most come while it rests.
-func (l *loops) wants(r *trapRecord) bool {
-	return (r.count >= l.restUntil || r.Interrupt) && l.watching
+// wants reports whether checkForLoop has to see a trap. Most traps come while the detector is
+// backing off, and so cost only this test.
+func (d *loopDetector) wants(r *trapRecord) bool {
+	return (r.number >= d.resumeAt || r.Interrupt) && d.enabled
 }
 
-// endsLoop is called before a trap is taken, and reports whether it has ended the run.
-func (m *Machine) endsLoop(r *trapRecord) bool {
-	l := &m.loops
+// checkForLoop shows the detector a trap that is about to be taken, and ends the run if the
+// guest is stuck.
+func (m *Machine) checkForLoop(r *trapRecord) (ended bool) {
+	d := &m.loops
 	switch {
-	case m.endsNesting(r):
+	case d.nesting[r.mode].depth >= m.maxNesting():
+		m.endNested(r)
 		return true
-	case l.lap != nil:
-		return m.lapEndsAt(r)
-	case m.interruptsDeadHandler(r):
-		m.beginLap(tickLap, maxShortLap, m.history.last())
-	case r.count < l.restUntil:
-	case l.earlier.count != 0 && l.earlier.matches(m.cpu) && r.count-l.earlier.count <= maxLapInstructions:
-		m.beginLap(trapLap, r.count-l.earlier.count, r)
-	case l.traps >= maxLapTraps:
-		l.restUntil, l.earlier.count, l.traps, l.interval = r.count+restAfterProgress, 0, 0, 0
-	case l.traps >= l.interval:
-		l.earlier.take(m.cpu)
-		l.traps, l.interval = 0, min(2*l.interval+1, maxLapTraps)
+	case d.iteration != nil:
+		return m.checkIterationAt(r)
+	case m.interruptsFaultingHandler(r):
+		m.beginIteration(tickLoop, maxShortIteration, m.history.last())
+	case r.number < d.resumeAt:
+		// The detector is backing off.
+	case d.checkpoint.number != 0 && d.checkpoint.matches(m.cpu) && r.number-d.checkpoint.number <= maxIterationInstructions:
+		m.beginIteration(trapLoop, r.number-d.checkpoint.number, r)
+	case d.traps >= maxIterationTraps:
+		d.resumeAt, d.checkpoint.number, d.traps, d.interval = r.number+backoffAfterProgress, 0, 0, 0
+	case d.traps >= d.interval:
+		d.checkpoint.take(m.cpu)
+		d.traps, d.interval = 0, min(2*d.interval+1, maxIterationTraps)
 	default:
-		l.traps++
+		d.traps++
 	}
 	return false
 }
 
-// interruptsDeadHandler reports whether r is the timer, interrupting a lower mode
-// whose handler traps at its first instruction. The ticks would keep such a kernel
-// going for ever, although their handler may do no more than set the next.
-func (m *Machine) interruptsDeadHandler(r *trapRecord) bool {
+// interruptsFaultingHandler reports whether r is a timer interrupt of a lower mode whose
+// handler traps at its own first instruction. The ticks would keep such a kernel going for
+// ever, although their handler may do no more than set the next tick.
+func (m *Machine) interruptsFaultingHandler(r *trapRecord) bool {
 	last := m.history.last()
 	return r.Interrupt && r.Cause == machineTimer && m.board != nil &&
-		!last.Interrupt && last.count+1 == r.count && last.pc == r.pc && last.vector == r.pc && last.mode == r.mode
+		!last.Interrupt && last.number+1 == r.number && last.pc == r.pc && last.vector == r.pc && last.mode == r.mode
 }
 
-// lookForSpin steps through a handler that has not returned, since the usual
-// default handler is a jump to itself.
-func (m *Machine) lookForSpin() {
-	l, handled := &m.loops, m.handledTrap()
+// checkForSpin starts to step through a handler that has not returned for a long time, since
+// the usual default handler is a jump to itself.
+func (m *Machine) checkForSpin() {
+	d, handled := &m.loops, m.handledTrap()
 	switch {
 	case handled == nil || handled.IsEcall():
-		l.needsSpinTimer = true
-	case m.cpu.Executed < handled.count+horizon:
-		l.spin.SetCount(handled.count + horizon)
+		d.needsSpinTimer = true
+	case m.cpu.Executed < handled.number+maxCauseDistance:
+		d.spin.SetCount(handled.number + maxCauseDistance)
 	default:
-		l.needsSpinTimer = true
-		if l.lap == nil {
-			m.beginLap(spinLap, maxShortLap, handled)
+		d.needsSpinTimer = true
+		if d.iteration == nil {
+			m.beginIteration(spinLoop, maxShortIteration, handled)
 		}
 	}
 }
 
-// rest puts off the next lap, so that stepping takes an ever smaller share of a
-// guest that makes progress where the registers do not show it.
-func (l *loops) rest(now, stepped uint64) {
-	const fixedCost, firstShift, lastShift = 64, 2, 14 // the cost is in instructions stepped
-	l.restUntil = now + (stepped+fixedCost)<<min(firstShift+l.failedLaps, lastShift)
-	l.failedLaps++
-	l.earlier.count, l.traps, l.interval = 0, 0, 0
+// backOff postpones the next iteration, exponentially. So stepping takes an ever smaller share
+// of the time of a guest whose progress does not show in its registers.
+func (d *loopDetector) backOff(now, stepped uint64) {
+	// Starting an iteration costs as much as stepping fixedCost instructions.
+	const fixedCost, firstShift, lastShift = 64, 2, 14
+	d.resumeAt = now + (stepped+fixedCost)<<min(firstShift+d.backoffs, lastShift)
+	d.backoffs++
+	d.checkpoint.number, d.traps, d.interval = 0, 0, 0
 }
 
-// endStuck ends the run at trap r, of which first is the first cause.
+// endStuck ends the run at trap r, whose first cause is first. The text why says how the guest
+// is stuck.
 func (m *Machine) endStuck(first, r *trapRecord, why string) {
-	m.crash(r.Trap, first, m.describeChain(first, r)+"; "+why, "", m.adviseOn(first, r))
+	m.endWithCrash(r.Trap, first, m.describeChain(first, r)+"; "+why, "", m.adviseOn(first, r))
 }

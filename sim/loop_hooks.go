@@ -1,43 +1,52 @@
 package sim
 
+// This file tells the loop detector when Go code may have changed what the guest sees. A loop
+// that calls such code is not known to be endless.
+
 import (
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/attach/semihost"
 )
 
-// An owner is who added a hook or a timer. It decides whether that can be what a
-// guest in a loop of traps is waiting for.
+// An owner says who added a hook or a timer, and so whether it could release a guest from a
+// loop of traps.
 type owner uint8
 
 const (
-	ownedByMachine owner = iota // the machine or its board, whose effects are known
-	ownedByHost                 // semihosting or the signature
+	// The machine and its board have only effects that the detector knows.
+	ownedByMachine owner = iota
+	// The host's services are semihosting, the signature dump and the custom control
+	// instruction.
+	ownedByHost
 	ownedByCaller
 )
 
-// mayAct reports whether an owner's hooks and timers may change what the guest sees, other
-// than by the board's interrupts.
-func (m *Machine) mayAct(o owner) bool {
+// mayAffectGuest reports whether an owner's hooks and timers may change what the guest sees,
+// other than through the board's interrupts.
+func (m *Machine) mayAffectGuest(o owner) bool {
 	return o == ownedByHost || o == ownedByCaller && !m.ignoresHooks
 }
 
+// noteHookCall is called before a hook or a timer's function runs.
 func (m *Machine) noteHookCall(o owner) {
-	if m.mayAct(o) {
+	if m.mayAffectGuest(o) {
 		m.noteOutsideEffect()
 	}
 }
 
-// noteOutsideEffect gives up any lap, because Go code may have changed what the guest sees.
+// noteOutsideEffect gives up any iteration in progress, because Go code may have changed what
+// the guest sees.
 func (m *Machine) noteOutsideEffect() {
-	if m.loops.lap != nil {
-		m.endLap()
+	if m.loops.iteration != nil {
+		m.endIteration()
 	}
 }
 
-// noteHostCall is called when a hook has handled a trap, with a0 as it was before.
+// noteHostCall is called when a hook has handled a trap, with the value that a0 had before. A
+// semihosting call that only prints lets the iteration go on.
 func (m *Machine) noteHostCall(t hart.Trap, operation uint64) {
-	if l := m.loops.lap; l != nil && t.Cause == hart.Breakpoint && semihost.IsOutput(operation) {
-		l.traps.hasOutput = true
+	if it := m.loops.iteration; it != nil && t.Cause == hart.Breakpoint && semihost.IsOutput(operation) {
+		it.traps.hasOutput = true
 		return
 	}
 	m.noteOutsideEffect()

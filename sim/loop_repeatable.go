@@ -1,5 +1,9 @@
 package sim
 
+// This file decides whether each instruction of an iteration would do the same in the next
+// one. It uses taint tracking: a value that comes from a clock or from the UART's status is
+// tainted, and so is any value computed from a tainted one.
+
 import (
 	"slices"
 
@@ -11,12 +15,12 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// A registerSet has a bit for each isa.Reg. A lap uses one for the registers whose
-// values came from a clock, and so may differ in the next lap.
+// A registerSet has a bit for each isa.Reg.
 type registerSet uint64
 
 func (s registerSet) has(r isa.Reg) bool { return s>>r&1 != 0 }
 
+// put adds r to the set or removes it. The zero register is never added.
 func (s *registerSet) put(r isa.Reg, in bool) {
 	*s &^= 1 << r
 	if in && r != isa.Zero {
@@ -24,38 +28,39 @@ func (s *registerSet) put(r isa.Reg, in bool) {
 	}
 }
 
-// isRepeatable reports whether an instruction is sure to do the same in every lap.
-// A value from a clock may pass through arithmetic, but must decide nothing.
-func (m *Machine) isRepeatable(l *lap, s *trace.Step) bool {
+// propagateTaint updates the tainted registers after an instruction, and reports whether the
+// instruction is sure to do the same in every iteration. A tainted value may pass through
+// integer arithmetic, but must not decide a branch, an address or a trap.
+func (m *Machine) propagateTaint(it *iteration, s *trace.Step) (repeatable bool) {
 	in := decode.Decode(s.Raw, m.XLEN())
-	timed := l.timed.has(in.Rs1) || l.timed.has(in.Rs2) || l.timed.has(in.Rs3)
-	masksStatus := in.Op == isa.And && in.Rs2 == isa.Zero && l.status.has(in.Rs1)
+	tainted := it.tainted.has(in.Rs1) || it.tainted.has(in.Rs2) || it.tainted.has(in.Rs3)
+	masksStatus := in.Op == isa.And && in.Rs2 == isa.Zero && it.uartStatus.has(in.Rs1)
 	if s.Exception == nil {
-		l.status.put(in.Rd, false)
+		it.uartStatus.put(in.Rd, false)
 	}
 	switch {
 	case s.Exception != nil:
-		return !timed
+		return !tainted
 	case in.Op == isa.Wfi:
-		return m.risingLines(l) == 0
+		return m.risingLines(it) == 0
 	case masksStatus:
 		keepsInput := in.Imm&board.UARTInputBits != 0
-		l.timed.put(in.Rd, keepsInput)
-		l.status.put(in.Rd, keepsInput)
+		it.tainted.put(in.Rd, keepsInput)
+		it.uartStatus.put(in.Rd, keepsInput)
 		return true
 	case in.Op.IsInteger():
-		l.timed.put(in.Rd, timed)
+		it.tainted.put(in.Rd, tainted)
 		return true
 	case in.Op.IsAccess() && len(s.Accesses) == 1 && !m.isRAM(s.Accesses[0]):
-		return m.followDevice(l, &in, s.Accesses[0])
-	case timed, slices.ContainsFunc(s.Accesses, func(a hart.Access) bool { return !m.isRAM(a) }):
+		return m.followDevice(it, &in, s.Accesses[0])
+	case tainted, slices.ContainsFunc(s.Accesses, func(a hart.Access) bool { return !m.isRAM(a) }):
 		return false
 	case in.Op.IsCSR():
 		n := csr.Number(in.CSR)
-		l.timed.put(in.Rd, m.followsClock(l, n))
+		it.tainted.put(in.Rd, m.followsClock(it, n))
 		return !slices.Contains(m.callerCSRs, n)
 	}
-	l.timed.put(in.Rd, false)
+	it.tainted.put(in.Rd, false)
 	return true
 }
 
@@ -65,29 +70,29 @@ func (m *Machine) isRAM(a hart.Access) bool {
 	return first && last
 }
 
-// followDevice lets a lap read and set the board's timer, and print through the UART.
-// Any other access to a device is input, or has effects that are not known.
-func (m *Machine) followDevice(l *lap, in *isa.Inst, a hart.Access) (repeatable bool) {
+// followDevice is propagateTaint for an access to a device. An iteration may read and set the
+// board's timer, and print through the UART. Any other access to a device is input, or has
+// effects that are not known.
+func (m *Machine) followDevice(it *iteration, in *isa.Inst, a hart.Access) (repeatable bool) {
 	switch {
-	case m.board == nil || l.timed.has(in.Rs1):
+	case m.board == nil || it.tainted.has(in.Rs1):
 		return false
 	case a.Store && board.IsTransmitter(a.Physical):
-		l.traps.hasOutput = true
+		it.traps.hasOutput = true
 		return true
 	case a.Store:
-		return board.IsMtimecmp(a.Physical) && (l.kind == tickLap || !l.timed.has(in.Rs2))
+		return board.IsMtimecmp(a.Physical) && (it.kind == tickLoop || !it.tainted.has(in.Rs2))
 	}
 	isStatus := board.IsLineStatus(a.Physical)
-	l.timed.put(in.Rd, true)
-	l.status.put(in.Rd, isStatus)
+	it.tainted.put(in.Rd, true)
+	it.uartStatus.put(in.Rd, isStatus)
 	return isStatus || board.IsMtime(a.Physical) || board.IsMtimecmp(a.Physical)
 }
 
 // followsClock reports whether a CSR can change although the guest does not write it.
-func (m *Machine) followsClock(l *lap, n csr.Number) bool {
-	const mode = 0x300 // the bits that tell mip from sip and uip
-	if n|mode == csr.Mip {
-		return l.kind == tickLap || m.risingLines(l) != 0
+func (m *Machine) followsClock(it *iteration, n csr.Number) bool {
+	if asMachineCSR(n) == csr.Mip {
+		return it.kind == tickLoop || m.risingLines(it) != 0
 	}
 	return n.IsCounter()
 }

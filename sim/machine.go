@@ -23,7 +23,7 @@ const defaultMemoryLimit = 4 << 30
 
 var errClosed = errors.New("the machine is closed")
 
-// Machine is one hart and its memory.
+// Machine is one hart and its memory. Create one with [New].
 type Machine struct {
 	config   Config
 	settings *settings
@@ -33,15 +33,23 @@ type Machine struct {
 	mem    *mem.Memory
 	hart   *hart.Hart
 	engine *jit.Engine
-	board  *board.Board // nil on the bare platform
+	// board is nil unless Config.Board is set.
+	board *board.Board
 
-	symbols []*elfload.Symbols // of each file loaded
-	hosted  semihost.Program
+	// symbols has the symbol table of each file that was loaded.
+	symbols []*elfload.Symbols
+	// hosted is what semihosting knows about those files.
+	hosted semihost.Program
 
-	ctx             context.Context // of the current Run
-	stop            Stop            // why it is about to return
-	abandoned       bool            // the current host call is to be repeated
-	inCustom        bool            // instruction, after which translated code assumes nothing of registers
+	// ctx is the context of the current Run.
+	ctx context.Context
+	// stop is what the current Run will return. Its reason is running until halt is called.
+	stop Stop
+	// abandoned is set when a host call was cancelled, so that the next Run repeats it.
+	abandoned bool
+	// inCustom is set while a custom instruction runs. Translated code assumes nothing about
+	// the registers after one, so writing them needs no yield.
+	inCustom        bool
 	started, closed bool
 	closers         []func() error
 
@@ -54,17 +62,20 @@ type Machine struct {
 	timers         []*Timer
 	recorder       recorder
 	diagnostics    diagnostics
-	history        history
-	loops          loops
-	stack          stack
+	history        trapHistory
+	loops          loopDetector
+	stack          stackMonitor
 
-	// Hooks and timers belong to the caller unless the machine is adding its own.
-	hookOwner    owner
-	ignoresHooks bool // the caller has promised that its own only observe
-	callerCSRs   []csr.Number
+	// hookOwner is the owner of any hook, timer or CSR that is added now. It is the caller,
+	// except while the machine is adding its own.
+	hookOwner owner
+	// ignoresHooks is set if the caller has promised that its hooks and timers only observe.
+	ignoresHooks bool
+	// callerCSRs lists the CSRs that the caller has added.
+	callerCSRs []csr.Number
 }
 
-// New builds a machine in its reset state. Close it to free its memory.
+// New builds a machine in its reset state. Call [Machine.Close] to free its memory.
 func New(config Config) (*Machine, error) {
 	build := newBare
 	if config.Board != nil {
@@ -78,6 +89,7 @@ func New(config Config) (*Machine, error) {
 	return m, nil
 }
 
+// newBare builds a machine with plain memory and no devices.
 func newBare(config Config) (*Machine, error) {
 	s, err := config.resolve()
 	if err != nil {
@@ -98,9 +110,9 @@ func newBare(config Config) (*Machine, error) {
 		Closures: config.Engine == Closure, Eager: config.Engine == Native,
 		CacheBlocks: config.CacheBlocks, PerfMap: config.PerfMap,
 	})
-	m.OnReset(func() { m.history = history{} })
+	m.OnReset(func() { m.history = trapHistory{} })
 	if config.hasRunDefaults() {
-		m.watchForLoops()
+		m.enableLoopDetector()
 		diagnose.StoreHooksOf(m.mem).First = m.checkFirstStore
 	}
 	if s.startAddress.given {
@@ -112,7 +124,8 @@ func newBare(config Config) (*Machine, error) {
 	return m, nil
 }
 
-// start attaches what needs the programs' symbols, before the first instruction.
+// start attaches the host's services before the first instruction. It cannot be done earlier,
+// because they need the symbols of the loaded programs.
 func (m *Machine) start() error {
 	if m.started {
 		return nil
@@ -124,11 +137,12 @@ func (m *Machine) start() error {
 			return err
 		}
 	}
-	m.noteRegisters() // the initial sp is not the first instruction's work
+	m.noteRegisters() // The initial sp must not appear as a change by the first instruction.
 	return nil
 }
 
-// onClose registers clean-up, which runs in reverse order while memory is still there.
+// onClose registers a function for Close to call. Close calls them in reverse order, before it
+// frees the guest's memory.
 func (m *Machine) onClose(f func() error) { m.closers = append(m.closers, f) }
 
 // Close finishes the machine's output files and frees its memory. Registers and

@@ -3,11 +3,11 @@ package sim
 import (
 	"fmt"
 
-	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// ReadPhysical copies RAM into p. It fails at a device, whose reads have effects.
+// ReadPhysical copies the RAM at a physical address into p. It fails if the range includes a
+// device, because reading a device may have side effects.
 func (m *Machine) ReadPhysical(pa uint64, p []byte) error {
 	if m.closed {
 		return errClosed
@@ -15,7 +15,8 @@ func (m *Machine) ReadPhysical(pa uint64, p []byte) error {
 	return m.mem.Read(pa, p)
 }
 
-// WritePhysical copies p into RAM. New code takes effect at once.
+// WritePhysical copies p into the RAM at a physical address. Code that it writes takes effect
+// at once.
 func (m *Machine) WritePhysical(pa uint64, p []byte) error {
 	if m.closed {
 		return errClosed
@@ -27,16 +28,19 @@ func (m *Machine) WritePhysical(pa uint64, p []byte) error {
 	return nil
 }
 
-// ReadMemory is ReadPhysical at a virtual address of the current mode. As for a
-// debugger, permissions do not apply, nothing traps and no A or D bit is set.
+// ReadMemory is like [Machine.ReadPhysical], but takes a virtual address of the current mode.
+// It translates as a debugger does: permissions do not apply, nothing traps, and no A or D bit
+// is set.
 func (m *Machine) ReadMemory(va uint64, p []byte) error { return m.byPage(va, p, m.ReadPhysical) }
 
-// WriteMemory is WritePhysical at a virtual address, on the terms of ReadMemory.
+// WriteMemory is like [Machine.WritePhysical], but takes a virtual address, which it
+// translates as [Machine.ReadMemory] does.
 func (m *Machine) WriteMemory(va uint64, p []byte) error { return m.byPage(va, p, m.WritePhysical) }
 
-// Peek is ReadMemory for a debugger. It also reads the registers of the board's
-// devices, without the effects of a load, but never a device from AddDevice. It
-// stops at the first byte that it cannot read, and returns how many it has read.
+// Peek is like [Machine.ReadMemory], but reads as much as it can. It stops at the first byte
+// that it cannot read, and returns the number of bytes read. It also reads the registers of
+// the board's devices, without the side effects of a load. It never reads a device from
+// [Machine.AddDevice].
 func (m *Machine) Peek(va uint64, p []byte) (n int) {
 	for n < len(p) {
 		at := va + uint64(n)
@@ -58,14 +62,14 @@ func (m *Machine) Peek(va uint64, p []byte) (n int) {
 }
 
 func (m *Machine) peekPhysical(pa uint64, p []byte) (n int) {
-	if m.ReadPhysical(pa, p) == nil {
+	if err := m.ReadPhysical(pa, p); err == nil {
 		return len(p)
 	}
 	for i := range p {
 		at := pa + uint64(i)
 		if v, ok := m.peekDevice(at); ok {
 			p[i] = v
-		} else if m.ReadPhysical(at, p[i:i+1]) != nil {
+		} else if err := m.ReadPhysical(at, p[i:i+1]); err != nil {
 			return i
 		}
 	}
@@ -81,6 +85,8 @@ func (m *Machine) peekDevice(pa uint64) (v byte, ok bool) {
 
 func (m *Machine) lastAddress() uint64 { return ^uint64(0) >> (64 - m.XLEN()) }
 
+// byPage translates a range of virtual addresses, and calls transfer for its part in each
+// page.
 func (m *Machine) byPage(va uint64, p []byte, transfer func(pa uint64, p []byte) error) error {
 	last := m.lastAddress()
 	if len(p) > 0 && (va > last || uint64(len(p)-1) > last-va) {
@@ -98,14 +104,6 @@ func (m *Machine) byPage(va uint64, p []byte, transfer func(pa uint64, p []byte)
 		va, p = va+n, p[n:]
 	}
 	return nil
-}
-
-// rootTable returns satp as far as it applies to a mode.
-func rootTable(mode csr.Privilege, satp uint64) uint64 {
-	if mode == csr.Machine {
-		return 0
-	}
-	return satp
 }
 
 // address undoes the sign extension of an RV32 register.

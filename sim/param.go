@@ -6,18 +6,28 @@ import (
 	"github.com/rvsim-project/rvsim/elfload"
 )
 
-// Parameter describes one name that Config.Overrides accepts. Its values are
-// text, spelt as an override spells them. "(null)" stands for unset: as an
-// override, it leaves a parameter as if it had never been given.
+// Parameter describes one name that [Config.Overrides] accepts. Its values are text, spelt as
+// in an override. The text "(null)" means that the parameter is unset. As the value of an
+// override, it withdraws any earlier override of that parameter.
 type Parameter struct {
-	Name        string   // without the prefix "riscvOVPsim/cpu/"
-	Type        string   // Boolean, Double, Endian, Enumeration, Pointer, String, Uns32 or Uns64
-	Range       string   // the legal values in words; empty if any will do
-	Choices     []string // the legal values, if they are few
-	Default     string
-	Value       string
-	Overridden  bool
-	System      bool // belongs to the simulator, not to the processor or a library
+	// Name is the parameter's name, without the prefix "riscvOVPsim/cpu/".
+	Name string
+	// Type is Boolean, Double, Endian, Enumeration, Pointer, String, Uns32 or Uns64.
+	Type string
+	// Range describes the legal values in words. It is empty if any value will do.
+	Range string
+	// Choices lists the legal values, if they are few.
+	Choices []string
+	// Default is the value without any override of this parameter.
+	Default string
+	// Value is the value after the overrides.
+	Value string
+	// Overridden is true if an override sets the parameter.
+	Overridden bool
+	// System is true if the parameter belongs to the simulator, and not to the processor,
+	// semihosting or the signature dump.
+	System bool
+	// Description says in one line what the parameter does.
 	Description string
 }
 

@@ -9,7 +9,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/usertext"
 )
 
-// The semihosting library has had three names. The table uses the shortest.
+// The parameters of semihosting are accepted under three prefixes. The table of parameters
+// uses the shortest.
 const (
 	semihostPrefix   = "pk/"
 	semihostPrefix32 = "riscv32Newlib/"
@@ -69,7 +70,8 @@ func textsOf(table []parameter, overrides []string) ([][]string, error) {
 func (p parameter) set(text string) error {
 	err := p.value.set(text)
 	switch {
-	case err == nil || p.name == "variant": // whose errors say it all
+	case err == nil || p.name == "variant":
+		// The error for an unknown variant is already a whole message.
 		return err
 	case errors.Is(err, errDomain):
 		return fmt.Errorf("bad value %q for %s: expected %s", text, p.name, p.value.domain())
@@ -111,10 +113,11 @@ func matchStars(pattern, name string) bool {
 	if !strings.Contains(pattern, "*") || strings.ContainsAny(pattern, `?[\`) {
 		return pattern == name
 	}
-	matched, _ := path.Match(pattern, name) // only [ and \ can make a pattern malformed
+	matched, _ := path.Match(pattern, name) // Only [ and \ can make a pattern malformed.
 	return matched
 }
 
+// unknownOverride returns the error for a pattern that matches no parameter.
 func unknownOverride(pattern string, table []parameter) error {
 	name := trimCPUName(pattern)
 	if extension, ok := unimplementedExtension(name); ok {

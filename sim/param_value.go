@@ -15,11 +15,14 @@ import (
 
 // value converts between one setting and its text.
 type value struct {
-	kind    string        // the type's name in riscvOVPsim's listings
-	choices []string      // every legal text, if there are few
-	bounds  func() string // otherwise the legal range in words, if there is one
-	set     func(string) error
-	get     func() string
+	// kind is the type's name in riscvOVPsim's listings.
+	kind string
+	// choices lists every legal text, if there are few.
+	choices []string
+	// bounds describes the legal range in words. It is nil if the value has no range.
+	bounds func() string
+	set    func(string) error
+	get    func() string
 }
 
 // domain describes the legal texts.
@@ -33,7 +36,7 @@ func (v value) domain() string {
 	return ""
 }
 
-// errDomain reports a text outside the value's domain, which the caller states.
+// errDomain reports a text outside the value's domain. The caller adds what the domain is.
 var errDomain = errors.New("outside the domain")
 
 // unsetText is how listings show a parameter without a value. As an override, it
@@ -50,7 +53,7 @@ func boolean(p *bool) value {
 	return v
 }
 
-// either is an enumeration with two members.
+// either returns an enumeration with two members, of which yes sets *p.
 func either(p *bool, no, yes string) value {
 	return value{
 		kind:    "Enumeration",
@@ -94,7 +97,7 @@ func uns32[T ~int | ~uint16 | ~uint32 | ~uint64](p *T, lowest, highest uint64) v
 		kind:   "Uns32",
 		bounds: func() string { return formatUint(lowest) + " to " + formatUint(highest) },
 		set: func(text string) error {
-			n, err := usertext.Address(text) // the large values are all addresses, sizes or masks
+			n, err := usertext.Address(text) // The large values are all addresses, sizes or masks.
 			if err != nil || n < lowest || n > highest {
 				return errDomain
 			}
@@ -105,7 +108,7 @@ func uns32[T ~int | ~uint16 | ~uint32 | ~uint64](p *T, lowest, highest uint64) v
 	}
 }
 
-// wideUns32 is listed as Uns32, as riscvOVPsim lists it, but holds 64 bits.
+// wideUns32 returns a value that is listed as Uns32, as in riscvOVPsim, but holds 64 bits.
 func wideUns32(p *uint64) value { return uns32(p, 0, math.MaxUint64) }
 
 func uns64(p *uint64) value {
@@ -186,7 +189,7 @@ func letterSet(p *param.Extensions) value {
 	}
 }
 
-// implemented makes v, which sets *p, refuse the extensions that rvsim lacks.
+// implemented wraps v, which sets *p, so that it refuses the extensions that rvsim lacks.
 func implemented(v value, p *param.Extensions) value {
 	set := v.set
 	v.set = func(text string) error {
@@ -201,8 +204,9 @@ func implemented(v value, p *param.Extensions) value {
 	return v
 }
 
-// pointer is a parameter that riscvOVPsim lists but only its own code can set.
-// It accepts its listed value, so that a listing can be given back.
+// pointer returns the value of a parameter that riscvOVPsim lists, but that only its own code
+// can set. It accepts the value that it lists, so that a whole listing can be used as
+// overrides.
 func pointer(flag string) value {
 	return value{
 		kind: "Pointer",
@@ -216,8 +220,8 @@ func pointer(flag string) value {
 	}
 }
 
-// optionally binds o's value and notes when it is given. Until then it is listed
-// as unset, since any value in its place would mean something else.
+// optionally returns the value that bind makes for o, extended to note when it is given. Until
+// then it is listed as unset, since giving any value would change the behaviour.
 func optionally[T any](o *optional[T], bind func(*T) value) value {
 	v := bind(&o.value)
 	set, get := v.set, v.get

@@ -7,38 +7,51 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// recorder fills in a trace.Step for each instruction, while anybody wants one.
-// It compares only the registers that the instruction can have changed.
+// recorder fills in a trace.Step for each instruction, while a hook or Step wants one. To find
+// what an instruction changed, it compares only the registers that the instruction can have
+// written.
 type recorder struct {
+	// before and after are the hooks of OnFetch and OnStep.
 	before, after hookList[func(*trace.Step)]
-	stepping, on  bool
+	// stepping is set during Step, and on whenever records are wanted.
+	stepping, on bool
 
-	step      trace.Step
-	begun     bool
-	op        isa.Op
+	step trace.Step
+	// begun is set between beginRecord and endRecord.
+	begun bool
+	op    isa.Op
+	// exception is what step.Exception points to, which avoids an allocation.
 	exception hart.Trap
-	interrupt *trace.Interrupt // taken since the last instruction
+	// interrupt is the interrupt taken since the last instruction, if any.
+	interrupt *trace.Interrupt
 
-	registers   [isa.NumRegs]uint64 // as of the last record
-	rd          isa.Reg
-	anyRegister bool // a hook has written some
+	// registers holds the values as of the last record.
+	registers [isa.NumRegs]uint64
+	rd        isa.Reg
+	// anyRegister is set if Go code has written registers, so that all must be compared, and
+	// not only rd.
+	anyRegister bool
 
-	csrs    []trace.Change // Old is set for those that may change
+	// csrs lists the CSRs that may change, in order, each with its Old value.
+	csrs []trace.Change
+	// allCSRs is set if csrs lists every CSR.
 	allCSRs bool
 	sets    csrSets
 }
 
-// OnFetch calls f before each instruction, with the first part of its record.
-// While any such hook is attached, instructions run one at a time.
+// OnFetch calls f before each instruction. Only those fields of the record are valid that are
+// known before the instruction runs. While any such hook is attached, instructions run one at
+// a time, which is much slower.
 func (m *Machine) OnFetch(f func(*trace.Step)) (remove func()) {
 	return m.recorder.before.add(f, m.updateObservers)
 }
 
-// OnStep is like OnFetch, but calls f after each instruction, with its whole record.
+// OnStep is like [Machine.OnFetch], but calls f after each instruction, with its whole record.
 func (m *Machine) OnStep(f func(*trace.Step)) (remove func()) {
 	return m.recorder.after.add(f, m.updateObservers)
 }
 
+// updateObservers switches recording on or off, after a change to the hooks or watches.
 func (m *Machine) updateObservers() {
 	r := &m.recorder
 	on := r.stepping || len(r.before.all())+len(r.after.all()) > 0
@@ -51,7 +64,8 @@ func (m *Machine) updateObservers() {
 	m.noteRegisters()
 }
 
-// noteRegisters keeps what has changed so far out of the next record.
+// noteRegisters remembers the registers' present values, so that earlier changes do not appear
+// in the next record.
 func (m *Machine) noteRegisters() {
 	if r := &m.recorder; r.on {
 		for i := range r.registers {
@@ -60,15 +74,16 @@ func (m *Machine) noteRegisters() {
 	}
 }
 
-// beginRecord starts the record of the instruction at the PC, which is nil if it
-// could not be fetched.
+// beginRecord starts the record of the instruction at the PC. The argument in is nil if the
+// instruction could not be fetched.
 func (m *Machine) beginRecord(in *isa.Inst, intercepted bool) {
 	r := &m.recorder
 	if !r.on {
 		return
 	}
 	s := &r.step
-	if s.Unfetched = in == nil; s.Unfetched {
+	s.Unfetched = in == nil
+	if s.Unfetched {
 		in = &isa.Inst{}
 	}
 	s.Number, s.PC, s.Raw, s.Privilege = m.cpu.Executed+1, m.cpu.PC, in.Raw, m.Privilege()
@@ -81,15 +96,17 @@ func (m *Machine) beginRecord(in *isa.Inst, intercepted bool) {
 	}
 }
 
-// endRecord completes the record and hands it out, if the instruction has counted.
+// endRecord completes the record and calls the OnStep hooks, unless the instruction was not
+// counted as executed.
 func (m *Machine) endRecord() {
 	r, s := &m.recorder, &m.recorder.step
 	counted := r.begun && m.cpu.Executed == s.Number
-	if r.begun = false; !counted {
+	r.begun = false
+	if !counted {
 		return
 	}
 	s.NextPC, s.NextPrivilege = m.cpu.PC, m.Privilege()
-	s.Returned = isReturn(r.op) && s.Exception == nil && !s.Intercepted
+	s.Returned = isa.IsTrapReturn(r.op) && s.Exception == nil && !s.Intercepted
 	first, last := r.rd, r.rd
 	if r.anyRegister {
 		first, last = 0, isa.NumRegs-1
@@ -101,8 +118,8 @@ func (m *Machine) endRecord() {
 		}
 	}
 	for _, c := range r.csrs {
-		var present bool
-		if c.New, present = m.CSR(csr.Number(c.Register - trace.CSR0)); present && c.New != c.Old {
+		if v, present := m.CSR(csr.Number(c.Register - trace.CSR0)); present && v != c.Old {
+			c.New = v
 			s.Changes = append(s.Changes, c)
 		}
 	}

@@ -11,28 +11,31 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// csrSets are the CSRs that a record compares, in order. Comparing all costs
-// as much as tracing ten instructions, so the frequent changes have a set of their own.
+// csrSets holds the lists of CSRs that a record compares, each in ascending order. Comparing
+// all CSRs costs as much as tracing ten instructions, so those that change often have a list
+// of their own.
 type csrSets struct {
-	misa param.Extensions // that they belong to
+	// misa is the value for which the lists were made.
+	misa param.Extensions
 	all  []csr.Number
-	// busy holds what traps, returns and floating point change. A write to one
-	// of them shows in none outside the set.
-	busy []csr.Number
+	// frequent holds the CSRs that traps, trap returns and floating-point instructions change.
+	// A write to one of them changes no CSR outside this list.
+	frequent []csr.Number
 }
 
-func isBusy(n csr.Number) bool {
-	const modeBits = 0x300
-	asMachine := n | modeBits
+// changesOften reports whether n belongs in csrSets.frequent.
+func changesOften(n csr.Number) bool {
+	asMachine := asMachineCSR(n)
 	return n <= csr.Fcsr || asMachine == csr.Mstatus || asMachine >= csr.Mscratch && asMachine <= csr.Mtval
 }
 
+// csrSets returns the lists for the present value of misa.
 func (m *Machine) csrSets() *csrSets {
 	sets := &m.recorder.sets
 	if sets.misa != m.cpu.Misa {
 		all := slices.DeleteFunc(m.CSRs(), csr.Number.IsCounter)
-		busy := slices.DeleteFunc(slices.Clone(all), func(n csr.Number) bool { return !isBusy(n) })
-		*sets = csrSets{m.cpu.Misa, all, busy}
+		frequent := slices.DeleteFunc(slices.Clone(all), func(n csr.Number) bool { return !changesOften(n) })
+		*sets = csrSets{m.cpu.Misa, all, frequent}
 	}
 	return sets
 }
@@ -43,16 +46,14 @@ func (m *Machine) noteCSRsOf(in *isa.Inst) {
 	switch op := in.Op; {
 	case op.IsFloat() && m.cpu.Mode&state.FloatReady != 0:
 		m.noteSomeCSRs(csr.Fflags, csr.Fcsr)
-	case op.IsFloat(), isReturn(op), writes && isBusy(csr.Number(in.CSR)):
-		m.noteSomeCSRs(m.csrSets().busy...)
+	case op.IsFloat(), isa.IsTrapReturn(op), writes && changesOften(csr.Number(in.CSR)):
+		m.noteSomeCSRs(m.csrSets().frequent...)
 	case writes:
 		m.noteCSRs()
 	}
 }
 
-func isReturn(op isa.Op) bool { return op >= isa.Uret && op <= isa.Mret }
-
-// noteCSRs remembers all CSRs, because any of them is about to change.
+// noteCSRs remembers the values of all CSRs, because any of them may be about to change.
 func (m *Machine) noteCSRs() {
 	if r := &m.recorder; r.on && !r.allCSRs {
 		m.noteSomeCSRs(m.csrSets().all...)

@@ -13,7 +13,8 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// A record compares only what its instruction can have changed. This compares everything.
+// A record compares only the registers that its instruction can have changed. This test
+// compares all of them.
 func TestRecordsMissNoChange(t *testing.T) {
 	for seed := range uint64(6) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
@@ -58,7 +59,8 @@ func allRegisters(m *sim.Machine) []registerValue {
 	return values
 }
 
-// changesBetween leaves out the CSRs that a write to misa adds or removes.
+// changesBetween lists the registers whose values differ. It leaves out the CSRs that a write
+// to misa adds or removes.
 func changesBetween(before, after []registerValue) (changes []trace.Change) {
 	for _, now := range after {
 		for len(before) > 1 && before[0].register < now.register {

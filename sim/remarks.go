@@ -1,5 +1,8 @@
 package sim
 
+// This file turns remarks into warnings. A remark is the hart's explanation of why an
+// instruction is illegal or has no effect.
+
 import (
 	"slices"
 
@@ -11,24 +14,32 @@ import (
 
 // diagnostics is what the machine remembers in order to explain traps.
 type diagnostics struct {
-	illegal     isa.Remark // why the last illegal instruction was
-	warned      warningCounts
-	settled     remarkSite // the last that was found to be left out, which spares a hot trap the table
-	log         *boundedLog
-	explainAll  optional[bool] // given once it has been worked out
-	boardDevice string         // of the virt board, which a program on the bare platform has written to
+	// illegal says why the last illegal instruction was illegal.
+	illegal isa.Remark
+	warned  warningCounts
+	// lastSuppressed is the last warning that was left out for repeating too often. It saves a
+	// frequent trap the look-up in warned.
+	lastSuppressed remarkSite
+	log            *boundedLog
+	// warnAll caches the result of warnsOfAll.
+	warnAll optional[bool]
+	// boardDevice names the virt board's device at whose address a program without a board has
+	// stored. It is empty if there is none.
+	boardDevice string
 }
 
+// A remarkSite is a remark about the instruction at one address.
 type remarkSite struct {
 	remark isa.Remark
 	pc     uint64
 }
 
+// remark receives a remark about the instruction at the PC.
 func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	switch {
 	case r.IsIllegal():
-		m.diagnostics.illegal = r // a hook may yet handle it
-	case !m.isWorthWarning(in, r):
+		m.diagnostics.illegal = r // warnOfTrap gives the warning later, unless a hook handles the trap.
+	case !m.deservesWarning(in, r):
 	case r != isa.CSRWiredToZero:
 		m.logRepeatedRemark(in, r)
 	default:
@@ -39,30 +50,33 @@ func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	}
 }
 
-// isWorthWarning leaves out, under the defaults of "rvsim run", what a guest with
-// a handler does on purpose: probing for CSRs, testing privilege, switching the FPU
-// lazily. If the handler ends the run instead, Crash gives the reason.
-func (m *Machine) isWorthWarning(in *isa.Inst, r isa.Remark) bool {
+// deservesWarning reports whether a remark should be logged. The defaults of "rvsim run" leave
+// out what a guest with a handler does on purpose: probing for CSRs, testing its privilege, or
+// switching the FPU lazily. If the handler ends the run instead, Crash gives the reason.
+func (m *Machine) deservesWarning(in *isa.Inst, r isa.Remark) bool {
 	switch {
 	case !m.settings.hart.Verbose || m.config.Log == nil:
 		return false
-	case m.explainsAll() || !m.hart.HasHandler(hart.Trap{Cause: hart.IllegalInstruction}):
+	case m.warnsOfAll() || !m.hart.HasHandler(hart.Trap{Cause: hart.IllegalInstruction}):
 		return true
 	case r == isa.Undecoded:
-		// Zeros are illegal by definition, and RV32's tests try RV64's shifts.
+		// Guests run these two on purpose: zeros, which are illegal by definition, and
+		// RV64's shifts, which tests for RV32 try.
 		return in.Raw != 0 && !isWideShift(in.Raw)
 	}
 	return r == isa.ExtensionOff || r == isa.RegisterAbsent || r == isa.SatpModeIgnored
 }
 
+// isWideShift reports whether an encoding that RV32 rejects is a shift by 32 or more on RV64.
 func isWideShift(raw uint32) bool {
-	const opcode, opImm = 0x7f, 0x13
-	return raw&opcode == opImm && decode.Decode(raw, 64).Op != isa.Illegal
+	const opcodeField, opImm = 0x7f, 0x13
+	return raw&opcodeField == opImm && decode.Decode(raw, 64).Op != isa.Illegal
 }
 
-// explainsAll reports whether this is the flag form, or an override asks for verbose.
-func (m *Machine) explainsAll() bool {
-	all := &m.diagnostics.explainAll
+// warnsOfAll reports whether every remark deserves a warning. That is so without the defaults
+// of "rvsim run", or if an override explicitly sets verbose.
+func (m *Machine) warnsOfAll() bool {
+	all := &m.diagnostics.warnAll
 	if !all.given {
 		c := m.config
 		c.Overrides = slices.Concat([]string{"verbose=F"}, c.Overrides)
@@ -72,14 +86,15 @@ func (m *Machine) explainsAll() bool {
 	return all.value
 }
 
-// logRepeatedRemark warns of the instruction at the PC, unless it has done so often enough.
+// logRepeatedRemark logs a remark about the instruction at the PC, unless that has been logged
+// often enough.
 func (m *Machine) logRepeatedRemark(in *isa.Inst, r isa.Remark) {
 	d, site := &m.diagnostics, remarkSite{r, m.cpu.PC}
-	if site == d.settled {
+	if site == d.lastSuppressed {
 		return
 	}
 	limit := 1
-	if m.explainsAll() {
+	if m.warnsOfAll() {
 		limit = maxRepeats
 	}
 	n := d.warned.add(warning{r.String(), site.pc})
@@ -87,7 +102,7 @@ func (m *Machine) logRepeatedRemark(in *isa.Inst, r isa.Remark) {
 		m.logRemark(in, r)
 		return
 	}
-	d.settled = site
+	d.lastSuppressed = site
 	d.log.leaveOut(r.ID())
 }
 
@@ -108,8 +123,9 @@ func (m *Machine) warnOfTrap(r *trapRecord, in *isa.Inst) {
 		if n == 1 {
 			m.log(trace.Warning, "PC_FIX", "Processor '%s' executing at uninitialized address %#x: %s", CPUName, r.pc, m.disassemble(r))
 		}
-	case m.diagnostics.settled == remarkSite{r.illegal, r.pc}:
-	case m.isWorthWarning(in, r.illegal):
+	case m.diagnostics.lastSuppressed == remarkSite{r.illegal, r.pc}:
+		// This warning has been given often enough.
+	case m.deservesWarning(in, r.illegal):
 		m.logRepeatedRemark(in, r.illegal)
 	}
 }

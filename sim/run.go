@@ -10,8 +10,9 @@ import (
 // NoLimit lets Run go on for as long as the guest does.
 const NoLimit = math.MaxUint64
 
-// Run executes at most limit more instructions. It returns within about a
-// millisecond of ctx being done.
+// Run executes at most limit more instructions, and returns why it stopped. Pass [NoLimit] to
+// run until the guest ends. Run returns within about a millisecond of ctx being done. A later
+// call carries on from where this one stopped, except as [Reason] describes.
 func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 	if m.closed {
 		return Stop{Reason: Failed, Err: errClosed}
@@ -28,13 +29,13 @@ func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 		untilTimer := m.fireTimers()
 		switch {
 		case m.stop.Reason != running:
+			// A timer has stopped the run.
 		case m.cpu.Executed >= end:
 			m.halt(Stop{Reason: Limit})
 		case ctx.Err() != nil:
 			m.halt(Stop{Reason: Cancelled})
 		case untilTimer == 0:
-		case m.hart.Asleep():
-			m.sleep()
+			// Another timer is already due.
 		default:
 			m.advance(min(end-m.cpu.Executed, untilTimer))
 		}
@@ -42,10 +43,17 @@ func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 	return m.stop
 }
 
-// advance takes an interrupt, or runs at most n instructions.
+// advance does one of three things: it waits in WFI, takes an interrupt, or has the engine run
+// at most n instructions. The engine reports exceptions to handleException, and returns early
+// after a yield or when an interrupt is due.
 func (m *Machine) advance(n uint64) {
+	asleep := m.hart.Asleep() // This first wakes the hart if an enabled interrupt is pending.
+	if asleep {
+		m.sleep()
+		return
+	}
 	if t, ok := m.hart.Interrupt(); ok {
-		m.interrupt(t)
+		m.handleInterrupt(t)
 	} else if m.recorder.on {
 		m.engine.Run(m.ctx, 1)
 		m.endRecord()
@@ -54,9 +62,10 @@ func (m *Machine) advance(n uint64) {
 	}
 }
 
-// Step executes one instruction, after any interrupt that is due, and returns a
-// record that is valid until the machine next runs. The record is nil if the
-// machine stopped before the instruction; the reason is Limit if it did not stop.
+// Step executes one instruction, after taking any interrupt that is due. It returns a record
+// of the instruction, which is valid until the machine next runs. The record is nil if the
+// machine stopped before the instruction. The Stop's reason is [Limit] if nothing else stopped
+// the machine.
 func (m *Machine) Step() (*trace.Step, Stop) {
 	before := m.cpu.Executed
 	m.recorder.stepping = true

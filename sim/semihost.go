@@ -46,12 +46,12 @@ func (m *Machine) semihostConfig() semihost.Config {
 		Program: m.hosted, Args: c.Args, Env: c.Env, StackTop: stackTop,
 		AsProcess: c.RunDefaults,
 		RVE:       s.hart.Extensions.Has(param.E),
-		HTIF:      !c.SignatureDump, // its tests end at write_tohost instead
+		HTIF:      !c.SignatureDump, // The signature dump handles tohost itself.
 	}
 }
 
-// explainEcall says why an ecall that no handler awaits was not served as a
-// system call. It returns "" for any other trap.
+// explainEcall says why an ecall without a handler was not served as a system call. It returns
+// "" for any other trap.
 func (m *Machine) explainEcall(t hart.Trap) string {
 	if !t.IsEcall() || m.hart.HasHandler(t) {
 		return ""
@@ -96,7 +96,7 @@ func (m hostedMachine) ZeroMemory(va, size uint64) {
 		}
 		n := min(size, state.PageSize-va%state.PageSize)
 		if m.mem.IsWritten(pa) {
-			_ = m.WritePhysical(pa, zeros[:n]) // a written page is RAM, and counts towards the limit already
+			_ = m.WritePhysical(pa, zeros[:n]) // This cannot fail: a written page is RAM, and already counts towards the limit.
 		}
 		va, size = va+n, size-n
 	}

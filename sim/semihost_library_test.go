@@ -18,7 +18,8 @@ import (
 
 const newlibData = "; .org 0x80001000; _impure_ptr: .dword 0; errno: .dword 0; variable: .dword 0; buffer: .zero 128;"
 
-// strippedOrNot starts source with and without its symbols, in a file with an ISA attribute.
+// strippedOrNot loads source from a file with an ISA attribute, and calls test. It does so
+// once with the program's symbols and once without.
 func strippedOrNot(t *testing.T, config sim.Config, source string, test func(h *hosted)) {
 	for _, stripped := range []bool{false, true} {
 		t.Run(fmt.Sprint("stripped=", stripped), func(t *testing.T) {

@@ -159,13 +159,13 @@ func TestArgumentsAreFreeAndSurviveReset(t *testing.T) {
 	})
 }
 
-// hesitantInput cancels the run that first reads it, and then waits for text.
-type hesitantInput struct {
+// cancellingInput cancels the run that first reads it, and then waits for text.
+type cancellingInput struct {
 	cancel func()
 	text   chan string
 }
 
-func (in hesitantInput) Read(p []byte) (int, error) {
+func (in cancellingInput) Read(p []byte) (int, error) {
 	in.cancel()
 	return copy(p, <-in.text), nil
 }
@@ -181,18 +181,18 @@ func TestWaitingForInputCanBeCancelled(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			eachHostedMachine(t, func(t *testing.T, config sim.Config) {
 				config.Stdin = strings.NewReader("x")
-				prompt := startHosted(t, config, source)
-				prompt.requireExit('x')
+				undelayed := startHosted(t, config, source)
+				undelayed.requireExit('x')
 
 				ctx, cancel := context.WithCancel(t.Context())
 				defer cancel()
-				input := hesitantInput{cancel, make(chan string, 1)}
+				input := cancellingInput{cancel, make(chan string, 1)}
 				config.Stdin = input
 				h := startHosted(t, config, source)
 				require.Equal(t, sim.Cancelled, h.Run(ctx, sim.NoLimit).Reason)
 				input.text <- "x"
 				h.requireExit('x')
-				assert.Equal(t, prompt.Instructions(), h.Instructions())
+				assert.Equal(t, undelayed.Instructions(), h.Instructions())
 			})
 		})
 	}

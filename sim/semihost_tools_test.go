@@ -32,7 +32,7 @@ func compileAsDocumented(t *testing.T, extra ...string) string {
 	path := filepath.Join(t.TempDir(), "stdio.elf")
 	documented := strings.ReplaceAll(string(command[1]), `\`, "")
 	if slices.Contains(extra, "--crt0=minimal") {
-		documented = strings.ReplaceAll(documented, "--crt0=semihost", "") // GCC would link both
+		documented = strings.ReplaceAll(documented, "--crt0=semihost", "") // GCC would link both start-up files.
 	}
 	flags := append(strings.Fields(documented), extra...)
 	out, err := exec.Command(gcc, append(flags, "-o", path, "testdata/stdio.c")...).CombinedOutput()

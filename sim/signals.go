@@ -1,5 +1,7 @@
 package sim
 
+// This file drives the hart's input signals: reset, NMI and the interrupt lines.
+
 // Reset resets the hart, which starts again at reset_address, and then calls the
 // OnReset hooks. Memory and the instruction count stay as they are.
 func (m *Machine) Reset() {
@@ -23,11 +25,12 @@ func (m *Machine) NMI() {
 	m.yield()
 }
 
-// SetInterrupt sets the level of the external line for bit n of mip. It ignores
-// interrupts that the hart does not have.
+// SetInterrupt sets the level of the external line for bit n of mip. It ignores an interrupt
+// that the hart does not have.
 func (m *Machine) SetInterrupt(n int, high bool) {
 	before := m.cpu.Lines
-	if m.hart.SetLine(n, high); m.cpu.Lines != before {
+	m.hart.SetLine(n, high)
+	if m.cpu.Lines != before {
 		m.yield()
 	}
 }

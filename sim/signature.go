@@ -9,6 +9,7 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
+// attachSignature makes the machine dump a test's signature, if the Config asks for that.
 func attachSignature(m *Machine) error {
 	if !m.config.SignatureDump {
 		return nil
@@ -43,6 +44,8 @@ func (m *Machine) signatureConfig() signature.Config {
 	return c
 }
 
+// attachCustomControl adds the custom instruction that prints and exits, if the Config asks
+// for that.
 func attachCustomControl(m *Machine) error {
 	if m.config.CustomControl {
 		signature.AttachControl(hostedMachine{m}, cmp.Or(m.config.Stdout, io.Discard))

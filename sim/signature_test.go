@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// complianceTest passes by gp, and then loses gp on its way to the end.
+	// complianceTest reports a pass in gp at its ecall, and then clears gp before it ends.
 	complianceTest = `
 		la t0, handler; csrw mtvec, t0
 		li gp, 1; li a0, 3; ecall
@@ -33,8 +33,9 @@ const (
 
 // signatureRun is what a run left in its output and in the file out.sig.
 type signatureRun struct {
-	stop         sim.Stop
-	err          error // from Run or Close
+	stop sim.Stop
+	// err is the error from Run, or else from Close.
+	err          error
 	output, file string
 }
 
@@ -127,7 +128,7 @@ func TestSignatureToStdoutAppearsOnce(t *testing.T) {
 	assert.True(t, strings.HasSuffix(r.output, "Generate Signature file\n"+firstLine+secondLine), r.output)
 }
 
-func TestTerminateGivesOnlyTheVerdict(t *testing.T) {
+func TestTerminateGivesOnlyTheResult(t *testing.T) {
 	r := runSignature(t, strings.ReplaceAll(complianceTest, "write_tohost", "terminate"), "ResultReg=10")
 	assert.Equal(t, sim.Finished, r.stop.Reason)
 	assert.Empty(t, r.file)

@@ -15,8 +15,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// spikeTest has tohost's address in s0 and 1 in s1. The statement sign puts 42 in its
-// signature.
+// spikeTest returns a program in the style of Spike's tests, which ends with the given code.
+// That code finds the address of tohost in s0, and 1 in s1.
 func spikeTest(ending string) string {
 	return "_start: la s0, tohost; li s1, 1; la s2, begin_signature; li s3, 42;" + ending + `
 		.org 0x80002000
@@ -26,6 +26,7 @@ func spikeTest(ending string) string {
 	end_signature:`
 }
 
+// sign is the code that stores 42 in the signature of a spikeTest.
 const sign = "sw s3, 0(s2);"
 
 func signatureMachine(t *testing.T, xlen int, engine sim.Engine, source string, overrides ...string) *sim.Machine {
@@ -41,7 +42,7 @@ func signatureMachine(t *testing.T, xlen int, engine sim.Engine, source string, 
 }
 
 func TestAStoreToTohostEndsASignatureTest(t *testing.T) {
-	const putchar = "li t0, 97; li t1, 0x01010000; sw t0, 0(s0); sw t1, 4(s0);" // the low half alone is an exit
+	const putchar = "li t0, 97; li t1, 0x01010000; sw t0, 0(s0); sw t1, 4(s0);" // The low half alone would be an exit.
 	const await = "2: lw t0, 0(s0); bnez t0, 2b;"
 	exited := func(code int) sim.Stop { return sim.Stop{Reason: sim.Exited, ExitCode: code} }
 	for ending, want := range map[string]sim.Stop{

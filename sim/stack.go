@@ -1,8 +1,9 @@
 package sim
 
-// This file recognizes a stack overflow. Nothing says how large a bare program's
-// stack may be, and many outgrow what their linker script says and do no harm. So a
-// run ends only when its stack is far past saving.
+// This file recognizes a stack overflow while the stack grows. Nothing says how large a bare
+// program's stack may be, and many stacks outgrow what their linker script says and do no
+// harm. So a run ends only when its stack has grown far beyond any likely size, or has
+// destroyed the program's data.
 
 import (
 	"debug/elf"
@@ -16,33 +17,50 @@ import (
 )
 
 const (
-	maxFrame = 64 << 20 // sp moves further only when it changes to another stack
+	// maxFrame is the largest stack frame. If sp moves further, the guest has changed to
+	// another stack.
+	maxFrame = 64 << 20
 
-	// These three apply unless the memory limit is given.
-	maxStackWritten = 384 << 20 // by a stack for which the program has set no room aside
-	maxStackDepth   = 3 << 30   // large frames may write little
-	maxPastData     = 16 << 20  // written after it has run through the program's data
+	// The next three limits apply unless the caller has given a memory limit.
+	//
+	// maxStackWritten bounds the bytes written by a stack for which the program has reserved
+	// no space.
+	maxStackWritten = 384 << 20
+	// maxStackDepth bounds how far sp may fall, since large frames may write little.
+	maxStackDepth = 3 << 30
+	// maxPastData bounds the bytes that a stack writes after it has run through the program's
+	// data.
+	maxPastData = 16 << 20
 
-	// nearby is how far from sp an address may be for a fault there to be the stack's.
-	nearby = 64 << 10
+	// maxStackDistance is how far from sp a faulting address may be, for the fault to be
+	// blamed on the stack.
+	maxStackDistance = 64 << 10
 )
 
-// A descent is one stack's growth into pages that were never written.
-type descent struct {
-	top, low      uint64 // values of sp
-	step          uint64 // by which low last fell
-	written       uint64 // bytes of pages
-	writtenAtData uint64 // when it had run through a segment; 0 if it has not
+// A stackGrowth follows one stack as it grows into pages that were never written.
+type stackGrowth struct {
+	// top is the first value of sp that was seen, and low is the lowest.
+	top, low uint64
+	// step is the amount by which low last fell.
+	step uint64
+	// written is the size in bytes of the new pages that the stack has written.
+	written uint64
+	// writtenAtData is what written was when the stack had run through a segment. It is 0 if
+	// the stack has not done so.
+	writtenAtData uint64
 }
 
-// stack follows the deepest stack, and the latest other one, which may overtake it.
-type stack struct {
-	deepest, other descent
-	givenLimit     uint64 // Config.MemoryLimit as the caller gave it
+// stackMonitor follows two stacks: the one that has written most, and the latest other one,
+// which may overtake it.
+type stackMonitor struct {
+	deepest, other stackGrowth
+	// givenLimit is Config.MemoryLimit as the caller gave it, before any default.
+	givenLimit uint64
 }
 
-func (d *descent) continuesAt(sp uint64) bool {
-	return d.written > 0 && sp <= d.top+state.PageSize && (sp >= d.low || d.low-sp <= maxFrame)
+// continuesAt reports whether sp still points into this stack.
+func (g *stackGrowth) continuesAt(sp uint64) bool {
+	return g.written > 0 && sp <= g.top+state.PageSize && (sp >= g.low || g.low-sp <= maxFrame)
 }
 
 // stackOverflow is the error that refuses a store.
@@ -53,30 +71,31 @@ type stackOverflow struct {
 
 func (o *stackOverflow) Error() string { return "the stack " + o.how }
 
-// followStack is called before the first store to the page of pa.
+// followStack is called before the first store to the page of pa. It returns a *stackOverflow
+// if the store belongs to a stack that has overflowed.
 func (m *Machine) followStack(pa, sp uint64) error {
 	if pa+state.PageSize < sp || pa > sp+maxFrame {
 		return nil
 	}
 	s := &m.stack
-	d := &s.deepest
-	if !d.continuesAt(sp) {
-		d = &s.other
+	g := &s.deepest
+	if !g.continuesAt(sp) {
+		g = &s.other
 	}
-	if !d.continuesAt(sp) {
-		*d = descent{top: sp, low: sp}
+	if !g.continuesAt(sp) {
+		*g = stackGrowth{top: sp, low: sp}
 	}
-	if pa > d.top+state.PageSize {
+	if pa > g.top+state.PageSize {
 		return nil
 	}
-	d.written += state.PageSize
-	if sp < d.low {
-		if d.writtenAtData == 0 && m.runsThroughSegment(d, sp) {
-			d.writtenAtData = d.written
+	g.written += state.PageSize
+	if sp < g.low {
+		if g.writtenAtData == 0 && m.runsThroughSegment(g, sp) {
+			g.writtenAtData = g.written
 		}
-		d.low, d.step = sp, d.low-sp
+		g.low, g.step = sp, g.low-sp
 	}
-	overflow := m.judgeStack(d, pa)
+	overflow := m.checkOverflow(g, pa)
 	if s.other.written > s.deepest.written {
 		s.deepest, s.other = s.other, s.deepest
 	}
@@ -87,40 +106,44 @@ func (m *Machine) followStack(pa, sp uint64) error {
 	return overflow
 }
 
-// runsThroughSegment reports whether a stack that falls to sp has overwritten a whole
-// segment. If it had not yet come close, the guest has just changed to another stack.
-func (m *Machine) runsThroughSegment(d *descent, sp uint64) bool {
+// runsThroughSegment reports whether a stack that now falls to sp has overwritten a whole
+// segment. If the stack had not yet come close to the segment, the guest has only changed to
+// another stack.
+func (m *Machine) runsThroughSegment(g *stackGrowth, sp uint64) bool {
 	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
 		end := s.VAddr + s.MemSize
-		if s.MemSize == 0 || end > d.top || d.low < s.VAddr || sp >= s.VAddr {
+		if s.MemSize == 0 || end > g.top || g.low < s.VAddr || sp >= s.VAddr {
 			return false
 		}
-		return d.low <= end+d.step+state.PageSize || m.mem.IsWritten(d.low-2*state.PageSize)
+		return g.low <= end+g.step+state.PageSize || m.mem.IsWritten(g.low-2*state.PageSize)
 	})
 }
 
-func (m *Machine) judgeStack(d *descent, pa uint64) *stackOverflow {
+// checkOverflow returns nil unless a stack that is about to write at pa has overflowed.
+func (m *Machine) checkOverflow(g *stackGrowth, pa uint64) *stackOverflow {
 	isCodeBelow := func(s elfload.Segment) bool {
 		return s.Flags&elf.PF_X != 0 && pa-(s.VAddr+s.MemSize) < 2*state.PageSize
 	}
-	grown := func() string { return "has grown by " + plain.Count((d.top-d.low)>>10) + " KiB" }
-	limited := m.stack.givenLimit == 0
+	grown := func() string { return "has grown by " + plain.Count((g.top-g.low)>>10) + " KiB" }
+	hasDefaultLimits := m.stack.givenLimit == 0
 	switch {
-	case d.writtenAtData != 0 && (limited && d.written-d.writtenAtData >= maxPastData || slices.ContainsFunc(m.segments(), isCodeBelow)):
+	case g.writtenAtData != 0 && (hasDefaultLimits && g.written-g.writtenAtData >= maxPastData || slices.ContainsFunc(m.segments(), isCodeBelow)):
 		return &stackOverflow{how: grown() + ", through the program's data"}
-	case !limited || m.board != nil: // the board's stack ends with its RAM
-	case d.top-d.low >= maxStackDepth || d.written >= maxStackWritten && !m.hasRoomSetAside(d):
+	case !hasDefaultLimits || m.board != nil:
+		// The caller's memory limit, or the end of the board's RAM, bounds the stack instead.
+	case g.top-g.low >= maxStackDepth || g.written >= maxStackWritten && !m.hasReservedSpace(g):
 		return &stackOverflow{how: grown(), advice: "--memorylimit 4G if it is meant to be so deep"}
 	}
 	return nil
 }
 
-// hasRoomSetAside reports whether a stack starts in one of the program's segments or
-// close above it, as by a linker script or malloc. It may use all the room down to there.
-func (m *Machine) hasRoomSetAside(d *descent) bool {
-	const maxRoom = 1 << 30
+// hasReservedSpace reports whether a stack starts in one of the program's segments or close
+// above one, as a stack from a linker script or from malloc does. Such a stack may use all the
+// space down to the start of that segment.
+func (m *Machine) hasReservedSpace(g *stackGrowth) bool {
+	const maxReserved = 1 << 30
 	return slices.ContainsFunc(m.segments(), func(s elfload.Segment) bool {
-		return s.MemSize > 0 && s.VAddr <= d.low && d.top-s.VAddr <= s.MemSize+maxRoom
+		return s.MemSize > 0 && s.VAddr <= g.low && g.top-s.VAddr <= s.MemSize+maxReserved
 	})
 }
 

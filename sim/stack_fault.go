@@ -1,5 +1,7 @@
 package sim
 
+// This file decides whether a trap that has already happened was caused by a stack overflow.
+
 import (
 	"bytes"
 	"debug/elf"
@@ -13,11 +15,13 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// blameStack returns the end of a trap's description, if a stack overflow caused it.
-func (m *Machine) blameStack(r *trapRecord) string {
+// describeStackFault returns the words to add to a trap's description if a stack overflow
+// caused the trap, and otherwise "".
+func (m *Machine) describeStackFault(r *trapRecord) string {
 	sp := m.address(r.sp)
 	switch {
 	case r.Interrupt || rootTable(r.mode, r.satp) != rootTable(m.Privilege(), m.cpu.Satp):
+		// An interrupt is no fault, and another address space cannot be inspected.
 	case m.isPushPastEnd(r, sp):
 		return fmt.Sprintf(": the stack overflowed, as sp is %#x", sp)
 	case m.hasOverwrittenCode(sp, r.pc):
@@ -30,13 +34,13 @@ func (m *Machine) blameStack(r *trapRecord) string {
 func (m *Machine) isPushPastEnd(r *trapRecord, sp uint64) bool {
 	in := decode.Decode(r.raw, m.XLEN())
 	refused := r.Cause == hart.StoreAccessFault || r.Cause == hart.StorePageFault
-	if !refused || in.Rs1 != isa.SP && in.Rs1 != isa.FP || r.Value-sp >= nearby {
+	if !refused || in.Rs1 != isa.SP && in.Rs1 != isa.FP || r.Value-sp >= maxStackDistance {
 		return false
 	}
 	if r.denial != isa.NoMemory && r.denial != isa.PageNotMapped && r.denial != isa.PMPForbids {
 		return false
 	}
-	for va := r.Value + state.PageSize; va-r.Value <= nearby; va += state.PageSize {
+	for va := r.Value + state.PageSize; va-r.Value <= maxStackDistance; va += state.PageSize {
 		if pa, ok := m.hart.MMU().Probe(va); ok && m.mem.IsWritten(pa) {
 			return true
 		}
@@ -53,11 +57,12 @@ func (m *Machine) hasOverwrittenCode(sp, pc uint64) bool {
 			return false
 		}
 		now := make([]byte, to-from)
-		return m.ReadMemory(from, now) == nil && !bytes.Equal(now, s.Data[from-s.VAddr:to-s.VAddr])
+		err := m.ReadMemory(from, now)
+		return err == nil && !bytes.Equal(now, s.Data[from-s.VAddr:to-s.VAddr])
 	})
 }
 
-// endOfCode tells code from data in a segment that holds both. Without function
+// endOfCode estimates where the code ends in a segment that also holds data. Without function
 // symbols, only the entry point and the PC are known to be code.
 func (m *Machine) endOfCode(s elfload.Segment, pc uint64) uint64 {
 	f := m.config.VariantFor

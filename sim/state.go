@@ -1,5 +1,7 @@
 package sim
 
+// This file reads and writes the hart's state.
+
 import (
 	"fmt"
 	"io"
@@ -10,7 +12,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-// Variant names the processor as the statistics do: its variant, then any
+// Variant returns the processor's name as the statistics show it: its variant, then any
 // letters that overrides added or removed, as in "RVB32I+CM".
 func (m *Machine) Variant() string { return m.settings.displayName() }
 
@@ -38,13 +40,15 @@ func (m *Machine) FLEN() int {
 // Instructions returns how many instructions have run, those that trapped included.
 func (m *Machine) Instructions() uint64 { return m.cpu.Executed }
 
-// Cycles returns simulated time: a cycle for each instruction, and those skipped in WFI.
+// Cycles returns simulated time in cycles. Each instruction takes one, and more pass while the
+// hart waits in WFI.
 func (m *Machine) Cycles() uint64 { return m.cpu.Cycles() }
 
 // Microseconds returns simulated time as the time CSR counts it.
 func (m *Machine) Microseconds() uint64 { return m.hart.CSRs().Microseconds() }
 
-// PC returns the address of the next instruction, or in a hook that of the current one.
+// PC returns the address of the next instruction. In a hook, it returns the address of the
+// current instruction.
 func (m *Machine) PC() uint64 { return m.cpu.PC }
 
 // SetPC sets the address of the next instruction, and wakes a hart in WFI.
@@ -53,16 +57,17 @@ func (m *Machine) SetPC(pc uint64) {
 	m.yield()
 }
 
-// X returns integer register n, from 0 to 31. On RV32 it is zero-extended.
+// X returns integer register n. On RV32 the value is zero-extended. X, SetX, F and SetF panic
+// unless n is from 0 to 31.
 func (m *Machine) X(n int) uint64 { return m.hart.Get(register(isa.Zero, n)) }
 
 // SetX writes integer register n. Writes to x0 are ignored.
 func (m *Machine) SetX(n int, v uint64) { m.setRegister(register(isa.Zero, n), v) }
 
-// F returns the FLEN bits of floating-point register n, from 0 to 31.
+// F returns the FLEN bits of floating-point register n.
 func (m *Machine) F(n int) uint64 { return m.hart.Get(register(isa.F0, n)) }
 
-// SetF writes the FLEN bits of floating-point register n, and leaves FS alone.
+// SetF writes the FLEN bits of floating-point register n. It does not change mstatus.FS.
 func (m *Machine) SetF(n int, v uint64) { m.setRegister(register(isa.F0, n), v) }
 
 func register(first isa.Reg, n int) isa.Reg {
@@ -80,7 +85,7 @@ func (m *Machine) setRegister(r isa.Reg, v uint64) {
 	}
 }
 
-// CSRs returns the numbers of the standard CSRs that the hart has now, in order.
+// CSRs returns the numbers of the standard CSRs that the hart has now, in ascending order.
 func (m *Machine) CSRs() []csr.Number {
 	present := m.hart.CSRs().Present()
 	if m.board != nil {
@@ -90,11 +95,11 @@ func (m *Machine) CSRs() []csr.Number {
 	return present
 }
 
-// CSR reads a CSR, whatever the privilege mode. It fails if the hart has none such.
+// CSR reads a CSR, whatever the privilege mode. It returns false if the hart has no such CSR.
 func (m *Machine) CSR(n csr.Number) (v uint64, ok bool) { return m.hart.CSRs().Read(n) }
 
-// SetCSR writes a CSR under its usual rule, whatever the privilege mode. It fails
-// if the hart has none such, or it is read-only.
+// SetCSR writes a CSR, whatever the privilege mode. The CSR's usual rule decides which bits
+// change. SetCSR returns false if the hart has no such CSR, or if it is read-only.
 func (m *Machine) SetCSR(n csr.Number, v uint64) (ok bool) {
 	m.noteCSRs()
 	defer m.refresh()
@@ -104,21 +109,23 @@ func (m *Machine) SetCSR(n csr.Number, v uint64) (ok bool) {
 // Privilege returns the current privilege mode.
 func (m *Machine) Privilege() csr.Privilege { return csr.Privilege(m.cpu.Privilege) }
 
-// SetPrivilege changes the privilege mode. It fails if the hart has no mode p.
+// SetPrivilege changes the privilege mode. It returns false if the hart has no mode p.
 func (m *Machine) SetPrivilege(p csr.Privilege) (ok bool) {
-	if ok = m.hart.CSRs().Implements(p); ok {
+	ok = m.hart.CSRs().Implements(p)
+	if ok {
 		m.cpu.Privilege = uint8(p)
 		m.refresh()
 	}
 	return ok
 }
 
+// refresh makes the hart and the engine take account of a change from outside.
 func (m *Machine) refresh() {
 	m.hart.Refresh()
 	m.yield()
 }
 
-// DumpTLB lists the cached translations.
+// DumpTLB writes a list of the cached address translations to w.
 func (m *Machine) DumpTLB(w io.Writer) error {
 	_, err := io.WriteString(w, m.hart.MMU().Dump())
 	return err

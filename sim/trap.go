@@ -1,5 +1,25 @@
 package sim
 
+// This file decides what becomes of a trap.
+//
+// An exception starts in the hart, whose Execute returns the outcome Trapped. The engine then
+// calls events.Exception, as it also does when it cannot fetch an instruction. That calls
+// handleException, which goes through these steps:
+//
+//  1. The OnTrap hooks, semihosting among them, may handle the exception. The guest
+//     then goes on with its next instruction.
+//  2. recordTrap (trap_record.go) notes the trap and the state of the hart.
+//  3. If the guest is not to handle the trap, the run ends (trap_fatal.go).
+//  4. If the guest is stuck in a loop of traps, the run ends (loop.go).
+//  5. Otherwise takeTrap calls the hart's Take, which writes the trap CSRs and moves
+//     the PC to the handler. The engine carries on from there.
+//
+// An interrupt starts in the run loop, where advance asks the hart for one between
+// instructions. handleInterrupt then goes through steps 2 to 5.
+//
+// A step that ends the run calls halt (stop.go). That stores the Stop and makes the engine
+// return to the loop in Run, which returns the Stop to its caller.
+
 import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
@@ -7,14 +27,15 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// exception decides between the hooks, the guest's handler and the end of the
-// run. It reports whether the instruction counts.
-func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
+// handleException gives an exception at the PC to a hook or to the guest's handler, or ends
+// the run. The instruction is nil if it could not be fetched. The result says whether the
+// engine is to count the instruction as executed.
+func (m *Machine) handleException(t hart.Trap, in *isa.Inst) (counts bool) {
 	if in == nil {
 		m.beginRecord(nil, false)
 	}
 	m.abandoned = false
-	operation := m.cpu.R[isa.A0]
+	operation := m.cpu.R[isa.A0] // A semihosting call overwrites a0 with its result.
 	for _, f := range m.trapHooks.all() {
 		handled := (*f)(t)
 		if m.abandoned {
@@ -31,62 +52,70 @@ func (m *Machine) exception(t hart.Trap, in *isa.Inst) (counts bool) {
 	r := m.recordTrap(t, in)
 	switch {
 	case m.cannotFetchHandler(r):
-		m.failWithoutHandler(r)
-	case m.endsRun(r):
+		m.failWithoutHandler(r) // The run ends, but this last trap is still taken.
+	case m.isFatal(r):
 		m.endAtTrap(r)
 		return false
-	case m.loops.wants(r) && m.endsLoop(r):
-		return false
+	case m.loops.wants(r):
+		ended := m.checkForLoop(r)
+		if ended {
+			return false
+		}
 	}
 	if r.unwritten || t.Cause == hart.IllegalInstruction {
 		m.warnOfTrap(r, in)
 	}
 	if recorder := &m.recorder; recorder.on {
-		m.noteSomeCSRs(m.csrSets().busy...)
+		m.noteSomeCSRs(m.csrSets().frequent...)
 		recorder.exception = t
 		recorder.step.Exception = &recorder.exception
 	}
-	m.take(r)
+	m.takeTrap(r)
 	return true
 }
 
-func (m *Machine) interrupt(t hart.Trap) {
+// handleInterrupt enters the guest's handler for an interrupt, or ends the run.
+func (m *Machine) handleInterrupt(t hart.Trap) {
 	r := m.recordTrap(t, nil)
-	if m.endsRun(r) {
+	if m.isFatal(r) {
 		m.endAtTrap(r)
 		return
 	}
-	if m.loops.wants(r) && m.endsLoop(r) {
-		return
+	if m.loops.wants(r) {
+		ended := m.checkForLoop(r)
+		if ended {
+			return
+		}
 	}
 	if m.recorder.on {
 		m.noteCSRs()
 		m.recorder.interrupt = &trace.Interrupt{Trap: t, PC: m.cpu.PC, Privilege: m.Privilege()}
 	}
-	m.take(r)
+	m.takeTrap(r)
 	for _, f := range m.interruptHooks.all() {
 		(*f)()
 	}
 }
 
-// take enters the handler of a trap, and adds it to the history.
-func (m *Machine) take(r *trapRecord) {
+// takeTrap makes the hart enter the handler of a trap, and adds the trap to the history. The
+// first error of a chain also saves the stack, for a backtrace.
+func (m *Machine) takeTrap(r *trapRecord) {
 	h := &m.history
 	site := h.siteOf(r.pc)
 	isNew := !site.holds(r)
-	if isNew && r.isError() && m.loops.watching && (!h.nested || !h.enclosing(r).isError()) {
+	if isNew && r.isError() && m.loops.enabled && (!h.nested || !h.enclosing(r).isError()) {
 		m.saveStack(r)
 	}
 	m.hart.Take(r.Trap)
-	target := m.Privilege() & csr.Machine // the mask spares two bounds checks
+	target := m.Privilege() & csr.Machine // The mask avoids two bounds checks.
 	r.target, r.vector, r.returnsBefore = target, m.vectorOf(target), m.hart.Returns(target)
-	site.count = r.count
+	site.number = r.number
 	if isNew || h.nested {
 		h.noteCause(r, site, isNew)
 	}
 	h.latest ^= 1
-	if l := &m.loops; l.needsSpinTimer && !r.IsEcall() {
-		l.needsSpinTimer = false
-		l.spin.SetCount(r.count + horizon)
+	if d := &m.loops; d.needsSpinTimer && !r.IsEcall() {
+		d.needsSpinTimer = false
+		d.spin.SetCount(r.number + maxCauseDistance)
 	}
 }

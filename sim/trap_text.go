@@ -1,5 +1,7 @@
 package sim
 
+// This file puts traps into words.
+
 import (
 	"fmt"
 	"strings"
@@ -9,7 +11,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// describeTrap names a trap's cause, its PC and its symbol.
+// describeTrap names a trap and its PC, and gives the reason for it if that is known.
 func (m *Machine) describeTrap(r *trapRecord) string {
 	text := fmt.Sprintf("%s at %s", r.Trap, m.describePC(r.pc))
 	switch {
@@ -26,12 +28,13 @@ func (m *Machine) describeTrap(r *trapRecord) string {
 		text += fmt.Sprintf(": %s: %s", m.disassemble(r), r.illegal)
 	}
 	if m.config.hasRunDefaults() {
-		text += m.blameStack(r)
+		text += m.describeStackFault(r)
 	}
 	return text
 }
 
-// denialOf ignores the hart's last denial for a misaligned access, which was never translated.
+// denialOf returns why a trap's access was denied. A misaligned access was never translated,
+// so the denial in its record belongs to an earlier access.
 func (m *Machine) denialOf(r *trapRecord) isa.Denial {
 	if r.Cause == hart.InstructionMisaligned || r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned {
 		return isa.NotDenied
@@ -39,10 +42,11 @@ func (m *Machine) denialOf(r *trapRecord) isa.Denial {
 	return r.denial
 }
 
-// chain returns the traps worth naming from a first cause to a last trap.
-func (m *Machine) chain(first, last *trapRecord) []*trapRecord {
+// trapChain returns the traps that a message should name: the first cause, the first trap
+// within its handler, and the last trap. It leaves out repeats.
+func (m *Machine) trapChain(first, last *trapRecord) []*trapRecord {
 	chain := []*trapRecord{first}
-	if h := &m.history; h.secondTo == first.count && !h.second.repeats(first) && !h.second.repeats(last) {
+	if h := &m.history; h.secondWithin == first.number && !h.second.repeats(first) && !h.second.repeats(last) {
 		chain = append(chain, &h.second)
 	}
 	if !last.repeats(first) {
@@ -53,7 +57,7 @@ func (m *Machine) chain(first, last *trapRecord) []*trapRecord {
 
 func (m *Machine) describeChain(first, last *trapRecord) string {
 	var parts []string
-	for _, r := range m.chain(first, last) {
+	for _, r := range m.trapChain(first, last) {
 		parts = append(parts, m.describeTrap(r))
 	}
 	return strings.Join(parts, "; then ")

@@ -6,8 +6,8 @@ import "github.com/rvsim-project/rvsim/trace"
 
 const (
 	maxWarningsPerID = 100
-	// maxRepeats is how often one instruction may give the same warning in the
-	// flag form, where each stands beside its line of a trace.
+	// maxRepeats is how often one instruction may give the same warning when warnsOfAll is
+	// true. Repeats are useful there, as each stands beside its line of a trace.
 	maxRepeats = 10
 )
 
@@ -34,7 +34,7 @@ func (b *boundedLog) print(message trace.Message) {
 	}
 }
 
-// leaveOut says, the first time for each ID, that a warning is not shown.
+// leaveOut logs, once for each ID, that further warnings are not shown.
 func (b *boundedLog) leaveOut(id string) {
 	if !b.saidLeftOut[id] {
 		b.saidLeftOut[id] = true
@@ -48,11 +48,11 @@ type warning struct {
 	subject uint64
 }
 
-// warningCounts says how often each warning has been due.
+// warningCounts says how often each warning has occurred, whether or not it was logged.
 type warningCounts map[warning]int
 
-// add counts a warning, and returns how often it has been due. Once a guest has
-// filled the table, a new warning counts as one that has been given for long enough.
+// add counts a warning and returns its count, which stops at maxRepeats+1. Once a guest has
+// filled the table, every new warning gets that highest count.
 func (c *warningCounts) add(w warning) int {
 	const maxEntries, often = 1 << 16, maxRepeats + 1
 	if *c == nil {

@@ -8,7 +8,7 @@ import (
 // WatchKind is a set of kinds of access.
 type WatchKind uint8
 
-// The kinds of access that can be watched.
+// These are the kinds of access that can be watched. Combine them with the OR operator.
 const (
 	WatchLoads  = WatchKind(mmu.Load)
 	WatchStores = WatchKind(mmu.Store)
@@ -25,11 +25,14 @@ func (w *watch) touches(va, size uint64) bool {
 
 type watches struct {
 	hookList[watch]
-	stoppedAt uint64 // the number of the instruction, which may run next time
+	// stoppedAt is the number of the instruction that a watch last stopped. The next Run lets
+	// that instruction proceed.
+	stoppedAt uint64
 }
 
-// Watch stops the run before each instruction that accesses size bytes at a
-// virtual address in one of the given ways. The next Run lets it proceed.
+// Watch stops the run with [Watchpoint] before each instruction that makes an access of the
+// given kind to any of the size bytes at a virtual address. The next Run lets that instruction
+// proceed.
 func (m *Machine) Watch(va, size uint64, kind WatchKind) (remove func()) {
 	return m.watches.add(watch{va, size, kind}, func() {
 		if len(m.watches.all()) == 0 {
@@ -42,6 +45,7 @@ func (m *Machine) Watch(va, size uint64, kind WatchKind) (remove func()) {
 	})
 }
 
+// inPage returns the kinds of access that are watched anywhere in a virtual page.
 func (ws *watches) inPage(page uint64) (kinds mmu.Access) {
 	for _, w := range ws.all() {
 		if w.touches(page, state.PageSize) {
@@ -51,6 +55,7 @@ func (ws *watches) inPage(page uint64) (kinds mmu.Access) {
 	return kinds
 }
 
+// allowAccess reports whether a load or store may proceed. If not, it stops the run.
 func (m *Machine) allowAccess(va, size uint64, kind WatchKind) bool {
 	number := m.cpu.Executed + 1
 	for _, w := range m.watches.all() {

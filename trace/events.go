@@ -7,15 +7,18 @@ import (
 	"github.com/rvsim-project/rvsim/hart"
 )
 
-// Event lines name their instruction, so they can stand without its line. They
-// have neither the processor's name nor an arrow, by which parsers of
-// riscvOVPsim's traces know instructions and register changes.
+// These prefixes start the lines for events. Each such line names its instruction, so it makes
+// sense without the instruction's own line. It has neither the processor's name nor an arrow,
+// because parsers of riscvOVPsim's traces recognize instructions and register changes by
+// those.
 const (
 	memoryEvent = "Info (TRACE_MEM) "
 	csrEvent    = "Info (TRACE_CSR) "
 	trapEvent   = "Info (TRACE_TRAP) "
 )
 
+// beginEvent appends the prefix of an event's line, then the number and address of its
+// instruction.
 func (t *Tracer) beginEvent(b []byte, kind string, s *Step) []byte {
 	return append(appendNumber(append(b, kind...), s.Number), t.texts.find(positionOf(s).instruction).place...)
 }

@@ -12,8 +12,11 @@ import (
 const (
 	cpuName = "riscvOVPsim/cpu"
 
-	cachedTexts = 1 << 15 // covers 64 KiB of code without a conflict
-	maxLabel    = 1024    // bytes of a symbol's name; it bounds the cache's memory
+	// cachedTexts is enough entries for 64 KiB of code without a conflict.
+	cachedTexts = 1 << 15
+	// maxLabel is the most bytes of a symbol's name that are shown. It bounds the cache's
+	// memory.
+	maxLabel = 1024
 )
 
 // An instruction is everything that decides the text of a trace line.
@@ -49,16 +52,18 @@ func appendNumber(b []byte, number uint64) []byte {
 // A text is an instruction's line, from the processor's name to the newline.
 type text struct {
 	instruction
-	line  []byte
-	place []byte // the part with the address and the label
+	line []byte
+	// place is the part of line that has the address and the label.
+	place []byte
 }
 
-// textCache is direct-mapped by PC. The encoding is part of the key, so code
-// that is rewritten or remapped needs no invalidation.
+// textCache keeps the lines of recent instructions, and is direct-mapped by PC. The encoding
+// is part of the key, so code that is rewritten or remapped needs no invalidation.
 type textCache struct {
 	m     Machine
 	modes bool
-	texts *[cachedTexts]text // allocated on first use
+	// texts is allocated on first use.
+	texts *[cachedTexts]text
 }
 
 func (c *textCache) find(in instruction) *text {
@@ -88,7 +93,7 @@ func (c *textCache) fill(t *text, in instruction) {
 	*t = text{in, b, b[len(processor):placeEnd]}
 }
 
-// appendPlace appends "0x0000000080000018(boot+18): ".
+// appendPlace appends an address and its label, as in "0x0000000080000018(boot+18): ".
 func appendPlace(b []byte, m Machine, pc uint64) []byte {
 	b = appendHex(append(b, "0x"...), pc, 64)
 	if name, offset, ok := m.SymbolAt(pc); ok {
@@ -101,8 +106,8 @@ func appendPlace(b []byte, m Machine, pc uint64) []byte {
 	return append(b, ": "...)
 }
 
-// appendLabel escapes whatever could make a name pass for more than one field
-// of one line, or drive a terminal.
+// appendLabel appends a symbol's name. It escapes any character that could split the name into
+// several fields or lines, or control a terminal.
 func appendLabel(b []byte, name string) []byte {
 	for limit := len(b) + maxLabel; name != ""; {
 		if len(b) >= limit {

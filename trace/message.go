@@ -5,12 +5,13 @@ import "github.com/rvsim-project/rvsim/internal/host/plain"
 // Level says how serious a Message is.
 type Level uint8
 
-// The levels, from the mildest.
+// These are the levels, from the least serious to the most.
 const (
 	Info Level = iota
 	Warning
 	Error
-	Exception // a processor exception that ends the run
+	// Exception is the level of a processor exception that ends the run.
+	Exception
 )
 
 // String returns the word that opens a message of this level.
@@ -27,17 +28,19 @@ func (l Level) String() string {
 	}
 }
 
-// Message is one line that the simulator, not the guest, has to say.
+// Message is one line of output from the simulator itself, and not from the guest.
 type Message struct {
 	Level Level
-	ID    string // such as "OR_OF"; scripts match on it. May be empty.
-	Text  string
-	Bare  bool // the line is Text alone
+	// ID names the kind of message for scripts to match, as "OR_OF" does. It may be empty.
+	ID   string
+	Text string
+	// Bare means that the line is Text alone, without the level and the ID.
+	Bare bool
 }
 
-// AppendLine appends "Level (ID) text" and a newline to dst. Text may quote a
-// user or a guest, so its control characters are escaped: a message is always
-// one line, and cannot drive a terminal.
+// AppendLine appends "Level (ID) text" and a newline to dst. Text may quote a user or a guest,
+// so its control characters are escaped. A message is therefore always one line, and cannot
+// control a terminal.
 func (m Message) AppendLine(dst []byte) []byte {
 	if !m.Bare {
 		dst = append(append(dst, m.Level.String()...), ' ')

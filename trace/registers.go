@@ -5,7 +5,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-// registerNames remembers the names of CSRs, some of which are built on demand.
+// registerNames caches the names of CSRs, because making some of them allocates.
 type registerNames map[Register]string
 
 func (names *registerNames) of(r Register) string {
@@ -23,6 +23,7 @@ func (names *registerNames) of(r Register) string {
 	return name
 }
 
+// width returns the size of a register in bits.
 func (t *Tracer) width(r Register) int {
 	if r >= F0 && r < CSR0 {
 		return t.flen

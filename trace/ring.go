@@ -4,10 +4,11 @@ import "fmt"
 
 const ringSize = 256
 
-// A ring keeps the last instructions begun, so one that ended the run with a
-// fault is among them.
+// A ring is a circular buffer of the last instructions that were begun. So it includes an
+// instruction that ended the run with a fault.
 type ring struct {
-	positions [ringSize]position // by number
+	// positions is indexed by the instruction's number, modulo ringSize.
+	positions [ringSize]position
 	newest    uint64
 	detach    func()
 }

@@ -10,15 +10,21 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
-// Statistics sums up a run.
+// Statistics summarizes a run.
 type Statistics struct {
-	Variant      string
-	NominalMIPS  float64
-	FinalPC      uint64
+	// Variant is the processor's name.
+	Variant string
+	// NominalMIPS is the number of cycles in a simulated microsecond.
+	NominalMIPS float64
+	// FinalPC is the PC at the end of the run.
+	FinalPC uint64
+	// Instructions is the number of instructions that have run.
 	Instructions uint64
-	Cycles       uint64 // Instructions, plus any time spent waiting for interrupts
+	// Cycles is Instructions plus the cycles spent waiting for interrupts.
+	Cycles uint64
 
-	User, System, Elapsed time.Duration // on the host
+	// User, System and Elapsed are the times that the run took on the host.
+	User, System, Elapsed time.Duration
 }
 
 // SimulatedSeconds returns the time that has passed for the guest.
@@ -64,8 +70,8 @@ func (s Statistics) Messages() []Message {
 	return messages
 }
 
-// shownSeconds rounds up to a millisecond and only then to a hundredth, which
-// is what reproduces the times in riscvOVPsim's published logs.
+// shownSeconds returns the simulated time to print. It rounds up to a millisecond and only
+// then to a hundredth, which reproduces the times in riscvOVPsim's published logs.
 func (s Statistics) shownSeconds() float64 {
 	milliseconds := math.Ceil(quotient(float64(s.Cycles), s.NominalMIPS*1e3))
 	return math.Round(milliseconds/10) / 100
@@ -79,7 +85,7 @@ func (s Statistics) realTimeRatio() string {
 	return fmt.Sprintf("%.2fx slower", quotient(1, ratio))
 }
 
-// quotient is a/b, but 0 where that would be NaN or infinite.
+// quotient returns a/b, or 0 if b is 0.
 func quotient(a, b float64) float64 {
 	if b == 0 {
 		return 0

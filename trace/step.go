@@ -6,35 +6,43 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// Step records one instruction. The machine reuses it, and what it points to,
-// for the next.
+// Step records the execution of one instruction. The machine reuses the Step, and everything
+// that it points to, for the next instruction.
 type Step struct {
-	Number    uint64 // of the instruction, from 1
-	PC        uint64
-	Raw       uint32 // the encoding
+	// Number is the instruction's position in the run, counting from 1.
+	Number uint64
+	PC     uint64
+	// Raw is the instruction's encoding.
+	Raw       uint32
 	Privilege csr.Privilege
 
 	// Unfetched means that fetching the instruction faulted, so Raw is 0.
 	Unfetched bool
-	// Intercepted means that a Go function ran in place of the guest's at PC.
+	// Intercepted means that a Go function ran in place of the guest's function at PC.
 	Intercepted bool
-	// Interrupt was taken just before, so PC is the start of its handler.
+	// Interrupt is the interrupt that was taken just before the instruction, or nil. If there
+	// was one, PC is the start of its handler.
 	Interrupt *Interrupt
 
-	// The rest is known once the instruction has run.
+	// The remaining fields are valid only once the instruction has run.
 
 	NextPC        uint64
 	NextPrivilege csr.Privilege
-	Exception     *hart.Trap // taken in place of a result
-	Returned      bool       // from a trap, by mret, sret or uret
-	Accesses      []hart.Access
-	CSRAccesses   []hart.CSRAccess
-	// Changes lists the x registers, f registers and CSRs whose value differs, in
-	// that order and by number. It leaves out the PC and the counters.
+	// Exception is the exception that the instruction took instead of retiring, or nil.
+	Exception *hart.Trap
+	// Returned means that the instruction returned from a trap, by mret, sret or uret.
+	Returned bool
+	// Accesses lists the instruction's loads and stores.
+	Accesses []hart.Access
+	// CSRAccesses lists the reads and writes of a CSR instruction.
+	CSRAccesses []hart.CSRAccess
+	// Changes lists the x registers, f registers and CSRs whose values have changed, in that
+	// order and then by number. It leaves out the PC and the counters.
 	Changes []Change
 }
 
-// Interrupt is an interrupt, and where the hart was when it took it.
+// Interrupt is an interrupt, with the PC and the mode that the hart had before it took the
+// interrupt.
 type Interrupt struct {
 	hart.Trap
 	PC        uint64
@@ -50,7 +58,7 @@ type Change struct {
 // Register numbers the x registers, the f registers and the CSRs in one range.
 type Register uint16
 
-// The first register of each kind.
+// These are the first registers of each kind. Add a register's number to get its Register.
 const (
 	X0   Register = 0
 	F0   Register = 32

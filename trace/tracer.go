@@ -27,22 +27,35 @@ type Machine interface {
 
 // Options selects what a Tracer prints. The zero value prints nothing.
 type Options struct {
-	Instructions bool // a line for each
-	Numbers      bool // on those lines, the instruction's number
-	Modes        bool // and its privilege mode
+	// Instructions prints a line for each instruction.
+	Instructions bool
+	// Numbers adds the instruction's number to that line.
+	Numbers bool
+	// Modes adds the privilege mode to that line.
+	Modes bool
 
-	Changes bool // the registers that changed; this replaces the two dumps
-	// RegistersBefore and RegistersAfter dump all registers at each instruction.
+	// Changes prints the registers that each instruction changed. It turns off RegistersBefore
+	// and RegistersAfter.
+	Changes bool
+	// RegistersBefore and RegistersAfter print all registers before and after each
+	// instruction.
 	RegistersBefore, RegistersAfter bool
 
-	Exceptions bool // traps, returns from them and other changes of mode
-	CSRs       bool // reads and writes by CSR instructions
-	Memory     bool // loads and stores
+	// Exceptions prints traps, returns from them and other changes of mode.
+	Exceptions bool
+	// CSRs prints the reads and writes of CSR instructions.
+	CSRs bool
+	// Memory prints loads and stores.
+	Memory bool
 
-	After uint64 // start once this many instructions have run
-	Count uint64 // stop after this many more; 0 never stops
+	// After delays the trace until this many instructions have run.
+	After uint64
+	// Count stops the trace after this many instructions have been traced. Zero means no
+	// limit.
+	Count uint64
 
-	// Buffer keeps the last instructions for Close to print, whatever the rest says.
+	// Buffer keeps the last instructions for [Tracer.Close] to print, whatever the other
+	// options say.
 	Buffer bool
 }
 
@@ -54,18 +67,22 @@ type Tracer struct {
 	out     output
 	texts   textCache
 	names   registerNames
-	recent  *ring // nil without Options.Buffer
+	// recent is nil unless Options.Buffer is set.
+	recent *ring
 
-	hooks   []func() // each removes one
-	last    uint64   // the number of the last instruction to trace
-	current position // of the last instruction begun
+	// hooks holds the functions that remove the tracer's hooks from the machine.
+	hooks []func()
+	// last is the number of the last instruction to trace.
+	last uint64
+	// current is the last instruction that was begun.
+	current position
 
 	xlen, flen int
 }
 
-// Attach starts tracing a machine whose programs are loaded. The tracer makes
-// one or two writes of whole lines per instruction, so w should be buffered. If
-// a write fails, so does the machine.
+// Attach starts tracing a machine, whose programs must already be loaded. The tracer makes one
+// or two writes of whole lines for each instruction, so w should be buffered. If a write
+// fails, the machine's run ends with that error.
 func Attach(m Machine, w io.Writer, options Options) *Tracer {
 	if options.Changes {
 		options.RegistersBefore, options.RegistersAfter = false, false
@@ -89,8 +106,8 @@ func (o *Options) printsAsItRuns() bool {
 	return o.Instructions || o.Changes || o.RegistersBefore || o.RegistersAfter || o.Exceptions || o.CSRs || o.Memory
 }
 
-// Start traces from the next instruction until Stop, whatever After and Count
-// say. If the options select nothing, it prints the instructions.
+// Start traces from the next instruction until [Tracer.Stop], whatever the options After and
+// Count say. If the options select nothing, it prints the instructions.
 func (t *Tracer) Start() {
 	if !t.options.printsAsItRuns() {
 		t.options.Instructions = true
@@ -100,13 +117,15 @@ func (t *Tracer) Start() {
 
 func (t *Tracer) start(count uint64) {
 	t.Stop()
-	if t.last = t.m.Instructions() + count; count == 0 || t.last < count {
+	t.last = t.m.Instructions() + count
+	if count == 0 || t.last < count {
 		t.last = math.MaxUint64
 	}
 	t.hooks = append(t.hooks, t.m.OnFetch(t.before), t.m.OnStep(t.after))
 }
 
-// Stop ends tracing until Start, and cancels a start that After has scheduled.
+// Stop ends tracing until [Tracer.Start], and cancels a start that the option After has
+// scheduled.
 func (t *Tracer) Stop() {
 	for _, remove := range t.hooks {
 		remove()
@@ -114,8 +133,9 @@ func (t *Tracer) Stop() {
 	t.hooks = nil
 }
 
-// Close detaches the tracer, and prints the instructions that Buffer has kept.
-// It returns an error only if that fails: the machine has had any earlier one.
+// Close detaches the tracer, and prints the instructions that the option Buffer has kept. It
+// returns an error only if that printing fails. An earlier error in writing has already ended
+// the machine's run.
 func (t *Tracer) Close() (err error) {
 	t.Stop()
 	if t.recent != nil {
@@ -127,11 +147,11 @@ func (t *Tracer) Close() (err error) {
 	return err
 }
 
-// before prints what has to precede an instruction's own output and warnings.
+// before prints the lines that must precede an instruction's own output and warnings.
 func (t *Tracer) before(s *Step) {
 	at := positionOf(s)
 	if at == t.current {
-		return // a watchpoint or a cancellation stopped its first attempt
+		return // This was printed at a first attempt, which a watchpoint or a cancellation stopped.
 	}
 	t.current = at
 	b := t.out.buffer[:0]
@@ -147,6 +167,7 @@ func (t *Tracer) before(s *Step) {
 	t.out.write(b)
 }
 
+// after prints what an instruction has done.
 func (t *Tracer) after(s *Step) {
 	b := t.out.buffer[:0]
 	if t.options.Memory {
@@ -175,7 +196,8 @@ type output struct {
 	w      io.Writer
 	fail   func(error)
 	failed bool
-	buffer []byte // for the caller to fill and pass to write
+	// buffer is spare memory that the caller may fill and pass to write.
+	buffer []byte
 }
 
 func (o *output) write(b []byte) {

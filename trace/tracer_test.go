@@ -17,16 +17,16 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// rig is a machine whose trace, warnings and guest output share one text.
-type rig struct {
+// A tracedMachine collects its trace, its warnings and the guest's output in one text.
+type tracedMachine struct {
 	*sim.Machine
 	strings.Builder
 	t *testing.T
 }
 
-func newRig(t *testing.T, variant, source string) *rig {
+func newTracedMachine(t *testing.T, variant, source string) *tracedMachine {
 	t.Helper()
-	r := &rig{t: t}
+	r := &tracedMachine{t: t}
 	var err error
 	r.Machine, err = sim.New(sim.Config{
 		Variant: variant, Overrides: []string{"simulateexceptions=T"}, CustomControl: true, Stdout: r,
@@ -43,21 +43,22 @@ func newRig(t *testing.T, variant, source string) *rig {
 	return r
 }
 
-func (r *rig) attach(o trace.Options) *trace.Tracer { return trace.Attach(r.Machine, r, o) }
+func (r *tracedMachine) attach(o trace.Options) *trace.Tracer { return trace.Attach(r.Machine, r, o) }
 
-func (r *rig) run(n uint64) *rig {
+func (r *tracedMachine) run(n uint64) *tracedMachine {
 	r.t.Helper()
 	require.Equal(r.t, sim.Limit, r.Run(r.t.Context(), n).Reason)
 	return r
 }
 
-func (r *rig) shows(want string) {
+// shows checks the whole text. It ignores the newline with which want starts.
+func (r *tracedMachine) shows(want string) {
 	r.t.Helper()
 	assert.Equal(r.t, want[1:], r.String())
 }
 
-// numbers returns those of the instructions traced so far.
-func (r *rig) numbers() string {
+// numbers returns the numbers of the instructions traced so far.
+func (r *tracedMachine) numbers() string {
 	return strings.TrimSpace(regexp.MustCompile(`Info (\d+):.*\n`).ReplaceAllString(r.String(), "$1 "))
 }
 
@@ -66,7 +67,7 @@ boot:	addi a1, zero, 42; nop
 loop:	c.addi a1, -1; c.j loop`
 
 func TestPlainLines(t *testing.T) {
-	r := newRig(t, "RV64IMC", countdown)
+	r := newTracedMachine(t, "RV64IMC", countdown)
 	r.attach(trace.Options{Instructions: true})
 	r.run(3).shows(`
 Info 'riscvOVPsim/cpu', 0x0000000080000000(boot): 02a00593 addi    a1,zero,42
@@ -76,7 +77,7 @@ Info 'riscvOVPsim/cpu', 0x0000000080000008(loop): 15fd     addi    a1,a1,-1
 }
 
 func TestChangesReplaceDumps(t *testing.T) {
-	r := newRig(t, "RV32IMC", countdown)
+	r := newTracedMachine(t, "RV32IMC", countdown)
 	r.attach(trace.Options{Instructions: true, Numbers: true, Modes: true, Changes: true, RegistersBefore: true, RegistersAfter: true})
 	r.run(3).shows(`
 Info 1: 'riscvOVPsim/cpu', 0x0000000080000000(boot): Machine 02a00593 addi    a1,zero,42
@@ -88,7 +89,7 @@ Info   a1 0000002a -> 00000029
 }
 
 func TestChangesAreOrderedAndOmitCounters(t *testing.T) {
-	r := newRig(t, "RV32GC", `
+	r := newTracedMachine(t, "RV32GC", `
 		lui t0, 2; csrs mstatus, t0; csrw mcycle, t0
 		fdiv.s fa0, ft0, ft0; fcvt.w.s a0, fa0`)
 	r.attach(trace.Options{Changes: true})
@@ -106,7 +107,7 @@ Info   fcsr 00000000 -> 00000010
 }
 
 func TestATrapShowsItsLineThenItsWarningThenItsChanges(t *testing.T) {
-	r := newRig(t, "RV32I", ".word 0xffffffff")
+	r := newTracedMachine(t, "RV32I", ".word 0xffffffff")
 	r.attach(trace.Options{Instructions: true, Changes: true})
 	r.run(1).shows(`
 Info 'riscvOVPsim/cpu', 0x0000000080000000: ffffffff undef
@@ -119,13 +120,13 @@ Info   mtval 00000000 -> ffffffff
 }
 
 func TestGuestOutputFollowsItsInstruction(t *testing.T) {
-	r := newRig(t, "RV32I", "li a0, 10; .word 0x0005200b; nop")
+	r := newTracedMachine(t, "RV32I", "li a0, 10; .word 0x0005200b; nop")
 	r.attach(trace.Options{Instructions: true})
 	assert.Contains(t, r.run(3).String(), "custom1\n\nInfo")
 }
 
 func TestRegisterDumps(t *testing.T) {
-	r := newRig(t, "RV32E", "li a5, -1")
+	r := newTracedMachine(t, "RV32E", "li a5, -1")
 	r.attach(trace.Options{Instructions: true, RegistersBefore: true, RegistersAfter: true})
 	const unchanged = `
 Info 'riscvOVPsim/cpu' REGISTERS
@@ -139,7 +140,7 @@ Info 'riscvOVPsim/cpu', 0x0000000080000000: fff00793 addi    a5,zero,-1` + uncha
 Info   pc=80000004
 `)
 
-	r = newRig(t, "RV32GC", "nop")
+	r = newTracedMachine(t, "RV32GC", "nop")
 	r.SetF(31, 0x0123456789abcdef)
 	r.attach(trace.Options{RegistersAfter: true})
 	assert.Equal(t, 65, strings.Count(r.run(1).String(), "="))
@@ -147,7 +148,7 @@ Info   pc=80000004
 }
 
 func TestMemoryAndCSREvents(t *testing.T) {
-	r := newRig(t, "RV64IMAC", `
+	r := newTracedMachine(t, "RV64IMAC", `
 	f:	li a0, 0x100; li a1, -2
 		sh a1, 2(a0); amoadd.w a2, a1, (a0)
 		csrw mscratch, a0; csrrs a2, mscratch, a1; csrr a2, mhartid`)
@@ -165,7 +166,7 @@ Info (TRACE_CSR) 7: 0x0000000080000018(f+18): read mhartid 0000000000000000
 
 func TestTrapEvents(t *testing.T) {
 	// With no PMP entry, user mode cannot even fetch.
-	r := newRig(t, "RV32I", `
+	r := newTracedMachine(t, "RV32I", `
 	f:	la t0, handler; csrw mtvec, t0; csrw mepc, t0
 		mret
 	handler: csrwi mie, 2; csrwi mip, 2; csrsi mstatus, 8; nop`)
@@ -178,7 +179,7 @@ Info (TRACE_TRAP) 10: 0x0000000080000020(handler+c): supervisor software interru
 }
 
 func TestOneAddressWithChangingText(t *testing.T) {
-	r := newRig(t, "RV32I", "f: nop")
+	r := newTracedMachine(t, "RV32I", "f: nop")
 	r.attach(trace.Options{Instructions: true, Modes: true})
 	r.run(1).SetPC(asm.Origin)
 	require.NoError(t, r.WritePhysical(asm.Origin, []byte{0x13, 0x05, 0x10, 0x00}))
@@ -198,7 +199,7 @@ func TestWindow(t *testing.T) {
 		"199999 200000":        {After: 199998, Count: 1<<64 - 1},
 		"":                     {After: 200000},
 	} {
-		r := newRig(t, "RV32IMC", countdown)
+		r := newTracedMachine(t, "RV32IMC", countdown)
 		o.Instructions, o.Numbers = true, true
 		r.attach(o)
 		assert.Equal(t, want, r.run(200000).numbers())
@@ -206,13 +207,13 @@ func TestWindow(t *testing.T) {
 }
 
 func TestChangesStartFromTheValuesAtTheWindow(t *testing.T) {
-	r := newRig(t, "RV32IMC", countdown)
+	r := newTracedMachine(t, "RV32IMC", countdown)
 	r.attach(trace.Options{Changes: true, After: 2 + 2*10, Count: 1})
 	r.run(100).shows("\nInfo   a1 00000020 -> 0000001f\n")
 }
 
 func TestStartAndStop(t *testing.T) {
-	r := newRig(t, "RV32IMC", countdown)
+	r := newTracedMachine(t, "RV32IMC", countdown)
 	tracer := r.attach(trace.Options{Numbers: true})
 	r.run(1000)
 	tracer.Start()
@@ -225,7 +226,7 @@ func TestStartAndStop(t *testing.T) {
 }
 
 func TestARepeatedAttemptIsTracedOnce(t *testing.T) {
-	r := newRig(t, "RV32I", "nop; sw zero, 0x100(zero); nop")
+	r := newTracedMachine(t, "RV32I", "nop; sw zero, 0x100(zero); nop")
 	r.attach(trace.Options{Instructions: true, Numbers: true})
 	remove := r.Watch(0x100, 4, sim.WatchStores)
 	require.Equal(t, sim.Watchpoint, r.Run(t.Context(), 3).Reason)
@@ -243,7 +244,7 @@ func TestBuffer(t *testing.T) {
 		{2, 3, "Info 'riscvOVPsim/cpu' TRACE BUFFER: instructions 1 to 2\nInfo 'riscvOVPsim/cpu', 0x0000000080000000(boot): 02a"},
 		{1000, 257, "Info 'riscvOVPsim/cpu' TRACE BUFFER: instructions 745 to 1000\nInfo 'riscvOVPsim/cpu', 0x0000000080000008(loop): 15fd"},
 	} {
-		r := newRig(t, "RV32IMC", countdown)
+		r := newTracedMachine(t, "RV32IMC", countdown)
 		tracer := r.attach(trace.Options{Buffer: true})
 		assert.Empty(t, r.run(c.run).String())
 		require.NoError(t, tracer.Close())
@@ -258,7 +259,7 @@ func (w brokenWriter) Write([]byte) (int, error) { return 0, w.error }
 
 func TestAWriteErrorIsNeverLost(t *testing.T) {
 	full := errors.New("full")
-	r := newRig(t, "RV32IMC", countdown)
+	r := newTracedMachine(t, "RV32IMC", countdown)
 	buffered := trace.Attach(r.Machine, brokenWriter{full}, trace.Options{Buffer: true})
 	trace.Attach(r.Machine, brokenWriter{full}, trace.Options{Instructions: true})
 	assert.ErrorIs(t, r.Run(t.Context(), 100).Err, full)
@@ -294,7 +295,7 @@ func TestTracingChangesNoResult(t *testing.T) {
 }
 
 func TestTracingDoesNotAllocate(t *testing.T) {
-	r := newRig(t, "RV64GC", `
+	r := newTracedMachine(t, "RV64GC", `
 		la t0, 1f; csrw mtvec, t0
 	1:	addi a0, a0, 1; sd a0, 0x100(zero); csrw pmpaddr3, a0; ecall`)
 	trace.Attach(r.Machine, io.Discard, everything)
