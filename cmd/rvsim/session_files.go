@@ -60,8 +60,9 @@ func signatureFileOf(override string) (path string, sets bool) {
 
 // namedFiles are the files that a session's flags name.
 type namedFiles struct {
-	inputs        []string
-	coverageLists []string // of --inputfiles
+	inputs []string
+	// coverageLists holds the values of --inputfiles.
+	coverageLists []string
 	outputs       suite.Outputs
 }
 

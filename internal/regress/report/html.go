@@ -1,7 +1,7 @@
 package report
 
 import (
-	_ "embed" // for the template
+	_ "embed" // The page's template is embedded.
 	"html/template"
 	"io"
 	"slices"
