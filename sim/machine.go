@@ -101,7 +101,7 @@ func newBare(config Config) (*Machine, error) {
 	}
 	m := &Machine{
 		config: config, settings: s, ctx: context.Background(), diagnostics: diagnostics{log: log},
-		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[addressHook]{},
+		layout: state.NewLayout(true), addressHooks: map[uint64]*hookList[addressHook]{}, hookOwner: ownedByMachine,
 	}
 	m.cpu = m.layout.CPU
 	m.mem = mem.New(m.layout, s.hart.AddressBits, cmp.Or(config.MemoryLimit, defaultMemoryLimit))
