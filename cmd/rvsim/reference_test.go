@@ -70,8 +70,8 @@ func reference(t *testing.T) string {
 }
 
 func (p *page) flags() {
-	p.section("## Flags", "The [command line](command-line.md) page has the grammar. P marks a flag that may name the processor, "+
-		code(string(processorScope))+",\nand M one that may name the platform, "+code(string(platformScope))+". + marks one whose uses accumulate.",
+	p.section("## Flags", "[The command line](command-line.md#grammar) describes the syntax of flags. In the fifth column,\nP marks a flag that may name the processor, "+
+		code(string(processorScope))+",\nand M marks a flag that may name the platform, "+code(string(platformScope))+".\nA plus sign marks a flag whose values accumulate when it is repeated.",
 		"Group", "Flag", "Short", "Argument", "", "Description")
 	parser, _ := recorder()
 	for _, f := range tableOf(parser.flags) {
@@ -90,9 +90,10 @@ func parametersOf(t *testing.T, c sim.Config) []sim.Parameter {
 }
 
 func (p *page) overrides(t *testing.T) {
-	p.section("## Overrides", "Set one with `--override riscvOVPsim/cpu/NAME=VALUE`. Defaults are those of RV32I; see [Variants](#variants) for the\n"+
-		"ones that vary. `riscv32Newlib/`, `riscv64Newlib/` and `pk/` are three names for one library.\n"+
-		"`(null)` means unset, and leaves any override as if it had never been given.",
+	p.section("## Overrides", "Set an override with `--override riscvOVPsim/cpu/NAME=VALUE`. The defaults are those of RV32I.\n"+
+		"[Variants](#variants) lists the defaults that depend on the variant.\n"+
+		"The prefixes `riscv32Newlib/`, `riscv64Newlib/` and `pk/` are interchangeable.\n"+
+		"`(null)` means unset. Setting an override to `(null)` leaves it as if it had never been given.",
 		"Name", "Type", "Range", "Default", "Effect")
 	underRun := parametersOf(t, sim.Config{Variant: "RV32I", RunDefaults: true})
 	for i, o := range parametersOf(t, sim.Config{}) {
@@ -152,7 +153,8 @@ func (p *page) variants(variants []variantFacts) {
 	for _, name := range varying {
 		columns = append(columns, code(name))
 	}
-	p.section("## Variants", "All have the CSR instructions and `fence.i`. Paging needs S mode. The last six columns are defaults of overrides.", columns...)
+	p.section("## Variants", "Every variant has the CSR instructions and `fence.i`. Paging needs S mode.\n"+
+		"The last six columns give each variant's defaults for those overrides.", columns...)
 	for _, v := range variants {
 		registers := fmt.Sprintf("x0-x31 of %d bits", v.xlen)
 		if v.extensions.Has(param.E) {
