@@ -13,7 +13,8 @@ type Request uint16
 
 // The requests that Spike serves.
 const (
-	Syscall Request = 0x0000 // or exit, if the payload is odd
+	// Syscall is an exit if its payload is odd.
+	Syscall Request = 0x0000
 	Getchar Request = 0x0100
 	Putchar Request = 0x0101
 )
@@ -31,15 +32,15 @@ func (c Command) ExitCode() (code uint64, exits bool) {
 	return c.Payload() >> 1, c.Request() == Syscall && c&1 != 0
 }
 
-// Patience is how many cycles a host waits for the other half of a command.
-const Patience = 64
+// HalfTimeout is how many cycles a host waits for the second half of a command.
+const HalfTimeout = 64
 
-// Stored has a bit for each byte of the command under way.
+// Stored has a bit for each byte of tohost that the guest has stored for the current command.
 //
-// RV32 stores a command in two halves, in either order, and many programs store
-// only the low half. So a command is complete once both halves are stored, or
-// Patience cycles after one is. Acting on the low half at once would take half of
-// a console write for an exit.
+// RV32 stores a command in two halves, in either order, and many programs store only the
+// low half. So a command is complete once both halves are stored, or HalfTimeout cycles
+// after the first. A host that acted on the low half at once would mistake half of a
+// console write for an exit.
 type Stored uint8
 
 // Add notes a store that starts offset bytes after tohost, modulo 2^64. It reports
@@ -47,7 +48,8 @@ type Stored uint8
 func (s *Stored) Add(offset uint64, size int) (complete bool) {
 	var touched Stored
 	for i := range uint64(size) {
-		touched |= 1 << (offset + i) // 0 for a byte outside tohost
+		// The shift gives 0 for a byte outside tohost.
+		touched |= 1 << (offset + i)
 	}
 	repeated := *s&touched != 0
 	*s |= touched

@@ -2,16 +2,18 @@ package semihost
 
 // arguments yields a request's arguments in order.
 type arguments struct {
-	mem    memory // what pointers among them point into
+	// mem is the address space of the arguments that are pointers.
+	mem    memory
 	values []uint64
 
 	// countedPaths means that a length follows each file name's address.
 	countedPaths bool
 }
 
-// registerArguments returns those of a function call or an ecall.
+// registerArguments returns the arguments of a function call or an ecall.
 func (h *Host) registerArguments() *arguments {
-	values := make([]uint64, 6) // a0 to a5, which RV32E has too
+	// RV32E has a0 to a5 too.
+	values := make([]uint64, 6)
 	for i := range values {
 		values[i] = h.m.X(a0 + i)
 	}

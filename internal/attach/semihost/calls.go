@@ -15,7 +15,8 @@ const microsPerSecond = 1_000_000
 
 func (h *Host) exit(a *arguments) (int64, error) { return 0, exit(a.int()) }
 
-// open reads its flags in the numbering that the given function picks.
+// open serves open. The numbering function picks the library by whose numbering the
+// guest's flags are read.
 func (h *Host) open(a *arguments, numbering func(flags int) openFlags) (int64, error) {
 	name, err := a.path()
 	if err != nil {
@@ -125,8 +126,8 @@ func (h *Host) unlink(a *arguments) (int64, error) {
 	return 0, h.sandbox.Unlink(name)
 }
 
-// twoPaths takes the old and the new name of a file. Between them, skip takes
-// any other argument.
+// twoPaths returns a handler that passes the old and the new name of a file to op. If skip
+// is not nil, it takes an argument that lies between the two names.
 func twoPaths(op func(s *sandbox.Sandbox, from, to string) error, skip func(*arguments) error) handler {
 	return func(h *Host, a *arguments) (int64, error) {
 		from, err := a.path()

@@ -10,11 +10,13 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// code is the executable segments of the loaded files, at their virtual
-// addresses. Memory would not do, as start-up code may have yet to copy them there.
+// code is the executable segments of the loaded files, at their virtual addresses. Guest
+// memory cannot serve instead, because start-up code may not yet have copied the segments
+// there.
 type code struct {
-	xlen     int
-	segments []elfload.Segment // a later one hides an earlier one
+	xlen int
+	// Where segments overlap, the later one counts.
+	segments []elfload.Segment
 }
 
 // at decodes the instruction at pc, if a segment holds one.
@@ -43,8 +45,8 @@ func (c code) from(pc uint64, count int) iter.Seq[isa.Inst] {
 	}
 }
 
-// find yields the addresses of an instruction's encoding. It gives up after a
-// number of them that no C library reaches, which bounds the work on any file.
+// find yields the addresses at which an instruction's encoding occurs. To bound the work
+// on any file, it gives up after more matches than any C library has.
 func (c code) find(encoding string) iter.Seq[uint64] {
 	const maxMatches = 256
 	return func(yield func(uint64) bool) {

@@ -22,13 +22,14 @@ func newConsole(config Config, ctx func() context.Context) *console {
 		stderr: &output{w: cmp.Or(config.Stderr, io.Discard), name: "standard error"},
 	}
 	c.stdin = &input{ahead: readahead.New(config.Stdin), context: ctx, beforeWaiting: func() error {
-		return cmp.Or(c.stdout.flush(), c.stderr.flush()) // show the prompt
+		// The user must see the guest's prompt.
+		return cmp.Or(c.stdout.flush(), c.stderr.flush())
 	}}
 	return c
 }
 
-// stream holds what the standard streams have in common. Closing one leaves
-// the host's open.
+// stream holds what the standard streams have in common. When the guest closes a stream,
+// the host's stream stays open.
 type stream struct{}
 
 func (stream) Read([]byte) (int, error)       { return 0, eBADF }
@@ -37,8 +38,8 @@ func (stream) Seek(int64, int) (int64, error) { return 0, eSPIPE }
 func (stream) Close() error                   { return nil }
 func (stream) isConsole()                     {}
 
-// status describes an empty file, whatever the host's stream is. Told of a
-// terminal, newlib would buffer differently and the instruction count change.
+// status describes an empty file, whatever the host's stream is. If newlib were told of a
+// terminal, it would buffer differently, and the instruction count would change.
 func (stream) status() (status, error) { //nolint:unparam // implements file
 	return status{mode: modeRegular | 0o666}, nil
 }
@@ -48,8 +49,8 @@ func isConsole(f file) bool {
 	return ok
 }
 
-// output is a stream whose failure ends the run: few guests check, and the
-// output would be lost in silence.
+// output is a stream whose failure ends the run. Few guests check for write errors, so the
+// output would otherwise be lost unnoticed.
 type output struct {
 	stream
 	w    io.Writer
@@ -88,7 +89,7 @@ func (in *input) Read(p []byte) (int, error) {
 		if err := in.beforeWaiting(); err != nil {
 			return 0, err
 		}
-		if in.ahead.Wait(in.context()) != nil {
+		if err := in.ahead.Wait(in.context()); err != nil {
 			return 0, errCancelled
 		}
 	}

@@ -12,38 +12,48 @@ import (
 // It computes only what is needed to move arguments and addresses around, and
 // memory reads as zero until the code stores to it.
 type dryRun struct {
-	code   code
-	pc     uint64
-	x      [32]value
-	memory map[uint64]value // by the address of each store
+	code code
+	pc   uint64
+	x    [32]value
+	// memory holds each stored value under the address of its store.
+	memory map[uint64]value
 
 	// onCall stands in for the host at an ecall or ebreak, and for the function
 	// at callee. It reports whether the call returns.
 	onCall func() (returns bool)
 	callee uint64
 
-	loads    map[uint64]isa.Reg // the register that each address was loaded into
-	stores   map[uint64]value   // those outside the stack
-	branches int                // those that tested a value that varies
+	// loads holds, for each address that was read, the register that it was loaded into.
+	loads map[uint64]isa.Reg
+	// stores holds the stores to addresses outside the stack.
+	stores map[uint64]value
+	// branches counts the executed branches that tested a value that varies.
+	branches int
 	steps    int
 }
 
 // value is the content of a register or a memory word in a dryRun.
 type value struct {
-	bits   uint64
-	varies bool // it could be anything in a real run
+	bits uint64
+	// varies means that a real run could have any value here.
+	varies bool
 }
 
 // ending says why a dryRun stopped.
 type ending uint8
 
 const (
-	goesOn        ending = iota
-	returned             // to dryReturn
-	exited               // in a call that does not return
-	spins                // in a jump to itself
-	unimplemented        // at an instruction that marks missing code
-	lost                 // at anything else that cannot be followed
+	notEnded ending = iota
+	// The code returned to dryReturn.
+	endReturn
+	// The code made a call that does not return.
+	endExit
+	// The code reached a jump to itself.
+	endSelfLoop
+	// The code reached an illegal instruction of the kind that marks missing code.
+	endUnimplemented
+	// The run could not follow the code, or took too many steps.
+	endUnknown
 )
 
 const (
@@ -53,7 +63,8 @@ const (
 	dryStack     = 0x7a5a_0000
 	dryStackSize = 0x1000
 	dryReturn    = 0x7a5b_0000
-	noCallee     = 1 // no instruction has an odd address
+	// noCallee matches no PC, because no instruction has an odd address.
+	noCallee = 1
 )
 
 // dryRegister is what a register holds at the start of a dryRun.
@@ -73,11 +84,11 @@ func newDryRun(c code, pc uint64) *dryRun {
 
 func (r *dryRun) run() ending {
 	for ; r.steps < maxDrySteps; r.steps++ {
-		if end := r.step(); end != goesOn {
+		if end := r.step(); end != notEnded {
 			return end
 		}
 	}
-	return lost
+	return endUnknown
 }
 
 // functionCalls runs the code, and yields each time that it has entered a
@@ -91,7 +102,7 @@ func (r *dryRun) functionCalls() iter.Seq[uint64] {
 				r.pc += in.Size()
 				continue
 			}
-			if r.step() != goesOn {
+			if end := r.step(); end != notEnded {
 				return
 			}
 			if in.Op.IsControl() && in.Rd == ra && !yield(r.pc) {
@@ -101,7 +112,7 @@ func (r *dryRun) functionCalls() iter.Seq[uint64] {
 	}
 }
 
-// skipFunction returns from the function just entered, with an unknown result other than 0.
+// skipFunction returns from the function just entered. The result is unknown, but is not 0.
 func (r *dryRun) skipFunction() {
 	r.pc = r.x[ra].bits
 	for n := a0; n <= a7; n++ {
@@ -115,7 +126,7 @@ func (r *dryRun) holds(register int, bits uint64) bool { return r.x[register] ==
 func (r *dryRun) step() ending {
 	switch r.pc {
 	case dryReturn:
-		return returned
+		return endReturn
 	case r.callee:
 		return r.call(r.x[ra].bits)
 	}
@@ -123,9 +134,9 @@ func (r *dryRun) step() ending {
 	in, ok := r.code.at(r.pc)
 	switch {
 	case !ok:
-		return lost
+		return endUnknown
 	case in.Raw == 0 || in.Raw == unimp:
-		return unimplemented
+		return endUnimplemented
 	case in.Op == isa.Ecall || in.Op == isa.Ebreak:
 		return r.call(r.pc + in.Size())
 	case in.Op.IsControl():
@@ -137,18 +148,18 @@ func (r *dryRun) step() ending {
 	case in.Op.IsInteger():
 		r.set(in.Rd, r.compute(&in))
 	default:
-		return lost
+		return endUnknown
 	}
 	r.pc += in.Size()
-	return goesOn
+	return notEnded
 }
 
 func (r *dryRun) call(next uint64) ending {
-	if !r.onCall() {
-		return exited
+	if returns := r.onCall(); !returns {
+		return endExit
 	}
 	r.pc = r.wrap(next)
-	return goesOn
+	return notEnded
 }
 
 func (r *dryRun) set(rd isa.Reg, v value) {
@@ -209,11 +220,11 @@ func (r *dryRun) jump(in *isa.Inst) ending {
 		}
 	}
 	if target == r.pc {
-		return spins
+		return endSelfLoop
 	}
 	r.set(in.Rd, value{bits: next})
 	r.pc = target
-	return goesOn
+	return notEnded
 }
 
 func (r *dryRun) isTaken(branch *isa.Inst) bool {

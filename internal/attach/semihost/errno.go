@@ -78,7 +78,7 @@ var hostErrors = [...]struct {
 	{fs.ErrPermission, eACCES},
 }
 
-// errnoOf translates an error for the guest. Nil gives 0.
+// errnoOf translates an error for the guest. It returns 0 for nil.
 func errnoOf(err error) errno {
 	if e, ok := errors.AsType[errno](err); ok || err == nil {
 		return e

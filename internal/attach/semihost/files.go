@@ -30,8 +30,8 @@ func (t *fileTable) openConsole(c *console) {
 	t[0], t[1], t[2] = c.stdin, c.stdout, c.stderr
 }
 
-// add gives the lowest free descriptor to the file that open returns. With none
-// free it does not call open, which might truncate a file.
+// add gives the lowest free descriptor to the file that open returns. If no descriptor is
+// free, it does not call open, which might truncate a file.
 func (t *fileTable) add(open func() (file, error)) (int64, error) {
 	fd := slices.Index(t[:], nil)
 	if fd < 0 {

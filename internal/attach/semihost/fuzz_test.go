@@ -11,7 +11,8 @@ import (
 // FuzzRequests makes one request with any number, arguments and memory, on each
 // interface. The guest fails the test on an access that wraps around.
 func FuzzRequests(f *testing.F) {
-	const data = 0x100 // where the fuzzed bytes are
+	// The fuzzed bytes lie at this address.
+	const data = 0x100
 	f.Add(true, uint16(sysOpen), uint64(data), uint64(0x601), uint64(0o600), uint64(0), "new")
 	f.Add(false, uint16(sysUnlink), uint64(data), uint64(20), uint64(0), uint64(0), "..")
 	f.Add(true, uint16(sysWrite), uint64(3), uint64(1<<64-2), uint64(8), uint64(0), "")

@@ -2,10 +2,12 @@ package semihost
 
 import "math"
 
-// heap has no limit of its own: memory costs nothing until it is written.
+// heap is the memory that brk and sbrk hand out. It has no limit of its own, because
+// memory costs nothing until it is written.
 type heap struct {
 	start, end uint64
-	highest    uint64 // the largest end so far; memory below it may have been used
+	// highest is the largest end so far. The memory below it may have been used.
+	highest uint64
 }
 
 func (h *Host) resetHeap() {

@@ -18,10 +18,12 @@ type htifPort struct {
 	stored   htif.Stored
 	setAlarm func(cycles uint64)
 
-	// The answers that the guest is owed.
+	// syscallDone means that the guest has yet to be told that its system call is done.
 	syscallDone bool
-	reads       uint64
-	setPoll     func(instructions uint64)
+	// reads counts the console reads that await an answer.
+	reads uint64
+	// setPoll schedules the next attempt to answer.
+	setPoll func(instructions uint64)
 }
 
 // System calls that only HTIF has.
@@ -39,7 +41,7 @@ func attachHTIF(h *Host) *htifPort {
 	}
 	t := &htifPort{h: h, physical: memory{h.m.ReadPhysical, h.m.WritePhysical, h.m.XLEN()}, tohost: tohost}
 	t.fromhost, t.hasFromhost = h.m.Symbol("fromhost")
-	t.setAlarm = h.m.Alarm(func() { t.settle() })
+	t.setAlarm = h.m.Alarm(func() { t.executePending() })
 	t.setPoll = h.m.CountAlarm(t.answer)
 	h.m.OnStore(tohost, 8, t.store)
 	return t
@@ -52,10 +54,11 @@ func (t *htifPort) store(pa uint64, size int, _ uint64) {
 		t.stored = 0
 		return
 	}
-	if t.stored.Add(pa-t.tohost, size) {
-		t.settle()
+	complete := t.stored.Add(pa-t.tohost, size)
+	if complete {
+		t.executePending()
 	} else {
-		t.setAlarm(htif.Patience)
+		t.setAlarm(htif.HalfTimeout)
 	}
 }
 
@@ -67,20 +70,22 @@ func (t *htifPort) word(addr uint64) uint64 {
 	return word[0]
 }
 
-// settle carries out the command under way, if there is one, and reports whether
-// the run goes on.
-func (t *htifPort) settle() (running bool) {
+// executePending carries out the command that the guest has begun to store, if there is
+// one, and reports whether the run goes on.
+func (t *htifPort) executePending() (running bool) {
 	if t.stored == 0 {
 		return true
 	}
 	command := t.word(t.tohost)
-	if command == 0 { // withdrawn, perhaps by a debugger
+	if command == 0 {
+		// The command was withdrawn, perhaps by a debugger.
 		t.stored = 0
 		return true
 	}
 	done := t.h.serve(func() (int64, error) { return 0, t.execute(htif.Command(command)) }, func(int64, errno) {
 		running = true
-		_ = t.physical.writeInts(t.tohost, 8, 0) // a failure cannot be reported to the guest
+		// A failure of this store cannot be reported to the guest.
+		_ = t.physical.writeInts(t.tohost, 8, 0)
 		t.answer()
 	})
 	if done {
@@ -114,7 +119,8 @@ func (t *htifPort) execute(command htif.Command) error {
 // replaces, and the arguments.
 func (t *htifPort) syscall(addr uint64) error {
 	block, err := t.physical.readInts(addr, 8, 8)
-	if err != nil { // the guest would wait for ever
+	if err != nil {
+		// There is nowhere to put a result, so the guest would wait for ever.
 		return fatalError{fmt.Errorf("HTIF system call at %#x, which is not in memory; store a physical address to tohost", addr)}
 	}
 	result, err := t.systemCall(block[0])(t.h, &arguments{mem: t.physical, values: block[1:], countedPaths: true})
@@ -146,7 +152,7 @@ func (t *htifPort) systemCall(number uint64) handler {
 	}
 }
 
-// positioned takes the arguments of pread and pwrite.
+// positioned returns a handler that takes the arguments of pread or pwrite, and passes them to move.
 func positioned(move func(b buffer, f hostFile, offset int64) (int64, error)) handler {
 	return func(h *Host, a *arguments) (int64, error) {
 		f, err := h.files.get(a.int())

@@ -5,18 +5,20 @@ import (
 	"time"
 )
 
-// HTIF answers as Spike does. The hart runs on while a console read waits for
-// input, and an answer waits until the guest has cleared the last from fromhost.
+// HTIF answers as Spike does. The hart runs on while a console read waits for input, and
+// an answer waits until the guest has cleared the previous one from fromhost.
 
 const (
-	htifPollInterval = 20_000 // instructions between attempts to answer
+	// This many instructions run between two attempts to answer.
+	htifPollInterval = 20_000
 
 	// A new read waits this long on the host's clock, so that counts do not
 	// depend on how quickly another process fills a pipe.
 	htifInputGrace = 20 * time.Millisecond
 
 	htifSyscallDone = 1
-	htifCharacter   = 0x0100_0000_0000_0100 // the answer to Getchar, without the character
+	// The answer to Getchar is htifCharacter with the character in its low byte.
+	htifCharacter = 0x0100_0000_0000_0100
 )
 
 // postRead queues a console read.
@@ -28,7 +30,7 @@ func (t *htifPort) postRead() error {
 		}
 		grace, cancel := context.WithTimeout(in.context(), htifInputGrace)
 		defer cancel()
-		if in.ahead.Wait(grace) != nil && in.context().Err() != nil {
+		if err := in.ahead.Wait(grace); err != nil && in.context().Err() != nil {
 			return errCancelled
 		}
 	}
@@ -47,10 +49,12 @@ func (t *htifPort) answer() {
 	case t.syscallDone && (last == 0 || last == htifSyscallDone):
 		_ = t.physical.writeInts(t.fromhost, 8, htifSyscallDone)
 		t.syscallDone = false
-	case t.reads > 0 && last == 0 && len(input.Poll()) > 0:
-		_ = t.physical.writeInts(t.fromhost, 8, htifCharacter|uint64(input.Buffered()[0]))
-		input.Discard(1)
-		t.reads--
+	case t.reads > 0 && last == 0:
+		if data := input.Poll(); len(data) > 0 {
+			_ = t.physical.writeInts(t.fromhost, 8, htifCharacter|uint64(data[0]))
+			input.Discard(1)
+			t.reads--
+		}
 	}
 	if t.syscallDone || t.reads > 0 && input.Err() == nil {
 		t.setPoll(htifPollInterval)

@@ -21,7 +21,7 @@ func TestHTIFExit(t *testing.T) {
 		"high half":    func(g *guest) { g.store(4, 4, 0) },
 		"stored again": func(g *guest) { g.store(0, 4, 11) },
 		"exception":    func(g *guest) { g.host.Trap(Trap{}) },
-		"patience": func(g *guest) {
+		"timeout": func(g *guest) {
 			require.True(t, g.alarmSet)
 			g.onAlarm()
 		},
@@ -39,7 +39,8 @@ func TestHTIFConsole(t *testing.T) {
 	g := newHTIFGuest(t, 32, Config{Stdin: strings.NewReader("z")})
 	g.store(0, 8, 0)
 	g.store(0, 8, 0x0101_0000_0000_0000|'a')
-	g.store(0, 4, 'c') // odd, like an exit
+	// This low half is odd, like that of an exit.
+	g.store(0, 4, 'c')
 	g.store(4, 4, 0x0101_0000)
 	g.store(4, 4, 0x0101_0000)
 	g.store(0, 4, 'e')

@@ -2,8 +2,9 @@ package semihost
 
 import "github.com/rvsim-project/rvsim/internal/isa"
 
-// This file learns what a program's C library expects of system calls. It looks
-// only at code, so that a stripped copy gets the same answers.
+// This file learns what a program's C library expects of system calls. libgloss is the
+// part of newlib that makes them. Only code is examined, so that a stripped copy of the
+// program gets the same answers.
 
 // hasLibglossStart recognises newlib's start-up code, which loads argc from the
 // initial stack and then points argv after it.
@@ -52,12 +53,15 @@ func followAbort(r *dryRun) (kill, exit uint64, ok bool) {
 type statConversion uint8
 
 const (
-	noConversion    statConversion = iota
-	shortConversion                // for a 32-bit time_t
+	// The program has no such code.
+	noConversion statConversion = iota
+	// The code is for a 32-bit time_t.
+	shortConversion
+	// The code is for a 64-bit time_t.
 	longConversion
 )
 
-// findStatConversion follows the code after each ecall.
+// findStatConversion looks for a conversion in the code after each ecall.
 func (h *Host) findStatConversion() statConversion {
 	const ecall = "\x73\x00\x00\x00"
 	for addr := range h.code.find(ecall) {
@@ -110,7 +114,7 @@ func (h *Host) timeSize() int {
 		return 8
 	}
 	conversion := h.statConversion()
-	if conversion == shortConversion || conversion == noConversion && !h.config.Program.hasAttribute {
+	if conversion == shortConversion || conversion == noConversion && !h.config.Program.hasISAAttribute {
 		return 4
 	}
 	return 8

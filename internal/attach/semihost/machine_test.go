@@ -24,8 +24,9 @@ type guest struct {
 	x            [32]uint64
 	instructions uint64
 	pages        map[uint64]*[4096]byte
-	free         uint64 // where put places data
-	symbols      map[string]uint64
+	// free is the address at which put places the next string.
+	free    uint64
+	symbols map[string]uint64
 
 	hooks    map[uint64]func()
 	onStore  func(pa uint64, size int, value uint64)
@@ -43,7 +44,8 @@ type guest struct {
 const (
 	guestPC  = 0x1004
 	stackTop = 0x7000_0000
-	unmapped = 0xdead_0000 // one page that cannot be accessed
+	// The page at unmapped cannot be accessed.
+	unmapped = 0xdead_0000
 	guestEnd = 0x4_0123
 )
 

@@ -6,7 +6,8 @@ import (
 	"math"
 )
 
-const maxPath = 4096 // bytes, with the final NUL
+// maxPath is the most bytes that a file name may have, including its final NUL.
+const maxPath = 4096
 
 // memory is the guest's virtual or physical address space. Its methods fail
 // with EFAULT for a range that is unmapped or that wraps around.
@@ -28,14 +29,20 @@ func (m memory) holds(addr, n uint64) bool {
 }
 
 func (m memory) read(addr uint64, p []byte) error {
-	if !m.holds(addr, uint64(len(p))) || m.readBytes(addr, p) != nil {
+	if !m.holds(addr, uint64(len(p))) {
+		return eFAULT
+	}
+	if err := m.readBytes(addr, p); err != nil {
 		return eFAULT
 	}
 	return nil
 }
 
 func (m memory) write(addr uint64, p []byte) error {
-	if !m.holds(addr, uint64(len(p))) || m.writeBytes(addr, p) != nil {
+	if !m.holds(addr, uint64(len(p))) {
+		return eFAULT
+	}
+	if err := m.writeBytes(addr, p); err != nil {
 		return eFAULT
 	}
 	return nil
@@ -76,10 +83,13 @@ func encodeInts(size int, values ...uint64) (p []byte) {
 func (m memory) strlen(addr, limit uint64) (uint64, error) {
 	var piece [256]byte
 	for n := uint64(0); n < limit; {
-		// An aligned piece never reaches into a page that the string does not.
+		// Each read ends at a multiple of the piece's size, so it touches no page beyond the string.
 		p := piece[(addr+n)%uint64(len(piece)):]
-		if !m.holds(addr, n+1) || m.read(addr+n, p) != nil {
+		if !m.holds(addr, n+1) {
 			return 0, eFAULT
+		}
+		if err := m.read(addr+n, p); err != nil {
+			return 0, err
 		}
 		if i := bytes.IndexByte(p, 0); i >= 0 {
 			return min(n+uint64(i), limit), nil

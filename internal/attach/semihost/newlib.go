@@ -2,10 +2,10 @@ package semihost
 
 import "github.com/rvsim-project/rvsim/internal/host/sandbox"
 
-// newlibState returns the address of the pointer to struct _reent, by which a
-// newlib program is known.
+// newlibState returns the address of the pointer to struct _reent. Only a newlib program
+// has that pointer.
 func (h *Host) newlibState() (reent uint64, ok bool) {
-	if reent, ok = h.m.Symbol("_impure_ptr"); ok {
+	if reent, ok := h.m.Symbol("_impure_ptr"); ok {
 		return reent, true
 	}
 	return h.m.Symbol("_global_impure_ptr")
@@ -13,7 +13,8 @@ func (h *Host) newlibState() (reent uint64, ok bool) {
 
 // newlibFunction is one of the functions that riscvOVPsim replaces.
 type newlibFunction struct {
-	name      string // the stub's name has an underscore before it
+	// name is that of the wrapper. The stub's name has an underscore before it.
+	name      string
 	call      handler
 	isStub    func(*behaviour) bool
 	arguments int
@@ -51,8 +52,9 @@ func (h *Host) interceptNewlib() {
 	}
 	r.replaceStub("_time", (*Host).time, (*behaviour).isPlaceholder)
 	r.replaceWrapper("time", "_gettimeofday", (*Host).time, isTimeWrapper)
-	// With an _exit of the program's own, abort must get there.
-	if r.replaceStub("_exit", (*Host).exit, isExitStub) {
+	// If the program has an _exit of its own, abort must reach it, so _kill stays too.
+	replacedExit := r.replaceStub("_exit", (*Host).exit, isExitStub)
+	if replacedExit {
 		r.replaceFunction(newlibFunction{"kill", (*Host).kill, isKillStub, 2})
 	}
 }
@@ -62,7 +64,8 @@ type replacer struct {
 	h        *Host
 	reent    uint64
 	replaced map[uint64]bool
-	sawNosys bool // a stub came from libnosys
+	// sawNosys means that a stub came from libnosys.
+	sawNosys bool
 }
 
 func (r *replacer) replaceFunction(f newlibFunction) {
@@ -92,19 +95,21 @@ func (r *replacer) replaceWrapper(name, stub string, call handler, isWrapper fun
 	}
 }
 
-// replaceStrippedKill replaces the one stub that makes no system call, and so
-// would behave differently in a stripped copy.
+// replaceStrippedKill replaces _kill in a stripped program. It is the only stub that makes
+// no system call, so stripping would otherwise change what it does.
 func (r *replacer) replaceStrippedKill() {
 	if !r.h.hasLibglossStart() {
 		return
 	}
 	if addr, ok := r.h.findKill(); ok {
-		r.replace(addr, (*Host).kill) // it never fails, so it needs no errno
+		// kill never fails, so it does not need the address of errno.
+		r.replace(addr, (*Host).kill)
 	}
 }
 
 func (r *replacer) replace(addr uint64, call handler) {
-	if !r.replaced[addr] { // two names may be aliases
+	// Two names may be aliases of one function.
+	if !r.replaced[addr] {
 		r.replaced[addr] = true
 		r.h.m.Intercept(addr, func() { r.h.serveNewlib(call, r.reent) })
 	}
@@ -128,7 +133,8 @@ func (h *Host) setErrno(reent uint64, e errno) {
 		addr, ok = pointer[0], true
 	}
 	if ok {
-		_ = h.virtual.writeInts(addr, 4, uint64(e.newlib())) // the call has failed already
+		// The call has failed already, so a second failure is not reported.
+		_ = h.virtual.writeInts(addr, 4, uint64(e.newlib()))
 	}
 }
 
@@ -150,7 +156,8 @@ func (h *Host) kill(a *arguments) (int64, error) {
 func (h *Host) time(a *arguments) (int64, error) {
 	seconds := h.m.Microseconds() / microsPerSecond
 	if a.mem.xlen == 32 {
-		h.m.SetX(a1, seconds>>32) // the high half, should time_t have 64 bits
+		// If time_t has 64 bits, a1 returns its high half.
+		h.m.SetX(a1, seconds>>32)
 	}
 	return int64(seconds), a.store(h.timeSize(), seconds)
 }

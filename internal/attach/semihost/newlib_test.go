@@ -61,7 +61,7 @@ func eachLayout(t *testing.T, test func(t *testing.T, g *guest, layout string)) 
 	}{"old RV32": {32, false}, "RV32": {32, true}, "RV64": {64, true}} {
 		t.Run(layout, func(t *testing.T) {
 			t.Chdir(t.TempDir())
-			test(t, newGuest(t, c.xlen, Config{Program: Program{hasAttribute: c.recent}}, newlibSymbols...), layout)
+			test(t, newGuest(t, c.xlen, Config{Program: Program{hasISAAttribute: c.recent}}, newlibSymbols...), layout)
 		})
 	}
 }
@@ -103,8 +103,8 @@ func TestNewlibHeap(t *testing.T) {
 func TestNewlibTime(t *testing.T) {
 	eachLayout(t, func(t *testing.T, g *guest, layout string) {
 		g.instructions = 1<<32 + 1234 // 42.949685 s
-		soiled := func() uint64 { return g.put(strings.Repeat("\xff", 40)) }
-		buf := soiled()
+		filled := func() uint64 { return g.put(strings.Repeat("\xff", 40)) }
+		buf := filled()
 		assert.Equal(t, 42_949_685, g.call("_times", buf))
 		assert.Equal(t, []uint64{42_949_685, 0, 0, 0}, g.intsAt(buf, g.xlen/8, 4))
 
@@ -113,7 +113,7 @@ func TestNewlibTime(t *testing.T) {
 			"RV32":     {[]uint64{42, 0, 949_685, untouched}, []uint64{42, 0, untouched}},
 			"RV64":     {[]uint64{42, 0, 949_685, 0, untouched}, []uint64{42, 0, untouched}},
 		}[layout]
-		function, ecall, seconds := soiled(), soiled(), soiled()
+		function, ecall, seconds := filled(), filled(), filled()
 		assert.Zero(t, g.call("_gettimeofday", function, 0))
 		assert.Zero(t, g.ecall(sysGettimeofday, ecall))
 		assert.Equal(t, 42, g.call("_time", seconds))
@@ -142,5 +142,5 @@ func TestOnlyNewlibIsIntercepted(t *testing.T) {
 	assert.NotContains(t, g.hooks, g.symbols["exit"])
 	assert.Len(t, newGuest(t, 32, Config{}, "_global_impure_ptr", "_write").hooks, 1)
 	assert.Empty(t, newGuest(t, 32, Config{}, "_write").hooks)
-	assert.Empty(t, newGuest(t, 32, Config{Program: Program{standard: true}}, newlibSymbols...).hooks)
+	assert.Empty(t, newGuest(t, 32, Config{Program: Program{usesStandard: true}}, newlibSymbols...).hooks)
 }

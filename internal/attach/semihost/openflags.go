@@ -27,12 +27,12 @@ func (o openFlags) host(guest int) (int, error) {
 	return flags, nil
 }
 
-// only picks o, whatever the flags.
+// only picks the numbering o, whatever the flags are.
 func (o openFlags) only(int) openFlags { return o }
 
-// unlessClearlyOther picks the numbering of a system call's flags. newlib
-// passes its own, and assembly programs pass Linux's. Every mode of fopen that
-// writes shows which it is; o decides the rest.
+// unlessClearlyOther picks the numbering of a system call's flags. newlib passes flags in
+// its own numbering, and assembly programs use Linux's. The flags of every fopen mode that
+// writes show which numbering they are in. For other flags it picks o.
 func (o openFlags) unlessClearlyOther(guest int) openFlags {
 	createTruncate := newlibFlags.create | newlibFlags.truncate
 	switch {

@@ -6,16 +6,16 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// picolibcName is the argv[0] of picolibc's semihosting start-up code. Up to
-// version 1.8.2 it goes before the words of the command line. Later versions
-// use it only if there are none.
+// picolibcName is the argv[0] of picolibc's semihosting start-up code. Up to version 1.8.2
+// it goes before the words of the command line. Later versions use it only if the command
+// line is empty.
 const picolibcName = "program-name\x00"
 
-// suppliesName reports whether the start-up code has stored picolibcName in its
-// argv already. That array is a neighbour of line, the buffer for the command line.
+// suppliesName reports whether the start-up code has stored picolibcName in its argv
+// already. It looks for that array on both sides of line, the buffer for the command line.
 func (h *Host) suppliesName(line buffer) bool {
 	const argvLength, reach = 64, 1024
-	if !h.config.Program.picolibcStart {
+	if !h.config.Program.asksForCommandLine {
 		return false
 	}
 	size := line.mem.wordSize()
@@ -41,7 +41,7 @@ func (h *Host) followPicolibcStart() start {
 		r.skipFunction()
 		if isMain {
 			s := start{main: callee, hasMain: true, picolibc: true}
-			if r.step() == spins {
+			if end := r.step(); end == endSelfLoop {
 				s.finalLoop = r.pc
 			}
 			return s
@@ -50,11 +50,11 @@ func (h *Host) followPicolibcStart() start {
 	return start{}
 }
 
-// What picolibc's console reader may return besides a character.
-const deviceError, deviceEOF = -1, -2 // _FDEV_ERR and _FDEV_EOF
+// Besides a character, picolibc's console reader may return _FDEV_ERR or _FDEV_EOF.
+const deviceError, deviceEOF = -1, -2
 
-// interceptPicolibc lets picolibc see the end of its input. Its console reader
-// cuts the result of SYS_READC to a byte, so getchar would never return EOF.
+// interceptPicolibc lets picolibc see the end of its input. Its console reader truncates
+// the result of SYS_READC to a byte, so getchar would never return EOF.
 func (h *Host) interceptPicolibc() {
 	addr, ok := h.m.Symbol("sys_semihost_getc")
 	if !ok || !isGetcStub(h.observe(addr, noCallee)) {
@@ -72,19 +72,20 @@ func (h *Host) interceptPicolibc() {
 	})
 }
 
-// skipByteCut does the same for a stripped program, during a SYS_READC at the end
-// of input. If the call is about to return to the instruction that cuts its
-// result, it returns after that instead.
-func (h *Host) skipByteCut() (skipped bool) {
+// skipTruncation lets a stripped picolibc program see the end of its input. It is called
+// during a SYS_READC that finds no more input. If the guest is about to return to the
+// instruction that truncates the result, it is made to return after that instruction
+// instead.
+func (h *Host) skipTruncation() (skipped bool) {
 	const restOfSequence = 8 // bytes
 	next, _ := h.code.at(h.m.PC() + restOfSequence)
-	cut, _ := h.code.at(h.m.X(ra))
+	after, _ := h.code.at(h.m.X(ra))
 	returns := next.Op == isa.Jalr && next.Rd == isa.Zero && next.Rs1 == ra
-	cuts := cut.Op == isa.And && cut.Rd == a0 && cut.Rs1 == a0 && cut.Imm == 0xff
-	picolibc := h.start.picolibc || h.config.Program.picolibcStart
-	if !picolibc || !returns || !cuts {
+	truncates := after.Op == isa.And && after.Rd == a0 && after.Rs1 == a0 && after.Imm == 0xff
+	picolibc := h.start.picolibc || h.config.Program.asksForCommandLine
+	if !picolibc || !returns || !truncates {
 		return false
 	}
-	h.m.SetX(ra, h.m.X(ra)+cut.Size())
+	h.m.SetX(ra, h.m.X(ra)+after.Size())
 	return true
 }

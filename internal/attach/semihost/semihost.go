@@ -36,15 +36,15 @@ type Machine interface {
 	OnReach(addr uint64, f func()) (remove func())
 	Intercept(addr uint64, f func()) (remove func())
 	OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func())
-	// Alarm returns a function that schedules f after so many more cycles,
-	// replacing the previous schedule.
+	// Alarm returns a function that schedules f to run after a number of cycles. Each call
+	// of that function replaces the previous schedule.
 	Alarm(f func()) (set func(cycles uint64))
 	// CountAlarm is an Alarm that counts instructions, so it leaves a hart in WFI asleep.
 	CountAlarm(f func()) (set func(instructions uint64))
 
-	// Context is that of the current run.
+	// Context returns the context of the current run.
 	Context() context.Context
-	// Abandon stops the run without the current instruction, which the next run repeats.
+	// Abandon stops the run before the current instruction, which the next run repeats.
 	Abandon()
 	Exit(code int)
 	Fail(err error)
@@ -53,19 +53,25 @@ type Machine interface {
 
 // Config describes the guest's surroundings.
 type Config struct {
-	Stdin          io.Reader // nil is empty
-	Stdout, Stderr io.Writer // nil discards
-	Dirs           []string  // allowed besides the working directory
+	// A nil Stdin is empty, and a nil Stdout or Stderr discards its output.
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	// Dirs are the directories that the guest may use besides the working directory.
+	Dirs []string
 
-	Program   Program
-	Args, Env []string // Args omits the program's name
-	StackTop  uint64   // the initial sp
+	Program Program
+	// Args omits the program's name.
+	Args, Env []string
+	// StackTop is the initial sp.
+	StackTop uint64
 
 	// AsProcess does for a C program what an operating system would: main always
 	// has an argv[0], and the run ends when it returns.
 	AsProcess bool
 
-	RVE  bool // the processor has only 16 registers
+	// RVE means that the processor has only 16 registers.
+	RVE bool
+	// HTIF says whether the commands stored to tohost are served.
 	HTIF bool
 }
 
@@ -91,21 +97,28 @@ type Host struct {
 	console *console
 	sandbox *sandbox.Sandbox
 	files   fileTable
-	buffer  []byte // carries data between the guest and a file
+	// buffer carries data between the guest and a file.
+	buffer []byte
 
-	code           code
-	statConversion func() statConversion // searches on first use
+	code code
+	// statConversion searches the program's code on its first call.
+	statConversion func() statConversion
 
 	// Every dry run needs these symbols, and a search for one reads the whole table.
 	globalPointer, errnoVariable func() (addr uint64, ok bool)
 
-	start        start
-	heap         heap
-	suppliedName bool // the start-up code has an argv[0] of its own
+	start start
+	heap  heap
+	// suppliedName means that the start-up code has an argv[0] of its own.
+	suppliedName bool
+	// awaitingMain means that main has not been reached since the last reset.
 	awaitingMain bool
-	lastErrno    errno     // for SYS_ERRNO
-	readsPastEnd int       // by SYS_READC
-	htif         *htifPort // nil without one
+	// lastErrno is what SYS_ERRNO returns.
+	lastErrno errno
+	// readsPastEnd counts the calls of SYS_READC at the end of the input.
+	readsPastEnd int
+	// htif is nil if HTIF is off or the program has no tohost.
+	htif *htifPort
 
 	warned map[string]bool
 }
@@ -121,12 +134,12 @@ func Attach(m Machine, config Config) (*Host, error) {
 	h.errnoVariable = sync.OnceValues(func() (uint64, bool) { return m.Symbol("errno") })
 	h.console = newConsole(config, m.Context)
 	var err error
-	h.sandbox, err = sandbox.New(config.Dirs, h.refuse)
+	h.sandbox, err = sandbox.New(config.Dirs, h.warnOfRefusal)
 	if err != nil {
 		return nil, err
 	}
 	h.start = h.findStart()
-	if config.Program.standard {
+	if config.Program.usesStandard {
 		h.interceptPicolibc()
 		h.hookFinalLoop()
 	} else {
@@ -156,69 +169,7 @@ func (h *Host) Close() error {
 	return errors.Join(h.files.closeAll(), h.sandbox.Close())
 }
 
-// Trap says what the Host needs to know of an exception.
-type Trap struct {
-	Ecall, Ebreak bool
-	HasHandler    bool // the guest has set a trap vector
-}
-
-// Trap serves an exception that is a request to the host, and reports whether
-// it was one.
-func (h *Host) Trap(t Trap) (handled bool) {
-	switch {
-	case h.htif != nil && !h.htif.settle():
-		h.m.Abandon() // the guest had asked to exit before it met this exception
-		return true
-	case t.Ecall && !t.HasHandler:
-		return h.ecall()
-	case t.Ebreak:
-		return h.ebreak()
-	}
-	return false
-}
-
-// Errors that end the run instead of returning to the guest.
-var errCancelled = errors.New("the run was cancelled")
-
-type (
-	exit       int
-	fatalError struct{ error }
-)
-
-func (e exit) Error() string       { return fmt.Sprint("exit code ", int(e)) }
-func (e fatalError) Unwrap() error { return e.error }
-
-func endsRun(err error) bool {
-	_, exited := errors.AsType[exit](err)
-	_, failed := errors.AsType[fatalError](err)
-	return exited || failed || errors.Is(err, errCancelled)
-}
-
-// serve runs one request, and passes its outcome to reply unless it ended the
-// run. It reports false if the request was cancelled and must be repeated.
-func (h *Host) serve(request func() (int64, error), reply func(result int64, failure errno)) (done bool) {
-	// One request can cost as much as millions of instructions, so a loop of
-	// them must not have to wait for the engine to notice a cancellation.
-	if h.m.Context().Err() != nil {
-		h.m.Abandon()
-		return false
-	}
-	result, err := request()
-	if errors.Is(err, errCancelled) {
-		h.m.Abandon()
-		return false
-	}
-	if code, ok := errors.AsType[exit](err); ok {
-		h.m.Exit(int(code))
-	} else if _, ok := errors.AsType[fatalError](err); ok {
-		h.m.Fail(err)
-	} else {
-		reply(result, errnoOf(err))
-	}
-	return true
-}
-
-// warnOnce gives each kind of warning once, whatever its details.
+// warnOnce gives a warning, unless one with the same format has been given.
 func (h *Host) warnOnce(id, format string, args ...any) {
 	if !h.warned[format] {
 		h.warned[format] = true
@@ -226,6 +177,6 @@ func (h *Host) warnOnce(id, format string, args ...any) {
 	}
 }
 
-func (h *Host) refuse(name string) {
+func (h *Host) warnOfRefusal(name string) {
 	h.warnOnce("HOST_DIR", "The program was refused '%s', which lies outside the allowed directories; allow one with --hostdir", name)
 }

@@ -1,12 +1,6 @@
 package semihost
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-
-	"github.com/rvsim-project/rvsim/internal/host/sandbox"
-)
+import "github.com/rvsim-project/rvsim/internal/host/sandbox"
 
 // standardSequence marks a call of standard RISC-V semihosting, whose
 // operations are Arm's.
@@ -14,66 +8,101 @@ const standardSequence = "\x13\x10\xf0\x01" + // slli x0,x0,0x1f
 	"\x73\x00\x10\x00" + // ebreak
 	"\x13\x50\x70\x40" // srai x0,x0,7
 
+// The numbers of the operations. The standard calls them SYS_OPEN, SYS_CLOSE and so on.
+const (
+	opOpen         = 0x01
+	opClose        = 0x02
+	opWriteC       = 0x03
+	opWrite0       = 0x04
+	opWrite        = 0x05
+	opRead         = 0x06
+	opReadC        = 0x07
+	opIsError      = 0x08
+	opIsTTY        = 0x09
+	opSeek         = 0x0a
+	opFlen         = 0x0c
+	opTmpnam       = 0x0d
+	opRemove       = 0x0e
+	opRename       = 0x0f
+	opClock        = 0x10
+	opTime         = 0x11
+	opSystem       = 0x12
+	opErrno        = 0x13
+	opGetCmdline   = 0x15
+	opHeapInfo     = 0x16
+	opExit         = 0x18
+	opExitExtended = 0x20
+	opElapsed      = 0x30
+	opTickFreq     = 0x31
+)
+
+// IsOutput reports whether a standard operation only writes, and so tells the guest
+// nothing of the outside world.
+func IsOutput(operation uint64) bool {
+	return operation == opWriteC || operation == opWrite0 || operation == opWrite
+}
+
 // operation is one of the standard's calls.
 type operation struct {
-	// words is the size of the block that a1 points to. With none, a1 itself is
-	// the argument.
+	// words is the size of the block of arguments that a1 points to. If it is 0, a1 itself
+	// is the argument.
 	words int
 	call  handler
 }
 
 func standardOperation(number uint64, xlen int) operation {
 	switch number {
-	case 0x01: // SYS_OPEN
+	case opOpen:
 		return operation{3, (*Host).openMode}
-	case 0x02: // SYS_CLOSE
+	case opClose:
 		return operation{1, (*Host).close}
-	case 0x03: // SYS_WRITEC
+	case opWriteC:
 		return operation{0, (*Host).writeCharacter}
-	case 0x04: // SYS_WRITE0
+	case opWrite0:
 		return operation{0, (*Host).writeString}
-	case 0x05: // SYS_WRITE
-		return operation{3, remainder((*Host).write)}
-	case 0x06: // SYS_READ
-		return operation{3, remainder((*Host).read)}
-	case 0x07: // SYS_READC
+	case opWrite:
+		return operation{3, countingUntransferred((*Host).write)}
+	case opRead:
+		return operation{3, countingUntransferred((*Host).read)}
+	case opReadC:
 		return operation{0, (*Host).readCharacter}
-	case 0x08: // SYS_ISERROR
-		return operation{1, func(_ *Host, a *arguments) (int64, error) { return truth(a.long() < 0), nil }}
-	case 0x09: // SYS_ISTTY
+	case opIsError:
+		return operation{1, func(_ *Host, a *arguments) (int64, error) { return boolToInt(a.long() < 0), nil }}
+	case opIsTTY:
 		return operation{1, (*Host).isTTY}
-	case 0x0a: // SYS_SEEK
+	case opSeek:
 		return operation{2, (*Host).seekTo}
-	case 0x0c: // SYS_FLEN
+	case opFlen:
 		return operation{1, (*Host).fileLength}
-	case 0x0d: // SYS_TMPNAM
+	case opTmpnam:
 		return operation{3, (*Host).temporaryName}
-	case 0x0e: // SYS_REMOVE
+	case opRemove:
 		return operation{2, (*Host).unlink}
-	case 0x0f: // SYS_RENAME
+	case opRename:
 		return operation{4, twoPaths((*sandbox.Sandbox).Rename, nil)}
-	case 0x10: // SYS_CLOCK
+	case opClock:
 		return operation{0, clock(microsPerSecond / 100)}
-	case 0x11: // SYS_TIME
+	case opTime:
 		return operation{0, clock(microsPerSecond)}
-	case 0x12: // SYS_SYSTEM
+	case opSystem:
 		return operation{0, (*Host).system}
-	case 0x13: // SYS_ERRNO
+	case opErrno:
 		return operation{0, func(h *Host, _ *arguments) (int64, error) { return int64(h.lastErrno.newlib()), nil }}
-	case 0x15: // SYS_GET_CMDLINE
+	case opGetCmdline:
 		return operation{0, (*Host).commandLine}
-	case 0x16: // SYS_HEAPINFO: zeros leave the layout to the program
+	case opHeapInfo:
+		// Zeros leave the memory layout to the program.
 		return operation{1, func(_ *Host, a *arguments) (int64, error) { return 0, a.store(a.mem.wordSize(), 0, 0, 0, 0) }}
-	case 0x18: // SYS_EXIT
+	case opExit:
 		if xlen == 32 {
 			return operation{0, (*Host).exitWithReason}
 		}
 		fallthrough
-	case 0x20: // SYS_EXIT_EXTENDED
+	case opExitExtended:
 		return operation{0, (*Host).exitWithBlock}
-	case 0x30: // SYS_ELAPSED
+	case opElapsed:
 		return operation{0, func(h *Host, a *arguments) (int64, error) { return 0, a.store(8, h.m.Microseconds()) }}
-	case 0x31: // SYS_TICKFREQ
+	case opTickFreq:
 		return operation{0, func(*Host, *arguments) (int64, error) { return microsPerSecond, nil }}
 	}
 	return operation{0, func(h *Host, _ *arguments) (int64, error) {
@@ -100,10 +129,11 @@ func (h *Host) standardCall() (int64, error) {
 	op := standardOperation(h.m.X(a0), h.virtual.xlen)
 	a := &arguments{mem: h.virtual, values: []uint64{h.m.X(a1)}, countedPaths: true}
 	if op.words > 0 {
-		var err error
-		if a.values, err = a.mem.readInts(a.word(), a.mem.wordSize(), op.words); err != nil {
+		block, err := a.mem.readInts(a.word(), a.mem.wordSize(), op.words)
+		if err != nil {
 			return 0, err
 		}
+		a.values = block
 	}
 	return op.call(h, a)
 }
@@ -112,7 +142,7 @@ func clock(microsPerTick uint64) handler {
 	return func(h *Host, _ *arguments) (int64, error) { return int64(h.m.Microseconds() / microsPerTick), nil }
 }
 
-func truth(b bool) int64 {
+func boolToInt(b bool) int64 {
 	if b {
 		return 1
 	}
@@ -122,42 +152,4 @@ func truth(b bool) int64 {
 func (h *Host) system(*arguments) (int64, error) {
 	h.warnOnce("HOST_SYSTEM", "The program asked to run a command on the host, which is never allowed")
 	return 0, ePERM
-}
-
-// commandLine fills the buffer that a block describes, and updates its length.
-func (h *Host) commandLine(a *arguments) (int64, error) {
-	addr := a.word()
-	block, err := a.mem.readInts(addr, a.mem.wordSize(), 2)
-	if err != nil {
-		return 0, err
-	}
-	b := buffer{a.mem, block[0], block[1]}
-	line := h.joinArguments(b)
-	if err := b.putString(line); err != nil {
-		h.warnOfArguments(fmt.Sprintf("need %d bytes, but the program has room for %d", len(line)+1, b.size))
-		return 0, err
-	}
-	return 0, a.mem.writeWords(addr, b.addr, uint64(len(line)))
-}
-
-// joinArguments returns the command line for the start-up code that owns b.
-func (h *Host) joinArguments(b buffer) string {
-	if slices.ContainsFunc(h.config.Args, func(arg string) bool { return arg == "" || strings.Contains(arg, " ") }) {
-		h.warnOfArguments("are joined by spaces, so one that is empty or holds a space does not arrive whole")
-	}
-	words := h.argv()
-	h.suppliedName = h.suppliedName || h.suppliesName(b)
-	if h.suppliedName {
-		words = words[1:]
-	} else if h.config.Program.picolibcStart {
-		words[0] = strings.ReplaceAll(words[0], " ", "_") // its second half would become argv[1]
-	}
-	return strings.Join(words, " ")
-}
-
-// warnOfArguments is silent if main is known, where they arrive whole.
-func (h *Host) warnOfArguments(problem string) {
-	if !h.start.hasMain && h.config.Program.picolibcStart {
-		h.warnOnce("HOST_ARGS", "The arguments of a stripped program %s; run it unstripped", problem)
-	}
 }

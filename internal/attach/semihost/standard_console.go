@@ -15,16 +15,16 @@ func (h *Host) writeString(a *arguments) (int64, error) {
 }
 
 func (h *Host) readCharacter(*arguments) (int64, error) {
-	const suspicious = 100
+	const readsBeforeWarning = 100
 	c, err := h.console.stdin.next()
 	if c >= 0 || err != nil {
 		return c, err
 	}
-	if h.skipByteCut() {
+	if skipped := h.skipTruncation(); skipped {
 		return deviceEOF, nil
 	}
 	h.readsPastEnd++
-	if h.readsPastEnd == suspicious {
+	if h.readsPastEnd == readsBeforeWarning {
 		h.warnOnce("HOST_EOF", "The program keeps reading past the end of its input, which SYS_READC cannot report; if it uses picolibc, do not strip it")
 	}
 	return c, nil

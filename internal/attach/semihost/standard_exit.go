@@ -17,8 +17,8 @@ func isExitReason(n uint64) bool {
 // exitWithReason is SYS_EXIT on RV32, whose argument is the reason itself.
 func (h *Host) exitWithReason(a *arguments) (int64, error) { return 0, h.exitFor(a.word(), 0) }
 
-// exitWithBlock takes the address of a reason and an exit code. A bad one ends
-// the run, since the caller does not expect to go on.
+// exitWithBlock takes the address of a block that holds a reason and an exit code. A bad
+// block ends the run with an error, since the caller does not expect the call to return.
 func (h *Host) exitWithBlock(a *arguments) (int64, error) {
 	addr := a.word()
 	block, err := a.mem.readInts(addr, a.mem.wordSize(), 2)

@@ -7,9 +7,9 @@ import (
 	"os"
 )
 
-// remainder makes read or write return the number of bytes not transferred.
-// That is all of them after a failure, never -1.
-func remainder(call handler) handler {
+// countingUntransferred makes read or write return the number of bytes that it did not
+// transfer. After a failure, the result is the whole size rather than -1.
+func countingUntransferred(call handler) handler {
 	return func(h *Host, a *arguments) (int64, error) {
 		size := int64(a.values[2])
 		n, err := call(h, a)
@@ -20,8 +20,8 @@ func remainder(call handler) handler {
 	}
 }
 
-// openMode opens a file in one of fopen's modes: r, r+, w, w+, a and a+, each
-// followed by its binary twin.
+// openMode opens a file in one of fopen's modes. They are numbered in the order r, r+, w,
+// w+, a and a+, and each is followed by its binary variant.
 func (h *Host) openMode(a *arguments) (int64, error) {
 	const truncate, extend = os.O_CREATE | os.O_TRUNC, os.O_CREATE | os.O_APPEND
 	modes := [...]int{os.O_RDONLY, os.O_RDWR, os.O_WRONLY | truncate, os.O_RDWR | truncate, os.O_WRONLY | extend, os.O_RDWR | extend}
@@ -62,7 +62,7 @@ func (f features) status() (status, error) {
 
 func (h *Host) isTTY(a *arguments) (int64, error) {
 	f, err := h.files.get(a.int())
-	return truth(isConsole(f)), err
+	return boolToInt(isConsole(f)), err
 }
 
 func (h *Host) seekTo(a *arguments) (int64, error) {

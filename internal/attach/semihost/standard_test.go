@@ -150,7 +150,8 @@ func TestStandardCommandLine(t *testing.T) {
 			g := newGuest(t, xlen, config)
 			name, buf := g.put(picolibcName), g.put(strings.Repeat("x", 20))
 			g.free += 4096
-			if c.namesArgv { // as picolibc up to 1.8.2 does
+			// picolibc up to 1.8.2 stores its own name in argv.
+			if c.namesArgv {
 				require.NoError(t, g.host.virtual.writeWords(buf+32, name))
 			}
 			assert.Equal(t, -1, g.standard(0x15, buf, len(want)), "no room for the NUL")
@@ -163,7 +164,7 @@ func TestStandardCommandLine(t *testing.T) {
 }
 
 func TestArgumentsThatAStrippedProgramLosesAreReported(t *testing.T) {
-	config := Config{Args: []string{"two words"}, Program: Program{picolibcStart: true}}
+	config := Config{Args: []string{"two words"}, Program: Program{asksForCommandLine: true}}
 	stripped, whole := newGuest(t, 32, config), newGuest(t, 32, config, "main")
 	for _, g := range []*guest{stripped, whole, stripped} {
 		assert.Equal(t, -1, g.standard(0x15, g.put(""), 8))

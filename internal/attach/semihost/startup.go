@@ -7,21 +7,23 @@ import (
 
 // start describes how a C program reaches main, and what follows.
 type start struct {
-	main      uint64
-	hasMain   bool
-	picolibc  bool   // the start-up code is picolibc's, in a program that uses semihosting
-	finalLoop uint64 // where main returns to a jump to itself, or 0
+	main    uint64
+	hasMain bool
+	// picolibc means that the start-up code is picolibc's, in a program that uses semihosting.
+	picolibc bool
+	// finalLoop is the address of the jump to itself that main returns to, or 0.
+	finalLoop uint64
 }
 
-// findStart goes by the symbols, or else by picolibc's code.
+// findStart finds main by its symbol or, in a stripped program, by following picolibc's start-up code.
 func (h *Host) findStart() start {
 	p := &h.config.Program
 	main, hasMain := h.m.Symbol("main")
-	if !hasMain && p.standard {
+	if !hasMain && p.usesStandard {
 		return h.followPicolibcStart()
 	}
 	_, picolibc := h.m.Symbol("_cstart")
-	return start{main, hasMain, picolibc && p.standard, p.finalLoop}
+	return start{main, hasMain, picolibc && p.usesStandard, p.finalLoop}
 }
 
 func (h *Host) argv() []string {
@@ -34,7 +36,7 @@ func (h *Host) hasArguments() bool { return len(h.config.Args)+len(h.config.Env)
 // Other start-up code may pass main values of its own.
 func (h *Host) needsName() bool {
 	_, newlib := h.newlibState()
-	return h.config.AsProcess && (newlib || h.hasLibglossStart() || h.start.picolibc && !h.config.Program.picolibcStart)
+	return h.config.AsProcess && (newlib || h.hasLibglossStart() || h.start.picolibc && !h.config.Program.asksForCommandLine)
 }
 
 // hookMain passes arguments when main is reached, since by then any start-up
@@ -45,7 +47,8 @@ func (h *Host) hookMain() {
 	}
 	h.m.OnReach(h.start.main, func() {
 		if !h.awaitingMain {
-			return // main has called itself
+			// main has called itself.
+			return
 		}
 		h.awaitingMain = false
 		if err := h.callMain(); err != nil {
@@ -64,8 +67,8 @@ func (h *Host) hookFinalLoop() {
 	}
 }
 
-// resetStack sets sp, unless the machine's user has. A program whose main is
-// unknown finds its arguments on that stack, as it would under Linux.
+// resetStack sets sp, unless the machine's user has set it already. A program whose main
+// is unknown finds its arguments on that stack, as it would under Linux.
 func (h *Host) resetStack() error {
 	if h.m.X(sp) == 0 {
 		h.m.SetX(sp, h.config.StackTop)
@@ -89,13 +92,16 @@ func (h *Host) callMain() error {
 	h.m.SetX(a1, argv)
 	h.m.SetX(a2, envp)
 	environ, ok := h.m.Symbol("environ")
-	if ok && len(h.config.Env) > 0 && h.virtual.writeWords(environ, envp) != nil {
+	if !ok || len(h.config.Env) == 0 {
+		return nil
+	}
+	if err := h.virtual.writeWords(environ, envp); err != nil {
 		return fmt.Errorf("cannot pass the environment: environ, at %#x, is not in memory; check the linker script", environ)
 	}
 	return nil
 }
 
-// pushArguments lowers sp to an argumentImage.
+// pushArguments pushes an argumentImage on the stack.
 func (h *Host) pushArguments() error {
 	const stackAlignment = 16
 	top := h.m.X(sp)
@@ -104,7 +110,11 @@ func (h *Host) pushArguments() error {
 	}
 	size := uint64(len(h.argumentImage(0, h.virtual.wordSize())))
 	base := (top - size) &^ (stackAlignment - 1)
-	if size > top || h.virtual.write(base, h.argumentImage(base, h.virtual.wordSize())) != nil {
+	var err error
+	if size <= top {
+		err = h.virtual.write(base, h.argumentImage(base, h.virtual.wordSize()))
+	}
+	if size > top || err != nil {
 		return fmt.Errorf("cannot pass the arguments: there is no memory for %d bytes below sp, %#x; move the stack or pass fewer", size, top)
 	}
 	h.m.SetX(sp, base)
@@ -115,7 +125,8 @@ func (h *Host) pushArguments() error {
 // argc, argv, envp, an empty auxiliary vector and the strings.
 func (h *Host) argumentImage(base uint64, wordSize int) []byte {
 	argv := h.argv()
-	const otherWords = 5 // argc, two null pointers and AT_NULL
+	// The other words are argc, two null pointers and the two words of AT_NULL.
+	const otherWords = 5
 	textAddr := base + uint64((len(argv)+len(h.config.Env)+otherWords)*wordSize)
 
 	words := []uint64{uint64(len(argv))}

@@ -10,14 +10,16 @@ const (
 	modeRegular   = 0x8000
 	modeLink      = 0xa000
 
-	blockSize = 4096 // fixed, since the guest's buffering may follow it
+	// blockSize is the same on every host, since the guest's buffering may depend on it.
+	blockSize = 4096
 )
 
 // status is what the stat calls report.
 type status struct {
-	mode     uint32
-	size     uint64
-	modified uint64 // seconds since 1970; stands for all three times
+	mode uint32
+	size uint64
+	// modified is in seconds since 1970. It is reported for all three of a file's times.
+	modified uint64
 }
 
 func statusOf(info fs.FileInfo, err error) (status, error) {
@@ -42,9 +44,9 @@ type statLayout func(s status, mem memory, addr uint64) error
 func (h *Host) newlibStat(s status, mem memory, addr uint64) error {
 	long, time := mem.wordSize(), h.timeSize()
 	p := slices.Concat(
-		encodeInts(4, 0, uint64(s.mode)),   // st_dev and st_ino share the first word
+		encodeInts(4, 0, uint64(s.mode)),   // st_dev and st_ino together, st_mode
 		encodeInts(2, 1, 0, 0, 0),          // st_nlink, st_uid, st_gid, st_rdev
-		encodeInts(time, s.size&mem.top()), // padded to the alignment of the times
+		encodeInts(time, s.size&mem.top()), // st_size, padded to the alignment of the times
 		encodeInts(time, s.modified, 0, s.modified, 0, s.modified, 0),
 		encodeInts(long, blockSize, s.blocks()),
 	)
@@ -58,7 +60,8 @@ const (
 	statSize      = 48
 	statBlockSize = 56
 	statBlocks    = 64
-	statTimes     = 72 // three of struct timespec
+	// Three struct timespec start at statTimes.
+	statTimes = 72
 
 	// With a 32-bit time_t, libgloss keeps a shorter structure on its stack.
 	linuxStatSize, shortStatSize = 128, 104
@@ -79,9 +82,9 @@ func (h *Host) linuxStat(s status, mem memory, addr uint64) error {
 	return mem.write(addr, p)
 }
 
-// isShortStat reports whether the structure at addr is the short one. If the
-// program's conversion does not show that, the caller's frame may: the whole
-// structure would overwrite the place that it reloads its return address from.
+// isShortStat reports whether the structure at addr is the short one. The program's
+// conversion normally shows that. If it has none, the structure is taken to be short if
+// the long one would overwrite the caller's saved return address.
 func (h *Host) isShortStat(addr uint64) bool {
 	if h.virtual.xlen != 32 {
 		return false

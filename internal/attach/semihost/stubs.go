@@ -14,7 +14,8 @@ type behaviour struct {
 	end   ending
 	calls []dryCall
 
-	hostErrno value // what it stored to the variable errno, which is left out of stores
+	// storedErrno is what the function stored to the variable errno. That store is left out of stores.
+	storedErrno value
 }
 
 // dryCall is a request to the host, or a call of the dry run's callee.
@@ -40,20 +41,21 @@ func (h *Host) observe(addr, callee uint64) *behaviour {
 	b.callee, b.onCall = callee, func() bool { return b.answer(h.callRegister()) }
 	b.end = b.run()
 	if variable, ok := h.errnoVariable(); ok {
-		b.hostErrno = b.stores[variable]
+		b.storedErrno = b.stores[variable]
 		delete(b.stores, variable)
 	}
 	return b
 }
 
-// answer notes a call and lets it succeed.
+// answer records a call and lets it succeed.
 func (b *behaviour) answer(numberRegister int) (returns bool) {
 	call := dryCall{b.x[numberRegister].bits, [3]uint64{b.x[a0].bits, b.x[a1].bits, b.x[a2].bits}}
 	b.calls = append(b.calls, call)
 	b.x[a0] = value{bits: dryResult}
 	switch {
 	case b.pc == b.callee:
-		b.memory[call.args[0]] = value{drySeconds, true} // in case it is _gettimeofday
+		// The callee may be _gettimeofday, which stores the seconds through its argument.
+		b.memory[call.args[0]] = value{drySeconds, true}
 	case call.number == sysBrk:
 		b.x[a0].bits = max(call.args[0], dryBreak)
 	}
@@ -66,14 +68,15 @@ func (b *behaviour) passes(count int) bool {
 	return len(b.calls) == 1 && slices.Equal(b.calls[0].args[:count], own[:count])
 }
 
+// makes reports whether the function made just one call, with this number.
 func (b *behaviour) makes(number uint64) bool {
 	return len(b.calls) == 1 && b.calls[0].number == number
 }
 
-func (b *behaviour) returns(result int64) bool { return b.end == returned && b.signed(a0) == result }
+func (b *behaviour) returns(result int64) bool { return b.end == endReturn && b.signed(a0) == result }
 
-// isPlain reports whether the function always takes the same path and stores nothing.
-func (b *behaviour) isPlain() bool { return b.branches == 0 && len(b.stores) == 0 }
+// isTrivial reports whether the function always takes the same path and stores nothing.
+func (b *behaviour) isTrivial() bool { return b.branches == 0 && len(b.stores) == 0 }
 
 // storesOnly reports whether the function changed one variable, to this value.
 func (b *behaviour) storesOnly(bits uint64) bool {
@@ -95,17 +98,17 @@ func (b *behaviour) storesOnlyThrough(register int) bool {
 // isPlaceholder recognises a function that awaits an implementation: an empty
 // one, an illegal instruction, or one of libnosys, which fail with ENOSYS.
 func (b *behaviour) isPlaceholder() bool {
-	empty := b.end == returned && b.steps == 1
-	return b.isPlain() && len(b.calls) == 0 && (empty || b.failsWithENOSYS() || b.end == unimplemented)
+	empty := b.end == endReturn && b.steps == 1
+	return b.isTrivial() && len(b.calls) == 0 && (empty || b.failsWithENOSYS() || b.end == endUnimplemented)
 }
 
 func (b *behaviour) failsWithENOSYS() bool {
-	return b.returns(-1) && b.hostErrno.bits == uint64(eNOSYS.newlib())
+	return b.returns(-1) && b.storedErrno.bits == uint64(eNOSYS.newlib())
 }
 
 // forwards reports whether the function only hands count arguments on, and the result back.
 func (b *behaviour) forwards(count int) bool {
-	return b.isPlain() && b.passes(count) && b.returns(dryResult)
+	return b.isTrivial() && b.passes(count) && b.returns(dryResult)
 }
 
 // stubOf recognises the stub of a system call with count arguments.
@@ -120,9 +123,9 @@ func statStubOf(number uint64) func(*behaviour) bool {
 	}
 }
 
-// isExitStub also accepts the _exit of libnosys, which can only hang or trap.
+// isExitStub recognises libgloss's _exit, and also the _exit of libnosys, which can only hang or trap.
 func isExitStub(b *behaviour) bool {
-	return b.isPlain() && (b.makes(sysExit) && b.passes(1) || b.end == spins && len(b.calls) == 0)
+	return b.isTrivial() && (b.makes(sysExit) && b.passes(1) || b.end == endSelfLoop && len(b.calls) == 0)
 }
 
 // isKillStub recognises libgloss's _kill, which only fails with EINVAL.
@@ -130,7 +133,8 @@ func isKillStub(b *behaviour) bool {
 	return len(b.calls) == 0 && b.branches == 0 && b.returns(-1) && b.storesOnly(uint64(eINVAL))
 }
 
-// isGettimeofdayStub accepts clock_gettime64 too, which RV32 uses from newlib 4.2.
+// isGettimeofdayStub recognises a stub that calls gettimeofday, or clock_gettime64 as RV32
+// does from newlib 4.2.
 func isGettimeofdayStub(b *behaviour) bool {
 	converts := b.makes(sysClockGettime64) && b.returns(dryResult) && b.branches == 0 && b.storesOnlyThrough(a0)
 	return converts || stubOf(sysGettimeofday, 1)(b)
@@ -153,7 +157,7 @@ func isSbrkStub(b *behaviour) bool {
 // at end on the first call, and moves it without any limit.
 func nosysSbrkFrom(end uint64) func(*behaviour) bool {
 	return func(b *behaviour) bool {
-		return len(b.calls) == 0 && b.branches == 1 && b.end == returned && b.x[a0].bits == end &&
+		return len(b.calls) == 0 && b.branches == 1 && b.end == endReturn && b.x[a0].bits == end &&
 			b.storesOnly(b.wrap(end+dryRegister(a0)))
 	}
 }
@@ -165,11 +169,10 @@ func isTimeWrapper(b *behaviour) bool {
 
 // isGetcStub recognises a function that only makes the standard call SYS_READC.
 func isGetcStub(b *behaviour) bool {
-	const sysReadc = 0x07
-	return b.isPlain() && b.end == returned && len(b.calls) == 1 && b.calls[0].args[0] == sysReadc
+	return b.isTrivial() && b.end == endReturn && len(b.calls) == 1 && b.calls[0].args[0] == opReadC
 }
 
 // isSetTLS recognises picolibc's _set_tls, which only moves its argument to tp.
 func isSetTLS(b *behaviour) bool {
-	return b.isPlain() && b.end == returned && len(b.calls) == 0 && b.x[tp].bits == dryRegister(a0)
+	return b.isTrivial() && b.end == endReturn && len(b.calls) == 0 && b.x[tp].bits == dryRegister(a0)
 }

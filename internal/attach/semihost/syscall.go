@@ -49,7 +49,7 @@ func (h *Host) ecall() bool {
 		return false
 	}
 	h.serve(func() (int64, error) { return call(h, h.registerArguments()) }, func(result int64, failure errno) {
-		// libgloss stores the number in errno as it is.
+		// libgloss copies the number to errno untranslated, so it must be in newlib's numbering.
 		if own := errno(failure.newlib()); own != failure && h.usesLibgloss() {
 			failure = own
 		}
@@ -89,21 +89,21 @@ func systemCall(number uint64) handler {
 	case sysLstat:
 		return func(h *Host, a *arguments) (int64, error) { return h.stat(a, h.linuxStat, sandbox.NoFollow) }
 	case sysFstatat:
-		return at((*Host).fstatat)
+		return withDirectoryFD((*Host).fstatat)
 	case sysUnlink:
 		return (*Host).unlink
 	case sysUnlinkat:
-		return at((*Host).unlink)
+		return withDirectoryFD((*Host).unlink)
 	case sysLink:
 		return twoPaths((*sandbox.Sandbox).Link, nil)
 	case sysLinkat:
-		return at(twoPaths((*sandbox.Sandbox).Link, takeDirectory))
+		return withDirectoryFD(twoPaths((*sandbox.Sandbox).Link, takeDirectory))
 	case sysRenameat:
-		return at(twoPaths((*sandbox.Sandbox).Rename, takeDirectory))
+		return withDirectoryFD(twoPaths((*sandbox.Sandbox).Rename, takeDirectory))
 	case sysAccess:
 		return (*Host).access
 	case sysFaccessat:
-		return at((*Host).access)
+		return withDirectoryFD((*Host).access)
 	case sysExit, sysExitGroup:
 		return (*Host).exit
 	case sysGettimeofday:
@@ -128,8 +128,8 @@ func takeDirectory(a *arguments) error {
 	return nil
 }
 
-// at makes a call take a directory first.
-func at(call handler) handler {
+// withDirectoryFD makes a call take the descriptor of a directory before its other arguments.
+func withDirectoryFD(call handler) handler {
 	return func(h *Host, a *arguments) (int64, error) {
 		if err := takeDirectory(a); err != nil {
 			return 0, err
@@ -151,17 +151,20 @@ func (h *Host) openat(a *arguments) (int64, error) {
 }
 
 func (h *Host) fstatat(a *arguments) (int64, error) {
-	const symlinkNoFollow = 0x100 | 0x2 // Linux's bit and newlib's
-	flags := a.values[2]                // after the name and the result
+	// AT_SYMLINK_NOFOLLOW is 0x100 in Linux and 0x2 in newlib.
+	const symlinkNoFollow = 0x100 | 0x2
+	// The flags follow the name and the pointer to the result.
+	flags := a.values[2]
 	if a.countedPaths {
 		flags = a.values[3]
 	}
 	return h.stat(a, h.linuxStat, flags&symlinkNoFollow == 0)
 }
 
-// clockGettime64 is how recent RV32 newlib asks for the time.
+// clockGettime64 serves the call with which recent RV32 newlib asks for the time.
 func (h *Host) clockGettime64(a *arguments) (int64, error) {
-	a.int() // every clock is simulated time
+	// The clock's ID is skipped, because every clock shows simulated time.
+	a.int()
 	now := h.m.Microseconds()
 	return 0, a.store(8, now/microsPerSecond, now%microsPerSecond*1000)
 }

@@ -7,8 +7,8 @@ import (
 
 const (
 	chunkSize = 64 << 10
-	// maxTransfer bounds the time that one request takes. A longer read or
-	// write is short, as on any system.
+	// maxTransfer bounds the time that one request takes. A longer read or write returns a
+	// short count, as it may on any system.
 	maxTransfer = 64 << 20
 )
 
@@ -38,7 +38,8 @@ func (h *Host) copyIn(b buffer, r io.Reader) (int64, error) {
 			return 0, err
 		}
 		if interactive {
-			return n, io.EOF // asking again could block
+			// Reading again could block.
+			return n, io.EOF
 		}
 		return n, err
 	})

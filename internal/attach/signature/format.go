@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// lines yields each width bytes of data as one little-endian number in hex,
-// with a newline. A line is valid until the next.
+// lines yields each width bytes of data as one little-endian number in hex, with a
+// newline. The next line overwrites the previous one.
 func lines(data []byte, width int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		var number, line []byte

@@ -13,13 +13,14 @@ const maxSize = 256 << 20
 
 // A Bound is one end of the signature.
 type Bound struct {
-	Symbol  string
-	Address *uint64 // replaces Symbol
+	Symbol string
+	// Address replaces Symbol, unless it is nil.
+	Address *uint64
 }
 
 type region struct{ start, size uint64 }
 
-// locate sets d.region, and says what it found.
+// locate sets d.region, and logs what it found.
 func (d *Dumper) locate() error {
 	r, symbols, ok := d.find()
 	if !ok {
@@ -53,7 +54,8 @@ func (d *Dumper) locate() error {
 	return nil
 }
 
-// find resolves the bounds, and returns those that were symbols.
+// find resolves the bounds. It also returns the bounds that were given as symbols, with
+// their addresses.
 func (d *Dumper) find() (r region, symbols []Bound, ok bool) {
 	resolve := func(b Bound, setting string) (uint64, bool) {
 		if b.Address != nil {
@@ -68,7 +70,8 @@ func (d *Dumper) find() (r region, symbols []Bound, ok bool) {
 		symbols = append(symbols, Bound{b.Symbol, &addr})
 		return addr, true
 	}
-	if r.start, ok = resolve(d.config.Start, "Start"); !ok {
+	r.start, ok = resolve(d.config.Start, "Start")
+	if !ok {
 		return r, nil, false
 	}
 	if d.config.ByteCount != nil {
@@ -99,8 +102,10 @@ func (r region) check(xlen int) error {
 // tables that leave its signature out; the addresses then count as physical.
 func (r region) read(m Machine) ([]byte, error) {
 	data := make([]byte, r.size)
-	if err := m.ReadMemory(r.start, data); err != nil && m.ReadPhysical(r.start, data) != nil {
-		return nil, fmt.Errorf("cannot read the signature at %#x: %w", r.start, err)
+	if err := m.ReadMemory(r.start, data); err != nil {
+		if physicalErr := m.ReadPhysical(r.start, data); physicalErr != nil {
+			return nil, fmt.Errorf("cannot read the signature at %#x: %w", r.start, err)
+		}
 	}
 	return data, nil
 }

@@ -33,7 +33,7 @@ type Machine interface {
 	OnReach(addr uint64, f func()) (remove func())
 	OnStore(pa, size uint64, f func(pa uint64, size int, value uint64)) (remove func())
 	AddInstruction(mask, match uint32, execute func(raw uint32) (legal bool))
-	// Alarm returns a function that has f called once, that many cycles later.
+	// Alarm returns a function that schedules f to run once, after a number of cycles.
 	Alarm(f func()) (set func(cycles uint64))
 
 	Exit(code int)
@@ -43,12 +43,17 @@ type Machine interface {
 
 // Config says what to dump, when and where.
 type Config struct {
-	File       string // "" dumps nothing
-	AtEnd      bool   // dump on Close, unless the test has ended with a dump
+	// File is where the signature goes. If it is empty, nothing is dumped.
+	File string
+	// AtEnd makes Close dump the signature, unless the test has ended with a dump.
+	AtEnd      bool
 	Start, End Bound
-	ByteCount  *uint64 // replaces End
-	LineBytes  int
-	ResultReg  int // the x register that holds 1 after a pass; 0 gives no verdict
+	// ByteCount replaces End, unless it is nil.
+	ByteCount *uint64
+	LineBytes int
+	// ResultReg is the x register that holds 1 if the test has passed. If ResultReg is 0,
+	// no verdict is logged.
+	ResultReg int
 
 	Log func(trace.Message)
 	// Stdout and Stderr stand in for a File that is one of the process's own
@@ -56,7 +61,8 @@ type Config struct {
 	Stdout, Stderr io.Writer
 }
 
-// The ID of this package's messages, and the texts of those about the verdict.
+// MessageID is the ID of this package's messages. The other constants are the texts of the
+// messages about the verdict, which says whether the test has passed.
 const (
 	MessageID = "SIGNATURE_DUMP"
 	Passed    = "Test PASSED"
@@ -87,11 +93,16 @@ func IsAt(m Position, symbols ...string) bool {
 type Dumper struct {
 	m      Machine
 	config Config
-	tohost *tohost // nil if the program has none
+	// tohost is nil if the program has no such symbol.
+	tohost *tohost
 
-	region region // empty when there is nothing to dump
-	ended  bool   // at one of the two symbols, by a store to tohost, or by Close
+	// region is empty when there is nothing to dump.
+	region region
+	// ended means that the test has reached DumpSymbol or QuitSymbol, has stored an exit
+	// to tohost, or was ended by Close.
+	ended  bool
 	dumped bool
+	// result is the value of the result register at the last ecall.
 	result uint32
 }
 
@@ -121,8 +132,9 @@ func Attach(m Machine, config Config) (*Dumper, error) {
 	return d, nil
 }
 
-// discardAtStart removes the file of an earlier run, which a flow would otherwise
-// compare. It waits for the first instruction, as the machine may only be loaded.
+// discardAtStart removes the file of an earlier run, which a script could mistake for this
+// run's. It waits for the first instruction, because the machine may be loaded and never
+// run.
 func (d *Dumper) discardAtStart() {
 	if d.config.File == "" {
 		return
@@ -139,8 +151,8 @@ func (d *Dumper) discardAtStart() {
 // Trap reports whether the test has ended before the exception. At an ecall it
 // samples the result register, which the trap handler may go on to overwrite.
 func (d *Dumper) Trap(ecall bool) (ended bool) {
-	if d.tohost != nil && !d.tohost.awaitsLabel() {
-		ended = d.tohost.obey()
+	if d.tohost != nil && !d.tohost.awaitsEndSymbol() {
+		ended = d.tohost.executePending()
 	}
 	if ecall && !ended {
 		d.result = uint32(d.m.X(d.config.ResultReg))
@@ -154,7 +166,8 @@ func (d *Dumper) Close() error {
 	cutShort := !d.ended && d.m.Instructions() > 0
 	d.ended = true
 	if d.tohost != nil && d.tohost.stored != 0 {
-		d.tohost.setAlarm(htif.Patience) // there is no symbol left to wait for
+		// The pending command no longer waits for a symbol that ends the test.
+		d.tohost.setAlarm(htif.HalfTimeout)
 	}
 	if cutShort && d.config.ResultReg != 0 {
 		d.log(trace.Warning, NoVerdict)
@@ -189,7 +202,7 @@ func (d *Dumper) dumpAt(symbol string) {
 	d.end()
 }
 
-// end gives the verdict, once.
+// end marks the test as ended, and logs the verdict the first time.
 func (d *Dumper) end() {
 	switch {
 	case d.ended || d.config.ResultReg == 0:
@@ -233,7 +246,8 @@ func (d *Dumper) stream() io.Writer {
 		return d.config.Stdout
 	case file == "/dev/stderr":
 		return d.config.Stderr
-	case file == os.DevNull: // stdout may be that too
+	case file == os.DevNull:
+		// Standard output may be the null device too, but must not stand in for it.
 	case outfile.Is(file, os.Stdout):
 		return d.config.Stdout
 	case outfile.Is(file, os.Stderr):

@@ -7,11 +7,11 @@ import (
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// labelCycles is the time between two looks at a test that has stored to tohost,
-// but may be on its way to write_tohost or terminate. Its store counts only if it
-// goes round in a loop that changes nothing. This is a multiple of the length of
-// every such loop of up to ten instructions.
-const labelCycles = 100_800
+// loopCheckCycles is the time between two checks on a test that has stored to tohost, but
+// may still be on its way to write_tohost or terminate. The store takes effect only if the
+// registers are the same at two checks, which shows a loop that changes nothing. The
+// number is a multiple of every loop length up to ten instructions.
+const loopCheckCycles = 100_800
 
 // tohost ends a test that stores HTIF's exit command, as tests for Spike do. The
 // rest of HTIF is off, so any other command is only acknowledged.
@@ -19,26 +19,27 @@ type tohost struct {
 	d        *Dumper
 	address  uint64
 	setAlarm func(cycles uint64)
-	hasLabel bool
 	stored   htif.Stored
 	warned   bool
-	// registers are the PC, in place of x0, and the x registers at the last alarm.
+	// hasEndSymbol means that the program has DumpSymbol or QuitSymbol.
+	hasEndSymbol bool
+	// registers holds the x registers as they were at the last alarm, with the PC in place of x0.
 	registers [32]uint64
 }
 
 // watchTohost returns nil if the program has no tohost.
-func (d *Dumper) watchTohost(hasLabel bool) *tohost {
+func (d *Dumper) watchTohost(hasEndSymbol bool) *tohost {
 	address, ok := d.m.Symbol("tohost")
 	if !ok {
 		return nil
 	}
-	t := &tohost{d: d, address: address, hasLabel: hasLabel}
+	t := &tohost{d: d, address: address, hasEndSymbol: hasEndSymbol}
 	t.setAlarm = d.m.Alarm(t.alarm)
 	d.m.OnStore(address, 8, t.noteStore)
 	return t
 }
 
-func (t *tohost) awaitsLabel() bool { return t.hasLabel && !t.d.ended }
+func (t *tohost) awaitsEndSymbol() bool { return t.hasEndSymbol && !t.d.ended }
 
 func (t *tohost) noteStore(pa uint64, size int, _ uint64) {
 	first := t.stored == 0
@@ -46,14 +47,14 @@ func (t *tohost) noteStore(pa uint64, size int, _ uint64) {
 	switch {
 	case t.read() == 0:
 		t.stored = 0
-	case t.awaitsLabel():
+	case t.awaitsEndSymbol():
 		if first {
-			t.setAlarm(labelCycles)
+			t.setAlarm(loopCheckCycles)
 		}
 	case complete:
-		t.obey()
+		t.executePending()
 	default:
-		t.setAlarm(htif.Patience)
+		t.setAlarm(htif.HalfTimeout)
 	}
 }
 
@@ -62,22 +63,24 @@ func (t *tohost) alarm() {
 	for n := 1; n < len(now); n++ {
 		now[n] = t.d.m.X(n)
 	}
-	if t.stored != 0 && t.awaitsLabel() && now != t.registers {
+	if t.stored != 0 && t.awaitsEndSymbol() && now != t.registers {
 		t.registers = now
-		t.setAlarm(labelCycles)
+		t.setAlarm(loopCheckCycles)
 		return
 	}
-	t.obey()
+	t.executePending()
 }
 
 func (t *tohost) read() htif.Command {
 	var word [8]byte
-	_ = t.d.m.ReadPhysical(t.address, word[:]) // what is not in memory reads as no command
+	// If tohost is not in memory, the word stays 0, which is no command.
+	_ = t.d.m.ReadPhysical(t.address, word[:])
 	return htif.Command(binary.LittleEndian.Uint64(word[:]))
 }
 
-// obey acts on the command under way, and reports whether it has ended the test.
-func (t *tohost) obey() (exited bool) {
+// executePending acts on the command that the guest has begun to store, and reports
+// whether that has ended the test.
+func (t *tohost) executePending() (exited bool) {
 	command := t.read()
 	if t.stored == 0 || command == 0 {
 		return false
@@ -93,7 +96,8 @@ func (t *tohost) obey() (exited bool) {
 	}
 	t.write(t.address, 0)
 	if fromhost, ok := t.d.m.Symbol("fromhost"); ok && command.Request() == htif.Syscall {
-		t.write(fromhost, 1) // the guest waits for this
+		// The guest waits for this answer.
+		t.write(fromhost, 1)
 	}
 	return false
 }
