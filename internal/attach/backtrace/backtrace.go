@@ -1,8 +1,8 @@
 // Package backtrace lists the calls that led to an instruction of a guest.
 //
-// It follows a program's DWARF call frame information, and reads the prologue of
-// a function that has none. Guest memory and files are untrusted: whatever does
-// not add up just ends the list.
+// It follows a program's DWARF call frame information, and reads the prologue of a
+// function that has none. Guest memory and files are untrusted, so anything inconsistent
+// in them just ends the list.
 package backtrace
 
 import (
@@ -25,7 +25,7 @@ type Registers = diagnose.Registers
 
 const (
 	maxFrames = 1 << 22
-	// A longer list keeps so many calls from its start and its end.
+	// A long list is cut down to this many innermost and outermost calls.
 	innerCalls, outerCalls = 24, 8
 )
 
@@ -35,11 +35,12 @@ type call struct {
 	pc              uint64
 }
 
-// lookup returns an address within the instruction. A caller's PC follows its call.
+// lookup returns an address within the frame's current instruction. In a caller's frame
+// that instruction is the call, which lies just before the PC.
 func (c call) lookup() uint64 { return c.pc - uint64(min(c.number, 1)) }
 
-// Lines returns the backtrace from start, innermost call first. It is empty if it
-// would only repeat the PC and its symbol. Later programs hide earlier ones.
+// Lines returns the backtrace from start, innermost call first. It is empty if it would
+// only repeat the PC and its symbol. Where programs overlap, the later one counts.
 func Lines(m Machine, programs []*Program, start Registers) []string {
 	return newWalker(m, programs).lines(start)
 }
@@ -102,10 +103,11 @@ func (w *walker) describe(calls []call) (lines []string) {
 			lines = append(lines, "... the same "+plain.Plural(c.repeats, "more time"))
 		}
 	}
-	return slices.Compact(lines) // a recursive function may be inlined in itself
+	// Lines can repeat, because a recursive function may be inlined in itself.
+	return slices.Compact(lines)
 }
 
-// places returns at least one.
+// places returns the source places of the instruction at pc. The result is never empty.
 func (w *walker) places(pc uint64) []profile.Place {
 	if p := w.programAt(pc); p != nil {
 		return p.source.Places(pc)

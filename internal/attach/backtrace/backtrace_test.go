@@ -27,7 +27,8 @@ func TestProloguesGiveTheTrueCallers(t *testing.T) {
 		program := NewProgram(path, file)
 		w := newWalker(m, []*Program{program})
 
-		var returns []uint64 // innermost first
+		// returns holds the true return addresses, innermost first.
+		var returns []uint64
 		deepest := 0
 		for range 300_000 {
 			pc := m.PC()

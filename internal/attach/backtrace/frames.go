@@ -1,7 +1,7 @@
 package backtrace
 
-// This file reads DWARF call frame information. Packages debug/elf and frame may
-// panic on a damaged file, which then counts as having none.
+// This file reads DWARF call frame information. Packages debug/elf and frame may panic on
+// a damaged file. The panic is recovered, and the information is treated as absent.
 
 import (
 	"bytes"
@@ -45,26 +45,30 @@ func readFrameTable(path string, xlen int) (table frameTable) {
 	return table
 }
 
-// dropSizeFields rewrites the common entries of version 4, which Clang writes, as
-// those of version 3. Package frame does not know their address and segment sizes.
+// dropSizeFields rewrites the common information entries (CIEs) of version 4, which Clang
+// writes, in the layout of version 3. Package frame does not know the two fields that
+// version 4 adds, the address size and the segment size.
 func dropSizeFields(table []byte) {
 	const (
 		lengthSize = 4
-		version4   = "\xff\xff\xff\xff\x04\x00" // a common entry's ID, its version and no augmentation
+		// These bytes are a CIE's ID, its version and an empty augmentation string.
+		version4 = "\xff\xff\xff\xff\x04\x00"
 	)
 	for len(table) >= lengthSize {
 		length := uint64(binary.LittleEndian.Uint32(table))
 		table = table[lengthSize:]
 		entry := table[:min(length, uint64(len(table)))]
 		if fields, ok := bytes.CutPrefix(entry, []byte(version4)); ok && len(fields) >= 2 {
-			clear(fields[copy(fields, fields[2:]):]) // 0 is DW_CFA_nop
+			// The two bytes that are left over become DW_CFA_nop, which is 0.
+			clear(fields[copy(fields, fields[2:]):])
 		}
 		table = table[len(entry):]
 	}
 }
 
-// ruleAt returns nil if no entry has a usable rule. The entries of functions that
-// the linker discarded claim address 0, so those count only for a function that is there.
+// ruleAt returns the rule for pc, or nil if no entry has a usable one. The entries of
+// functions that the linker discarded claim address 0. So an entry that starts there
+// counts only with atZero, which says that pc's function really is at 0.
 func (t frameTable) ruleAt(pc uint64, atZero bool) *rule {
 	defer func() { _ = recover() }()
 	for _, entry := range t {
@@ -83,7 +87,8 @@ func (t frameTable) ruleAt(pc uint64, atZero bool) *rule {
 	return nil
 }
 
-// ruleOf relies on DWARF numbering the x registers as the ISA does.
+// ruleOf converts a row of the DWARF table, or returns nil if a rule cannot express it.
+// DWARF numbers the x registers as the ISA does.
 func ruleOf(row *frame.FrameContext) *rule {
 	// GNU as opens with DW_CFA_def_cfa_register alone, which leaves the kind of rule unset.
 	isOffset := row.CFA.Rule == frame.RuleCFA || row.CFA.Rule == frame.RuleUndefined

@@ -11,15 +11,15 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// Program is an executable with what it says of its functions.
+// Program is an executable with its symbols and debug information.
 type Program struct {
 	file   *elfload.File
 	source *profile.Program
 	frames frameTable
 }
 
-// NewProgram reads the debug information of f, which was opened from path. It does
-// without whatever is damaged.
+// NewProgram reads the debug information of f, which was opened from path. It ignores any
+// part that is damaged.
 func NewProgram(path string, f *elfload.File) *Program {
 	source, _ := profile.NewProgram(path, f)
 	return &Program{file: f, source: source, frames: readFrameTable(path, f.XLEN)}
@@ -29,7 +29,8 @@ func (p *Program) holds(addr uint64) bool {
 	return slices.ContainsFunc(p.file.Segments, func(s elfload.Segment) bool { return addr-s.VAddr < s.MemSize })
 }
 
-// code returns the file's executable bytes from addr on. Guest memory may have been overwritten.
+// code returns the file's executable bytes from addr on. It does not read guest memory,
+// which may have been overwritten.
 func (p *Program) code(addr uint64) []byte {
 	for _, s := range p.file.Segments {
 		if s.Flags&elf.PF_X != 0 && addr-s.VAddr < uint64(len(s.Data)) {
@@ -70,7 +71,8 @@ const maxPrologue = 4096
 // It passes over epilogues, which belong to other paths through the function.
 func (p *Program) readPrologue(start, pc uint64) *rule {
 	r := atEntry
-	var depth int64 // of sp below the canonical frame address
+	// depth is how far sp lies below the canonical frame address.
+	var depth int64
 	var constants [isa.NumRegs]int64
 	for at := start; at < pc && at-start < maxPrologue; {
 		in := p.instructionAt(at)
@@ -88,7 +90,8 @@ func (p *Program) readPrologue(start, pc uint64) *rule {
 		case isSave && in.Rs2 == isa.FP && !r.fp.saved:
 			r.fp = slot{true, int64(in.Imm) - depth}
 		case (in.Op == isa.Jal || in.Op == isa.Jalr) && in.Rd == isa.T0:
-			return nil // a library routine makes the frame, as with -msave-restore
+			// A library routine builds the frame, as with -msave-restore.
+			return nil
 		case in.Rd == isa.Zero:
 		case in.Op == isa.Lui:
 			constants[in.Rd] = int64(in.Imm)

@@ -13,7 +13,8 @@ type rule struct {
 	base   isa.Reg
 	offset int64
 
-	link   isa.Reg // holds the return address, unless that is saved
+	// link is the register that holds the return address, unless that is saved in the frame.
+	link   isa.Reg
 	ra, fp slot
 }
 
@@ -29,9 +30,11 @@ var atEntry = rule{base: isa.SP, link: isa.RA}
 type walker struct {
 	m        Machine
 	programs []*Program
-	rules    map[uint64]*rule // by address; nil where there is none
-	returns  map[uint64]bool  // whether an address follows a call
-	word     [8]byte
+	// rules caches the rule at each address, or nil where there is none.
+	rules map[uint64]*rule
+	// returns caches whether each address follows a call.
+	returns map[uint64]bool
+	word    [8]byte
 }
 
 func newWalker(m Machine, programs []*Program) *walker {
@@ -62,9 +65,11 @@ func (w *walker) caller(r Registers, innermost bool) (up Registers, ok bool) {
 	up.PC = w.restore(rule.ra, up.SP, register(r, rule.link))
 	up.FP = w.restore(rule.fp, up.SP, r.FP)
 	if rule.link != isa.RA {
-		up.RA = r.RA // a routine that saves registers is called through t0
+		// A routine that saves registers is called through t0, and leaves ra alone.
+		up.RA = r.RA
 	}
-	// RV32's stack may start at 0, and wrap.
+	// The caller's frame must lie higher, except that a function which has not saved ra
+	// may have no frame. On RV32 the stack may start at 0 and wrap.
 	rises := up.SP > r.SP || up.SP == 0 && r.SP != 0 || up.SP == r.SP && !rule.ra.saved
 	return up, rises && w.followsCall(up.PC)
 }
@@ -85,7 +90,7 @@ func register(r Registers, n isa.Reg) uint64 {
 
 func (w *walker) wrap(addr uint64) uint64 { return addr & (^uint64(0) >> (64 - w.m.XLEN())) }
 
-// restore returns 0 for a slot that cannot be read.
+// restore returns the caller's value of a register, or 0 if its slot cannot be read.
 func (w *walker) restore(s slot, frame, current uint64) uint64 {
 	if !s.saved {
 		return current
@@ -102,7 +107,8 @@ func (w *walker) ruleAt(pc uint64) *rule {
 	if known {
 		return r
 	}
-	r = &atEntry // of a call through a bad pointer
+	// A PC outside all code is taken to come from a call through a bad pointer.
+	r = &atEntry
 	if p := w.programAt(pc); p != nil && p.isCode(pc) {
 		r = p.ruleAt(pc)
 	}

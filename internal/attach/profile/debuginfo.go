@@ -19,7 +19,7 @@ const maxDebugBytes = 1 << 30
 // A span is the addresses from low up to, not including, high.
 type span struct{ low, high uint64 }
 
-// A position is a source line. The zero value is none.
+// A position is a source line. The zero value means that the line is unknown.
 type position struct {
 	file string
 	line int
@@ -27,10 +27,12 @@ type position struct {
 
 // debugInfo is what a program's DWARF says of its code.
 type debugInfo struct {
-	rows   []row    // by address
-	scopes []*scope // each before those inside it
+	// rows is in order of address.
+	rows []row
+	// scopes lists each scope before the scopes inside it.
+	scopes []*scope
 
-	// What the linker discarded, because nothing refers to it.
+	// The linker discarded these lines and functions, because nothing refers to them.
 	unlinkedLines     []position
 	unlinkedFunctions []function
 }
@@ -47,12 +49,14 @@ func (d *debugInfo) positionAt(addr uint64) position {
 type dwarfReader struct {
 	data    *dwarf.Data
 	symbols *elfload.Symbols
-	code    []span // the executable sections
-	// budget is how many more rows and ranges may be read. Honest tables spend a
-	// byte on each, but damaged ones can share their bytes without end.
+	// code holds the ranges of the executable sections.
+	code []span
+	// budget is how many more rows and ranges may be read. A valid table takes at least a
+	// byte for each, but in a damaged file any number of tables can share the same bytes.
 	budget int
 
-	units     []*unit // by offset
+	// units is in order of offset.
+	units     []*unit
 	sequences []sequence
 	scopes    []*scope
 	unlinked  []function
@@ -62,7 +66,8 @@ type dwarfReader struct {
 // A unit is a compilation unit.
 type unit struct {
 	entry *dwarf.Entry
-	files []string // by the number that the unit gives them
+	// files is indexed by the unit's file numbers.
+	files []string
 }
 
 var errOverBudget = errors.New("its tables overlap")
@@ -70,24 +75,25 @@ var errOverBudget = errors.New("its tables overlap")
 // readDebugInfo returns whatever it could read, with the first error.
 func readDebugInfo(path string, symbols *elfload.Symbols) (debugInfo, error) {
 	r := &dwarfReader{symbols: symbols, functions: map[dwarf.Offset]function{}}
-	err := guarded(func() error { return r.open(path) })
+	err := recovering(func() error { return r.open(path) })
 	if r.data != nil {
-		err = guarded(r.findUnits)
+		err = recovering(r.findUnits)
 		for _, read := range []func(*unit) error{r.readLines, r.readScopes} {
 			for _, u := range r.units {
-				err = cmp.Or(err, guarded(func() error { return read(u) }))
+				err = cmp.Or(err, recovering(func() error { return read(u) }))
 			}
 		}
 	}
 	if err != nil {
 		err = fmt.Errorf("cannot read all the debug information of '%s': %s", printable(path), printable(err.Error()))
 	}
-	kept, discarded := r.sortOut()
+	kept, discarded := r.partitionSequences()
 	return debugInfo{codeRows(kept), r.scopes, unlinkedLines(kept, discarded), r.unlinked}, err
 }
 
-// guarded is for debug/elf and debug/dwarf, which may panic on malformed input.
-func guarded(f func() error) (err error) {
+// recovering calls f, and turns a panic into an error. Packages debug/elf and debug/dwarf
+// may panic on malformed input.
+func recovering(f func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("it is malformed (%v)", cause)
@@ -96,7 +102,7 @@ func guarded(f func() error) (err error) {
 	return f()
 }
 
-// open leaves r.data nil if the file has no DWARF.
+// open loads the file's DWARF into r.data, which stays nil if there is none.
 func (r *dwarfReader) open(path string) error {
 	f, err := elf.Open(path)
 	if err != nil {
@@ -109,7 +115,8 @@ func (r *dwarfReader) open(path string) error {
 			r.code = append(r.code, span{s.Addr, s.Addr + s.Size})
 		}
 		if strings.HasPrefix(s.Name, ".debug_") || strings.HasPrefix(s.Name, ".zdebug_") {
-			s.Open() // which sets the inflated size of a .zdebug section
+			// Opening a .zdebug section sets its Size to the inflated size.
+			s.Open()
 			size += min(s.Size, maxDebugBytes+1)
 		}
 	}
@@ -140,13 +147,14 @@ func (r *dwarfReader) findUnits() error {
 }
 
 func (r *dwarfReader) spend(n int) error {
-	if r.budget -= n; r.budget < 0 {
+	r.budget -= n
+	if r.budget < 0 {
 		return errOverBudget
 	}
 	return nil
 }
 
-// printable keeps a name from forging a line of output.
+// printable replaces control characters, so that a name cannot forge a line of output.
 func printable(name string) string {
 	if !strings.ContainsFunc(name, unicode.IsControl) {
 		return name

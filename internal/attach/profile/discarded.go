@@ -6,24 +6,26 @@ import (
 	"slices"
 )
 
-// isCode tells real code from that which the linker discarded, whose debug
-// information remains with a made-up address.
+// isCode reports whether s is real code. The debug information of code that the linker
+// discarded remains, with a made-up address.
 func (r *dwarfReader) isCode(s span) bool {
 	return s.low < s.high && slices.ContainsFunc(r.code, func(c span) bool { return s.low >= c.low && s.high <= c.high })
 }
 
-// sortOut separates the sequences. Discarded ones usually claim address 0, where
-// a program may have real code too: that is the longest which runs into no other.
-func (r *dwarfReader) sortOut() (kept, discarded []sequence) {
-	room := uint64(math.MaxUint64)
+// partitionSequences separates the sequences that the linker kept from those that it
+// discarded. Discarded ones usually claim address 0, but a program may have real code
+// there too. The real sequence at 0 is taken to be the longest one that overlaps no other
+// code.
+func (r *dwarfReader) partitionSequences() (kept, discarded []sequence) {
+	firstOther := uint64(math.MaxUint64)
 	for _, s := range r.sequences {
 		if s.low != 0 && r.isCode(s.span) {
-			room = min(room, s.low)
+			firstOther = min(firstOther, s.low)
 		}
 	}
 	atZero, longest := -1, uint64(0)
 	for i, s := range r.sequences {
-		if s.low == 0 && s.high <= room && s.high > longest {
+		if s.low == 0 && s.high <= firstOther && s.high > longest {
 			atZero, longest = i, s.high
 		}
 	}
@@ -50,8 +52,9 @@ func codeRows(kept []sequence) (rows []row) {
 	return rows
 }
 
-// unlinkedLines returns the lines of discarded code, unless its first line is in
-// the program after all, as in an inlined or a second copy.
+// unlinkedLines returns the lines of the discarded sequences. It skips a sequence whose
+// first line is in the program after all, as when the function was inlined or has a second
+// copy.
 func unlinkedLines(kept, discarded []sequence) (lines []position) {
 	linked := map[position]bool{}
 	for _, s := range discarded {

@@ -30,15 +30,16 @@ func (f *sourceFile) records() (functions []functionRecord, lines map[int]uint64
 	for line, calls := range callsAt {
 		lines[line] = cmp.Or(lines[line], calls)
 	}
-	functions = append(functions, strayCode(callsAt, lines)...)
+	functions = append(functions, syntheticFunctions(callsAt, lines)...)
 	slices.SortFunc(functions, func(a, b functionRecord) int {
 		return cmp.Or(cmp.Compare(a.line, b.line), strings.Compare(a.name, b.name))
 	})
 	return functions, lines
 }
 
-// uniquelyNamed adds its line to a name that several functions have, as the
-// lambdas of C++ do. A tracefile gives counts by name.
+// uniquelyNamed returns the file's functions with distinct names, because a tracefile
+// gives counts by name. Where functions share a name, as C++ lambdas do, it appends the
+// line number to each.
 func (f *sourceFile) uniquelyNamed() (functions []functionRecord) {
 	uses := map[string]int{}
 	for key := range f.functions {
@@ -53,9 +54,10 @@ func (f *sourceFile) uniquelyNamed() (functions []functionRecord) {
 	return functions
 }
 
-// strayCode finds the lines that ran, but that lcov would give to a function that
-// did not, such as those after an unused lambda. It starts a function at each.
-func strayCode(callsAt, lines map[int]uint64) (functions []functionRecord) {
+// syntheticFunctions makes up a function for each run of lines that were executed, but
+// that lcov would assign to a function that was not. The lines after an unused lambda are
+// an example.
+func syntheticFunctions(callsAt, lines map[int]uint64) (functions []functionRecord) {
 	uncalled := false
 	for _, line := range slices.Sorted(maps.Keys(lines)) {
 		if calls, ok := callsAt[line]; ok {

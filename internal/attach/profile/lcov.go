@@ -45,8 +45,8 @@ func (l Lines) file(name string) *sourceFile {
 	return l[name]
 }
 
-// addLines counts a line as often as its busiest instruction ran, in each copy
-// of its function.
+// addLines gives each line the count of its most executed instruction, summed over the
+// copies of its function.
 func (l Lines) addLines(p *Program, ran sites) {
 	for _, r := range p.debug.rows {
 		l.file(r.file).lines[r.line] += 0
@@ -58,13 +58,13 @@ func (l Lines) addLines(p *Program, ran sites) {
 		position
 		*scope
 	}
-	busiest := map[instance]uint64{}
+	highest := map[instance]uint64{}
 	for _, s := range ran {
 		if key := (instance{s.position, s.scope}); s.line != 0 {
-			busiest[key] = max(busiest[key], s.count)
+			highest[key] = max(highest[key], s.count)
 		}
 	}
-	for at, count := range busiest {
+	for at, count := range highest {
 		l.file(at.file).lines[at.line] += count
 	}
 }
@@ -93,7 +93,8 @@ func (l Lines) addFunctions(p *Program, ran sites) {
 			described[span.low] = true
 		}
 	}
-	for _, s := range p.functions { // assembly may have lines but no scopes
+	// Assembly code may have lines but no scopes.
+	for _, s := range p.functions {
 		if !described[s.Addr] {
 			add(function{name: s.Name}, s.Addr)
 		}
@@ -104,13 +105,14 @@ func (l Lines) addCalls(f function, count uint64) {
 	if f.declared.line == 0 || f.name == "" {
 		return
 	}
-	name := strings.ReplaceAll(f.name, ",", ";") // a comma ends the field
+	// A comma would end the field.
+	name := strings.ReplaceAll(f.name, ",", ";")
 	l.file(f.declared.file).functions[functionKey{name, f.declared.line}] += count
 }
 
-// DropAbsent removes the files that are not on this host, usually a library's,
-// because genhtml stops at the first. If none is here, the report is for another
-// host and all stay. It returns how many it removed.
+// DropAbsent removes the source files that are not on this host, usually a library's,
+// because genhtml stops at the first missing file. If all are missing, the report is taken
+// to be for another host, and nothing is removed. It returns how many files it removed.
 func (l Lines) DropAbsent() int {
 	var absent []string
 	for name := range l {

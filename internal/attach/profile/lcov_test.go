@@ -27,7 +27,8 @@ func RequireConsistent(t *testing.T, tracefile string) {
 			case "FNDA":
 				line := firstLines[second]
 				require.Positive(t, line, "%s has no first line in\n%s", second, record)
-				functionRan[line] = functionRan[line] || first != "0" // functions on one line are aliases
+				// Functions that start on the same line are aliases.
+				functionRan[line] = functionRan[line] || first != "0"
 			case "DA":
 				require.Positive(t, number, record)
 				lineRan[number] = second != "0"

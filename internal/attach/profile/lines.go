@@ -10,7 +10,8 @@ import (
 	"strings"
 )
 
-// A row is consecutive instructions of one source line. In a sequence there may be none.
+// A row is a range of instructions that belong to one source line. In a sequence, the
+// range may be empty.
 type row struct {
 	span
 	position
@@ -41,9 +42,11 @@ func (r *dwarfReader) readLines(u *unit) error {
 	var s sequence
 	for previous := (dwarf.LineEntry{EndSequence: true}); ; {
 		var e dwarf.LineEntry
-		if err := cmp.Or(r.spend(1), lines.Next(&e)); errors.Is(err, io.EOF) {
+		err := cmp.Or(r.spend(1), lines.Next(&e))
+		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		switch at := newPosition(names[previous.File], int64(previous.Line)); {
@@ -52,7 +55,8 @@ func (r *dwarfReader) readLines(u *unit) error {
 		case at.line != 0:
 			s.rows = append(s.rows, row{span{previous.Address, e.Address}, at})
 		}
-		if s.high = e.Address; e.EndSequence {
+		s.high = e.Address
+		if e.EndSequence {
 			r.sequences = append(r.sequences, s)
 		}
 		previous = e

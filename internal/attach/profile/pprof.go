@@ -70,8 +70,9 @@ func (b *pprofBuilder) intern(s string) uint64 {
 	return index
 }
 
-// addMapping spans all addresses, which tells pprof that nothing was relocated,
-// and claims all detail, so that pprof does not look for more with the host's tools.
+// addMapping adds a program's mapping. The mapping spans all addresses, which tells pprof
+// that nothing was relocated. It claims to have every kind of detail, so that pprof does
+// not look for more with the host's tools.
 func (b *pprofBuilder) addMapping(id uint64, p *Program) {
 	m := message{}.number(mappingID, id).number(mappingStart, 0).number(mappingLimit, math.MaxUint64)
 	if p != nil {
@@ -103,7 +104,8 @@ func (b *pprofBuilder) addSample(mapping uint64, p *Program, s site) {
 	b.out = b.out.bytes(profileLocation, location).bytes(profileSample, message{}.number(sampleLocation, b.locations).number(sampleValue, s.count))
 }
 
-// line takes the file from the position, since pprof keeps it with the function.
+// line returns a Line message. pprof records the file with the function, so a position in
+// another file than the function's gets a Function message of its own.
 func (b *pprofBuilder) line(f function, at position) message {
 	if at.file != "" && at.file != f.declared.file {
 		f.declared = position{file: at.file}
@@ -111,7 +113,7 @@ func (b *pprofBuilder) line(f function, at position) message {
 	id, ok := b.functions[f]
 	if !ok {
 		id = uint64(len(b.functions) + 1)
-		// With both names the same, pprof demangles it.
+		// pprof demangles a name that is the same as the system name.
 		name, file := b.intern(cmp.Or(f.name, Unknown)), b.intern(f.declared.file)
 		b.functions[f], b.out = id, b.out.bytes(profileFunction, message{}.number(functionID, id).number(functionName, name).
 			number(functionSystemName, name).number(functionFile, file).number(functionStartLine, uint64(f.declared.line)))

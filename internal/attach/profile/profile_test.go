@@ -168,7 +168,8 @@ func TestTheLastProgramWithASymbolOwnsAnAddress(t *testing.T) {
 }
 
 func TestLineCoverage(t *testing.T) {
-	sample, err := os.ReadFile("testdata/version1.info") // hello.c with two arguments, as the C reads
+	// The sample has the counts that the source of hello.c implies for two arguments.
+	sample, err := os.ReadFile("testdata/version1.info")
 	require.NoError(t, err)
 	// The sample lacks the functions' first lines, which lcov 1 does not need.
 	want := strings.NewReplacer("\r", "", "\nDA:5,", "\nDA:4,2\nDA:5,", "\nDA:12,", "\nDA:11,1\nDA:12,", "LF:11", "LF:13", "LH:11", "LH:13").Replace(string(sample))

@@ -23,8 +23,8 @@ type Program struct {
 	debug     debugInfo
 }
 
-// NewProgram reads the debug information of f, which was opened from path. An
-// error says that some or all of that is lost; the program is still of use.
+// NewProgram reads the debug information of f, which was opened from path. An error means
+// that some or all of that information is lost, but the Program can still be used.
 func NewProgram(path string, f *elfload.File) (*Program, error) {
 	p := &Program{path: path, file: f, functions: f.Symbols.Functions()}
 	var err error
@@ -58,7 +58,7 @@ func (p *Program) segmentAt(addr uint64) int {
 	return slices.IndexFunc(p.file.Segments, func(s elfload.Segment) bool { return addr-s.VAddr < s.MemSize })
 }
 
-// symbolAt prefers the function around addr to a label within it.
+// symbolAt names the code at addr. It prefers the enclosing function to a label within that function.
 func (p *Program) symbolAt(addr uint64) string {
 	if function, ok := p.FunctionAt(addr); ok {
 		return function.Name
@@ -78,7 +78,7 @@ func (p *Program) FunctionAt(addr uint64) (elfload.Symbol, bool) {
 	return p.functions[above-1], true
 }
 
-// covers lets no symbol reach beyond its size or its segment.
+// covers reports whether addr belongs to s. No symbol reaches beyond its size or its segment.
 func (p *Program) covers(s elfload.Symbol, addr uint64) bool {
 	segment := p.segmentAt(addr)
 	return segment >= 0 && p.segmentAt(s.Addr) == segment && (s.Size == 0 || addr-s.Addr < s.Size)

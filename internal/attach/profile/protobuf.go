@@ -2,8 +2,9 @@ package profile
 
 import "encoding/binary"
 
-// A message is an encoded protocol buffer. The libraries for these, and pprof's
-// own, do work at start-up that every run of rvsim would pay for.
+// A message is an encoded protocol buffer. No library encodes it, because the protocol
+// buffer libraries and pprof's own do work at start-up that every run of rvsim would pay
+// for.
 type message []byte
 
 const (

@@ -8,21 +8,27 @@ import (
 )
 
 const (
-	maxInlining = 256 // deeper calls count as their caller's code
-	maxOrigins  = 8   // references from an instance to its declaration
+	// Calls that are inlined deeper than maxInlining count as their caller's code.
+	maxInlining = 256
+	// At most maxOrigins references are followed from an instance to its declaration.
+	maxOrigins = 8
 )
 
-// A function is one of the source code.
+// A function is a function of the source code, however many copies it has.
 type function struct {
-	name     string // as the linker knows it
+	// name is the linkage name, if the function has one.
+	name     string
 	declared position
 }
 
 // A scope is one copy of a function's code.
 type scope struct {
 	function
-	spans  []span // it is entered at the first
-	caller *scope // into which it was inlined, at call
+	// spans is where the code lies. It is entered at the first span.
+	spans []span
+	// caller is the scope that this one was inlined into, or nil, and call is the position
+	// of the inlined call.
+	caller *scope
 	call   position
 	depth  int
 }
@@ -30,15 +36,17 @@ type scope struct {
 func (r *dwarfReader) readScopes(u *unit) error {
 	entries := r.data.Reader()
 	entries.Seek(u.entry.Offset)
-	var around []*scope // for each open entry, the scope that its children are in
+	// For each entry whose children are being read, enclosing holds the scope that they are in.
+	var enclosing []*scope
 	for {
 		e, err := entries.Next()
-		if err = cmp.Or(err, r.spend(1)); e == nil || err != nil {
+		err = cmp.Or(err, r.spend(1))
+		if e == nil || err != nil {
 			return err
 		}
 		var current *scope
-		if len(around) > 0 {
-			current = around[len(around)-1]
+		if len(enclosing) > 0 {
+			current = enclosing[len(enclosing)-1]
 		}
 		switch {
 		case e.Tag == dwarf.TagSubprogram:
@@ -47,22 +55,23 @@ func (r *dwarfReader) readScopes(u *unit) error {
 			var inlined *scope
 			inlined, err = r.addScope(u, e, current)
 			current = cmp.Or(inlined, current)
-		case e.Tag == 0 && len(around) > 0:
-			around = around[:len(around)-1]
+		case e.Tag == 0 && len(enclosing) > 0:
+			enclosing = enclosing[:len(enclosing)-1]
 		}
 		if e.Children {
-			around = append(around, current)
+			enclosing = append(enclosing, current)
 		}
-		if len(around) == 0 || err != nil {
+		if len(enclosing) == 0 || err != nil {
 			return err
 		}
 	}
 }
 
-// addScope returns nil for an entry without code.
+// addScope records and returns the scope that e describes. It returns nil for an entry without code.
 func (r *dwarfReader) addScope(u *unit, e *dwarf.Entry, caller *scope) (*scope, error) {
 	ranges, err := r.data.Ranges(e)
-	if err = cmp.Or(err, r.spend(len(ranges))); err != nil {
+	err = cmp.Or(err, r.spend(len(ranges)))
+	if err != nil {
 		return nil, err
 	}
 	s := &scope{caller: caller}
@@ -94,16 +103,19 @@ func (r *dwarfReader) addScope(u *unit, e *dwarf.Entry, caller *scope) (*scope, 
 	return s, nil
 }
 
-// isLinked asks the symbols about address 0, which discarded functions claim too.
+// isLinked reports whether the linker kept a function. Discarded functions claim address
+// 0, so for a function at that address the symbol table decides.
 func (r *dwarfReader) isLinked(s *scope) bool {
 	if len(s.spans) == 0 || s.spans[0].low != 0 {
 		return len(s.spans) > 0
 	}
 	symbol, ok := r.symbols.At(0)
-	return ok && strings.HasPrefix(symbol.Name+".", s.name+".") // a compiler's clone has a suffix
+	// The name of a compiler's clone of a function has a suffix after a dot.
+	return ok && strings.HasPrefix(symbol.Name+".", s.name+".")
 }
 
-// functionOf takes what e lacks from the entries that it refers to.
+// functionOf returns the function that e describes. It takes what e lacks from the entries
+// that e refers to.
 func (r *dwarfReader) functionOf(e *dwarf.Entry, hops int) function {
 	if f, ok := r.functions[e.Offset]; ok {
 		return f
@@ -131,8 +143,9 @@ func offsetOf(e *dwarf.Entry, attr dwarf.Attr) dwarf.Offset {
 	return offset
 }
 
-// position takes a file or a line that e omits from inherited. The definition of
-// a C++ method states only what differs from its declaration.
+// position reads a position from two attributes of e. If e omits the file or the line, it
+// is taken from inherited, because the definition of a C++ method states only what differs
+// from its declaration.
 func (u *unit) position(e *dwarf.Entry, fileAttr, lineAttr dwarf.Attr, inherited position) position {
 	file, line := inherited.file, int64(inherited.line)
 	if n, ok := e.Val(fileAttr).(int64); ok && n >= 0 && n < int64(len(u.files)) {

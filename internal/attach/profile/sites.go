@@ -9,13 +9,16 @@ import (
 
 // A site is an instruction that ran.
 type site struct {
-	pc, addr uint64 // as it ran, and as it was linked
+	// pc is the address at which the instruction ran, and addr the one at which it was linked.
+	pc, addr uint64
 	count    uint64
-	position        // in the innermost scope; zero if unknown
-	scope    *scope // the innermost; nil if unknown
+	// position is the line in the innermost scope, or zero if that is unknown.
+	position
+	// scope is the innermost scope, or nil if that is unknown.
+	scope *scope
 }
 
-// sites is in order of addr.
+// sites is a list in order of addr.
 type sites []site
 
 func (all sites) within(s span) sites {
@@ -23,9 +26,10 @@ func (all sites) within(s span) sites {
 	return all[from(s.low):from(s.high)]
 }
 
-// locate gives each count to the last program that has a symbol for its address,
-// as the last to be loaded overwrites the others, or else to the first that has
-// the address. The extra list at the end has the rest.
+// locate returns the sites of each program. A count goes to the last program that has a
+// symbol for its address, because a program overwrites those loaded before it. Failing
+// that, it goes to the first program that has a segment there. An extra list at the end
+// holds the counts that belong to no program.
 func locate(counts Counts, programs []*Program) []sites {
 	located := make([]sites, len(programs)+1)
 	for _, pc := range slices.Sorted(maps.Keys(counts)) {

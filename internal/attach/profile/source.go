@@ -2,9 +2,11 @@ package profile
 
 // A Place is where an instruction comes from.
 type Place struct {
-	Function string // or Unknown
-	File     string // empty if there is no source line
-	Line     int
+	// Function is Unknown if no symbol covers the instruction.
+	Function string
+	// File is empty if there is no source line.
+	File string
+	Line int
 }
 
 // Places returns the place of the instruction at pc, and then the call of each

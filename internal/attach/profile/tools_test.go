@@ -86,7 +86,7 @@ func TestLinesAreThoseOfAddr2line(t *testing.T) {
 	}
 	compared := 0
 	for i, line := range strings.Split(strings.TrimSpace(tool(t, "riscv64-unknown-elf-addr2line", args...)), "\n") {
-		// It knows no line just after assembly that the linker has shortened.
+		// addr2line knows no line just after assembly that the linker has shortened.
 		if want := strings.Fields(line)[0]; want != "??:?" {
 			got := locations[i].Line[0]
 			assert.Equal(t, want, fmt.Sprintf("%s:%d", filepath.Base(got.Function.Filename), got.Line))
