@@ -1,5 +1,6 @@
-// Package board is the virt board: a CLINT, a PLIC, a 16550 UART and a power
-// controller on QEMU's memory map, and the images and device tree to boot from.
+// Package board is the virt board. It has a CLINT, a PLIC, a 16550 UART and a power
+// controller at the addresses that QEMU uses, and it sets up the images and the device
+// tree to boot from.
 package board
 
 import (
@@ -64,7 +65,8 @@ const (
 	uartBase, uartSize   = 0x1000_0000, 0x100
 	ramBase              = 0x8000_0000
 
-	uartSource = 10 // its input of the PLIC
+	// uartSource is the UART's input of the PLIC.
+	uartSource = 10
 )
 
 // The interrupts' bits in mip.
@@ -80,15 +82,19 @@ const (
 type Config struct {
 	Images
 	CommandLine string
-	Memory      uint64 // 0 selects the default
+	// Memory is the size of RAM in bytes. 0 selects the default.
+	Memory uint64
 
-	// What the processor's registers do not tell.
+	// These fields describe the processor where its registers do not.
 	AddressBits int
-	SvModes     uint16  // bit n allows satp.MODE n
-	Start       *uint64 // replaces the first image's entry point
+	// SvModes has bit n set if satp.MODE may be n.
+	SvModes uint16
+	// Start replaces the first image's entry point, unless it is nil.
+	Start *uint64
 
-	Stdin  io.Reader // nil is empty
-	Stdout io.Writer // nil discards
+	// A nil Stdin is empty, and a nil Stdout discards the output.
+	Stdin  io.Reader
+	Stdout io.Writer
 }
 
 // Board is the devices around one machine.
@@ -102,7 +108,7 @@ type Board struct {
 	devices []mapping
 }
 
-// A device is one of the board's own, which a debugger may read.
+// A device is one of the board's built-in devices, whose registers a debugger may read.
 type device interface {
 	mem.Device
 	// peek returns one byte of the registers, and changes nothing.

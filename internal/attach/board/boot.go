@@ -9,8 +9,8 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 )
 
-// lowMemoryEnd bounds what the board places itself: early boot code cannot
-// always reach higher.
+// The board places the initrd and the device tree below lowMemoryEnd if it can, because
+// early boot code cannot always reach higher.
 const lowMemoryEnd = 0xc000_0000
 
 // The registers that carry the boot arguments.
@@ -20,13 +20,15 @@ const a0, a1, a2 = 10, 11, 12
 type boot struct {
 	ram    region
 	images []*placement
-	free   uint64 // the address above all of them
-	entry  uint64
+	// free is the first address above all the images.
+	free  uint64
+	entry uint64
 
 	deviceTree   []byte
 	deviceTreeAt uint64
-	handover     []byte
-	handoverAt   uint64
+	// firmwareInfo is OpenSBI's struct fw_dynamic_info.
+	firmwareInfo   []byte
+	firmwareInfoAt uint64
 }
 
 func planBoot(m Machine, c Config, ram region) (*boot, error) {
@@ -44,8 +46,8 @@ func planBoot(m Machine, c Config, ram region) (*boot, error) {
 	d := describe(m, c, ram)
 	top := min(ram.end(), lowMemoryEnd)
 	if c.Initrd != nil {
-		// High enough to spare what a kernel unpacks, low enough to spare a
-		// boot loader that moves to the top of RAM.
+		// The initrd goes high enough to be clear of what a kernel unpacks, and low enough
+		// to be clear of a boot loader that moves itself to the top of RAM.
 		size := uint64(len(c.Initrd.raw))
 		preferred := min(ram.base+min(ram.size/4*3, 256<<20), top-min(top, size+2*pageSize))
 		initrd := c.Initrd.at(max(alignUp(b.free, pageSize), alignDown(preferred, pageSize)))
@@ -54,11 +56,12 @@ func planBoot(m Machine, c Config, ram region) (*boot, error) {
 		}
 		d.initrd = initrd.parts[0]
 	}
-	b.deviceTree, b.handover = d.flatten(), dynamicInfo(m.XLEN(), next)
+	b.deviceTree, b.firmwareInfo = d.flatten(), dynamicInfo(m.XLEN(), next)
 	return b, b.placeArguments(top)
 }
 
-// placeCode places the firmware and the kernel, and returns where the firmware is to go on.
+// placeCode places the firmware and the kernel, and returns the address that the firmware
+// is to jump to.
 func (b *boot) placeCode(images Images, xlen int) (next uint64, err error) {
 	if images.BIOS != nil {
 		bios := images.BIOS.at(b.ram.base)
@@ -85,7 +88,7 @@ func (b *boot) placeCode(images Images, xlen int) (next uint64, err error) {
 	return kernel.entry, b.add(kernel)
 }
 
-// add accepts an image that lies in RAM, clear of the others.
+// add accepts an image if it lies in RAM and overlaps no other image.
 func (b *boot) add(p *placement) error {
 	for _, part := range p.parts {
 		if part.base < b.ram.base {
@@ -94,7 +97,7 @@ func (b *boot) add(p *placement) error {
 		if part.base > b.ram.end() || part.size > b.ram.end()-part.base {
 			return fmt.Errorf("%s needs %d bytes at %#x, but RAM ends at %#x; raise --memory", p, part.size, part.base, b.ram.end())
 		}
-		if other := b.occupant(part); other != nil {
+		if other := b.overlapping(part); other != nil {
 			return fmt.Errorf("%s overlaps %s near %#x; link it above that", p, other, part.base)
 		}
 		b.free = max(b.free, part.end())
@@ -103,7 +106,7 @@ func (b *boot) add(p *placement) error {
 	return nil
 }
 
-func (b *boot) occupant(r region) *placement {
+func (b *boot) overlapping(r region) *placement {
 	for _, p := range b.images {
 		for _, part := range p.parts {
 			if r.base < part.end() && part.base < r.end() {
@@ -114,14 +117,15 @@ func (b *boot) occupant(r region) *placement {
 	return nil
 }
 
-// placeArguments puts the device tree and the handover in the last megapage of
-// low memory, as QEMU does, or else wherever there is room at the top.
+// placeArguments puts the device tree and the firmwareInfo in the last megapage of low
+// memory, as QEMU does. If that is taken, it tries the last pages, and then the space
+// after the images.
 func (b *boot) placeArguments(top uint64) error {
 	treeSize := alignUp(uint64(len(b.deviceTree)), 8)
-	size := treeSize + uint64(len(b.handover))
+	size := treeSize + uint64(len(b.firmwareInfo))
 	for _, at := range []uint64{alignDown(top-size, 2<<20), alignDown(top-size, pageSize), alignUp(b.free, pageSize)} {
-		if r := (region{at, size}); at > b.ram.base && r.end() <= min(b.ram.end(), 1<<32) && b.occupant(r) == nil {
-			b.deviceTreeAt, b.handoverAt = at, at+treeSize
+		if r := (region{at, size}); at > b.ram.base && r.end() <= min(b.ram.end(), 1<<32) && b.overlapping(r) == nil {
+			b.deviceTreeAt, b.firmwareInfoAt = at, at+treeSize
 			return nil
 		}
 	}
@@ -149,7 +153,7 @@ func (b *boot) loadELFs(m Machine) error {
 	return nil
 }
 
-// start writes what is not an ELF file, and points the hart at the first stage.
+// start writes the raw images and the boot arguments, and points the hart at the first stage.
 func (b *boot) start(m Machine) error {
 	for _, p := range b.images {
 		if p.elf == nil {
@@ -160,12 +164,12 @@ func (b *boot) start(m Machine) error {
 	}
 	m.SetX(a0, readCSR(m, csr.Mhartid))
 	m.SetX(a1, b.deviceTreeAt)
-	m.SetX(a2, b.handoverAt)
+	m.SetX(a2, b.firmwareInfoAt)
 	m.SetPC(b.entry)
 	if err := m.WritePhysical(b.deviceTreeAt, b.deviceTree); err != nil {
 		return err
 	}
-	return m.WritePhysical(b.handoverAt, b.handover)
+	return m.WritePhysical(b.firmwareInfoAt, b.firmwareInfo)
 }
 
 func alignDown(address, alignment uint64) uint64 { return address &^ (alignment - 1) }

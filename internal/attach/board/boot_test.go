@@ -22,7 +22,8 @@ func TestFirmwareIsToldOfTheNextStage(t *testing.T) {
 		assert.Equal(t, "firmware", string(r.bytes(ram, 8)))
 		assert.Equal(t, "kernel", string(r.bytes(next, 6)))
 		assert.Equal(t, r.DeviceTree(), r.bytes(r.X(a1), len(r.DeviceTree())))
-		for i, want := range []uint64{0x4942534f, 2, next, 1} { // OpenSBI's magic, version, next_addr and next_mode
+		// These are OpenSBI's magic, version, next_addr and next_mode.
+		for i, want := range []uint64{0x4942534f, 2, next, 1} {
 			assert.EqualValues(t, want, binary.LittleEndian.Uint32(r.bytes(r.X(a2)+uint64(i*xlen/8), 4)))
 		}
 	}
@@ -32,12 +33,14 @@ func TestFirmwareIsToldOfTheNextStage(t *testing.T) {
 func property(t *testing.T, tree []byte, name string) []byte {
 	word := func(at int) int { return int(binary.BigEndian.Uint32(tree[at:])) }
 	require.Equal(t, []int{0xd00dfeed, len(tree)}, []int{word(0), word(4)})
-	for at := word(8); word(at) != 9; {
+	const beginNode, prop, end = 1, 3, 9
+	for at := word(8); word(at) != end; {
 		token, size := word(at), 0
-		switch at += 4; token {
-		case 1:
+		at += 4
+		switch token {
+		case beginNode:
 			size = bytes.IndexByte(tree[at:], 0) + 1
-		case 3:
+		case prop:
 			if bytes.HasPrefix(tree[word(12)+word(at+4):], []byte(name+"\x00")) {
 				return tree[at+8:][:word(at)]
 			}

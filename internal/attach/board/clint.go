@@ -23,9 +23,11 @@ type clint struct {
 
 	msip     uint64
 	mtimecmp uint64
-	offset   uint64 // of mtime from the clock
+	// offset is what mtime is ahead of the clock's ticks.
+	offset uint64
 
-	shadows []csr.Number // the CSRs that show mtime
+	// shadows lists the CSRs that show mtime.
+	shadows []csr.Number
 }
 
 func newCLINT(m Machine, clock clock) *clint {
@@ -68,7 +70,7 @@ func (c *clint) compare() {
 	}
 }
 
-// register returns the doubleword that holds offset. Those of absent harts are zero.
+// register returns the doubleword that holds offset. The registers of absent harts read as zero.
 func (c *clint) register(offset uint64) uint64 {
 	switch offset &^ 7 {
 	case clintMsip:

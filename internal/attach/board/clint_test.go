@@ -16,14 +16,16 @@ func TestSoftwareInterrupt(t *testing.T) {
 	r.store("sw", msip, 0xffffffff)
 	assert.EqualValues(t, 1, r.load("lw", msip))
 	assert.EqualValues(t, 1<<3, r.csr(csr.Mip))
-	r.store("sw", msip+4, 0) // the next hart's
+	// This register belongs to the next hart.
+	r.store("sw", msip+4, 0)
 	assert.EqualValues(t, 1<<3, r.csr(csr.Mip))
 	r.store("sw", msip, 2)
 	assert.Zero(t, r.csr(csr.Mip))
 }
 
 func TestTimerRegisters(t *testing.T) {
-	r := newRig(t, sim.Config{Variant: "RV32GC", Overrides: []string{"mips=10"}}) // a tick for each instruction
+	// At 10 MIPS, mtime ticks once for each instruction.
+	r := newRig(t, sim.Config{Variant: "RV32GC", Overrides: []string{"mips=10"}})
 	r.store("sw", mtime+4, 7)
 	r.store("sw", mtime, 0xfffffffe)
 	assert.EqualValues(t, 0xffffffff, r.load("lw", mtime))

@@ -11,8 +11,9 @@ const timebase = 10_000_000
 
 // A clock converts between cycles and other measures of simulated time, exactly.
 type clock struct {
-	m  Machine
-	hz uint64 // cycles in a second
+	m Machine
+	// hz is the number of cycles in a second.
+	hz uint64
 }
 
 func newClock(m Machine) clock { return clock{m, uint64(math.Round(m.NominalMIPS() * 1e6))} }
@@ -23,8 +24,9 @@ func (c clock) ticks() uint64 {
 	return ticks
 }
 
-// cycleOf returns the first cycle at which ticks reaches a value. Beyond half
-// the range it is never, so that a skip to it leaves the machine room to count on.
+// cycleOf returns the first cycle at which the clock reaches the given ticks. For a cycle
+// in the upper half of the range it returns never, because a machine that skipped so far
+// ahead could overflow its counter.
 func (c clock) cycleOf(ticks uint64) uint64 {
 	cycle, remainder := scale(ticks, c.hz, timebase)
 	if cycle >= math.MaxInt64 {

@@ -1,6 +1,7 @@
 package board
 
-// This file says what the devices can still do for a guest that is going round in a loop.
+// This file answers the questions that package sim asks about the devices when it
+// diagnoses a guest, such as one that may be stuck in a loop.
 
 // MayRaise returns the bits of mip that can rise without the guest touching a device.
 // The answer depends on the guest alone, and not on whether its input has ended.
@@ -26,7 +27,8 @@ func IsTransmitter(pa uint64) bool { return pa == uartBase+uartTHR }
 // IsLineStatus reports whether pa is the UART's line status register.
 func IsLineStatus(pa uint64) bool { return pa == uartBase+uartLSR }
 
-// UARTInputBits are those of the line status that can change. The transmitter is always idle.
+// UARTInputBits are the bits of the line status register that can change. The others are
+// constant, because the transmitter is always idle.
 const UARTInputBits = lsrDataReady | lsrOverrun
 
 // DeviceAt names the device whose most used registers are at pa, or returns "".

@@ -18,7 +18,8 @@ const (
 type fdt struct {
 	structure []byte
 	names     []byte
-	offsets   map[string]uint32 // in names
+	// offsets holds the position of each property name in names.
+	offsets map[string]uint32
 }
 
 func appendCells(b []byte, cells ...uint32) []byte {
@@ -76,6 +77,7 @@ func flatten(bootCPU uint32, root func(*fdt)) []byte {
 	structureSize, namesSize := uint32(len(t.structure)), uint32(len(t.names))
 	blob := appendCells(nil, fdtMagic, structureAt+structureSize+namesSize, structureAt, structureAt+structureSize,
 		fdtHeaderSize, fdtVersion, fdtCompatibleVersion, bootCPU, namesSize, structureSize)
-	blob = append(blob, make([]byte, fdtReservationSize)...) // the empty list's end
+	// The list of memory reservations is empty, so it has only its terminating entry.
+	blob = append(blob, make([]byte, fdtReservationSize)...)
 	return append(append(blob, t.structure...), t.names...)
 }

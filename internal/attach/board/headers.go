@@ -8,9 +8,9 @@ import (
 	"github.com/rvsim-project/rvsim/elfload"
 )
 
-// WithoutHeadersBelowRAM returns f less the parts below RAM that only describe
-// the file. Given just -Ttext, a linker puts the ELF headers in the page before
-// the code, or with the build ID at its own default address. Code and data stay
+// WithoutHeadersBelowRAM returns a copy of f without the headers and notes that it would
+// load below RAM. Given only -Ttext, a linker puts the ELF headers in the page before the
+// code, or together with the build ID at the linker's default address. Code and data stay
 // wherever they are.
 func WithoutHeadersBelowRAM(f *elfload.File) *elfload.File {
 	trimmed := *f
@@ -49,8 +49,8 @@ func descriptionSize(s elfload.Segment, xlen int) (size uint64) {
 	return min(size, uint64(len(s.Data)))
 }
 
-// headersSize returns the size of the ELF header and the program headers that
-// follow it, or 0 if the file does not start so.
+// headersSize returns the size of the ELF header and the program headers that follow it,
+// or 0 if the file does not start with those.
 func headersSize(file []byte, xlen int) uint64 {
 	var h elf.Header64
 	var err error

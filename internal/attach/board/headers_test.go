@@ -18,7 +18,8 @@ const (
 	sayOK = "_start: li t0, 0x10000000; li t1, 111; sb t1, 0(t0); li t1, 107; sb t1, 0(t0)" + powerOff
 	// buildID is a note of type NT_GNU_BUILD_ID.
 	buildID = "\x04\x00\x00\x00\x08\x00\x00\x00\x03\x00\x00\x00GNU\x00abcdefgh"
-	codeAt  = 0x1000 // in the file
+	// codeAt is the offset of the code in the file.
+	codeAt = 0x1000
 )
 
 // linkedAt returns a program whose one segment starts with the ELF headers, a

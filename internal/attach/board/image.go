@@ -31,14 +31,19 @@ const (
 	maxPipedSize = 256 << 20
 )
 
-const uImageMagic = "\x27\x05\x19\x56"
+const (
+	gzipMagic   = "\x1f\x8b\x08"
+	uImageMagic = "\x27\x05\x19\x56"
+)
 
 // ReadImages reads the files whose paths are not empty.
 func ReadImages(bios, kernel, initrd string) (images Images, err error) {
-	if images.BIOS, err = readExecutable("firmware", bios); err != nil {
+	images.BIOS, err = readExecutable("firmware", bios)
+	if err != nil {
 		return Images{}, err
 	}
-	if images.Kernel, err = readExecutable("kernel", kernel); err != nil {
+	images.Kernel, err = readExecutable("kernel", kernel)
+	if err != nil {
 		return Images{}, err
 	}
 	images.Initrd, err = readRaw("initrd", initrd)
@@ -62,7 +67,7 @@ func readExecutable(role, path string) (*Image, error) {
 	case bytes.HasPrefix(image.raw, []byte(elf.ELFMAG)):
 		image.elf, err = elfload.Open(path)
 		image.raw = nil
-	case bytes.HasPrefix(image.raw, []byte("\x1f\x8b\x08")):
+	case bytes.HasPrefix(image.raw, []byte(gzipMagic)):
 		err = fmt.Errorf("%s is compressed; unpack it with gunzip", image)
 	case bytes.HasPrefix(image.raw, []byte(uImageMagic)):
 		err = fmt.Errorf("%s is a U-Boot uImage; give the ELF file or raw image that mkimage made it from", image)
@@ -75,7 +80,8 @@ func readRaw(role, path string) (_ *Image, err error) {
 		return nil, nil //nolint:nilnil // an image is optional
 	}
 	image := &Image{role: role, path: path}
-	if image.raw, err = readFile(path); err != nil {
+	image.raw, err = readFile(path)
+	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w; check the path", image, plain.Cause(err))
 	}
 	return image, nil
@@ -87,7 +93,8 @@ func readFile(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer f.Close()
-	var size int64 // 0 for a pipe or a device
+	// The size of a pipe or a device is 0.
+	var size int64
 	if info, err := f.Stat(); err == nil {
 		size = info.Size()
 	}
@@ -98,7 +105,8 @@ func readFile(path string) ([]byte, error) {
 		return nil, errors.New("the host does not allow this process so much memory")
 	}
 	data, limit := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead)), max(size, maxPipedSize)
-	switch n, err := data.ReadFrom(io.LimitReader(f, limit+1)); {
+	n, err := data.ReadFrom(io.LimitReader(f, limit+1))
+	switch {
 	case err != nil:
 		return nil, err
 	case n == 0:
@@ -111,8 +119,8 @@ func readFile(path string) ([]byte, error) {
 
 func (i *Image) String() string { return fmt.Sprintf("the %s '%s'", i.role, i.path) }
 
-// linuxHeader returns what a raw Linux kernel says of itself: its distance from
-// the start of RAM, and its size once running. Both are 0 for any other image.
+// linuxHeader returns two fields of a raw Linux kernel's header: its distance from the
+// start of RAM, and its size once running. Both are 0 for any other image.
 func (i *Image) linuxHeader() (textOffset, imageSize uint64) {
 	const textOffsetAt, imageSizeAt, magicAt, magic = 8, 16, 56, "RSC\x05"
 	if len(i.raw) < magicAt || !bytes.HasPrefix(i.raw[magicAt:], []byte(magic)) {
@@ -128,8 +136,8 @@ type placement struct {
 	parts []region
 }
 
-// at places a raw image at an address. An ELF file knows its own, unless it is
-// movable, or a kernel like vmlinux, whose load addresses count from 0.
+// at places an image. A raw image goes at address. An ELF file keeps its own addresses,
+// unless it is movable, or is a kernel like vmlinux, whose load addresses count from 0.
 func (i *Image) at(address uint64) *placement {
 	p := &placement{Image: *i, entry: address}
 	if i.elf == nil {
@@ -153,7 +161,8 @@ func (i *Image) at(address uint64) *placement {
 	for _, s := range p.elf.Segments {
 		p.parts = append(p.parts, region{s.PAddr, s.MemSize})
 		if offset := f.Entry - s.VAddr; offset < s.MemSize {
-			p.entry = s.PAddr + offset // paging is off
+			// The hart starts with paging off, so it needs the physical address.
+			p.entry = s.PAddr + offset
 		}
 	}
 	return p

@@ -76,7 +76,8 @@ func TestPeekFollowsThePageTable(t *testing.T) {
 	const table, sv39, leaf = ram + 0x1000, 8 << 60, 0xc7
 	r := newRig(t, sim.Config{})
 	r.store("sd", mtimecmp, 12345)
-	r.store("sd", table+8, leaf) // the second gigapage shows the first
+	// This entry maps the second gigapage to the first.
+	r.store("sd", table+8, leaf)
 	require.True(t, r.SetCSR(csr.Satp, sv39|table>>12))
 	require.True(t, r.SetPrivilege(csr.Supervisor))
 	assert.EqualValues(t, 12345, r.peek(1<<30+mtimecmp, 8))

@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	plicSources  = 96 // source 0 does not exist
+	// plicSources includes source 0, which does not exist.
+	plicSources  = 96
 	plicContexts = 2
 	maxPriority  = 7
 )
@@ -18,7 +19,8 @@ const (
 	plicEnable, plicEnableStride   = 0x00_2000, 0x80
 	plicContext, plicContextStride = 0x20_0000, 0x1000
 
-	plicThreshold, plicClaim = 0, 4 // within a context
+	// These are the offsets of the registers within a context.
+	plicThreshold, plicClaim = 0, 4
 )
 
 // contextInterrupts is where each context's output goes.
@@ -36,9 +38,9 @@ func (s *sourceSet) put(source int, on bool) {
 	}
 }
 
-// plic routes level-triggered interrupts. A high line makes its source pending,
-// except between a claim and its completion. Only a claim ends that: a gateway
-// cannot retract a request when the line falls.
+// plic routes level-triggered interrupts. A high line makes its source pending, except
+// between a claim and its completion. A source stays pending until it is claimed, because
+// a gateway cannot retract a request when the line falls.
 type plic struct {
 	m Machine
 
@@ -55,7 +57,8 @@ func (p *plic) reset() {
 	p.update()
 }
 
-// best returns a context's most urgent source, or 0. The lowest number wins a tie.
+// best returns the pending and enabled source with the highest priority for a context, or
+// 0. The lowest number wins a tie.
 func (p *plic) best(context int) (best int) {
 	for word, enabled := range p.enabled[context] {
 		for set := p.pending[word] & enabled; set != 0; set &= set - 1 {
@@ -91,14 +94,16 @@ func (p *plic) complete(context int, source uint64) {
 	}
 }
 
-// setting returns the register at offset that merely holds a value, if there is
-// one, and its writable bits.
-func (p *plic) setting(offset uint64) (register *uint32, mask uint32) {
+// storageRegister returns the priority, enable or threshold register at offset, and the
+// mask of its writable bits. It returns nil for any other offset.
+func (p *plic) storageRegister(offset uint64) (register *uint32, mask uint32) {
 	if source := offset / 4; source > 0 && source < plicSources {
 		return &p.priority[source], maxPriority
 	}
 	if context, at, ok := inContext(offset, plicEnable, plicEnableStride); ok && at < plicSources/8 {
-		if mask = ^uint32(0); at == 0 {
+		mask = ^uint32(0)
+		if at == 0 {
+			// Source 0 cannot be enabled.
 			mask &^= 1
 		}
 		return &p.enabled[context][at/4], mask
@@ -129,7 +134,7 @@ func (p *plic) register(offset uint64) uint32 {
 	if at := offset - plicPending; at < plicSources/8 {
 		return p.pending[at/4]
 	}
-	if register, _ := p.setting(offset); register != nil {
+	if register, _ := p.storageRegister(offset); register != nil {
 		return *register
 	}
 	return 0
@@ -154,7 +159,7 @@ func (p *plic) Store(offset uint64, size int, v uint64) bool {
 	}
 	if context, ok := claimContext(offset); ok {
 		p.complete(context, v)
-	} else if register, mask := p.setting(offset); register != nil {
+	} else if register, mask := p.storageRegister(offset); register != nil {
 		*register = uint32(v) & mask
 	}
 	p.update()

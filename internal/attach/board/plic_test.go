@@ -18,17 +18,17 @@ func enable(context uint64) uint64    { return plic + 0x2000 + 0x80*context }
 func threshold(context uint64) uint64 { return plic + 0x20_0000 + 0x1000*context }
 func claim(context uint64) uint64     { return threshold(context) + 4 }
 
-func (r *rig) source(n int, urgency uint64) func(bool) {
+func (r *rig) source(n int, level uint64) func(bool) {
 	set, err := r.PLICSource(n)
 	require.NoError(r.t, err)
-	r.store("sw", priority(uint64(n)), urgency)
+	r.store("sw", priority(uint64(n)), level)
 	return set
 }
 
 func TestClaimsFollowPriorityThenNumber(t *testing.T) {
 	r := newRig(t, sim.Config{})
-	for source, urgency := range map[int]uint64{1: 0, 2: 1, 40: 5, 33: 5, 95: 7} {
-		r.source(source, urgency)(true)
+	for source, level := range map[int]uint64{1: 0, 2: 1, 40: 5, 33: 5, 95: 7} {
+		r.source(source, level)(true)
 	}
 	assert.EqualValues(t, 1<<1|1<<8, r.load("lwu", pending+4))
 	assert.Zero(t, r.load("lw", claim(0)), "none is enabled")

@@ -2,7 +2,8 @@ package board
 
 // The commands, in the low half of the power controller's one register.
 const (
-	powerFail  = 0x3333 // the high half is the exit code
+	// With powerFail, the high half is the exit code.
+	powerFail  = 0x3333
 	powerOff   = 0x5555
 	powerReset = 0x7777
 )
@@ -25,9 +26,11 @@ func (p *power) Store(offset uint64, _ int, v uint64) bool {
 	case powerOff:
 		p.m.Exit(0)
 	case powerFail:
-		p.m.Exit(max(int(uint16(v>>16)), 1)) // OpenSBI gives no code with its failures
+		// OpenSBI gives no code with its failures, so 0 becomes 1.
+		p.m.Exit(max(int(uint16(v>>16)), 1))
 	case powerReset:
-		p.reset.Set(p.m.Cycles()) // once this store is over
+		// The timer delays the reset until this store is complete.
+		p.reset.Set(p.m.Cycles())
 	}
 	return true
 }

@@ -11,25 +11,30 @@ import (
 // ahead for Ctrl-C while a command prints. So input is held back, at first and
 // after each line, until the guest shows that it wants some.
 const (
-	// pollsToListen reads of LSR with no write between them are more than printing needs.
+	// A guest wants input once it has read LSR pollsToListen times with no write in
+	// between. Printing takes fewer reads than that.
 	pollsToListen = 8
-	// After these times input appears even if the guest has not polled.
-	holdWithInterrupts = time.Millisecond
-	holdWithout        = 100 * time.Millisecond
+	// After these simulated times, input appears even if the guest has not polled.
+	holdWithInterrupts    = time.Millisecond
+	holdWithoutInterrupts = 100 * time.Millisecond
 )
 
-// How many instructions pass between looks at the host's input.
+// These are the numbers of instructions between two checks of the host's input. With a
+// backlog of input, a full FIFO at each check comes to about 115,200 baud.
 const (
-	lookWithBacklog = 100_000 // a FIFO each time is about 115,200 baud
-	lookWithout     = 1_000_000
+	checkIntervalWithBacklog    = 100_000
+	checkIntervalWithoutBacklog = 1_000_000
 )
 
-// A guest that does little but poll is made to nap, on the host's clock alone.
+// While a guest does little but poll, the simulator sleeps now and then to spare the
+// host's processor. No simulated time passes in those sleeps.
 const (
-	spinWindow = 100_000 // instructions
-	spinPolls  = 50      // or more in a window mean that it is waiting
-	napRatio   = 15      // of a nap to the time spent on the window
-	maxNap     = 20 * time.Millisecond
+	// A guest is only waiting if it polls spinPolls times or more in spinInterval instructions.
+	spinInterval = 100_000
+	spinPolls    = 50
+	// A sleep lasts sleepRatio times as long as the interval took, up to maxSleep.
+	sleepRatio = 15
+	maxSleep   = 20 * time.Millisecond
 )
 
 // receiver decides when the host's input appears in the UART. Its FIFO is only
@@ -41,40 +46,45 @@ type receiver struct {
 	in    *input
 	timer Timer
 
-	ready       int    // bytes in the FIFO
-	heldSince   uint64 // a cycle
-	polls       int    // since the guest last did something else with the UART
-	polledAwake bool   // since the last WFI
-	spin        window
+	// ready is the number of bytes in the FIFO.
+	ready int
+	// heldSince is the cycle at which input was last held back.
+	heldSince uint64
+	// polls counts the polls since the guest last did anything else with the UART.
+	polls int
+	// polledAwake means that the guest has polled since the last WFI.
+	polledAwake bool
+	spin        spinSample
 }
 
-// A window measures how hard the guest polls.
-type window struct {
+// A spinSample holds the counts and the host's time at the start of an interval, from
+// which throttle measures how often the guest polls.
+type spinSample struct {
 	instructions uint64
 	polls        int
-	opened       time.Time
+	started      time.Time
 }
 
 func newReceiver(m Machine, clock clock, u *uart, in io.Reader) *receiver {
 	r := &receiver{m: m, clock: clock, uart: u, in: newInput(in, m.Fail)}
-	r.timer = m.NewTimer(r.look)
-	r.timer.SetCount(m.Instructions() + lookWithBacklog)
+	r.timer = m.NewTimer(r.checkInput)
+	r.timer.SetCount(m.Instructions() + checkIntervalWithBacklog)
 	return r
 }
 
-// withdraw empties the FIFO, and keeps its bytes for later.
-func (r *receiver) withdraw() { r.ready, r.heldSince = 0, r.m.Cycles() }
+// holdBack empties the FIFO, and keeps its bytes for later.
+func (r *receiver) holdBack() { r.ready, r.heldSince = 0, r.m.Cycles() }
 
-// busy notes that the guest is doing more than waiting for input.
-func (r *receiver) busy() { r.polls = 0 }
+// noteActivity notes that the guest is doing more than waiting for input.
+func (r *receiver) noteActivity() { r.polls = 0 }
 
 func (r *receiver) take() {
 	b := r.in.Buffered()[0]
 	r.in.Discard(1)
 	r.ready--
-	r.busy()
+	r.noteActivity()
 	if b == '\n' || b == '\r' {
-		r.withdraw()
+		r.holdBack()
 	}
 }
 
@@ -92,23 +102,24 @@ func (r *receiver) fill() {
 }
 
 func (r *receiver) holdIsOver() bool {
-	hold := holdWithout
+	hold := holdWithoutInterrupts
 	if r.uart.interruptsOnInput() {
 		hold = holdWithInterrupts
 	}
 	return r.m.Cycles()-r.heldSince >= r.clock.cycles(hold)
 }
 
-// look brings input to a running guest that does not poll. Its timer counts
-// instructions, so that it cannot keep a sleeping machine alive.
-func (r *receiver) look() {
+// checkInput brings input to a running guest that does not poll. Its timer counts
+// instructions rather than cycles, so it does not count as an event that could wake a
+// sleeping machine.
+func (r *receiver) checkInput() {
 	if r.holdIsOver() {
 		r.fill()
 	}
-	if len(r.in.available()) > 0 {
-		r.timer.SetCount(r.m.Instructions() + lookWithBacklog)
+	if data := r.in.available(); len(data) > 0 {
+		r.timer.SetCount(r.m.Instructions() + checkIntervalWithBacklog)
 	} else if !r.in.exhausted() {
-		r.timer.SetCount(r.m.Instructions() + lookWithout)
+		r.timer.SetCount(r.m.Instructions() + checkIntervalWithoutBacklog)
 	}
 }
 
@@ -119,44 +130,49 @@ func (r *receiver) poll() {
 	if r.polls < pollsToListen || r.in.exhausted() {
 		return
 	}
-	if r.fill(); r.ready == 0 {
+	r.fill()
+	if r.ready == 0 {
 		r.throttle()
 	}
 }
 
+// throttle sleeps if the guest has spent the last interval polling, and then starts a new interval.
 func (r *receiver) throttle() {
 	if r.polls > pollsToListen {
-		if r.m.Instructions()-r.spin.instructions < spinWindow {
+		if r.m.Instructions()-r.spin.instructions < spinInterval {
 			return
 		}
 		if r.polls-r.spin.polls >= spinPolls {
 			r.uart.flush()
-			r.in.wait(context.Background(), min(napRatio*time.Since(r.spin.opened), maxNap))
+			r.in.wait(context.Background(), min(sleepRatio*time.Since(r.spin.started), maxSleep))
 		}
 	}
-	r.spin = window{r.m.Instructions(), r.polls, time.Now()}
+	r.spin = spinSample{r.m.Instructions(), r.polls, time.Now()}
 }
 
-// idle lets at most the given cycles pass in WFI. While the guest waits for input
-// that may yet come, they pass in real time.
+// idle lets at most the given cycles pass in WFI. While the guest waits for input that may
+// yet come, the cycles pass in real time.
 func (r *receiver) idle(ctx context.Context, cycles uint64) (passed uint64) {
 	pollsAtEachTick := r.polledAwake && r.polls >= pollsToListen && cycles != never
 	r.polledAwake = false
 	wakes := r.uart.interruptsOnInput() && r.uart.irq.wakes()
-	switch {
-	case r.in.exhausted() || !wakes && !pollsAtEachTick:
+	if r.in.exhausted() || !wakes && !pollsAtEachTick {
 		return cycles
-	case len(r.in.available()) > 0:
+	}
+	if data := r.in.available(); len(data) > 0 {
 		r.fill()
 		return 0
 	}
 	r.uart.flush()
 	start := time.Now()
-	switch timedOut := r.in.wait(ctx, r.clock.duration(cycles)); {
+	timedOut := r.in.wait(ctx, r.clock.duration(cycles))
+	switch {
 	case timedOut:
 		return cycles
 	case len(r.in.Buffered()) > 0:
 		return min(cycles, r.clock.cycles(time.Since(start)))
 	}
-	return 0 // a run without input repeats exactly, whenever it was cancelled or its input ended
+	// The run was cancelled or its input has ended. No cycles pass, so that a run without
+	// input repeats exactly, whenever either happens.
+	return 0
 }

@@ -38,7 +38,8 @@ const commands = "\nmw.b 84000000 61 100000\ncrc32 84000000 100000\nsbi\nreset\n
 
 func checkSession(t *testing.T, output string) {
 	assert.Equal(t, 2, strings.Count(output, "Hit any key to stop autoboot"), output)
-	assert.Contains(t, output, "==> d7cd5672\r\n") // the CRC-32 of a mebibyte of 'a'
+	// This is the CRC-32 of a mebibyte of 'a'.
+	assert.Contains(t, output, "==> d7cd5672\r\n")
 	assert.Contains(t, output, "\nagain0\r\n=> poweroff\r\n")
 }
 

@@ -17,7 +17,7 @@ const (
 	uartSCR          = 7
 )
 
-// Their fields.
+// The fields of those registers.
 const (
 	ierReceived, ierEmpty, ierLineStatus, ierMask = 0x01, 0x02, 0x04, 0x0f
 
@@ -40,18 +40,22 @@ const (
 	fifoSize  = 16
 )
 
-// triggerLevels is how many bytes in the FIFO count as received data, by FCR's top bits.
+// triggerLevels is indexed by FCR's top two bits. It says how many bytes the FIFO must
+// hold for the interrupt to report received data rather than a timeout.
 var triggerLevels = [...]int{1, 4, 8, 14}
 
-// uart is a 16550 on a line that takes no time: it transmits at once, and times
-// out at once. The host's input waits for room, so only loopback can overrun it.
+// uart is a 16550 on a line that takes no time: it transmits at once, and times out at
+// once. The host's input waits until the FIFO has space, so only loopback can cause an
+// overrun.
 type uart struct {
-	m      Machine
-	irq    line
-	rx     *receiver
-	out    io.Writer
-	octet  [1]byte // for out, without an allocation
-	looped []byte  // what was sent in loopback mode
+	m   Machine
+	irq line
+	rx  *receiver
+	out io.Writer
+	// outByte lets transmit write a byte without an allocation.
+	outByte [1]byte
+	// looped holds the bytes that were sent in loopback mode and have not been read.
+	looped []byte
 
 	uartRegisters
 }
@@ -60,9 +64,12 @@ type uartRegisters struct {
 	ier, lcr, mcr, scr byte
 	divisor            [2]byte
 	fifos              bool
-	triggerLevel       int  // 0 without FIFOs
-	overrun            bool // a byte was lost since LSR was read
-	emptied            bool // the transmitter's interrupt has not been acknowledged
+	// triggerLevel is 0 while the FIFOs are off.
+	triggerLevel int
+	// overrun means that a byte was lost since LSR was last read.
+	overrun bool
+	// thrEmptyPending means that the transmitter's interrupt has not been acknowledged.
+	thrEmptyPending bool
 }
 
 func newUART(m Machine, clock clock, irq line, in io.Reader, out io.Writer) *uart {
@@ -73,7 +80,7 @@ func newUART(m Machine, clock clock, irq line, in io.Reader, out io.Writer) *uar
 
 func (u *uart) reset() {
 	u.uartRegisters, u.looped = uartRegisters{}, nil
-	u.rx.withdraw()
+	u.rx.holdBack()
 	u.update()
 }
 
@@ -101,7 +108,7 @@ func (u *uart) interrupt() byte {
 			return iirTimeout
 		}
 		return iirReceived
-	case u.ier&ierEmpty != 0 && u.emptied:
+	case u.ier&ierEmpty != 0 && u.thrEmptyPending:
 		return iirEmpty
 	}
 	return iirNone
@@ -109,7 +116,8 @@ func (u *uart) interrupt() byte {
 
 func (u *uart) update() { u.irq.set(u.interrupt() != iirNone) }
 
-// Load, like Store, reaches one register whatever its size. They repeat every 8 bytes.
+// Load, like Store, reaches one register whatever the size of the access. The registers
+// repeat every 8 bytes.
 func (u *uart) Load(offset uint64, _ int) (uint64, bool) {
 	v := u.read(offset % 8)
 	u.update()
@@ -117,7 +125,7 @@ func (u *uart) Load(offset uint64, _ int) (uint64, bool) {
 }
 
 func (u *uart) Store(offset uint64, _ int, v uint64) bool {
-	u.rx.busy()
+	u.rx.noteActivity()
 	u.write(offset%8, byte(v))
 	u.update()
 	return true
@@ -135,7 +143,7 @@ func (u *uart) read(register uint64) byte {
 	case register == uartRBR && !u.isDivisor(register):
 		u.consume()
 	case register == uartIIR && u.interrupt() == iirEmpty:
-		u.emptied = false
+		u.thrEmptyPending = false
 	case register == uartLSR:
 		u.overrun = false
 	}
@@ -175,14 +183,14 @@ func (u *uart) write(register uint64, v byte) {
 	case uartTHR:
 		u.transmit(v)
 	case uartIER:
-		u.emptied = u.emptied || v&^u.ier&ierEmpty != 0
+		u.thrEmptyPending = u.thrEmptyPending || v&^u.ier&ierEmpty != 0
 		u.ier = v & ierMask
 	case uartFCR:
 		u.controlFIFOs(v)
-		u.rx.withdraw()
+		u.rx.holdBack()
 	case uartLCR:
 		u.lcr = v
-		u.rx.withdraw()
+		u.rx.holdBack()
 	case uartMCR:
 		u.mcr = v & mcrMask
 	case uartSCR:
@@ -221,14 +229,15 @@ func (u *uart) consume() {
 }
 
 func (u *uart) transmit(b byte) {
-	u.emptied = true
+	u.thrEmptyPending = true
 	switch {
 	case !u.inLoopback():
-		u.octet[0] = b
-		_, err := u.out.Write(u.octet[:])
+		u.outByte[0] = b
+		_, err := u.out.Write(u.outByte[:])
 		u.checkOutput(err)
 	case !u.fifos && len(u.looped) > 0:
-		u.looped[0], u.overrun = b, true // RBR holds one byte, the newest
+		// Without FIFOs, RBR holds only the newest byte.
+		u.looped[0], u.overrun = b, true
 	case len(u.looped) == fifoSize:
 		u.overrun = true
 	default:
@@ -269,6 +278,7 @@ func (u *uart) lineStatus() byte {
 
 func (u *uart) modemStatus() byte {
 	if u.inLoopback() {
+		// OUT1 and OUT2 come back as RI and DCD, DTR as DSR, and RTS as CTS.
 		return u.mcr&mcrOUTs<<4 | u.mcr&mcrDTR<<5 | u.mcr&mcrRTS<<3
 	}
 	return msrConnected

@@ -19,7 +19,8 @@ func FuzzRequests(f *testing.F) {
 	f.Add(false, uint16(0x0f), uint64(data), uint64(1), uint64(data+1), uint64(3), "fsub")
 	f.Add(false, uint16(sysPread), uint64(3), uint64(data), uint64(1<<31), uint64(1<<63-1), "")
 	f.Fuzz(func(t *testing.T, rv64 bool, number uint16, w, x, y, z uint64, content string) {
-		content = strings.NewReplacer("/", "", `\`, "").Replace(content) // Paths are left to the sandbox's FuzzPaths.
+		// Paths are left to the sandbox's FuzzPaths.
+		content = strings.NewReplacer("/", "", `\`, "").Replace(content)
 		top := newTree(t)
 		g := newGuest(t, map[bool]int{false: 32, true: 64}[rv64],
 			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard, Stderr: io.Discard}, append(newlibSymbols, "tohost")...)

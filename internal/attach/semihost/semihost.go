@@ -111,7 +111,7 @@ type Host struct {
 	heap  heap
 	// suppliedName means that the start-up code has an argv[0] of its own.
 	suppliedName bool
-	// awaitingMain means that main has not been reached since the last reset.
+	// awaitingMain means that main is known, and has not been reached since the last reset.
 	awaitingMain bool
 	// lastErrno is what SYS_ERRNO returns.
 	lastErrno errno
