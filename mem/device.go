@@ -2,8 +2,8 @@ package mem
 
 import "fmt"
 
-// Device is a memory-mapped device. Offsets count from its base, sizes are in
-// bytes, and an access that is not ok raises an access fault.
+// Device is a memory-mapped device. Offsets count from its base, and sizes are in bytes.
+// If a method returns false for ok, the access raises an access fault.
 type Device interface {
 	Load(offset uint64, size int) (v uint64, ok bool)
 	Store(offset uint64, size int, v uint64) (ok bool)
@@ -26,8 +26,8 @@ func (m *Memory) AddDevice(base, size uint64, d Device) error {
 	return nil
 }
 
-// Unmap takes away the RAM in size bytes at base, as far as the address space
-// reaches. Devices there stay, and more may be added.
+// Unmap takes away the RAM in size bytes at base, as far as the address space reaches.
+// Devices in that range stay, and more may be added.
 func (m *Memory) Unmap(base, size uint64) {
 	if base < m.top && size > 0 {
 		m.holes = append(m.holes, region{base, min(size, m.top-base), hole{}})

@@ -1,7 +1,8 @@
 package mem
 
-// A huge page of the host costs far less to touch than its 512 small ones, above
-// all in a virtual machine. This file asks for them where a guest is filling memory.
+// The first touch of a huge page on the host costs far less than that of its 512 small
+// pages, above all in a virtual machine. This file asks for huge pages where a guest is
+// filling memory. A chunk is an aligned range of the size of a huge page.
 
 import (
 	"unsafe"
@@ -11,17 +12,19 @@ import (
 
 const (
 	hugeSize = 2 << 20
-	// A guest gets huge pages once it has written this much, and a chunk that
-	// was begun before then gets one when it holds as much.
+	// Once a guest has written denseBytes in all, each new chunk gets a huge page. A chunk
+	// that is already in use gets one when denseBytes of it have been written.
 	denseBytes = 256 << 10
-	// hugeCredit and twice what is written bound them, whatever the guest's pattern.
-	hugeCredit = 16 << 20
+	// Whatever the guest does, huge pages take at most hugeAllowance plus twice the memory written.
+	hugeAllowance = 16 << 20
 )
 
 // hugePages counts the written pages in each of the host's aligned chunks.
 type hugePages struct {
-	written map[uintptr]int // -1 once the chunk is huge
-	bytes   uint64
+	// written holds the count for each chunk, or -1 once the chunk is a huge page.
+	written map[uintptr]int
+	// bytes is the total size of the huge pages.
+	bytes uint64
 }
 
 // noteFirstWrite is called before a page of the flat window is first touched.
@@ -35,7 +38,7 @@ func (m *Memory) noteFirstWrite(frame uint64) {
 	}
 	h.written[chunk]++
 	wanted := pages == 0 && m.written >= denseBytes || pages == denseBytes/pageSize
-	if wanted && h.bytes+hugeSize <= 2*m.written+hugeCredit {
+	if wanted && h.bytes+hugeSize <= 2*m.written+hugeAllowance {
 		hostmem.PreferHuge(ram[start:][:hugeSize], pages > 0)
 		h.written[chunk], h.bytes = -1, h.bytes+hugeSize
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// A marked byte sends a store to the slow path.
+// Each byte of RAM can have these marks. A store to a marked byte takes the slow path.
 const (
 	markCode = 1 << iota
 	markWatch
@@ -18,10 +18,10 @@ type watch struct {
 	stored   func(pa uint64, size int, v uint64)
 }
 
-// OnCodeWrite sets what is told when bytes given to MarkCode are about to change.
+// OnCodeWrite sets the function to call when bytes given to MarkCode are about to change.
 func (m *Memory) OnCodeWrite(f func(pa, size uint64)) { m.onCodeWrite = f }
 
-// OnRemap sets what is told when an earlier View of a page no longer holds.
+// OnRemap sets the function to call when an earlier View of a page is no longer valid.
 func (m *Memory) OnRemap(f func(frame uint64)) { m.onRemap = f }
 
 // MarkCode notes whether bytes of one page are part of any translation.
@@ -76,7 +76,8 @@ func (m *Memory) mark(pa, size uint64, mark byte, on bool) {
 	}
 	marks := p.marks[pa-frame:][:size]
 	for i, old := range marks {
-		if marks[i] &^= mark; on {
+		marks[i] &^= mark
+		if on {
 			marks[i] |= mark
 		}
 		p.marked += int(min(marks[i], 1)) - int(min(old, 1))
@@ -91,7 +92,9 @@ func (m *Memory) mark(pa, size uint64, mark byte, on bool) {
 	}
 }
 
-// updatePlain brings the attribute table up to date for bytes of one page.
+// updatePlain brings the layout's Plain table up to date for bytes of one page. A granule
+// is plain, so that translated code may store to it directly, if its page has been written
+// and none of its bytes is marked.
 func (m *Memory) updatePlain(p *page, pa, size uint64) {
 	const granule = 1 << state.GranuleShift
 	if p.data == nil || pa/granule >= uint64(len(m.layout.Plain)) {
@@ -105,8 +108,9 @@ func (m *Memory) updatePlain(p *page, pa, size uint64) {
 	}
 }
 
-// View returns a page for direct access, or nil if it is not all RAM. If it is
-// writable, stores may go wherever marks is zero, and nil marks are all zero.
+// View returns a page for direct access, or nil if the page is not all RAM. If the page is
+// writable, a store may go to any byte whose mark is zero. Nil marks mean that no byte is
+// marked.
 func (m *Memory) View(frame uint64) (data, marks *state.Page, writable bool) {
 	if !m.isRAM(frame, pageSize) {
 		return nil, nil, false
@@ -115,6 +119,6 @@ func (m *Memory) View(frame uint64) (data, marks *state.Page, writable bool) {
 		return p.data, p.marks, true
 	}
 	data = m.readable(frame)
-	m.lentZeros = m.lentZeros || data == &zeros
+	m.zerosViewed = m.zerosViewed || data == &zeros
 	return data, nil, false
 }

@@ -1,8 +1,8 @@
-// Package mem is a machine's physical memory: zero-filled RAM over the whole
-// address space, and devices.
+// Package mem is a machine's physical memory: zero-filled RAM over the whole address
+// space, and devices.
 //
-// Other modules may rely on [Device] and [ErrLimit]. [Memory] connects rvsim's
-// own packages, cannot be built without its internal types, and may change.
+// Other modules have a use for [Device] and [ErrLimit]. [Memory] connects rvsim's own
+// packages, and cannot be built without its internal types.
 package mem
 
 import (
@@ -23,18 +23,23 @@ var ErrLimit = errors.New("the limit on guest memory")
 
 // Memory is sparse: only pages that were written take host memory.
 type Memory struct {
-	layout  *state.Layout
-	top     uint64 // the size of the address space
-	limit   uint64 // on pages written, in bytes
+	layout *state.Layout
+	// top is the size of the address space.
+	top uint64
+	// written is the total size of the written pages, which may not exceed limit.
+	limit   uint64
 	written uint64
-	checked uint64           // what was written when the host last had room for more
-	pages   map[uint64]*page // by address
+	// checked is the value of written when the host was last found to have memory for more.
+	checked uint64
+	// pages is keyed by each page's physical address.
+	pages   map[uint64]*page
 	devices []region
 	holes   []region
 	watches []*watch
 	huge    hugePages
 
-	lentZeros bool // a TLB may show an unwritten page through the shared zeros
+	// zerosViewed means that View has returned the shared page of zeros, so a TLB may point to it.
+	zerosViewed bool
 
 	onCodeWrite func(pa, size uint64)
 	onRemap     func(frame uint64)
@@ -43,8 +48,11 @@ type Memory struct {
 
 // A page has been written, or has marks, or both.
 type page struct {
-	data   *state.Page // nil until written
-	marks  *state.Page // nil if there are none
+	// data is nil until the page is written.
+	data *state.Page
+	// marks is nil if no byte is marked.
+	marks *state.Page
+	// marked counts the bytes that have a mark.
 	marked int
 }
 
@@ -171,7 +179,7 @@ func (m *Memory) Store(pa uint64, size int, v uint64) (ok bool, err error) {
 	return true, nil
 }
 
-// firstStore returns the page for a guest's store to one that nothing has written.
+// firstStore returns the page for a guest's store to a page that has not been written yet.
 func (m *Memory) firstStore(pa uint64) (*page, error) {
 	if check := m.storeHooks.First; check != nil {
 		if err := check(pa); err != nil {
@@ -181,22 +189,22 @@ func (m *Memory) firstStore(pa uint64) (*page, error) {
 	return m.writable(frameOf(pa))
 }
 
-// overwrite stores b within one page, and returns the marks that it met.
-func (m *Memory) overwrite(p *page, pa uint64, b []byte) (met byte) {
+// overwrite stores b within one page, and returns the union of the marks on those bytes.
+func (m *Memory) overwrite(p *page, pa uint64, b []byte) (marks byte) {
 	offset := pa % pageSize
 	if p.marks != nil {
 		for _, mark := range p.marks[offset:][:len(b)] {
-			met |= mark
+			marks |= mark
 		}
 	}
-	if met&markCode != 0 && !bytes.Equal(b, p.data[offset:][:len(b)]) {
+	if marks&markCode != 0 && !bytes.Equal(b, p.data[offset:][:len(b)]) {
 		m.onCodeWrite(pa, uint64(len(b)))
 	}
 	if note := m.storeHooks.Each; note != nil {
-		note(pa, p.data[offset:][:len(b)], met&markWatch != 0)
+		note(pa, p.data[offset:][:len(b)], marks&markWatch != 0)
 	}
 	copy(p.data[offset:], b)
-	return met
+	return marks
 }
 
 func (m *Memory) inWindow(frame uint64) bool { return frame < uint64(len(m.layout.RAM)) }
@@ -220,9 +228,11 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 	if m.written+pageSize > m.limit {
 		return nil, fmt.Errorf("a write to %#x passes %w, %d bytes; raise it with --memorylimit", frame, ErrLimit, m.limit)
 	}
-	if !m.inWindow(frame) && !m.hostHasRoom() {
-		return nil, fmt.Errorf("a write to %#x passes %w that the host allows, %d bytes; raise the process's limit, as with ulimit -v",
-			frame, ErrLimit, m.written)
+	if !m.inWindow(frame) {
+		if ok := m.checkHostMemory(); !ok {
+			return nil, fmt.Errorf("a write to %#x passes %w that the host allows, %d bytes; raise the process's limit, as with ulimit -v",
+				frame, ErrLimit, m.written)
+		}
 	}
 	if p == nil {
 		p = &page{}
@@ -236,14 +246,15 @@ func (m *Memory) writable(frame uint64) (*page, error) {
 		return p, nil
 	}
 	p.data = new(state.Page)
-	if m.lentZeros {
+	if m.zerosViewed {
 		m.onRemap(frame)
 	}
 	return p, nil
 }
 
-// hostHasRoom looks ahead now and then, as Go cannot survive a failed allocation.
-func (m *Memory) hostHasRoom() bool {
+// checkHostMemory reports whether the host has memory for more pages. Go cannot survive a
+// failed allocation, so the host is asked in advance, for many pages at a time.
+func (m *Memory) checkHostMemory() bool {
 	const step = 16 << 20
 	if m.written >= m.checked+step {
 		if !hostmem.HasRoom(step) {
@@ -264,5 +275,5 @@ func (m *Memory) Zero(pa, size uint64) {
 	}
 }
 
-// Close lets go of every page, after the layout has been closed. No address is valid any more.
+// Close releases every page, after the layout has been closed. No address is valid afterwards.
 func (m *Memory) Close() { m.top, m.pages = 0, map[uint64]*page{} }

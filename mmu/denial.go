@@ -8,7 +8,9 @@ import (
 // A denial is why an access failed. Its zero value allows the access.
 type denial struct {
 	why isa.Denial
-	pa  uint64 // that was refused; of the page-table entry, if the walk failed
+	// pa is the address of the access or the page-table entry that was refused. It is 0
+	// for a page that is not mapped.
+	pa uint64
 }
 
 func (d denial) denies() bool { return d.why != isa.NotDenied }
@@ -23,7 +25,7 @@ func (d denial) fault() Fault {
 	return PageFault
 }
 
-// Denied says why the last access that faulted did, and at which physical address.
+// Denied returns the reason for the last fault, and the physical address that was refused.
 func (m *MMU) Denied() (why isa.Denial, pa uint64) { return m.denied.why, m.denied.pa }
 
 // NoMemory notes that memory itself has refused an access at pa.

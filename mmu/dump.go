@@ -14,7 +14,7 @@ func (m *MMU) Dump() string {
 		if !s.isPaged() {
 			continue
 		}
-		for _, t := range []*translations{&s.forData, &s.forFetch} {
+		for _, t := range []*translations{&s.dataTranslations, &s.fetchTranslations} {
 			for page, l := range t.all() {
 				lines[l.describe(page, s.asid, m.params.ASIDBits == 0)] = true
 			}

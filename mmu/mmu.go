@@ -1,8 +1,8 @@
-// Package mmu turns virtual addresses into permitted physical ones: the page
-// walk, PMP, and the TLBs that translated code looks into.
+// Package mmu translates virtual addresses to physical ones and checks their permissions.
+// It holds the page walk, PMP, and the TLBs that translated code reads.
 //
-// It has nothing for other modules: it cannot be used without rvsim's internal
-// types, and may change. Package sim reads and writes virtual memory.
+// It cannot be used without rvsim's internal types. Other modules read and write virtual
+// memory through package sim.
 package mmu
 
 import (
@@ -39,30 +39,36 @@ type MMU struct {
 	memory *mem.Memory
 	pmp    pmp
 
-	spaces      []*space
+	// spaces holds the TLBs of the recently used contexts.
+	spaces []*space
+	// fetch and data are the spaces in use. They differ only under mstatus.MPRV.
 	fetch, data *space
-	clock       uint64 // orders the spaces by last use
+	// clock counts the selections of a space, to find the least recently used.
+	clock uint64
 
+	// watched is the function given to Divert.
 	watched func(page uint64) Access
-	denied  denial
+	// denied is the reason for the last fault.
+	denied denial
 }
 
 // New returns the MMU of cpu. It is ready after Select.
 func New(cpu *state.CPU, params *param.Hart, memory *mem.Memory) *MMU {
 	m := &MMU{cpu: cpu, params: params, memory: memory}
 	m.pmp.decode(&cpu.PMP, params)
-	memory.OnRemap(m.forgetFrame)
+	memory.OnRemap(m.invalidateFrame)
 	return m
 }
 
-// Rebind moves the MMU to a copy of its state, and empties the TLBs.
+// Rebind makes the MMU use cpu, a copy of the hart's state, and empties the TLBs.
 func (m *MMU) Rebind(cpu *state.CPU) {
 	m.cpu = cpu
 	m.Flush()
 }
 
-// Select switches to the TLBs for the hart's current mode, mstatus and satp,
-// and returns which kinds of access are flat there.
+// Select switches to the TLBs for the hart's current mode, mstatus and satp. It returns
+// which kinds of access are flat there, meaning that they need neither translation nor a
+// permission check.
 func (m *MMU) Select() (flat state.Mode) {
 	mode := csr.Privilege(m.cpu.Privilege)
 	m.fetch = m.spaceFor(m.contextOf(mode), m.fetch)
@@ -89,21 +95,23 @@ func (m *MMU) ReloadPMP() {
 	}
 }
 
-// Divert keeps the accesses that watched names for a virtual page away from
-// translated code, so that each of them reaches the hart. Nil diverts nothing.
-// The translations stay, so that a debugger changes nothing for the guest.
+// Divert keeps some accesses away from translated code, so that each of them reaches the
+// hart. For a virtual page, watched returns the kinds of access to divert. A nil watched
+// diverts nothing. Cached translations stay, so that a debugger changes nothing for the
+// guest.
 func (m *MMU) Divert(watched func(page uint64) Access) {
 	m.watched = watched
 	m.cpu.Epoch++
 	for _, s := range m.spaces {
-		s.closeAllData()
+		s.invalidateAllData()
 	}
 }
 
-// Translate checks a load or store of size bytes within one page.
+// Translate returns the physical address for a load or store of size bytes within one
+// page. On success it also fills the TLB.
 func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault) {
 	s := m.data
-	old, cached := s.forData.find(va)
+	old, cached := s.dataTranslations.find(va)
 	leaf, walks := old, !cached || old.permits&access != access
 	var d denial
 	if walks {
@@ -117,23 +125,25 @@ func (m *MMU) Translate(va, size uint64, access Access) (pa uint64, fault Fault)
 		return 0, m.deny(d)
 	}
 	if cached && old.frame != leaf.frame {
-		m.cpu.Epoch++ // the entry has changed without a fence, and translated code may hold a copy
+		// The page-table entry has changed without a fence, and translated code may hold a
+		// copy of the old translation.
+		m.cpu.Epoch++
 	}
 	if walks && s.isPaged() {
-		m.countWalk(s, &s.forData, va, s.flushData)
+		m.countWalk(s, &s.dataTranslations, va, s.flushData)
 	}
 	m.fillData(s, va, leaf)
 	return pa, NoFault
 }
 
-// Locate finds the instruction bytes at va. With ahead set it is only a look
-// ahead of execution, which leaves page tables and TLB as they are.
+// Locate finds the instruction bytes at va. With ahead set, the caller is only looking
+// ahead of execution, so Locate changes neither the page tables nor the TLB.
 func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 	s := m.fetch
 	if e := s.fetch[state.FetchSlot(va)]; e.Page == state.PageOf(va) && e.Range.Holds(va) {
 		return e, NoFault
 	}
-	leaf, cached := s.forFetch.find(va)
+	leaf, cached := s.fetchTranslations.find(va)
 	var d denial
 	if !cached {
 		leaf, d = m.walk(&s.context, va, Fetch, !ahead)
@@ -153,7 +163,7 @@ func (m *MMU) Locate(va uint64, ahead bool) (state.Mapping, Fault) {
 		return mapping, NoFault
 	}
 	if !cached && s.isPaged() {
-		m.countWalk(s, &s.forFetch, va, s.flushFetch)
+		m.countWalk(s, &s.fetchTranslations, va, s.flushFetch)
 	}
 	s.fillFetch(va, leaf, mapping)
 	return mapping, NoFault

@@ -31,7 +31,7 @@ func (m *MMU) switchTo(asid uint64) {
 	m.Select()
 }
 
-// mapPage maps one of the first 1024 pages, or from there on a megapage.
+// mapPage maps a page if va is below 4 MiB, and otherwise a megapage.
 func (m *MMU) mapPage(t *testing.T, va, pa, flags uint64) {
 	const leaves = root + state.PageSize
 	entries := map[uint64]uint64{root + va>>22*4: pa>>2 | flags}
@@ -117,7 +117,7 @@ func TestAFullTLBKeepsTheFirstPageOfWhatCrossesTwo(t *testing.T) {
 			}
 			return fault
 		}
-		m.data.forData.walks, m.fetch.forFetch.walks = maxWalks-2, maxWalks-2
+		m.data.dataTranslations.walks, m.fetch.fetchTranslations.walks = maxWalks-2, maxWalks-2
 		for _, va := range []uint64{other, second - 2, second} {
 			m.mapPage(t, va&^(state.PageSize-1), 0x5000, everything)
 			require.Equal(t, NoFault, use(va))

@@ -15,12 +15,15 @@ const anyAccess = Load | Store | Fetch
 type pmp struct {
 	registers   state.PMP
 	implemented bool
-	regions     []region  // the active ones, in order of priority
-	everywhere  [4]Access // what each mode may do all over the address space
+	// regions holds the active entries, in order of priority.
+	regions []region
+	// everywhere holds, for each mode, the accesses that are allowed in the whole address space.
+	everywhere [4]Access
 }
 
+// A region is an active PMP entry. It covers the addresses from lo up to, but not including, hi.
 type region struct {
-	lo, hi  uint64 // hi is exclusive
+	lo, hi  uint64
 	permits Access
 	locked  bool
 }
@@ -33,13 +36,15 @@ func (p *pmp) decode(registers *state.PMP, params *param.Hart) {
 		r := region{permits: Access(cfg) & anyAccess, locked: cfg&state.PMPLock != 0}
 		switch addr := registers.Address(i, params.PMPGrain); cfg & state.PMPMatch {
 		case state.PMPTOR:
-			if r.hi = addr << 2; i > 0 {
+			r.hi = addr << 2
+			if i > 0 {
 				r.lo = registers.Addr[i-1] >> params.PMPGrain << params.PMPGrain << 2
 			}
 		case state.PMPNA4:
 			r.lo, r.hi = addr<<2, addr<<2+4
 		case state.PMPNAPOT:
-			size := uint64(8) << bits.TrailingZeros64(^addr) // at most 2^57
+			// The size is at most 2^57, so it cannot overflow.
+			size := uint64(8) << bits.TrailingZeros64(^addr)
 			r.lo = addr << 2 &^ (size - 1)
 			r.hi = r.lo + size
 		}
@@ -77,7 +82,8 @@ func (p *pmp) matches(pa, size uint64) bool {
 	return slices.ContainsFunc(p.regions, func(r region) bool { return r.touches(pa, size) })
 }
 
-// uniformAround returns the bytes of pa's page that no region's edge separates from it.
+// uniformAround returns a range around pa, within its page, in which the same PMP entry
+// decides every access.
 func (p *pmp) uniformAround(pa uint64) (lo, hi uint64) {
 	lo = pa &^ (state.PageSize - 1)
 	hi = lo + state.PageSize

@@ -9,29 +9,35 @@ import (
 // maxSpaces bounds the contexts whose TLBs are kept.
 const maxSpaces = 24
 
-// A space holds the TLBs of one context, so that a trap or a switch of address
-// space changes a pointer and flushes nothing.
+// A space holds the TLBs of one context, so that a trap or a switch of address space only
+// changes a pointer, and flushes nothing.
+//
+// Each TLB has two levels. Its translations are what the guest can observe. The
+// direct-mapped tables are copies of some of them, for translated code to read. To flush
+// is to drop translations, and to invalidate is to drop only the copies.
 type space struct {
 	context
-	forData, forFetch translations
+	dataTranslations, fetchTranslations translations
 
-	// What translated code reads.
+	// These are the direct-mapped tables.
 	data   state.DataTLB
 	frames state.DataFrames
 	fetch  state.FetchTLB
 
-	// Every cached superpage lies in the addresses whose bits outside superMask
-	// equal those of superBase. A zero mask means that there is none.
+	// superBase and superMask describe a set of addresses that contains every cached
+	// superpage: those that equal superBase in all bits outside superMask. A fence for
+	// such an address flushes the whole space. A zero mask means that no superpage is
+	// cached.
 	superBase, superMask uint64
 
 	lastUse uint64
 }
 
-// barred is the marks of a page that takes no plain store, and open of one that
-// takes all. Neither changes.
+// noneMarked is the marks of a page to which translated code may store anywhere, and
+// allMarked those of a page to which it may not store at all. Neither changes.
 var (
-	open   state.Page
-	barred = func() (p state.Page) {
+	noneMarked state.Page
+	allMarked  = func() (p state.Page) {
 		for i := range p {
 			p[i] = 0xff
 		}
@@ -49,6 +55,8 @@ func (m *MMU) spaceFor(c context, current *space) *space {
 	return s
 }
 
+// findSpace returns the space of a context. If there is none, it makes one or reuses the
+// least recently used.
 func (m *MMU) findSpace(c context) *space {
 	for _, s := range m.spaces {
 		if s.context == c {
@@ -69,15 +77,16 @@ func (m *MMU) findSpace(c context) *space {
 
 func newSpace(c context) *space {
 	s := &space{context: c}
-	s.forData.slots = make([]slot, state.DataEntries)
-	s.forFetch.slots = make([]slot, state.FetchEntries)
-	s.closeData(0)
+	s.dataTranslations.slots = make([]slot, state.DataEntries)
+	s.fetchTranslations.slots = make([]slot, state.FetchEntries)
+	s.invalidateData(0)
 	return s
 }
 
 func (s *space) isPaged() bool { return s.levels > 0 }
 
-func (s *space) remember(t *translations, va uint64, l leaf) {
+// insert adds a translation to t, and notes whether it belongs to a superpage.
+func (s *space) insert(t *translations, va uint64, l leaf) {
 	t.put(va, l, s.isPaged())
 	if l.shift > state.PageShift {
 		if s.superMask == 0 {
@@ -87,11 +96,12 @@ func (s *space) remember(t *translations, va uint64, l leaf) {
 	}
 }
 
-// countWalk makes room in t for the translation of va, with flush if t is full.
-// Every engine walks at the same instructions, so it is emptied at the same one too.
+// countWalk counts the walk for va, after calling flush if t is full. Every engine walks
+// at the same instructions, so every engine empties t at the same instruction too.
 //
-// The page before va stays. An instruction or an access may start there, and
-// repeating it, as a watchpoint does, must need no further walk.
+// The translation of the page before va survives the flush. An instruction or an access
+// may start in that page, and repeating it, as a watchpoint does, must need no further
+// walk.
 func (m *MMU) countWalk(s *space, t *translations, va uint64, flush func()) {
 	if t.walks == maxWalks {
 		before := (va - 1) & (^uint64(0) >> (64 - m.params.XLEN))
@@ -99,23 +109,23 @@ func (m *MMU) countWalk(s *space, t *translations, va uint64, flush func()) {
 		m.cpu.Epoch++
 		flush()
 		if ok {
-			s.remember(t, before, first)
+			s.insert(t, before, first)
 		}
 	}
 	t.walks++
 }
 
 func (s *space) fillFetch(va uint64, l leaf, mapping state.Mapping) {
-	s.remember(&s.forFetch, va, l)
+	s.insert(&s.fetchTranslations, va, l)
 	s.fetch[state.FetchSlot(va)] = mapping
 }
 
-// fillData caches a translation, and opens as much of the page to translated
-// code as needs no further check.
+// fillData caches a translation. It also copies it to the direct-mapped table, for those
+// kinds of access that translated code may make to the page without further checks.
 func (m *MMU) fillData(s *space, va uint64, l leaf) {
 	i := state.DataSlot(va)
-	s.closeData(i)
-	s.remember(&s.forData, va, l)
+	s.invalidateData(i)
+	s.insert(&s.dataTranslations, va, l)
 	page := va &^ (state.PageSize - 1)
 	permits := l.permits & m.pmp.permitted(s.mode, l.frame, state.PageSize)
 	if m.watched != nil {
@@ -133,34 +143,35 @@ func (m *MMU) fillData(s *space, va uint64, l leaf) {
 	}
 	e := &s.data[i]
 	if !writable || permits&Store == 0 {
-		marks = &barred
+		marks = &allMarked
 	} else if marks == nil {
-		marks, e.Store = &open, page
+		marks, e.Store = &noneMarked, page
 	}
 	e.Load, e.Host, e.Marks, s.frames[i] = page, data, marks, l.frame
 }
 
-// closeData sends translated code to the hart for whatever page slot i holds.
-func (s *space) closeData(i uint64) {
+// invalidateData makes slot i of the direct-mapped table miss, so that translated code
+// leaves accesses through it to the hart.
+func (s *space) invalidateData(i uint64) {
 	s.data[i].Load, s.data[i].Store = state.Miss(i), state.Miss(i)
 }
 
-func (s *space) closeAllData() {
-	for _, i := range s.forData.used {
-		s.closeData(uint64(i))
+func (s *space) invalidateAllData() {
+	for _, i := range s.dataTranslations.used {
+		s.invalidateData(uint64(i))
 	}
 }
 
 func (s *space) flushData() {
-	s.closeAllData()
-	s.forData.clear()
+	s.invalidateAllData()
+	s.dataTranslations.clear()
 }
 
 func (s *space) flushFetch() {
-	for _, i := range s.forFetch.used {
+	for _, i := range s.fetchTranslations.used {
 		s.fetch[i].Page = 0
 	}
-	s.forFetch.clear()
+	s.fetchTranslations.clear()
 }
 
 func (s *space) flush() {
@@ -174,9 +185,9 @@ func (s *space) flushPage(va uint64) {
 		s.flush()
 		return
 	}
-	s.forData.remove(va)
-	s.forFetch.remove(va)
-	s.closeData(state.DataSlot(va))
+	s.dataTranslations.remove(va)
+	s.fetchTranslations.remove(va)
+	s.invalidateData(state.DataSlot(va))
 	s.fetch[state.FetchSlot(va)].Page = 0
 }
 
@@ -202,17 +213,18 @@ func (m *MMU) Fence(va, asid *uint64) {
 	}
 }
 
-// forgetFrame closes a physical page to translated code, but keeps its translations.
-func (m *MMU) forgetFrame(frame uint64) {
+// invalidateFrame removes a physical page from the direct-mapped data tables, but keeps
+// its translations.
+func (m *MMU) invalidateFrame(frame uint64) {
 	m.cpu.Epoch++
 	for _, s := range m.spaces {
-		used := s.forData.used
+		used := s.dataTranslations.used
 		if !s.isPaged() {
 			used = []uint16{uint16(state.DataSlot(frame))}
 		}
 		for _, i := range used {
 			if s.frames[i] == frame {
-				s.closeData(uint64(i))
+				s.invalidateData(uint64(i))
 			}
 		}
 	}

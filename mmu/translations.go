@@ -6,30 +6,37 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// maxWalks is how many translations a TLB takes before it is emptied. It bounds
-// the memory that a guest can fill with them.
+// maxWalks is how many translations a TLB takes before it is emptied. It bounds the host
+// memory that a guest can fill with translations.
 const maxWalks = 1 << 16
 
-// translations is a TLB as the guest can see it, by editing a page table without
-// a fence. It keeps each translation from its first use until a fence.
+// translations is a TLB as the guest can observe it, by editing a page table without a
+// fence. It keeps each translation from its first use until a fence.
 //
-// The direct-mapped tables that translated code reads are only copies. Native
-// code looks into them less often than closures do, so the two tiers replace
-// different entries, and a replaced entry must not be forgotten.
+// The direct-mapped tables that translated code reads are only copies. Native code
+// consults them less often than closures do, so the two tiers replace different entries. A
+// replaced translation is therefore kept, or the guest could tell the tiers apart.
 type translations struct {
-	slots    []slot          // one for each entry of the direct-mapped table
-	used     []uint16        // the slots that a flush must visit
-	replaced map[uint64]leaf // by page; a slot that holds the same page is newer
-	walks    int             // since the last flush
+	// slots has one element for each entry of the direct-mapped table.
+	slots []slot
+	// used lists the slots that a flush must visit.
+	used []uint16
+	// replaced holds the translations that have lost their slots, by page. If a slot holds
+	// the same page, the slot's translation is the newer one.
+	replaced map[uint64]leaf
+	// walks counts the walks since the last flush.
+	walks int
 }
 
 type slot struct {
-	page   uint64 // as state.PageOf gives it, or 0
-	leaf   leaf
-	listed bool // in used
+	// page is in the form that state.PageOf returns, or 0 in an empty slot.
+	page uint64
+	leaf leaf
+	// listed means that the slot is in the used list.
+	listed bool
 }
 
-// index relies on the number of slots being a power of two.
+// index returns the slot for va. The number of slots must be a power of two.
 func (t *translations) index(va uint64) uint64 {
 	return va >> state.PageShift & uint64(len(t.slots)-1)
 }
@@ -42,7 +49,7 @@ func (t *translations) find(va uint64) (l leaf, ok bool) {
 	return l, ok
 }
 
-// put gives a translation its slot. With keep, the one that was there stays in the TLB.
+// put stores a translation in its slot. With keep, the translation that it replaces stays in the TLB.
 func (t *translations) put(va uint64, l leaf, keep bool) {
 	i := t.index(va)
 	e := &t.slots[i]
@@ -69,8 +76,9 @@ func (t *translations) clear() {
 	for _, i := range t.used {
 		t.slots[i] = slot{}
 	}
-	// A guest that has filled the TLB will do so again, so the map keeps its size.
-	// Any other would pay for that size at every fence.
+	// A guest that has filled the TLB will do so again, so the map keeps its capacity. For
+	// any other guest the map is dropped, because clearing a large map would slow every
+	// fence.
 	if t.walks == maxWalks {
 		clear(t.replaced)
 	} else {
@@ -79,7 +87,7 @@ func (t *translations) clear() {
 	t.used, t.walks = t.used[:0], 0
 }
 
-// all yields each page with its translation, and may yield one twice.
+// all yields each page with its translation. It may yield a page twice.
 func (t *translations) all() iter.Seq2[uint64, leaf] {
 	return func(yield func(uint64, leaf) bool) {
 		for _, i := range t.used {

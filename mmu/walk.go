@@ -24,9 +24,10 @@ const (
 
 // context is all that a translation depends on besides memory and PMP.
 type context struct {
-	root   uint64
-	asid   uint16
-	levels uint8 // of the page table; 0 for none
+	root uint64
+	asid uint16
+	// levels is the depth of the page table, or 0 without paging.
+	levels uint8
 	mode   csr.Privilege
 	sum    bool
 	mxr    bool
@@ -48,10 +49,13 @@ func (m *MMU) contextOf(mode csr.Privilege) context {
 
 // leaf is the translation of one 4 KiB page.
 type leaf struct {
-	frame   uint64
-	flags   uint8  // of its page-table entry
-	shift   uint8  // the size of the page or superpage that it belongs to
-	permits Access // what needs no further walk
+	frame uint64
+	// flags is the low byte of the page-table entry.
+	flags uint8
+	// shift is the base-2 logarithm of the size of the page or superpage that the entry maps.
+	shift uint8
+	// permits holds the accesses that are allowed without another walk.
+	permits Access
 }
 
 // walk follows the numbered steps of the specification's translation process.
@@ -63,14 +67,17 @@ func (m *MMU) walk(c *context, va uint64, access Access, commit bool) (leaf, den
 	pteSize, vpnBits := uint64(4), 10
 	if m.params.XLEN == 64 {
 		pteSize, vpnBits = 8, 9
-		if spare := 64 - state.PageShift - vpnBits*int(c.levels); uint64(int64(va)<<spare>>spare) != va {
+		// The unused upper bits must all equal the highest bit that is translated.
+		if unusedBits := 64 - state.PageShift - vpnBits*int(c.levels); uint64(int64(va)<<unusedBits>>unusedBits) != va {
 			return leaf{}, denial{why: isa.PageNotMapped}
 		}
 	}
-	table := c.root // 1
+	// Step 1: start at the root table.
+	table := c.root
 	for level := int(c.levels) - 1; level >= 0; level-- {
 		shift := state.PageShift + level*vpnBits
-		at := table + va>>shift&(1<<vpnBits-1)*pteSize // 2
+		// Step 2: read this level's entry.
+		at := table + va>>shift&(1<<vpnBits-1)*pteSize
 		if d := m.checkPhysical(csr.Supervisor, at, pteSize, Load); d.denies() && access != 0 {
 			return leaf{}, d
 		}
@@ -78,25 +85,31 @@ func (m *MMU) walk(c *context, va uint64, access Access, commit bool) (leaf, den
 		if !ok {
 			return leaf{}, denial{isa.NoMemory, at}
 		}
-		if pte&pteV == 0 || pte&(pteR|pteW) == pteW { // 3
+		// Step 3: fault if the entry is invalid, or is writable but not readable.
+		if pte&pteV == 0 || pte&(pteR|pteW) == pteW {
 			break
 		}
 		table = pte >> ptePPNShift & ptePPNMask << state.PageShift
-		if pte&(pteR|pteX) == 0 { // 4
+		// Step 4: an entry that is neither readable nor executable points to the next level.
+		if pte&(pteR|pteX) == 0 {
 			continue
 		}
+		// Step 5: the entry is a leaf, and must permit the access.
 		permits := m.permissions(c, pte)
-		if permits&access != access { // 5
+		if permits&access != access {
 			return leaf{}, denial{c.whyForbidden(pte, access), at}
 		}
-		if table&(1<<shift-1) != 0 { // 6
+		// Step 6: fault if a superpage is misaligned.
+		if table&(1<<shift-1) != 0 {
 			break
 		}
-		pte, d := m.touch(at, pteSize, pte, access, commit) // 7
+		// Step 7: set the A and D bits, or fault. A store to a clean page must walk again.
+		pte, d := m.updateAD(at, pteSize, pte, access, commit)
 		if pte&pteD == 0 {
 			permits &^= Store
 		}
-		frame := table + va&(1<<shift-1)&^(state.PageSize-1) // 8
+		// Step 8: form the physical address. A superpage takes its lower page numbers from va.
+		frame := table + va&(1<<shift-1)&^(state.PageSize-1)
 		return leaf{frame: frame, flags: uint8(pte), shift: uint8(shift), permits: permits}, d
 	}
 	return leaf{}, denial{why: isa.PageNotMapped}
@@ -109,7 +122,9 @@ func (c *context) whyForbidden(pte uint64, access Access) isa.Denial {
 	return isa.PageForbids
 }
 
+// permissions returns the accesses that a leaf entry allows in a context.
 func (m *MMU) permissions(c *context, pte uint64) Access {
+	// R, W and X are in the same order as the bits of an Access.
 	permits := Access(pte>>1) & anyAccess
 	if c.mxr && permits&Fetch != 0 {
 		permits |= Load
@@ -125,8 +140,9 @@ func (m *MMU) permissions(c *context, pte uint64) Access {
 	return permits
 }
 
-// touch sets the A and D bits that an access needs, or faults for want of them.
-func (m *MMU) touch(at, size, pte uint64, access Access, commit bool) (uint64, denial) {
+// updateAD sets the A and D bits that an access needs, or denies the access if it may not
+// set them. It returns the entry as it then is.
+func (m *MMU) updateAD(at, size, pte uint64, access Access, commit bool) (uint64, denial) {
 	needs := uint64(pteA)
 	if access&Store != 0 {
 		needs |= pteD
@@ -143,7 +159,7 @@ func (m *MMU) touch(at, size, pte uint64, access Access, commit bool) (uint64, d
 	if d := m.checkPhysical(csr.Supervisor, at, size, Store); d.denies() {
 		return pte, d
 	}
-	// The entry is valid, so its page has been written and no limit can object.
+	// The entry is valid, so its page has been written, and this write cannot exceed the memory limit.
 	err := m.memory.Write(at, []byte{byte(pte | missing)})
 	if err != nil {
 		return pte, denial{isa.NoMemory, at}
