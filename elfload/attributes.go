@@ -13,8 +13,8 @@ const (
 	tagArch = 5
 )
 
-// arch returns Tag_RISCV_arch. The attribute is only advice, so a malformed
-// section counts as none.
+// arch returns Tag_RISCV_arch. The attribute is only advice, so a malformed section is
+// treated as absent.
 func (s *source) arch(h header, sections []section) string {
 	offset, size := s.findAttributes(h, sections)
 	if size == 0 {
@@ -48,7 +48,8 @@ func (s *source) findAttributes(h header, sections []section) (offset, size uint
 // fileAttributes returns the tag-value pairs that vendor "riscv" gives for the
 // whole file.
 func fileAttributes(p []byte) []byte {
-	p, ok := bytes.CutPrefix(p, []byte("A")) // the format's version
+	// The first byte is the version of the format.
+	p, ok := bytes.CutPrefix(p, []byte("A"))
 	for ok {
 		var vendor []byte
 		vendor, p, ok = cutRecord(p, 0)
@@ -74,8 +75,8 @@ func cutRecord(p []byte, tagSize int) (body, rest []byte, ok bool) {
 	return p[head:n], p[n:], true
 }
 
-// archAttribute searches pairs, in which odd tags have strings for values and
-// even tags have numbers.
+// archAttribute returns the value of Tag_RISCV_arch among tag-value pairs. Odd tags have
+// strings for values, and even tags have numbers.
 func archAttribute(pairs []byte) []byte {
 	for {
 		tag, n := binary.Uvarint(pairs)
@@ -84,15 +85,17 @@ func archAttribute(pairs []byte) []byte {
 		}
 		pairs = pairs[n:]
 		if tag%2 == 0 {
-			if _, n = binary.Uvarint(pairs); n <= 0 {
+			_, n = binary.Uvarint(pairs)
+			if n <= 0 {
 				return nil
 			}
 			pairs = pairs[n:]
 			continue
 		}
-		var text []byte
-		if text, pairs, _ = bytes.Cut(pairs, []byte{0}); tag == tagArch {
+		text, rest, _ := bytes.Cut(pairs, []byte{0})
+		if tag == tagArch {
 			return text
 		}
+		pairs = rest
 	}
 }

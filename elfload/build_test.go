@@ -6,15 +6,16 @@ import (
 	"encoding/binary"
 )
 
-// draft describes an ELF file by debug/elf's structures, so that tests can spoil
-// any field. The 64-bit forms are narrowed for a 32-bit file.
+// draft describes an ELF file by debug/elf's structures, so that tests can corrupt any
+// field. The 64-bit forms are narrowed for a 32-bit file.
 type draft struct {
 	xlen       int
 	header     elf.Header64
 	programs   []elf.Prog64
 	symbols    []draftSymbol
 	attributes string
-	spoil      func(sections []elf.Section64) // called with: null, symtab, strtab, attributes
+	// editSections may change the section headers, which are null, symtab, strtab and attributes.
+	editSections func(sections []elf.Section64)
 }
 
 type draftSymbol struct {
@@ -83,8 +84,8 @@ func (d *draft) bytes() []byte {
 	h.Phoff, h.Phentsize = uint64(d.size(elf.Header32{}, h)), h.Phentsize+d.size(elf.Prog32{}, elf.Prog64{})
 	h.Phnum += uint16(len(d.programs))
 	h.Shoff, h.Shentsize = uint64(len(file)), d.size(elf.Section32{}, elf.Section64{})
-	if d.spoil != nil {
-		d.spoil(sections)
+	if d.editSections != nil {
+		d.editSections(sections)
 	}
 	if sections[0].Size == 0 {
 		h.Shnum = uint16(len(sections))

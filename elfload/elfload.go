@@ -1,11 +1,9 @@
-// Package elfload reads RISC-V ELF executables: their segments, symbols and
-// the ISA that they were built for.
+// Package elfload reads RISC-V ELF executables: their segments, symbols and the ISA that
+// they were built for.
 //
-// Other modules may rely on all of it.
-//
-// Files are untrusted. Package debug/elf may panic on malformed input and
-// inflates compressed sections, so only its constants are used here. Nothing
-// is allocated for a size that the file claims but does not hold.
+// Files are untrusted. Package debug/elf may panic on malformed input and inflates
+// compressed sections, so only its constants are used here. Nothing is allocated for a
+// size that the file claims but does not hold.
 package elfload
 
 import (
@@ -22,34 +20,44 @@ import (
 
 // Limits on what Open accepts.
 const (
-	maxFileSize     = 16 << 30 // mostly debug information, which is never read
-	maxLoadBytes    = 1 << 30  // the contents of all segments
-	maxStringBytes  = 256 << 20
-	maxSegments     = 4096
-	maxSections     = 1 << 20
-	maxSymbols      = 2 << 20
-	maxSymbolLength = 4096 // longer names are cut
+	// A large file is mostly debug information, which is never read.
+	maxFileSize = 16 << 30
+	// maxLoadBytes bounds the contents of all segments together.
+	maxLoadBytes   = 1 << 30
+	maxStringBytes = 256 << 20
+	maxSegments    = 4096
+	maxSections    = 1 << 20
+	maxSymbols     = 2 << 20
+	// Longer names are cut to maxSymbolLength.
+	maxSymbolLength = 4096
 )
 
 // File is an executable, read whole: it holds no open file.
 type File struct {
-	XLEN     int // 32 or 64, from the ELF class
-	Entry    uint64
-	Flags    Flags
-	Arch     string    // Tag_RISCV_arch, such as "rv32i2p1_m2p0"; empty if absent
-	Segments []Segment // the PT_LOAD entries, in file order
-	Symbols  *Symbols  // never nil; empty in a stripped file
-	Movable  bool      // position-independent, and starting at 0, as OpenSBI is
+	// XLEN is 32 or 64, from the ELF class.
+	XLEN  int
+	Entry uint64
+	Flags Flags
+	// Arch is Tag_RISCV_arch, such as "rv32i2p1_m2p0". It is empty if the file has none.
+	Arch string
+	// Segments holds the PT_LOAD entries, in file order.
+	Segments []Segment
+	// Symbols is never nil, but is empty in a stripped file.
+	Symbols *Symbols
+	// Movable means that the file is position-independent and starts at 0, as OpenSBI does.
+	Movable bool
 }
 
 // Segment is one loadable part of a File.
 type Segment struct {
-	Offset       uint64 // of Data in the file
+	// Offset is the position of Data in the file.
+	Offset       uint64
 	VAddr, PAddr uint64
 	Data         []byte
-	MemSize      uint64 // at least len(Data); the rest is zero
-	Flags        elf.ProgFlag
-	Align        uint64
+	// MemSize is at least len(Data). The bytes after Data are zero.
+	MemSize uint64
+	Flags   elf.ProgFlag
+	Align   uint64
 }
 
 func (s Segment) hasCodeAtZero() bool {
@@ -59,15 +67,23 @@ func (s Segment) hasCodeAtZero() bool {
 // Flags is the e_flags word of the RISC-V psABI.
 type Flags uint32
 
+// The fields of e_flags.
+const (
+	flagRVC           = 0x1
+	flagFloatABI      = 0x6
+	flagFloatABIShift = 1
+	flagRVE           = 0x8
+)
+
 // RVC reports whether the code may hold compressed instructions.
-func (f Flags) RVC() bool { return f&0x1 != 0 }
+func (f Flags) RVC() bool { return f&flagRVC != 0 }
 
 // RVE reports whether the code follows the 16-register ABI.
-func (f Flags) RVE() bool { return f&0x8 != 0 }
+func (f Flags) RVE() bool { return f&flagRVE != 0 }
 
 // FloatABI returns the width of the floating-point registers that carry
 // arguments: 32, 64 or 128, or 0 for the soft-float ABI.
-func (f Flags) FloatABI() int { return [...]int{0, 32, 64, 128}[f>>1&3] }
+func (f Flags) FloatABI() int { return [...]int{0, 32, 64, 128}[f&flagFloatABI>>flagFloatABIShift] }
 
 // Open reads the executable at path. An error is one line that names the file,
 // the cause and the remedy.
@@ -117,12 +133,14 @@ func parse(r io.ReaderAt, size int64) (*File, error) {
 		return nil, err
 	}
 	f := &File{XLEN: src.xlen, Entry: h.entry, Flags: h.flags}
-	if f.Segments, err = src.segments(h); err != nil {
+	f.Segments, err = src.segments(h)
+	if err != nil {
 		return nil, err
 	}
 	if h.kind == elf.ET_DYN && h.entry == 0 {
 		// A library has its own ELF header at address 0, where firmware has code.
-		if f.Movable = slices.ContainsFunc(f.Segments, Segment.hasCodeAtZero); !f.Movable {
+		f.Movable = slices.ContainsFunc(f.Segments, Segment.hasCodeAtZero)
+		if !f.Movable {
 			return nil, errors.New("it is a shared library, not an executable; link a program with -static")
 		}
 	}
@@ -130,7 +148,8 @@ func parse(r io.ReaderAt, size int64) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if f.Symbols, err = src.symbols(sections); err != nil {
+	f.Symbols, err = src.symbols(sections)
+	if err != nil {
 		return nil, err
 	}
 	f.Arch = src.arch(h, sections)

@@ -106,7 +106,7 @@ func TestArchAttributeWithoutItsSection(t *testing.T) {
 	eachClass(t, func(t *testing.T, d *draft) {
 		d.attributes = attributes
 		offset := bytes.Index(d.bytes(), []byte(attributes))
-		d.spoil = func(s []elf.Section64) { s[3] = elf.Section64{} }
+		d.editSections = func(s []elf.Section64) { s[3] = elf.Section64{} }
 		assert.Empty(t, d.parse(t).Arch)
 		d.programs[1] = elf.Prog64{Type: uint32(elf.PT_RISCV_ATTRIBUTES), Off: uint64(offset), Filesz: uint64(len(attributes))}
 		assert.Equal(t, "rv32e1p9", d.parse(t).Arch)
@@ -130,7 +130,7 @@ func TestAcceptsUnusualFiles(t *testing.T) {
 		"position-independent":    func(d *draft) { d.header.Type = uint16(elf.ET_DYN) },
 		"bss to the last address": func(d *draft) { d.programs[2].Memsz = math.MaxUint64>>(64-d.xlen) - 0x1fff },
 		"bss at no file offset":   func(d *draft) { d.programs[2].Off, d.programs[2].Filesz = 1<<30, 0 },
-		"extended section count":  func(d *draft) { d.spoil = func(s []elf.Section64) { s[0].Size = uint64(len(s)) } },
+		"extended section count":  func(d *draft) { d.editSections = func(s []elf.Section64) { s[0].Size = uint64(len(s)) } },
 	} {
 		t.Run(name, func(t *testing.T) {
 			eachClass(t, func(t *testing.T, d *draft) {
@@ -144,7 +144,7 @@ func TestAcceptsUnusualFiles(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	section := func(i int, change func(*elf.Section64)) func(*draft) {
-		return func(d *draft) { d.spoil = func(s []elf.Section64) { change(&s[i]) } }
+		return func(d *draft) { d.editSections = func(s []elf.Section64) { change(&s[i]) } }
 	}
 	for _, c := range []struct {
 		want   string

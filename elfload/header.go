@@ -79,7 +79,8 @@ func (h header) check() error {
 		return fmt.Errorf("it is built for %v, not RISC-V; compile it with a RISC-V compiler such as riscv64-unknown-elf-gcc", h.machine)
 	case h.kind == elf.ET_REL:
 		return errors.New("it is an object file, not an executable; link it first")
-	case h.kind != elf.ET_EXEC && h.kind != elf.ET_DYN: // firmware is often position-independent
+	// ET_DYN is accepted because firmware is often position-independent.
+	case h.kind != elf.ET_EXEC && h.kind != elf.ET_DYN:
 		return fmt.Errorf("its type is %v, not an executable; name the program that the linker wrote", h.kind)
 	}
 	return nil

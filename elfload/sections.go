@@ -28,7 +28,8 @@ func (s *source) sections(h header) ([]section, error) {
 	if e.offset == 0 {
 		return nil, nil
 	}
-	if e.count == 0 { // too many for e_shnum: the first entry holds the count
+	if e.count == 0 {
+		// There are too many sections for e_shnum, so the first entry holds the count.
 		first, err := s.table(sectionHeaders, extent{e.offset, 1, e.entrySize})
 		if err != nil {
 			return nil, err

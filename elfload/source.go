@@ -48,7 +48,8 @@ type tableKind struct {
 	entry          string
 	size32, size64 uint64
 	limit          uint64
-	remedy         string // for a table over the limit
+	// remedy is the advice for a table that is over the limit.
+	remedy string
 }
 
 func (s *source) entrySize(kind tableKind) uint64 {

@@ -9,17 +9,19 @@ import (
 
 // Symbol names an address.
 type Symbol struct {
-	Name       string // free of control characters
+	// Name has no control characters.
+	Name       string
 	Addr, Size uint64
 }
 
 type symbol struct {
 	Symbol
 	function, global bool
-	absolute         bool // may be a constant rather than an address
+	// absolute means that the value may be a constant rather than an address.
+	absolute bool
 }
 
-// rank orders the symbols at one address: the lowest describes it best.
+// rank orders the symbols at one address. The symbol with the lowest rank describes it best.
 func (s *symbol) rank() int {
 	rank := 0
 	if !s.function {
@@ -34,7 +36,8 @@ func (s *symbol) rank() int {
 // Symbols is the symbol table of a File, local symbols included. It is safe for
 // concurrent use.
 type Symbols struct {
-	all []symbol // in file order
+	// all is in file order.
+	all []symbol
 
 	// Most runs never ask by address, so that index is built on first use.
 	sortOnce sync.Once
@@ -70,9 +73,9 @@ func (t *Symbols) At(addr uint64) (Symbol, bool) {
 	return sorted[above-1].Symbol, true
 }
 
-// Functions returns the function symbols in address order, one per address and
-// without overlap. One that has no size, as is usual in assembly, reaches to
-// the next function; if it is the last, its size stays 0.
+// Functions returns the function symbols in address order, one per address and without
+// overlap. A function that has no size, as is usual in assembly, reaches to the next
+// function. If there is no next function, its size stays 0.
 func (t *Symbols) Functions() []Symbol {
 	var functions []Symbol
 	for _, s := range t.byAddress() {

@@ -65,7 +65,7 @@ func TestLongNameIsCut(t *testing.T) {
 
 func TestStrippedFile(t *testing.T) {
 	d := newDraft(32)
-	d.spoil = func(s []elf.Section64) { s[1].Type = uint32(elf.SHT_NULL) }
+	d.editSections = func(s []elf.Section64) { s[1].Type = uint32(elf.SHT_NULL) }
 	_, ok := d.parse(t).Symbols.At(0x8000_0000)
 	assert.False(t, ok)
 }

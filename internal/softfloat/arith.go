@@ -12,7 +12,7 @@ func (f Format) add(a, b uint64, rm Rounding) (uint64, Flags) {
 	case f.isInf(a) && a^b == f.SignBit():
 		return f.NaN(), NV
 	case a^b == f.SignBit():
-		return f.cancelled(rm), 0
+		return f.zeroSum(rm), 0
 	case f.isInf(a) || f.isZero(b):
 		return a, 0
 	case f.isInf(b) || f.isZero(a):
@@ -39,8 +39,9 @@ func (f Format) mul(a, b uint64, rm Rounding) (uint64, Flags) {
 func (f Format) mulAdd(a, b, c uint64, rm Rounding) (uint64, Flags) {
 	switch {
 	case !f.isFiniteNonzero(a) || !f.isFiniteNonzero(b):
-		// The product needs no rounding, so two steps are as good as one. They
-		// also raise NV for ∞ × 0 when c is a quiet NaN, as RISC-V requires.
+		// The product needs no rounding, so a separate multiplication and addition give
+		// the same result. They also raise NV for ∞ × 0 when c is a quiet NaN, as RISC-V
+		// requires.
 		p, mulFlags := f.mul(a, b, rm)
 		sum, addFlags := f.add(p, c, rm)
 		return sum, mulFlags | addFlags
@@ -103,11 +104,11 @@ func stickyRoot(n uint128) uint64 {
 	return root | bit(mul64(root, root) != n)
 }
 
-// cancelled returns the zero that is the sum of x and -x.
-func (f Format) cancelled(rm Rounding) uint64 { return f.sign(rm == RDN) }
+// zeroSum returns the zero that is the sum of x and -x.
+func (f Format) zeroSum(rm Rounding) uint64 { return f.sign(rm == RDN) }
 
-// wide is a number with room for an exact product. As an operand of roundSum it
-// has its leading one at bit 124 or 125, and at least 20 zeros at the low end.
+// wide is a number with enough bits for an exact product. As an operand of roundSum it has
+// its leading one at bit 124 or 125, and at least 20 zeros at the low end.
 type wide struct {
 	negative bool
 	exp      int
@@ -128,8 +129,8 @@ func (w wide) narrow() number {
 	return number{w.negative, w.exp + shift, w.sig.shiftRightSticky(uint(shift)).lo}
 }
 
-// roundSum rounds x + y. Alignment loses bits only when the exponents are far
-// apart, and then too few bits cancel for the sticky one to become significant.
+// roundSum rounds x + y. Alignment loses bits only when the exponents are far apart, and
+// then too few bits cancel for the sticky bit to become significant.
 func (f Format) roundSum(x, y wide, rm Rounding) (uint64, Flags) {
 	if x.exp < y.exp {
 		x, y = y, x
@@ -139,7 +140,7 @@ func (f Format) roundSum(x, y wide, rm Rounding) (uint64, Flags) {
 	case x.negative == y.negative:
 		x.sig = x.sig.add(aligned)
 	case x.sig == aligned:
-		return f.cancelled(rm), 0
+		return f.zeroSum(rm), 0
 	case x.sig.less(aligned):
 		x.negative, x.sig = y.negative, aligned.sub(x.sig)
 	default:

@@ -53,10 +53,10 @@ func TestArithmeticMatchesBig(t *testing.T) {
 		op   operation
 		want func(z, a, b, c *big.Float) *big.Float
 	}{
-		"add":  {dyadic(Format.Add), func(z, a, b, _ *big.Float) *big.Float { return z.Add(a, b) }},
-		"sub":  {dyadic(Format.Sub), func(z, a, b, _ *big.Float) *big.Float { return z.Sub(a, b) }},
-		"mul":  {dyadic(Format.Mul), func(z, a, b, _ *big.Float) *big.Float { return z.Mul(a, b) }},
-		"div":  {dyadic(Format.Div), func(_, a, b, _ *big.Float) *big.Float { return precise(200).Quo(a, b) }},
+		"add":  {binary(Format.Add), func(z, a, b, _ *big.Float) *big.Float { return z.Add(a, b) }},
+		"sub":  {binary(Format.Sub), func(z, a, b, _ *big.Float) *big.Float { return z.Sub(a, b) }},
+		"mul":  {binary(Format.Mul), func(z, a, b, _ *big.Float) *big.Float { return z.Mul(a, b) }},
+		"div":  {binary(Format.Div), func(_, a, b, _ *big.Float) *big.Float { return precise(200).Quo(a, b) }},
 		"madd": {ternary(Format.MulAdd), func(z, a, b, c *big.Float) *big.Float { return z.Add(z.Mul(a, b), c) }},
 		"sqrt": {
 			unary(func(f Format, a uint64, rm Rounding) (uint64, Flags) { return f.Sqrt(f.abs(a), rm) }),

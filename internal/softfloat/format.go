@@ -1,15 +1,14 @@
-// Package softfloat is IEEE 754 binary arithmetic with the choices that RISC-V
-// makes: tininess is detected after rounding, every NaN result is the canonical
-// one, and conversions to integers saturate.
+// Package softfloat is IEEE 754 binary arithmetic with the choices that RISC-V makes:
+// tininess is detected after rounding, every NaN result is the canonical one, and
+// conversions to integers saturate.
 //
-// Values are raw bits in a uint64. A single is in the low half and the high half
-// is zero: NaN boxing is the caller's job. The package has no state, so the
-// rounding mode is an argument and the exception flags are a result.
+// Values are raw bits in a uint64. A single is in the low half and the high half is zero:
+// NaN boxing is the caller's job. The package has no state, so the rounding mode is an
+// argument and the exception flags are a result.
 //
-// Each rounded operation has two parts. The unexported method defines it for
-// both formats in integer arithmetic. The exported one, in host.go, first tries
-// the host's floating point, in the cases where that provably gives the same
-// bits and flags.
+// Each rounded operation has two methods. The unexported method defines the operation for
+// both formats in integer arithmetic. The exported method, in host.go, first tries the
+// host's floating point, in the cases where that provably gives the same bits and flags.
 package softfloat
 
 // Format is a floating-point format, numbered like an instruction's fmt field.
@@ -100,7 +99,8 @@ func (f Format) signals(a, b uint64) Flags {
 // Class returns the mask that FCLASS writes: one of bits 0 to 7 for the numbers
 // from -∞ up to +∞, bit 8 for a signaling NaN and bit 9 for a quiet one.
 func (f Format) Class(a uint64) uint64 {
-	var distance uint // from zero, in classes
+	// distance is the number of classes between a and zero.
+	var distance uint
 	switch {
 	case f.isSignaling(a):
 		return 1 << 8

@@ -2,10 +2,10 @@ package softfloat
 
 import "math"
 
-// The host rounds to nearest even and Go cannot read its flags. So these methods
-// use it only where no exception but inexact is possible, and work out that one
-// from the result. Every product stands inside a conversion, which is what stops
-// the compiler from fusing it with a later sum.
+// The host rounds to nearest even, and Go cannot read its flags. So these methods use the
+// host only where no exception but inexact is possible, and work out from the result
+// whether it is inexact. Every product stands inside a conversion, which stops the
+// compiler from fusing it with a later sum.
 
 // Add returns a + b.
 func (f Format) Add(a, b uint64, rm Rounding) (uint64, Flags) {
@@ -41,7 +41,7 @@ func (f Format) Mul(a, b uint64, rm Rounding) (uint64, Flags) {
 		}
 	default:
 		x, y := double(a), double(b)
-		if p := float64(x * y); moderate(p) {
+		if p := float64(x * y); inSafeRange(p) {
 			return doubleBits(p), NX.when(math.FMA(x, y, -p) != 0)
 		}
 	}
@@ -58,7 +58,7 @@ func (f Format) Div(a, b uint64, rm Rounding) (uint64, Flags) {
 		}
 	default:
 		x, y := double(a), double(b)
-		if q := x / y; moderate(x) && moderate(q) {
+		if q := x / y; inSafeRange(x) && inSafeRange(q) {
 			return doubleBits(q), NX.when(math.FMA(q, y, -x) != 0)
 		}
 	}
@@ -74,7 +74,7 @@ func (f Format) Sqrt(a uint64, rm Rounding) (uint64, Flags) {
 			return demote(math.Sqrt(promote(a)))
 		}
 	default:
-		if x := double(a); moderate(x) {
+		if x := double(a); inSafeRange(x) {
 			root := math.Sqrt(x)
 			return doubleBits(root), NX.when(math.FMA(root, root, -x) != 0)
 		}
@@ -97,9 +97,9 @@ func (f Format) MulAdd(a, b, c uint64, rm Rounding) (uint64, Flags) {
 		}
 	default:
 		x, y, z := double(a), double(b), double(c)
-		if p, r := float64(x*y), math.FMA(x, y, z); moderate(p) && math.Abs(r) < maxModerate {
-			// It is exact if r - z = x × y: if the two round to the same double,
-			// and with the same error.
+		if p, r := float64(x*y), math.FMA(x, y, z); inSafeRange(p) && math.Abs(r) < maxSafe {
+			// The result is exact if r - z equals x × y. That holds if both round to the
+			// same double, and with the same error.
 			return doubleBits(r), NX.when(r-z != p || sumError(r, -z) != math.FMA(x, y, -p))
 		}
 	}
@@ -138,7 +138,8 @@ func (f Format) ToInt(a uint64, bits int, signed bool, rm Rounding) (uint64, Fla
 
 // FromInt converts the integer in the low 32 or 64 bits of v.
 func (f Format) FromInt(v uint64, bits int, signed bool, rm Rounding) (uint64, Flags) {
-	const maxExact = 1 << 53 // every integer up to here is a double
+	// A double holds every integer up to maxExact exactly.
+	const maxExact = 1 << 53
 	n := int64(extend(v, bits, signed))
 	switch {
 	case n > maxExact || n < -maxExact || n < 0 && !signed:
@@ -179,16 +180,17 @@ func halfway(x float64) bool {
 
 // Between these magnitudes, the 106 bits of an exact product are all above the
 // least subnormal, and sums of a few such numbers do not overflow.
-const minModerate, maxModerate = 0x1p-960, 0x1p1020
+const minSafe, maxSafe = 0x1p-960, 0x1p1020
 
-func moderate(x float64) bool {
+// inSafeRange reports whether the magnitude of x lies between minSafe and maxSafe.
+func inSafeRange(x float64) bool {
 	x = math.Abs(x)
-	return x > minModerate && x < maxModerate
+	return x > minSafe && x < maxSafe
 }
 
-// sumFlags returns NX if the finite sum x + y is inexact. Taking the larger
-// operand back off the sum is always exact, so that gives the other operand only
-// if nothing was lost.
+// sumFlags returns NX if the finite sum x + y is inexact. Subtracting the larger operand
+// from the sum is always exact, so the difference equals the other operand only if the sum
+// lost nothing.
 func sumFlags[T float32 | float64](x, y T) Flags {
 	sum := x + y
 	return NX.when(sum-x != y) | NX.when(sum-y != x)

@@ -6,9 +6,9 @@ const hostCases = 100_000
 
 // paths pairs each operation that may use the host with its definition.
 var paths = map[string]struct{ host, soft operation }{
-	"add":  {dyadic(Format.Add), dyadic(Format.add)},
-	"mul":  {dyadic(Format.Mul), dyadic(Format.mul)},
-	"div":  {dyadic(Format.Div), dyadic(Format.div)},
+	"add":  {binary(Format.Add), binary(Format.add)},
+	"mul":  {binary(Format.Mul), binary(Format.mul)},
+	"div":  {binary(Format.Div), binary(Format.div)},
 	"sqrt": {unary(Format.Sqrt), unary(Format.sqrt)},
 	"madd": {ternary(Format.MulAdd), ternary(Format.mulAdd)},
 	"cvt":  {toOther(Format.Convert), toOther(Format.convert)},

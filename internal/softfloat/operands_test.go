@@ -20,7 +20,7 @@ func unary(op func(Format, uint64, Rounding) (uint64, Flags)) operation {
 	return func(f Format, x operands, rm Rounding) (uint64, Flags) { return op(f, x[0], rm) }
 }
 
-func dyadic(op func(Format, uint64, uint64, Rounding) (uint64, Flags)) operation {
+func binary(op func(Format, uint64, uint64, Rounding) (uint64, Flags)) operation {
 	return func(f Format, x operands, rm Rounding) (uint64, Flags) { return op(f, x[0], x[1], rm) }
 }
 
@@ -82,8 +82,8 @@ func (s source) near(a uint64) uint64 {
 	return s.f.sign(s.IntN(2) == 0) | (a+s.Uint64N(5)-2)%s.f.SignBit()
 }
 
-// operands are often related, so that sums cancel and products and quotients
-// fall at the ends of the normal range.
+// operands returns values that are often related, so that sums cancel, and products and
+// quotients fall at the ends of the normal range.
 func (s source) operands() operands {
 	a, b, c := s.value(), s.value(), s.value()
 	edge := [...]uint64{s.f.minNormal(), s.f.inf() - 1}[s.IntN(2)]
@@ -117,7 +117,7 @@ type outcome struct {
 
 func result(bits uint64, flags Flags) outcome { return outcome{bits, flags} }
 
-// same is require.Equal for loops of millions.
+// same is like require.Equal, but fast enough for millions of cases.
 func same(t *testing.T, want, got outcome, x operands, rm Rounding) {
 	if got != want {
 		t.Helper()

@@ -1,5 +1,5 @@
-// Package console buffers a run's output so that it is fast, yet stays in
-// order, appears promptly and is never lost in silence.
+// Package console buffers a run's output for speed. The output stays in order and appears
+// promptly, and a failure to write it is always reported.
 package console
 
 import (
@@ -15,8 +15,8 @@ const (
 	flushDelay = 20 * time.Millisecond
 )
 
-// Console buffers standard output and standard error in one queue, so that
-// they keep their order where they meet. It is safe for concurrent use.
+// Console buffers standard output and standard error in one queue, so that they keep their
+// order when both go to the same place. It is safe for concurrent use.
 type Console struct {
 	mu             sync.Mutex
 	stdout, stderr sink
@@ -24,11 +24,12 @@ type Console struct {
 	logAtOnce      bool
 
 	buffer []byte
-	target *sink // where buffer is going
+	// target is the sink that the buffer will be written to.
+	target *sink
 	timer  *time.Timer
 
-	// A full buffer is written in the background, since a trace spends as long
-	// in the kernel as in the simulator. Until that is done it owns the sinks.
+	// A full buffer is written in the background, since a trace spends as long in the
+	// kernel as in the simulator. The background write owns the sinks until it is done.
 	background    sync.WaitGroup
 	backgroundErr error
 	spare         []byte
@@ -39,12 +40,13 @@ type Console struct {
 	failed func(error)
 }
 
-// A sink is abandoned at its first error. The others carry on, so one of them
-// can still report it.
+// A sink is a destination of output. It is abandoned at its first error, but the other
+// sinks carry on, so that the error can still be reported.
 type sink struct {
-	w        io.Writer
-	broken   bool
-	onScreen bool // it shares a terminal with the status line
+	w      io.Writer
+	broken bool
+	// onScreen means that the sink shares a terminal with the status line.
+	onScreen bool
 }
 
 // New returns a console that writes to the given streams; nil discards. It
@@ -100,7 +102,8 @@ func (s stream) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// startBuffer writes what cannot join the output that is waiting, if any is.
+// startBuffer handles a write that cannot simply be appended to the buffer. It sends any
+// waiting output on its way, and then buffers p or writes it directly.
 func (c *Console) startBuffer(target *sink, p []byte) {
 	direct := c.logAtOnce || len(p) >= bufferSize
 	if direct || target != c.target {
@@ -110,7 +113,7 @@ func (c *Console) startBuffer(target *sink, p []byte) {
 	}
 	c.target = target
 	if direct {
-		c.note(c.send(target, p))
+		c.recordError(c.send(target, p))
 		return
 	}
 	c.buffer = append(c.buffer, p...)
@@ -135,7 +138,7 @@ func (c *Console) flushSoon() {
 func (c *Console) flush() {
 	c.awaitBackground()
 	if len(c.buffer) > 0 {
-		c.note(c.send(c.target, c.buffer))
+		c.recordError(c.send(c.target, c.buffer))
 		c.buffer = c.buffer[:0]
 	}
 }
@@ -149,18 +152,18 @@ func (c *Console) flushInBackground() {
 
 func (c *Console) awaitBackground() {
 	c.background.Wait()
-	c.note(c.backgroundErr)
+	c.recordError(c.backgroundErr)
 }
 
 func (c *Console) send(target *sink, p []byte) error {
 	if target.onScreen {
 		c.eraseStatus()
-		c.status.follow(p)
+		c.status.track(p)
 	}
 	return cmp.Or(c.log.write(p), target.write(p))
 }
 
-func (c *Console) note(err error) {
+func (c *Console) recordError(err error) {
 	if err != nil && c.err == nil {
 		c.err = err
 		c.failed(err)

@@ -14,16 +14,17 @@ const eraseLine = "\r\x1b[K"
 // movesCursor matches the escape sequences of a program that draws on the whole screen.
 var movesCursor = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\x1b\[[0-9;?]*[AFHdfh]`) })
 
-// status is what the console knows of the terminal. Like the sinks, it belongs to
-// a background write while there is one.
+// status is what the console knows of the terminal. Like the sinks, it is owned by any
+// background write that is under way.
 type status struct {
-	shown      bool
-	midLine    bool // the cursor follows an unfinished line or a prompt
+	shown bool
+	// midLine means that the cursor follows an unfinished line or a prompt.
+	midLine    bool
 	fullScreen bool
 }
 
-// follow notes output that is about to reach the terminal.
-func (s *status) follow(p []byte) {
+// track notes output that is about to reach the terminal.
+func (s *status) track(p []byte) {
 	if len(p) == 0 {
 		return
 	}
@@ -40,8 +41,8 @@ func (c *Console) EnableStatus(stdoutToo bool) {
 	c.stderr.onScreen, c.stdout.onScreen = true, stdoutToo
 }
 
-// ShowStatus draws a line on the terminal, if the cursor is on an empty one. It
-// stays until the next output or Flush, and never reaches the log.
+// ShowStatus draws a status line on the terminal, if the cursor is on an empty line. The
+// status stays until the next output or Flush, and never reaches the log.
 func (c *Console) ShowStatus(line string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -16,10 +16,12 @@ const (
 	ReadExecute
 )
 
-// PreferHugeHeap asks for huge pages behind the next size bytes of the Go heap.
-// The collector frees them untouched, and the advice stays with their addresses.
+// PreferHugeHeap asks for huge pages behind the next size bytes of the Go heap. It
+// allocates that much, gives the advice, and has the collector free the bytes untouched.
+// The advice stays with their addresses.
 func PreferHugeHeap(size int) {
-	var b strings.Builder // unlike make, it never clears its memory
+	// Unlike make, a Builder does not clear its memory, which would touch it.
+	var b strings.Builder
 	b.Grow(size)
 	b.WriteByte(0)
 	PreferHuge(unsafe.Slice(unsafe.StringData(b.String()), size), false)

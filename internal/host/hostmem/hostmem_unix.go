@@ -4,7 +4,8 @@ package hostmem
 
 import "golang.org/x/sys/unix"
 
-// spare is for Go's heap, whose growth is fatal where the address space is capped.
+// spare is left free for Go's heap, since Go crashes if a cap on the address space keeps
+// the heap from growing.
 const spare = 256 << 20
 
 // HasRoom reports whether the process may grow by size bytes, with some to spare.

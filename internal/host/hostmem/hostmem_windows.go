@@ -18,9 +18,9 @@ type memoryStatus struct {
 
 // HasRoom reports whether the process may grow by size bytes, with some to spare.
 //
-// Windows charges every readable page to a limit that all processes share, used
-// or not, so a mapping must leave as much as it takes. Pages that were only
-// reserved would be free, but generated code could not read their zeros.
+// Windows charges every readable page, used or not, to a limit that all processes share.
+// So a mapping must leave at least as much of that limit as it takes. Pages that are only
+// reserved would cost nothing, but generated code could not read zeros from them.
 func HasRoom(size int) bool {
 	const spare = 256 << 20
 	status := memoryStatus{length: uint32(unsafe.Sizeof(memoryStatus{}))}

@@ -46,7 +46,8 @@ func Check(path string) error {
 
 func checkWritable(path string) error {
 	f, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if errors.Is(err, fs.ErrNotExist) { // another run has just discarded it
+	if errors.Is(err, fs.ErrNotExist) {
+		// Another run has just discarded the file.
 		return nil
 	}
 	if err != nil {
@@ -55,9 +56,9 @@ func checkWritable(path string) error {
 	return f.Close()
 }
 
-// Discard removes what an earlier run wrote to path, so that it cannot pass for
-// this run's result. A link stays, and so do streams. A file that cannot leave
-// its directory is emptied, and a read-only one is an error.
+// Discard removes what an earlier run wrote to path, so that it cannot pass for this run's
+// result. If path is a link, its target is removed and the link stays. Streams are left
+// alone. A file that cannot be removed is emptied, and a read-only file is an error.
 func Discard(path string) error {
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() || isDescriptor(path) || Is(path, os.Stdout) || Is(path, os.Stderr) {
@@ -78,8 +79,8 @@ func createBeside(path string) (*os.File, error) {
 	return os.OpenFile(dir+".rvsim-"+rand.Text(), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
-// Create opens a log, which unlike a result is written as the run goes. A device
-// is not truncated, as not every host allows that.
+// Create opens a log, which unlike a result is written during the run. A device is not
+// truncated, as not every host allows that.
 func Create(path string) (*os.File, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return os.OpenFile(path, os.O_WRONLY, 0)
@@ -104,10 +105,9 @@ func Same(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
-// Write gives path the content that fill writes. A regular file is replaced in
-// one step, so after a failure it is as it was. A pipe, a device, an inherited
-// descriptor or a file that cannot leave its directory is written in place. The
-// error does not repeat the path.
+// Write gives path the content that fill writes. A regular file is replaced in one step,
+// so a failure leaves it unchanged. A pipe, a device, an inherited descriptor or a file
+// that cannot be replaced is written in place. The error does not repeat the path.
 func Write(path string, fill func(io.Writer) error) error {
 	return plain.Cause(write(path, fill))
 }
@@ -130,8 +130,8 @@ func write(path string, fill func(io.Writer) error) error {
 	return replace(path, old, fill)
 }
 
-// isDescriptor reports whether path, or a link on the way from it, names an open
-// file of a process. Containers often link a log's name to /dev/stdout.
+// isDescriptor reports whether path, or any name that its links lead to, stands for an
+// open file of a process. Containers often link a log's name to /dev/stdout.
 func isDescriptor(path string) bool {
 	return slices.ContainsFunc(linkChain(path), func(name string) bool {
 		name = filepath.ToSlash(filepath.Clean(name))
@@ -139,7 +139,8 @@ func isDescriptor(path string) bool {
 	})
 }
 
-// replace renames a finished temporary file over path. old may be nil.
+// replace writes a temporary file and renames it over path. old describes the file that is
+// there, and is nil if there is none.
 func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	path = followLinks(path)
 	f, err := createBeside(path)
@@ -151,7 +152,8 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	}
 	temporary := f.Name()
 	if old != nil {
-		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+		// A failure is ignored, because some file systems have no modes.
+		_ = f.Chmod(old.Mode().Perm())
 	}
 	if err := fillAndClose(f, fill); err != nil {
 		_ = os.Remove(temporary)
@@ -160,7 +162,8 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	if err := os.Rename(temporary, path); err == nil {
 		return nil
 	}
-	// The file may be mounted into a container, or be another user's in /tmp.
+	// The rename fails if the file is mounted into a container, or is another user's in
+	// /tmp. The file may still be writable in place.
 	content, err := os.ReadFile(temporary)
 	_ = os.Remove(temporary)
 	if err != nil {
@@ -169,7 +172,7 @@ func replace(path string, old fs.FileInfo, fill func(io.Writer) error) error {
 	return os.WriteFile(path, content, 0o666)
 }
 
-// overwrite gathers the content first, since fill may read the old file.
+// overwrite writes a file in place. It gathers the content first, since fill may read the old file.
 func overwrite(path string, fill func(io.Writer) error) error {
 	var content bytes.Buffer
 	if err := fill(&content); err != nil {
@@ -195,7 +198,8 @@ func linkChain(path string) []string {
 		}
 		if !filepath.IsAbs(target) {
 			dir, _ := filepath.Split(path)
-			target = dir + target // Join would resolve ".." by spelling alone
+			// Join would cancel "link/.." without looking at the link.
+			target = dir + target
 		}
 		path, chain = target, append(chain, target)
 	}

@@ -6,15 +6,16 @@ import (
 	"path/filepath"
 )
 
-// A Set holds a value for each of some output files. It knows a file under any
-// of its names, links included, and also before the file exists. The zero value
-// is empty.
+// A Set holds a value for each of a number of output files. It recognises a file under any
+// of its names, links included, even before the file exists. The zero value is empty.
 type Set[T any] struct {
 	present map[stamp][]member[T]
-	absent  map[string]T // by the path that it will have
+	// absent holds the files that do not exist yet, by their futurePath.
+	absent map[string]T
 }
 
-// stamp narrows a search, since os.SameFile can only compare two files.
+// A stamp is a file's size and time. It narrows a search, since os.SameFile can only
+// compare two files.
 type stamp struct{ size, modified int64 }
 
 func stampOf(info fs.FileInfo) stamp { return stamp{info.Size(), info.ModTime().UnixNano()} }
@@ -70,7 +71,8 @@ func futurePath(path string) string {
 	dir, name := filepath.Split(followLinks(path))
 	if !filepath.IsAbs(dir) {
 		working, _ := os.Getwd()
-		dir = working + string(filepath.Separator) + dir // Join would resolve ".." by spelling alone
+		// Join would cancel "link/.." without looking at the link.
+		dir = working + string(filepath.Separator) + dir
 	}
 	if resolved, err := filepath.EvalSymlinks(dir); err == nil {
 		dir = resolved

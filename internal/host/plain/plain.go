@@ -10,8 +10,8 @@ import (
 	"unicode/utf8"
 )
 
-// Line spells out whatever would not show as itself on one line: control
-// characters, marks that reorder text, and bytes that are not UTF-8.
+// Line escapes whatever would not show as itself on one line: control characters, marks
+// that reorder text, and bytes that are not UTF-8.
 func Line(text string) string { return escape(text, "") }
 
 // Text is like Line, but keeps line ends and tabs.

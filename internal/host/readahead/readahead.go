@@ -10,15 +10,17 @@ import (
 
 const bufferSize = 64 << 10
 
-// Reader reads ahead by one buffer, and only once the last is used up, so a
+// Reader reads ahead by one buffer. It reads again only once that buffer is used up, so a
 // fast writer is held back. It is not safe for concurrent use.
 type Reader struct {
 	source io.Reader
-	stored bool
+	// synchronous means that the source is read without a goroutine.
+	synchronous bool
 
-	buffer  []byte
-	unread  chunk
-	reading chan chunk // not nil while a goroutine owns buffer
+	buffer []byte
+	unread chunk
+	// reading is not nil while a goroutine owns the buffer.
+	reading chan chunk
 }
 
 // chunk is the result of one read.
@@ -29,14 +31,15 @@ type chunk struct {
 
 // New returns a Reader of source. A nil source is empty.
 func New(source io.Reader) *Reader {
-	r := &Reader{source: source, stored: isStored(source)}
+	r := &Reader{source: source, synchronous: neverBlocks(source)}
 	r.Resume()
 	return r
 }
 
-// isStored reports whether all that r will give is there already. Such input is
-// read in step with the guest, which makes the run repeat exactly.
-func isStored(r io.Reader) bool {
+// neverBlocks reports whether all of r's data exists already, as in a regular file or a
+// buffer in memory. Such input is read in step with the guest, which makes the run repeat
+// exactly.
+func neverBlocks(r io.Reader) bool {
 	switch r := r.(type) {
 	case *os.File:
 		info, err := r.Stat()
@@ -74,7 +77,7 @@ func (r *Reader) Resume() {
 func (r *Reader) Poll() []byte {
 	switch {
 	case r.ready():
-	case r.stored:
+	case r.synchronous:
 		r.unread = read(r.source, r.emptyBuffer())
 	default:
 		select {
@@ -86,8 +89,8 @@ func (r *Reader) Poll() []byte {
 	return r.unread.data
 }
 
-// Wait returns nil once there are bytes or an Err, or else the error of ctx.
-// A later call collects the read that this one gave up on.
+// Wait returns nil once there are bytes or an Err, or else the error of ctx. If Wait gives
+// up on a read, a later call collects the result of that read.
 func (r *Reader) Wait(ctx context.Context) error {
 	r.Poll()
 	for !r.ready() {

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestStoredInputIsThereAtTheFirstPoll(t *testing.T) {
+func TestInputThatNeverBlocksIsThereAtTheFirstPoll(t *testing.T) {
 	r := New(strings.NewReader("abc"))
 	assert.Equal(t, "abc", string(r.Poll()))
 	r.Discard(2)

@@ -22,14 +22,16 @@ func makeRaw(fd int) error {
 	return unix.IoctlSetTermios(fd, setMode, mode)
 }
 
-// inForeground is also true of a terminal that does not control the process.
+// inForeground reports whether the process is in the terminal's foreground process group.
+// It is also true if the terminal is not the process's controlling terminal.
 func inForeground(fd int) bool {
 	foreground, err := unix.IoctlGetInt(fd, unix.TIOCGPGRP)
 	own, _ := unix.Getpgid(0)
 	return err != nil || foreground == own
 }
 
-// beforeFatalSignal calls f at the signals that end the process on the spot.
+// beforeFatalSignal calls f when a signal arrives that ends the process at once, and then
+// lets the signal take effect.
 func beforeFatalSignal(f func()) (stop func()) {
 	signals, stopped := make(chan os.Signal, 1), make(chan struct{})
 	for _, s := range []os.Signal{unix.SIGHUP, unix.SIGQUIT, unix.SIGABRT} {
@@ -42,7 +44,8 @@ func beforeFatalSignal(f func()) (stop func()) {
 		case s := <-signals:
 			f()
 			signal.Stop(signals)
-			_ = unix.Kill(os.Getpid(), s.(unix.Signal)) // a process may always signal itself
+			// This cannot fail, because a process may always signal itself.
+			_ = unix.Kill(os.Getpid(), s.(unix.Signal))
 		case <-stopped:
 			signal.Stop(signals)
 		}
@@ -50,4 +53,4 @@ func beforeFatalSignal(f func()) (stop func()) {
 	return func() { close(stopped) }
 }
 
-func takesEscapes(int) bool { return os.Getenv("TERM") != "dumb" }
+func supportsEscapes(int) bool { return os.Getenv("TERM") != "dumb" }

@@ -14,7 +14,7 @@ func inForeground(int) bool { return true }
 
 func beforeFatalSignal(func()) (stop func()) { return func() {} }
 
-func takesEscapes(fd int) bool {
+func supportsEscapes(fd int) bool {
 	var mode uint32
 	err := windows.GetConsoleMode(windows.Handle(fd), &mode)
 	return err == nil && mode&windows.ENABLE_VIRTUAL_TERMINAL_PROCESSING != 0

@@ -13,14 +13,14 @@ type Screen struct{ fd int }
 // ScreenOf returns nil unless w is a terminal that understands escape sequences.
 func ScreenOf(w io.Writer) *Screen {
 	f, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(f.Fd())) || !takesEscapes(int(f.Fd())) {
+	if !ok || !term.IsTerminal(int(f.Fd())) || !supportsEscapes(int(f.Fd())) {
 		return nil
 	}
 	return &Screen{int(f.Fd())}
 }
 
-// Width returns the number of columns that are this process's to draw in. A job in
-// the background has none.
+// Width returns the number of columns that this process may draw in, which is 0 for a job
+// in the background.
 func (s *Screen) Width() int {
 	const usualWidth = 80
 	if !inForeground(s.fd) {

@@ -14,19 +14,22 @@ import (
 // Help names the keys that the guest does not get.
 const Help = "Ctrl-A x quits; Ctrl-A Ctrl-A types Ctrl-A"
 
+// escape is Ctrl-A.
 const escape = 'A' & 0x1f
 
 // Terminal is a reader of the keys typed since Take.
 type Terminal struct {
 	file *os.File
 	keys chan []byte
-	rest []byte // of the last keys received
+	// rest is the unread part of the last keys received.
+	rest []byte
 }
 
 // Open returns nil unless r is a terminal.
 func Open(r io.Reader) *Terminal {
 	if f, ok := r.(*os.File); ok && term.IsTerminal(int(f.Fd())) {
-		// The room is for a guest that reads nothing, which must not hold up the key that quits.
+		// The channel is large, so that a guest that reads nothing does not hold up the
+		// key that quits.
 		return &Terminal{file: f, keys: make(chan []byte, 1<<14)}
 	}
 	return nil
@@ -44,7 +47,8 @@ func (t *Terminal) Take(quit func()) (restore func(), err error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the terminal's settings: %w; redirect standard input", err)
 	}
-	reset := func() { _ = term.Restore(fd, saved) } // it fails only if the terminal is gone
+	// Restore fails only if the terminal is gone.
+	reset := func() { _ = term.Restore(fd, saved) }
 	unwatch := beforeFatalSignal(reset)
 	restore = sync.OnceFunc(func() {
 		reset()
@@ -88,10 +92,11 @@ func (t *Terminal) listen(r io.Reader, quit func()) {
 // Read waits for keys.
 func (t *Terminal) Read(p []byte) (int, error) {
 	if len(t.rest) == 0 {
-		var open bool
-		if t.rest, open = <-t.keys; !open {
+		keys, open := <-t.keys
+		if !open {
 			return 0, io.EOF
 		}
+		t.rest = keys
 	}
 	n := copy(p, t.rest)
 	t.rest = t.rest[n:]

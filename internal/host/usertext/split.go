@@ -16,8 +16,8 @@ type Quoting struct {
 	// comments lets # end the text. A lone backslash at its end, which is left
 	// over from a shell script, is dropped too.
 	comments bool
-	// shell lets a backslash escape, keeps `...` and $(...) whole, and refuses
-	// operators. Without it, Windows paths need no care.
+	// shell lets a backslash escape, keeps `...` and $(...) whole, and refuses operators.
+	// Without it, Windows paths need no escaping.
 	shell bool
 }
 
@@ -56,7 +56,8 @@ func (q Quoting) endsWord(rest string) bool {
 // cutWord returns the word at the start of text, without its quotes.
 func (q Quoting) cutWord(text string) (word, rest string, err error) {
 	var out strings.Builder
-	var open byte // the quote that has yet to be closed, or 0
+	// open is the quote that has yet to be closed, or 0.
+	var open byte
 	for text != "" && (open != 0 || !q.endsWord(text)) {
 		_, size := utf8.DecodeRuneInString(text)
 		piece := text[:size]

@@ -7,7 +7,8 @@ import (
 )
 
 func TestSplit(t *testing.T) {
-	type words = []string // nil if the text is refused
+	// The words are nil if the text is refused.
+	type words = []string
 	for _, c := range []struct {
 		text                     string
 		control, manifest, shell words

@@ -70,10 +70,10 @@ func splitUnit(text string, endings ...string) (number string, power int64) {
 	return text, 0
 }
 
-// multiply returns the integer part of number * base^power, and whether that is
-// all of it. It fails if number is malformed or the product needs over 64 bits.
+// multiply returns the integer part of number * base^power, and whether the product is a
+// whole number. It fails if number is malformed or the product needs over 64 bits.
 func multiply(number string, base, power int64) (n uint64, whole, ok bool) {
-	// Nearly every number is plain, and need not cost a start the work below.
+	// Nearly every number is plain digits, and skipping the work below keeps start-up fast.
 	if n, err := parsePlain(number); err == nil && power == 0 {
 		return n, true, true
 	}
@@ -99,9 +99,9 @@ func parsePlain(number string) (uint64, error) {
 // the work of exact arithmetic.
 const maxNumberLength = 1000
 
-// numberSyntax is the part of big.Rat's syntax that is a number here: it leaves
-// out signs, ratios, octal, binary and hexadecimal fractions. big.Rat itself
-// checks that each underscore stands between digits.
+// numberSyntax is the part of big.Rat's syntax that counts as a number here. It leaves out
+// signs, ratios, octal, binary, and fractions in hexadecimal. big.Rat itself checks that
+// each underscore stands between digits.
 var numberSyntax = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`^(0X[0-9A-F_]+|[0-9_.]+(E[+-]?[0-9]{1,3})?)$`)
 })
