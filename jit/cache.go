@@ -1,39 +1,41 @@
 package jit
 
+// This file finds blocks, and adds them to the cache and removes them from it.
+
 import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/closure"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
-const (
-	defaultCacheBlocks = 1 << 17
-	// meanInsts bounds the cache's instructions too, for code of long blocks.
-	meanInsts = 8
-)
+const defaultCacheBlocks = 1 << 17
 
-// cache holds the translations, and knows which bytes they came from.
+// cache holds the translated blocks.
 type cache struct {
-	blocks  *simplelru.LRU[key, *block]
-	room    room
-	insts   int
+	// blocks calls Engine.discard for each block that is removed from it.
+	blocks *simplelru.LRU[key, *block]
+	limit  sizeLimit
+	// insts is the number of instructions in all the blocks.
+	insts int
+	// byFrame lists the blocks that have bytes in each physical page.
 	byFrame map[uint64][]*block
-
-	jumps, singles jumpTable
+	// singles is the jump table for blocks whose mode has state.Single. Most runs have
+	// none, so it is made on first use.
+	singles *closure.JumpTable
 }
 
 func (e *Engine) initCache(capacity int) {
 	if capacity <= 0 {
 		capacity = defaultCacheBlocks
 	}
-	// makeRoom chooses the victims, so the LRU itself never overflows. Its only
-	// error is a size below 1.
+	// evictFor chooses the victims, so the LRU itself never overflows. NewLRU fails
+	// only for a size below 1.
 	blocks, _ := simplelru.NewLRU(capacity, func(_ key, b *block) { e.discard(b) })
-	e.cache = cache{blocks: blocks, room: newRoom(capacity), byFrame: map[uint64][]*block{}}
-	e.cache.jumps.fit(0)
+	e.cache = cache{blocks: blocks, limit: newSizeLimit(capacity), byFrame: map[uint64][]*block{}}
 	e.memory.OnCodeWrite(e.invalidate)
 }
 
@@ -43,36 +45,43 @@ func (e *Engine) Flush() {
 	e.cache.blocks.Purge()
 }
 
-func (c *cache) table(mode state.Mode) *jumpTable {
+// jumpTable returns the table that stands in front of the cache for blocks of a mode.
+func (e *Engine) jumpTable(mode state.Mode) *closure.JumpTable {
 	if mode&state.Single == 0 {
-		return &c.jumps
+		return &e.closures.Jumps
 	}
-	c.singles.fit(0)
-	return &c.singles
+	if e.cache.singles == nil {
+		e.cache.singles = new(closure.NewJumpTable())
+	}
+	return e.cache.singles
 }
 
-// find returns the block at the PC, or nil after raising a fetch fault.
+// find returns the block at the PC, which it translates if need be. If the first
+// instruction cannot be fetched, it raises the exception and returns nil.
 func (e *Engine) find(single bool) *block {
 	pc, mode := e.cpu.PC, e.cpu.Mode
 	if single {
 		mode |= state.Single
 	}
-	table := e.cache.table(mode)
-	if b := *table.slot(pc); b.runsAt(e.cpu, pc, mode) && !b.HasSecondMapping() {
-		return b
+	table := e.jumpTable(mode)
+	if b := table.Candidate(pc); b.RunsAt(e.cpu, pc, mode) && !b.HasSecondMapping() {
+		return blockOf(b)
 	}
 	b, trap := e.fetch(pc, mode)
 	if b == nil {
-		if e.host.Exception(trap, nil) {
+		counts := e.host.Exception(trap, nil)
+		if counts {
 			e.Count(pc)
 		}
 		return nil
 	}
-	table.fit(e.cache.blocks.Len())
-	*table.slot(pc) = b
+	table.Grow(e.cache.blocks.Len())
+	table.Put(&b.closureBlock)
 	return b
 }
 
+// fetch is the slow path of find. It maps pc as an instruction fetch does, and
+// returns the cached block or a new one, or else nil and the trap.
 func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 	mapping, fault := e.hart.MMU().Locate(pc, false)
 	if fault != mmu.NoFault {
@@ -80,98 +89,47 @@ func (e *Engine) fetch(pc uint64, mode state.Mode) (*block, hart.Trap) {
 	}
 	k := key{pc, mapping.Range, mode}
 	if b, ok := e.cache.blocks.Get(k); ok {
-		if e.secondHalfHolds(&b.Block, false) {
+		second := e.locateSecondHalf(&b.Block, false)
+		if second == b.Second {
 			return b, hart.Trap{}
 		}
 		e.cache.blocks.Remove(k)
 	}
 	b, trap := e.translate(pc, mode, mapping, false)
 	if b != nil {
-		e.cache.room.translated(pc)
-		e.makeRoom(len(b.Insts))
+		e.cache.limit.noteTranslation(pc)
+		e.evictFor(len(b.Insts))
 		e.insert(b)
 	}
 	return b, trap
 }
 
-// secondHalfHolds checks the mapping of a straddling instruction's second half.
-func (e *Engine) secondHalfHolds(b *code.Block, ahead bool) bool {
+// locateSecondHalf returns what b.Second would be if b were translated now. The
+// key does not cover that mapping, so b is stale if the two differ. Unless ahead is
+// set, the lookup may fill the TLB, as a fetch does.
+func (e *Engine) locateSecondHalf(b *code.Block, ahead bool) state.Mapping {
 	if b.Second.Page == 0 {
-		return true
+		return b.Second
 	}
 	second, _ := e.hart.MMU().Locate((b.PC+2)&e.pcMask, ahead)
-	return second == b.Second
+	return second
 }
 
-func (c *cache) hasRoom(insts int) bool {
-	return c.blocks.Len() == 0 || c.blocks.Len() < c.room.blocks && c.insts+insts <= meanInsts*c.room.blocks
-}
-
-// A part is a run of physical bytes within one page.
-type part struct{ pa, size uint64 }
-
-func (p part) frame() uint64        { return p.pa &^ (state.PageSize - 1) }
-func (p part) overlaps(q part) bool { return p.pa < q.pa+q.size && q.pa < p.pa+p.size }
-
-// parts yields the bytes that the block was translated from.
-func (b *block) parts(yield func(part) bool) {
-	start := b.Mapping.Range.Frame() + b.PC%state.PageSize
-	if b.Second.Page == 0 {
-		yield(part{start, (b.End - b.PC) % state.PageSize})
-	} else if yield(part{start, 2}) {
-		yield(part{b.Second.Range.Frame() + (b.PC+2)%state.PageSize, 2})
-	}
-}
-
+// insert adds a new block to the cache, which must have space for it.
 func (e *Engine) insert(b *block) {
-	e.cpu.Epoch++ // stores that were found plain may no longer be
+	// Native code may already have checked that a store's target holds no code.
+	e.cpu.Epoch++
 	e.cache.blocks.Add(b.key(), b)
 	e.cache.insts += len(b.Insts)
-	for p := range b.parts {
-		e.cache.byFrame[p.frame()] = append(e.cache.byFrame[p.frame()], b)
-		e.memory.MarkCode(p.pa, p.size, true)
-	}
+	e.watchBytes(b)
 }
 
-// discard undoes every trace of a block that has left the LRU.
+// discard removes every reference to a block that has left the LRU.
 func (e *Engine) discard(b *block) {
 	e.cpu.Epoch++
 	e.cache.insts -= len(b.Insts)
-	b.dead = true
-	b.unlink()
-	e.demote(b)
-	if slot := e.cache.table(b.Mode).slot(b.PC); *slot == b {
-		*slot = nil
-	}
-	for p := range b.parts {
-		others := without(e.cache.byFrame[p.frame()], b)
-		if e.cache.byFrame[p.frame()] = others; len(others) == 0 {
-			delete(e.cache.byFrame, p.frame())
-		}
-		e.memory.MarkCode(p.pa, p.size, false)
-		for _, other := range others {
-			for q := range other.parts {
-				if q.overlaps(p) {
-					e.memory.MarkCode(q.pa, q.size, true)
-				}
-			}
-		}
-	}
-}
-
-// invalidate drops the blocks whose bytes are being overwritten.
-func (e *Engine) invalidate(pa, size uint64) {
-	written := part{pa, size}
-	var stale []*block
-	for _, b := range e.cache.byFrame[written.frame()] {
-		for p := range b.parts {
-			if p.overlaps(written) {
-				stale = append(stale, b)
-			}
-		}
-	}
-	for _, b := range stale {
-		e.native.noteRewrite(b, e.cpu.Executed)
-		e.cache.blocks.Remove(b.key())
-	}
+	b.Discard()
+	e.dropRegionsOf(b)
+	e.jumpTable(b.Mode).Remove(&b.closureBlock)
+	e.unwatchBytes(b)
 }

@@ -1,6 +1,6 @@
 package jit
 
-// This file compiles regions, and drops them when one of their blocks goes.
+// This file compiles regions, and drops them.
 
 import (
 	"maps"
@@ -13,113 +13,139 @@ import (
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
-// A block in so many units is crowded, and sooner if it starts one.
-const crowd, crowdAtEntry = 6, 2
+// The planner avoids copying a block that enoughCopies regions already hold. The
+// number is lower for a block that starts a region, since others can jump to it.
+const enoughCopies, enoughCopiesOfEntry = 6, 2
 
-// A unit is a compiled region, and the blocks that it depends on.
-type unit struct {
-	code      *native.Code
-	blocks    []*block // the first is its entry
-	entries   uint64   // from Go
-	paidOffAt uint64   // the count by which compiling it can have been worthwhile
+// A compiledRegion is the native code of a region, and the blocks that it was made from.
+type compiledRegion struct {
+	code *native.Code
+	// blocks starts with the region's entry.
+	blocks []*block
+	// entries is how often the run loop has entered the code.
+	entries uint64
+	// paidOffAt is the earliest instruction count at which the code can have saved as
+	// much time as compiling it took.
+	paidOffAt uint64
 }
 
+func (r *compiledRegion) entry() *block { return r.blocks[0] }
+
+// compile plans and compiles a region that starts at b.
 func (e *Engine) compile(b *block) error {
-	p := &e.native
-	clear(p.found)
-	p.found[b.PC] = b
-	find := func(pc uint64) *code.Block {
-		other, known := p.found[pc]
-		if !known {
-			other = e.peek(pc)
-			p.found[pc] = other
-		}
-		if other == nil {
-			return nil
-		}
-		other.EnoughCopies = len(other.units) >= crowd || other.entry != nil && len(other.units) >= crowdAtEntry
-		return &other.Block
-	}
-	plan := p.planner.Plan(&b.Block, find, region.Assumptions{
+	n := &e.native
+	clear(n.found)
+	n.found[b.PC] = b
+	plan := n.planner.Plan(&b.Block, e.findForPlanner, region.Assumptions{
 		XLEN: e.params.XLEN, Unaligned: e.params.Unaligned, LRSCGrain: e.params.LRSCGrain,
-		Flat:    b.Mode&state.FlatData != 0 && p.farGuards < maxFarGuards,
-		FixedGP: p.fixesGP(), GP: p.gp, Convention: native.Convention,
+		Flat:    b.Mode&state.FlatData != 0 && n.highGuardFailures < maxHighGuardFailures,
+		FixedGP: n.assumesGP(), GP: n.gp, Convention: native.Convention,
 	})
-	compiled, err := p.runtime.Compile(plan, e.codeAt)
+	compiled, err := n.runtime.Compile(plan, e.codeAt)
 	if err != nil {
 		return err
 	}
-	u, cost := &unit{code: compiled}, uint64(unitCost)
+	r, cost := &compiledRegion{code: compiled}, uint64(regionCost)
 	for _, used := range plan.Blocks {
 		cost += instCost * uint64(len(used.Insts))
-		if member := p.found[used.PC]; !slices.Contains(member.units, u) {
-			member.units, u.blocks = append(member.units, u), append(u.blocks, member)
-			if member.entry == nil {
-				e.warm(member)
-			}
+		member := n.found[used.PC]
+		if slices.Contains(member.regions, r) {
+			continue // The plan has several copies of this block.
+		}
+		member.regions = append(member.regions, r)
+		r.blocks = append(r.blocks, member)
+		if member.entryOf == nil {
+			// The block needs a region of its own only if it stays hot outside this one.
+			e.resetCountdown(member)
 		}
 	}
-	u.paidOffAt, p.spent = e.cpu.Executed+cost, p.spent+cost
-	b.entry, b.heat, p.units[compiled] = u, 0, u
-	if p.options.PerfMap {
-		e.describe(u)
+	r.paidOffAt = e.cpu.Executed + cost
+	n.compileCost += cost
+	n.regions[compiled] = r
+	// With a countdown of zero, closures return to the run loop, which enters the region.
+	b.entryOf, b.Countdown = r, 0
+	if n.options.PerfMap {
+		e.addToPerfMap(r)
 	}
 	return nil
 }
 
-// codeAt returns native code that is likely to be for pc, or nil.
-func (e *Engine) codeAt(pc uint64) *native.Code {
-	if b := *e.cache.jumps.slot(pc); b.runsAt(e.cpu, pc, e.cpu.Mode) && b.entry != nil {
-		return b.entry.code
+// findForPlanner returns the block at pc, or nil if it may not join the region
+// that is being planned. Asking again gives the same block.
+func (e *Engine) findForPlanner(pc uint64) *code.Block {
+	b, known := e.native.found[pc]
+	if !known {
+		b = e.findAhead(pc)
+		e.native.found[pc] = b
 	}
-	return nil
+	if b == nil {
+		return nil
+	}
+	b.EnoughCopies = len(b.regions) >= enoughCopies || b.entryOf != nil && len(b.regions) >= enoughCopiesOfEntry
+	return &b.Block
 }
 
-// peek returns the block at pc in the present mode, if it may join a region.
-// The guest may never get there, so nothing that it can see changes.
-func (e *Engine) peek(pc uint64) *block {
+// findAhead returns the block at pc in the present mode, or nil if there is none
+// that may join a region. The guest may never get there, so nothing that it can see
+// changes. Only an eager engine translates a block that is not in the cache.
+func (e *Engine) findAhead(pc uint64) *block {
 	mode := e.cpu.Mode
 	mapping, fault := e.hart.MMU().Locate(pc, true)
 	if fault != mmu.NoFault {
 		return nil
 	}
-	b, ok := e.cache.blocks.Peek(key{pc, mapping.Range, mode})
-	if !ok && e.native.options.Eager && e.cache.hasRoom(code.MaxInsts) {
-		if b, _ = e.translate(pc, mode, mapping, true); b != nil {
+	b, cached := e.cache.blocks.Peek(key{pc, mapping.Range, mode})
+	if !cached && e.native.options.Eager && e.cache.hasSpaceFor(code.MaxInsts) {
+		b, _ = e.translate(pc, mode, mapping, true)
+		if b != nil {
 			e.insert(b)
 		}
 	}
-	if b == nil || b.unproven || !e.mayCompile(b) || !e.secondHalfHolds(&b.Block, true) {
+	if b == nil || b.rewritten || !b.isCompilable() || e.native.breaksGPAssumption(b) {
+		return nil
+	}
+	if second := e.locateSecondHalf(&b.Block, true); second != b.Second {
 		return nil
 	}
 	return b
 }
 
-// drop frees units. Their entries have to get hot again.
-func (e *Engine) drop(units ...*unit) {
-	codes := make([]*native.Code, len(units))
-	for i, u := range units {
-		codes[i] = u.code
-		delete(e.native.units, u.code)
-		for _, b := range u.blocks {
-			b.units = without(b.units, u)
+// codeAt returns native code that probably starts at pc, or nil. The runtime checks
+// it before it makes a link.
+func (e *Engine) codeAt(pc uint64) *native.Code {
+	b := e.closures.Jumps.Candidate(pc)
+	if !b.RunsAt(e.cpu, pc, e.cpu.Mode) || blockOf(b).entryOf == nil {
+		return nil
+	}
+	return blockOf(b).entryOf.code
+}
+
+// drop frees regions. Their entry blocks run as closures until they are hot again.
+func (e *Engine) drop(regions ...*compiledRegion) {
+	codes := make([]*native.Code, len(regions))
+	for i, r := range regions {
+		codes[i] = r.code
+		delete(e.native.regions, r.code)
+		for _, b := range r.blocks {
+			b.regions = without(b.regions, r)
 		}
-		u.blocks[0].entry = nil
-		e.warm(u.blocks[0])
+		r.entry().entryOf = nil
+		e.resetCountdown(r.entry())
 	}
 	e.native.runtime.Free(codes...)
 	e.cpu.Epoch++
 }
 
-// demote drops the native code that depends on a block.
-func (e *Engine) demote(b *block) {
-	if len(b.units) > 0 {
-		e.drop(slices.Clone(b.units)...)
+// dropRegionsOf drops every region that holds a block.
+func (e *Engine) dropRegionsOf(b *block) {
+	if len(b.regions) > 0 {
+		e.drop(slices.Clone(b.regions)...)
 	}
 }
 
+// dropNativeCode drops every region.
 func (e *Engine) dropNativeCode() {
-	if units := e.native.units; len(units) > 0 {
-		e.drop(slices.Collect(maps.Values(units))...)
+	if regions := e.native.regions; len(regions) > 0 {
+		e.drop(slices.Collect(maps.Values(regions))...)
 	}
 }

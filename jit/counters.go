@@ -1,63 +1,76 @@
 package jit
 
 import (
+	"maps"
 	"math/bits"
 
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// tallies counts executions by address. A tally outlives the blocks that add to it.
-type tallies struct {
-	byShape map[shape][]int64 // nil while nothing is counted
-	loose   map[uint64]uint64 // instructions that belong to no block
+// counters counts executions by address. Its maps are nil until StartCounting.
+type counters struct {
+	// ofBlocks holds the code.Block.Counters of every block so far. They outlive an
+	// evicted block, and blocks with the same addresses share them.
+	ofBlocks map[blockAddresses][]int64
+	// outsideBlocks counts, by PC, the instructions that ran as part of no block.
+	outsideBlocks map[uint64]uint64
 }
 
-// A shape is the addresses of a block's instructions.
-type shape struct {
-	pc    uint64
-	long  uint64 // bit i is set if instruction i has four bytes
+// blockAddresses determines the address of each instruction of a block.
+type blockAddresses struct {
+	pc uint64
+	// Bit i of long is set if instruction i has four bytes, and clear if it has two.
+	long  uint64
 	insts int
 }
 
-func (t *tallies) of(b *code.Block) []int64 {
-	if t.byShape == nil {
-		return nil
-	}
-	s := shape{pc: b.PC, insts: len(b.Insts)}
-	for i := range b.Insts {
-		s.long |= b.Insts[i].Size() / 4 << i
-	}
-	if t.byShape[s] == nil {
-		t.byShape[s] = make([]int64, s.insts+1)
-	}
-	return t.byShape[s]
+// of returns the address of instruction i.
+func (a blockAddresses) of(i int) uint64 {
+	longBefore := bits.OnesCount64(a.long & (1<<i - 1))
+	return a.pc + 2*uint64(i+longBefore)
 }
 
-func (t *tallies) countLoose(pc uint64) {
-	if t.loose != nil {
-		t.loose[pc]++
+// allocate returns the counters for a new block, or nil if nothing is being counted.
+func (c *counters) allocate(b *code.Block) []int64 {
+	if c.ofBlocks == nil {
+		return nil
+	}
+	addresses := blockAddresses{pc: b.PC, insts: len(b.Insts)}
+	for i := range b.Insts {
+		addresses.long |= b.Insts[i].Size() / 4 << i
+	}
+	if c.ofBlocks[addresses] == nil {
+		c.ofBlocks[addresses] = make([]int64, addresses.insts+1)
+	}
+	return c.ofBlocks[addresses]
+}
+
+// Count counts an instruction that the host has performed at pc.
+func (e *Engine) Count(pc uint64) {
+	e.cpu.Executed++
+	if e.counters.outsideBlocks != nil {
+		e.counters.outsideBlocks[pc]++
 	}
 }
 
 // StartCounting makes both tiers count, from now on, how often each address is executed.
 func (e *Engine) StartCounting() {
-	if e.tallies.byShape == nil {
-		e.tallies = tallies{byShape: map[shape][]int64{}, loose: map[uint64]uint64{}}
+	if e.counters.ofBlocks == nil {
+		e.counters = counters{ofBlocks: map[blockAddresses][]int64{}, outsideBlocks: map[uint64]uint64{}}
 		e.Flush()
 	}
 }
 
-// Counts returns those counts, by virtual address.
+// Counts returns how often each virtual address has been executed since StartCounting.
 func (e *Engine) Counts() map[uint64]uint64 {
 	counts := map[uint64]uint64{}
-	for pc, n := range e.tallies.loose {
-		counts[pc] = n
-	}
-	for s, tally := range e.tallies.byShape {
+	maps.Copy(counts, e.counters.outsideBlocks)
+	for addresses, differences := range e.counters.ofBlocks {
 		var runs int64
-		for i, change := range tally[:s.insts] {
-			if runs += change; runs != 0 {
-				counts[s.pc+2*uint64(i+bits.OnesCount64(s.long&(1<<i-1)))] += uint64(runs)
+		for i, difference := range differences[:addresses.insts] {
+			runs += difference
+			if runs != 0 {
+				counts[addresses.of(i)] += uint64(runs)
 			}
 		}
 	}

@@ -86,7 +86,7 @@ func (r *rig) blockAt(symbol string) *block {
 	return b
 }
 
-// closureRuns returns how often a block that ends in a branch has run as closures.
+// closureRuns reiterations how often a block that ends in a branch has run as closures.
 func (r *rig) closureRuns(symbol string) uint64 {
 	followed := r.blockAt(symbol).Followed
 	return followed[0] + followed[1]
@@ -96,18 +96,18 @@ const countTo = "li a1, %d; j loop; loop: addi a0, a0, 1; bne a0, a1, loop; ebre
 
 func TestOnlyHotBlocksArePromoted(t *testing.T) {
 	for _, c := range []struct {
-		options  Options
-		turns    int
-		promoted bool
+		options    Options
+		iterations int
+		promoted   bool
 	}{
-		{Options{}, promoteHeat / 2, false},
-		{Options{}, 2 * promoteHeat, true},
+		{Options{}, promotionRuns / 2, false},
+		{Options{}, 2 * promotionRuns, true},
 		{Options{Eager: true}, 2, true},
-		{Options{Closures: true}, 100 * promoteHeat, false},
+		{Options{Closures: true}, 100 * promotionRuns, false},
 	} {
-		r := run(t, 64, c.options, fmt.Sprintf(countTo, c.turns))
-		assert.Equal(t, c.promoted, len(r.blockAt("loop").units) > 0, "%+v", c)
-		assert.EqualValues(t, c.turns, r.cpu.R[a0])
+		r := run(t, 64, c.options, fmt.Sprintf(countTo, c.iterations))
+		assert.Equal(t, c.promoted, len(r.blockAt("loop").regions) > 0, "%+v", c)
+		assert.EqualValues(t, c.iterations, r.cpu.R[a0])
 	}
 }
 
@@ -120,9 +120,9 @@ func TestAHostThatRefusesMemoryGetsClosuresAndOneWarning(t *testing.T) {
 }
 
 func TestALoopStaysNativeAcrossSlices(t *testing.T) {
-	r := run(t, 32, Options{}, fmt.Sprintf(countTo, 5*slice))
-	assert.Len(t, r.native.units, 1)
-	assert.LessOrEqual(t, r.closureRuns("loop"), uint64(promoteHeat))
+	r := run(t, 32, Options{}, fmt.Sprintf(countTo, 5*timeSlice))
+	assert.Len(t, r.native.regions, 1)
+	assert.LessOrEqual(t, r.closureRuns("loop"), uint64(promotionRuns))
 }
 
 func TestALoopStaysNativeAroundACustomInstruction(t *testing.T) {
@@ -135,7 +135,7 @@ func TestALoopStaysNativeAroundACustomInstruction(t *testing.T) {
 	})
 	r.finish()
 	assert.EqualValues(t, 100000, r.cpu.R[a0+2])
-	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promoteHeat))
+	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promotionRuns))
 }
 
 func TestALoopStaysNativeAcrossAPageBoundary(t *testing.T) {
@@ -143,9 +143,9 @@ func TestALoopStaysNativeAcrossAPageBoundary(t *testing.T) {
 		.org 0x80000ffa
 		loop:  addi a0, a0, 1; addi a2, a2, 1
 		after: bne a0, a1, loop; ebreak`)
-	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promoteHeat))
-	assert.Len(t, r.native.units, 1)
-	assert.Len(t, r.blockAt("loop").units, 1)
+	assert.LessOrEqual(t, r.closureRuns("after"), uint64(promotionRuns))
+	assert.Len(t, r.native.regions, 1)
+	assert.Len(t, r.blockAt("loop").regions, 1)
 }
 
 func TestAFailingGuardGetsTheLowestLevelThatSuffices(t *testing.T) {
@@ -164,7 +164,7 @@ func TestAFailingGuardGetsTheLowestLevelThatSuffices(t *testing.T) {
 			loop: %s; addi a0, a0, 1; bne a0, a1, loop; ebreak
 			beside: .word 0`, c.base, c.access))
 		assert.Equal(t, c.want, r.blockAt("loop").GuardLevelOf(0), "%+v", c)
-		assert.Less(t, r.closureRuns("loop"), uint64(8*promoteHeat), "%+v", c)
+		assert.Less(t, r.closureRuns("loop"), uint64(8*promotionRuns), "%+v", c)
 	}
 }
 
@@ -174,14 +174,14 @@ func TestARegionTakesInAPathThatBecomesHot(t *testing.T) {
 		later: addi a3, a3, 1; bne a0, a1, loop; ebreak`)
 	first, later := r.blockAt("loop"), r.blockAt("later")
 	assert.Condition(t, func() bool {
-		for _, u := range later.units {
-			if u.blocks[0] == first || u.blocks[0] == later && len(first.units) > 1 {
+		for _, compiled := range later.regions {
+			if compiled.entry() == first || compiled.entry() == later && len(first.regions) > 1 {
 				return true
 			}
 		}
 		return false
 	})
-	assert.Less(t, r.closureRuns("later"), uint64(2*promoteHeat))
+	assert.Less(t, r.closureRuns("later"), uint64(2*promotionRuns))
 }
 
 func TestColdCodeDoesNotEvictTheHotLoop(t *testing.T) {
@@ -195,7 +195,7 @@ func TestColdCodeDoesNotEvictTheHotLoop(t *testing.T) {
 		if options.Closures {
 			assert.EqualValues(t, 100*5*capacity, r.closureRuns("loop"), "it was translated once")
 		} else {
-			assert.NotEmpty(t, r.blockAt("loop").units)
+			assert.NotEmpty(t, r.blockAt("loop").regions)
 		}
 	}
 }
@@ -205,6 +205,6 @@ func TestCodeThatIsRewrittenAllTheTimeIsLeftToClosures(t *testing.T) {
 		loop:   xor a3, a3, a4; sw a3, 0(a2); j target
 		target: addi a0, a0, 0; addi a1, a1, -1; bnez a1, loop; ebreak`)
 	assert.EqualValues(t, 2500, r.cpu.R[a0])
-	assert.Empty(t, r.blockAt("target").units)
+	assert.Empty(t, r.blockAt("target").regions)
 	assert.Less(t, r.native.rewrites[r.symbols["target"]], uint8(maxRewrites), "compiling stopped long before the end")
 }

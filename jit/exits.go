@@ -1,6 +1,6 @@
 package jit
 
-// This file runs native code, and does what it leaves to Go.
+// This file runs native code, and handles its exits.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -9,86 +9,118 @@ import (
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
-// linkAfter is how many ways through Go cost as much as changing a page of code.
-const linkAfter = 64
+// exitsBeforeLink is how often a jump returns to Go before it is linked to its
+// target. So many exits take about as long as changing a page of native code.
+const exitsBeforeLink = 64
 
-// runNative enters a unit, after linking the exit that has just led to it, if any.
-func (e *Engine) runNative(u *unit, from *native.Exit) {
+// runNative runs native code from the start of a region, until the run loop has to
+// find the block at the PC. If a jump in native code has just led here, from is its exit.
+func (e *Engine) runNative(r *compiledRegion, from *native.Exit) {
 	rt := e.native.runtime
 	if from != nil && from.Reason == native.Unlinked {
-		if from.Failures++; from.Failures == linkAfter || e.native.options.Eager {
+		from.Failures++
+		if from.Failures == exitsBeforeLink || e.native.options.Eager {
 			from.Failures = 0
-			rt.Link(from, u.code)
+			rt.Link(from, r.code)
 		}
 	}
 	if err := rt.Err(); err != nil {
-		e.giveUp(err)
+		e.disableNative(err)
 		return
 	}
-	u.entries++
-	for x := rt.Enter(u.code, e.nativeLimit()); x != nil; {
+	r.entries++
+	x := rt.Enter(r.code, e.grantBudget())
+	for x != nil {
 		if e.probe != nil {
 			e.probe.Returned()
 		}
-		x = e.serve(x)
+		x = e.handleExit(x)
 	}
 }
 
-func (e *Engine) left() uint64 { return e.end - e.cpu.Executed }
-
-// nativeLimit returns how many instructions native code may run before it returns.
-func (e *Engine) nativeLimit() uint64 {
+// grantBudget returns how many instructions native code may run before it returns.
+// Call it once for each entry, because it also reports the entry to a test's probe.
+func (e *Engine) grantBudget() uint64 {
 	if e.probe != nil {
 		return e.probe.Entering(min(e.left(), region.MaxPath), e.left())
 	}
 	return e.left()
 }
 
-// serve handles an exit, and returns the next if native code can go on.
-func (e *Engine) serve(x *native.Exit) *native.Exit {
-	p, c := &e.native, e.cpu
+// handleExit does what an exit asks for. If native code can go on, it resumes the
+// code and returns the next exit. Otherwise it returns nil.
+func (e *Engine) handleExit(x *native.Exit) *native.Exit {
+	n := &e.native
 	switch x.Reason {
 	case native.LookupMissed, native.Unlinked:
-		p.lastExit = x
+		n.lastJump = x
 	case native.SideExitHot:
 		e.regrow(x)
 	case native.BudgetSpent:
-		if e.running() && e.left() >= region.MaxPath {
-			return p.runtime.Resume(x, e.nativeLimit())
+		e.pollContext()
+		if !e.isDone() && e.left() >= region.MaxPath {
+			return n.runtime.Resume(x, e.grantBudget())
 		}
 	case native.FetchMissed:
-		if epoch := c.Epoch; e.running() {
-			mapping, fault := e.hart.MMU().Locate(c.PC, false)
-			if fault == mmu.NoFault && mapping == x.Block.Mapping && e.secondHalfHolds(x.Block, false) && c.Epoch == epoch {
-				return p.runtime.Resume(x, e.nativeLimit())
-			}
-		}
+		return e.handleFetchMiss(x)
 	case native.LoopGuardFailed:
-		p.stalledFor = c.Executed + 1
-		e.noteFailure(x, 0)
+		n.closuresOnlyFor = e.cpu.Executed + 1
+		e.noteGuardFailure(x, 0)
 	case native.GuardFailed, native.SlowPath:
-		return e.serveInstruction(x)
+		return e.handleInstruction(x)
 	}
 	return nil
 }
 
-func (e *Engine) serveInstruction(x *native.Exit) *native.Exit {
-	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
-	in, epoch := &b.Insts[i], c.Epoch
-	if x.UsesTLB() && in.Op.IsAccess() && e.hart.Refill(in) && c.Epoch == epoch {
-		return rt.Retry(x, e.nativeLimit())
-	}
-	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
-	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask
-	b.Leave(i)
-	carryOn := e.general(b, i)
-	// No care would have spared a trap, or the first write to a page.
-	if (in.Op.IsAccess() || in.Op.IsAtomic()) && c.PC == next && e.memory.Written() == written {
-		e.noteFailure(x, va)
-	}
-	if !carryOn || x.Reason == native.GuardFailed || c.Epoch != epoch || c.R[isa.GP] != gp && e.native.fixesGP() || !e.running() {
+// handleFetchMiss fills the fetch TLB for the block that native code was about to
+// enter. It resumes the code if the block is still mapped as when it was compiled.
+func (e *Engine) handleFetchMiss(x *native.Exit) *native.Exit {
+	c, epoch := e.cpu, e.cpu.Epoch
+	e.pollContext()
+	if e.isDone() {
 		return nil
 	}
-	b.Join(i + 1)
-	return rt.Resume(x, e.nativeLimit())
+	mapping, fault := e.hart.MMU().Locate(c.PC, false)
+	if fault != mmu.NoFault || mapping != x.Block.Mapping {
+		return nil
+	}
+	second := e.locateSecondHalf(x.Block, false)
+	if second != x.Block.Second || c.Epoch != epoch {
+		return nil
+	}
+	return e.native.runtime.Resume(x, e.grantBudget())
+}
+
+// handleInstruction handles an instruction that native code could not perform. After
+// a mere TLB miss, native code tries it again. Otherwise the hart interprets it.
+func (e *Engine) handleInstruction(x *native.Exit) *native.Exit {
+	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
+	in, epoch := &b.Insts[i], c.Epoch
+	if x.UsesTLB() && in.Op.IsAccess() {
+		refilled := e.hart.Refill(in)
+		if refilled && c.Epoch == epoch {
+			return rt.Retry(x, e.grantBudget())
+		}
+	}
+
+	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
+	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask
+	b.CountExit(i)
+	mayResume := e.interpret(b, i)
+	// A trap or the first write to a page is no guard failure: a guard of any level would fail too.
+	if (in.Op.IsAccess() || in.Op.IsAtomic()) && c.PC == next && e.memory.Written() == written {
+		e.noteGuardFailure(x, va)
+	}
+
+	// After GuardFailed, later accesses would rely on the guard that has failed.
+	gpIsStale := c.R[isa.GP] != gp && e.native.assumesGP()
+	if !mayResume || x.Reason == native.GuardFailed || c.Epoch != epoch || gpIsStale {
+		return nil
+	}
+	e.pollContext()
+	if e.isDone() {
+		return nil
+	}
+	b.CountEntry(i + 1)
+	return rt.Resume(x, e.grantBudget())
 }

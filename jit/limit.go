@@ -1,38 +1,47 @@
 package jit
 
 const (
-	firstRoom = 1 << 14
-	// roomStep is the growth for each evicted block that is seen to return. Most of a
-	// large program's evictions are forgotten by then, so one stands for many.
-	roomStep = 16
+	initialLimit = 1 << 14 // in blocks
+	// limitStep is how much the limit grows for each evicted block that is seen to be
+	// translated again. The history forgets most of a large program's evictions before
+	// then, so each one that it remembers stands for many.
+	limitStep = 16
 
-	goneBits = 16
+	historyBits = 16
 )
 
-// room is how much of its capacity the cache may use. It grows only when evicted
-// blocks are needed again, so that code which runs once recycles a little memory
-// instead of touching a lot.
-type room struct {
+// A sizeLimit says how many blocks the cache may hold at present. It grows towards
+// the capacity only when evicted blocks are needed again. So code that runs once
+// reuses a little memory, instead of touching a lot.
+type sizeLimit struct {
 	blocks, capacity int
-	gone             *[1 << goneBits]uint32 // the low bits of evicted PCs, by hash
+	// history is a hash table of the low 32 bits of evicted PCs. A new entry replaces
+	// any other in its slot. The table is made at the first eviction.
+	history *[1 << historyBits]uint32
 }
 
-func newRoom(capacity int) room { return room{blocks: min(firstRoom, capacity), capacity: capacity} }
+func newSizeLimit(capacity int) sizeLimit {
+	return sizeLimit{blocks: min(initialLimit, capacity), capacity: capacity}
+}
 
-func goneSlot(pc uint64) uint64 { return pc * 0x9e3779b97f4a7c15 >> (64 - goneBits) }
+// historySlot is a Fibonacci hash.
+func historySlot(pc uint64) uint64 {
+	const inverseGoldenRatio = 0x9e3779b97f4a7c15 // times 2^64
+	return pc * inverseGoldenRatio >> (64 - historyBits)
+}
 
-func (r *room) evicted(pc uint64) {
-	if r.blocks == r.capacity {
+func (l *sizeLimit) noteEviction(pc uint64) {
+	if l.blocks == l.capacity {
 		return
 	}
-	if r.gone == nil {
-		r.gone = new([1 << goneBits]uint32)
+	if l.history == nil {
+		l.history = new([1 << historyBits]uint32)
 	}
-	r.gone[goneSlot(pc)] = uint32(pc)
+	l.history[historySlot(pc)] = uint32(pc)
 }
 
-func (r *room) translated(pc uint64) {
-	if r.gone != nil && r.gone[goneSlot(pc)] == uint32(pc) {
-		r.blocks = min(r.blocks+roomStep, r.capacity)
+func (l *sizeLimit) noteTranslation(pc uint64) {
+	if l.history != nil && l.history[historySlot(pc)] == uint32(pc) {
+		l.blocks = min(l.blocks+limitStep, l.capacity)
 	}
 }

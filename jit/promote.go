@@ -9,155 +9,137 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/jit/internal/native"
-	"github.com/rvsim-project/rvsim/jit/internal/region"
+)
+
+// These are amounts of a block's countdown, in runs of the block as closures.
+const (
+	// promotionRuns is how long a new block waits for promotion. So many runs take
+	// about as long as compiling it.
+	promotionRuns = 256
+	// postponementRuns is how much longer it waits if too much has been compiled lately.
+	postponementRuns = 1024
+	// refreshRuns is the countdown of a block that stays on closures. Each time that it
+	// runs out, the block becomes the newest in the LRU.
+	refreshRuns = 1 << 12
+	// runLoopEntryRuns is what an entry from the run loop takes off the countdown. It
+	// is slower than an entry through a link, which takes 1.
+	runLoopEntryRuns = 4
+)
+
+// These are estimates of time, in instructions run as closures.
+const (
+	// Compiling takes regionCost, and instCost for each instruction of the region.
+	regionCost, instCost = 1 << 14, 256
+	// exitCost is the time of leaving native code and entering it again.
+	exitCost = 64
+	// Promotions are postponed once compiling has taken more than initialAllowance
+	// plus the instructions so far, divided by allowanceDivisor. So while a large
+	// program starts, its hottest code is compiled first.
+	initialAllowance, allowanceDivisor = 1 << 21, 4
 )
 
 const (
-	// promoteHeat is about as many runs as closures manage in the time of compiling.
-	promoteHeat = 256
-	// putOffHeat is how many more a block waits when too much has been compiled.
-	putOffHeat = 1024
-	// Beyond so many hot blocks, closures miss the host's caches and are not worth keeping.
-	maxPutOff = 1024
-	// entryHeat is how many runs a way through the engine is worth.
-	entryHeat = 4
-	// refreshHeat is how often a linked block runs between visits to the LRU.
-	refreshHeat = 1 << 12
+	// maxPostponements bounds the postponements of all blocks together. More hot blocks
+	// than this miss the host's caches as closures, so compiling them pays at once.
+	maxPostponements = 1024
 
-	// What compiling takes, for a unit and for each instruction in it, in
-	// instructions run as closures.
-	unitCost, instCost = 1 << 14, 256
-	// exitCost is what a way out of native code and back takes.
-	exitCost = 64
-	// Beyond a first allowance, compiling may take this share of the instructions
-	// so far. So the hottest code comes first while a large program starts.
-	firstAllowance, compileShare = 1 << 21, 4
-
-	// Each rewrite of code that had only just been compiled doubles the wait for the next promotion.
+	// maxRewrites bounds each count in nativeTier.rewrites, and maxRewrittenPCs their number.
 	maxRewrites     = 12
 	maxRewrittenPCs = 1 << 12
+	// maxEagerRewrites is the count above which even an eager engine makes a block wait.
+	maxEagerRewrites = 2
 )
 
-// promoter is the engine's native tier.
-type promoter struct {
-	layout  *state.Layout
-	options Options
-	runtime *native.Runtime // nil until the first promotion
-	off     bool
-	units   map[*native.Code]*unit
-	planner region.Planner
-	found   map[uint64]*block // by PC, for the region being planned
-	perfMap perfMap
-
-	rewrites   map[uint64]uint8 // by PC
-	gp         uint64           // in all code, while gpChanges allows
-	spent      uint64           // on compiling
-	putOff     int              // blocks so far
-	gpChanges  int
-	farGuards  int          // that failed for addresses above the flat window
-	lastExit   *native.Exit // if it was a jump, and nothing has run since
-	stalledFor uint64       // the instruction, counted from 1, that native code has refused
-}
-
-// promotion is what decides a block's tier and its stay in the cache.
+// promotion is what decides a block's tier, and how long it stays in the cache.
 type promotion struct {
-	entry       *unit   // that starts here
-	units       []*unit // that hold the block
-	seenHeat    int64   // at the last threat of eviction
-	seenEntries uint64  // likewise, the sum over units
-	rebuilds    uint8   // of entry
-	putOff      bool    // when it was last hot
-	unproven    bool    // the code here has been rewritten, and has not been hot since
+	// entryOf is the region that starts at the block, or nil.
+	entryOf *compiledRegion
+	// regions lists every region that holds the block.
+	regions []*compiledRegion
+	// sampledCountdown and sampledEntries are where the measurement of takeRecentRuns
+	// started: the block's countdown, and the sum of its regions' entries.
+	sampledCountdown int64
+	sampledEntries   uint64
+	// rebuilds is how often the region that starts at the block has been rebuilt.
+	rebuilds uint8
+	// hooked means that Host.Reach must be called before the block runs.
+	hooked bool
+	// postponed means that the block's last promotion was postponed.
+	postponed bool
+	// rewritten means that compiled code at this address has been overwritten, and that
+	// this block has not yet become hot. Until it does, no region takes it in.
+	rewritten bool
 }
 
-func newPromoter(layout *state.Layout, options Options) promoter {
-	return promoter{layout: layout, options: options, off: options.Closures || !native.HasBackEnd && !options.Eager}
-}
+// needsRunLoop reports whether every entry to the block must come from the run
+// loop, which calls its hook or checks its second mapping.
+func (b *block) needsRunLoop() bool { return b.hooked || b.HasSecondMapping() }
 
-func (p *promoter) close() error {
-	if p.runtime == nil {
-		return nil
-	}
-	return errors.Join(p.runtime.Close(), p.perfMap.close())
-}
-
-// passesEngine reports whether nothing may lead to the block but the run loop.
-func (b *block) passesEngine() bool { return b.hooked || b.HasSecondMapping() }
-
+// isCompilable reports whether native code can run the block.
 func (b *block) isCompilable() bool {
-	return !b.hooked && b.Mode&state.Single == 0 && (b.Ending != code.Branches || !misaligned(b.Target, b.Mode))
+	branchMayTrap := b.Ending == code.Branches && code.IsMisaligned(b.Target, b.Mode)
+	return !b.hooked && b.Mode&state.Single == 0 && !branchMayTrap
 }
 
-// warm gives a block the number of runs that it has to wait as closures.
-func (e *Engine) warm(b *block) {
-	p := &e.native
-	rewrites := p.rewrites[b.PC]
+// resetCountdown sets how often a block runs as closures before promote is called for it.
+func (e *Engine) resetCountdown(b *block) {
+	n := &e.native
+	rewrites := n.rewrites[b.PC]
 	switch {
-	case b.passesEngine():
-	case p.off || !b.isCompilable():
-		b.heat = refreshHeat
-	case p.options.Eager && rewrites <= 2:
-		b.heat = 0
+	case b.needsRunLoop():
+		// The countdown stays at zero, so no link or indirect jump enters the block.
+	case n.off || !b.isCompilable():
+		b.Countdown = refreshRuns
+	case n.options.Eager && rewrites <= maxEagerRewrites:
+		b.Countdown = 0
 	default:
-		b.heat = promoteHeat << (max(rewrites, 1) - 1)
+		b.Countdown = promotionRuns << (max(rewrites, 1) - 1)
 	}
-	b.seenHeat = b.heat
+	b.sampledCountdown = b.Countdown
 }
 
-func (p *promoter) noteRewrite(b *block, now uint64) {
-	if len(b.units) == 0 {
+// noteRewrite records that a block is being overwritten, when now instructions have
+// been executed. If compiling it has not yet paid off, the wait for the next
+// promotion at its address doubles. Otherwise the wait shrinks.
+func (n *nativeTier) noteRewrite(b *block, now uint64) {
+	if len(b.regions) == 0 {
 		return
 	}
-	if len(p.rewrites) == maxRewrittenPCs {
-		clear(p.rewrites)
+	if len(n.rewrites) == maxRewrittenPCs {
+		clear(n.rewrites)
 	}
-	if slices.ContainsFunc(b.units, func(u *unit) bool { return now < u.paidOffAt }) {
-		p.rewrites[b.PC] = min(p.rewrites[b.PC]+1, maxRewrites)
+	if slices.ContainsFunc(b.regions, func(r *compiledRegion) bool { return now < r.paidOffAt }) {
+		n.rewrites[b.PC] = min(n.rewrites[b.PC]+1, maxRewrites)
 	} else {
-		p.rewrites[b.PC] = max(p.rewrites[b.PC]/2, 1)
+		n.rewrites[b.PC] = max(n.rewrites[b.PC]/2, 1)
 	}
 }
 
-// runBlock runs from b, which the budget covers, on the best tier that it has.
-func (e *Engine) runBlock(b *block, budget int64) {
-	p := &e.native
-	last := p.lastExit
-	p.lastExit = nil
-	if b.heat == 0 && budget >= region.MaxPath && p.stalledFor != e.cpu.Executed+1 {
-		if b.entry == nil || !e.gpHolds() {
-			e.promote(b)
-		}
-		if b.entry != nil {
-			e.runNative(b.entry, last)
-			return
-		}
-	}
-	if last != nil {
-		p.spent -= min(p.spent, exitCost) // compiling would have saved that
-	}
-	b.heat = max(b.heat-entryHeat, 0)
-	e.runClosures(b, budget)
-}
-
-// promote compiles a region from a block whose heat has run out, or warms it again.
+// promote handles a block whose countdown has run out. It compiles a region that
+// starts at the block, or else gives the block a new countdown.
 func (e *Engine) promote(b *block) {
-	p := &e.native
-	if b.passesEngine() {
+	n := &e.native
+	if b.needsRunLoop() {
 		return
 	}
-	e.cache.blocks.Get(b.key())
-	b.heat, b.seenHeat, b.unproven = refreshHeat, 0, false
-	if p.off || !b.isCompilable() || !e.startRuntime() {
+	e.cache.makeNewest(b)
+	b.Countdown, b.sampledCountdown, b.rewritten = refreshRuns, 0, false
+	if n.off || !b.isCompilable() {
 		return
 	}
-	if !e.mayAfford(b) {
-		b.heat = putOffHeat
+	if err := e.startRuntime(); err != nil {
+		e.disableNative(err)
 		return
 	}
-	if e.gpHolds(); !e.mayCompile(b) {
-		if p.gpChanges++; !p.fixesGP() {
-			e.dropNativeCode()
-		}
+	b.postponed = e.shouldPostpone(b)
+	if b.postponed {
+		n.postponements++
+		b.Countdown = postponementRuns
+		return
+	}
+	e.syncGP()
+	if n.breaksGPAssumption(b) {
+		e.noteHotGPWrite()
 		return
 	}
 	err := e.compile(b)
@@ -166,34 +148,14 @@ func (e *Engine) promote(b *block) {
 		err = e.compile(b)
 	}
 	if err != nil {
-		e.giveUp(err)
+		e.disableNative(err)
 	}
 }
 
-// mayAfford puts a block off at most once.
-func (e *Engine) mayAfford(b *block) bool {
-	p := &e.native
-	b.putOff = !b.putOff && !p.options.Eager && p.putOff < maxPutOff && p.spent > firstAllowance+e.cpu.Executed/compileShare
-	if b.putOff {
-		p.putOff++
-	}
-	return !b.putOff
-}
-
-func (e *Engine) startRuntime() bool {
-	p := &e.native
-	if p.runtime == nil {
-		var err error
-		if p.runtime, err = native.New(p.layout, e.params.XLEN); err != nil {
-			e.giveUp(err)
-		}
-		p.units, p.found, p.rewrites = map[*native.Code]*unit{}, map[uint64]*block{}, map[uint64]uint8{}
-	}
-	return !p.off
-}
-
-func (e *Engine) giveUp(cause error) {
-	e.native.off = true
-	e.dropNativeCode()
-	e.host.Warn("running on closures alone, which is slower: " + cause.Error())
+// shouldPostpone reports whether a hot block must wait, because compiling has
+// exceeded its allowance. No block has to wait twice in a row.
+func (e *Engine) shouldPostpone(b *block) bool {
+	n := &e.native
+	allowance := initialAllowance + e.cpu.Executed/allowanceDivisor
+	return n.compileCost > allowance && !b.postponed && !n.options.Eager && n.postponements < maxPostponements
 }

@@ -1,5 +1,7 @@
 package jit
 
+// This file decodes a basic block, and decides where and how it ends.
+
 import (
 	"slices"
 
@@ -7,47 +9,51 @@ import (
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
-// translate builds the block at pc. Only its first instruction can fail to be
-// fetched: any other just ends the block, and traps if the guest gets there.
+// translate builds the block at pc. If its first instruction cannot be fetched, it
+// returns nil and the trap. A later one that cannot be fetched just ends the block,
+// and traps if the guest gets there. With ahead set, the guest is not at pc yet, so
+// the TLB and the page tables stay as they are.
 func (e *Engine) translate(pc uint64, mode state.Mode, mapping state.Mapping, ahead bool) (*block, hart.Trap) {
-	b := &block{Block: code.Block{PC: pc, End: pc, Mode: mode, Mapping: mapping, Insts: e.scratch[:0]}, hooked: e.hooks[pc]}
-	for more := true; more; more = b.Ending == code.Falls && e.mayExtend(b) {
+	b := new(block)
+	b.Block = code.Block{PC: pc, End: pc, Mode: mode, Mapping: mapping, Insts: e.scratch[:0]}
+	for len(b.Insts) == 0 || e.mayExtend(b) {
 		raw, ok := e.readWithin(b, b.End)
 		if !ok && len(b.Insts) > 0 {
 			break
 		}
 		if !ok {
 			var trap hart.Trap
-			if raw, trap, ok = e.readStraddling(b, ahead); !ok {
+			raw, trap, ok = e.readStraddling(b, ahead)
+			if !ok {
 				return nil, trap
 			}
 		}
 		b.Insts = append(b.Insts, decode.Decode(raw, e.params.XLEN))
-		e.classify(b)
+		e.updateEnding(b)
 	}
 	e.scratch = b.Insts
-	b.Insts, b.count = slices.Clone(b.Insts), int64(len(b.Insts))
-	b.Counters = e.tallies.of(&b.Block)
-	e.bind(b)
-	b.unproven = e.native.rewrites[pc] > 0
-	e.warm(b)
+	b.Insts = slices.Clone(b.Insts)
+	b.Counters = e.counters.allocate(&b.Block)
+	e.closures.Build(&b.closureBlock)
+	b.hooked, b.rewritten = e.hooks[pc], e.native.rewrites[pc] > 0
+	e.resetCountdown(b)
 	return b, hart.Trap{}
 }
 
+// mayExtend reports whether the instruction at b.End may join the block.
 func (e *Engine) mayExtend(b *block) bool {
-	return len(b.Insts) < code.MaxInsts && b.Mode&state.Single == 0 && b.Second.Page == 0 &&
+	return b.Ending == code.Falls && len(b.Insts) < code.MaxInsts && b.Mode&state.Single == 0 && b.Second.Page == 0 &&
 		(len(e.hooks) == 0 || !e.hooks[b.End])
 }
 
-// parcel reads the 16 bits at va, if they are RAM that mapping covers.
-func (e *Engine) parcel(mapping state.Mapping, va uint64) (uint32, bool) {
+// readParcel reads the 16 bits at va, if they are RAM that mapping covers.
+func (e *Engine) readParcel(mapping state.Mapping, va uint64) (uint32, bool) {
 	if state.PageOf(va) != mapping.Page || !mapping.Range.Holds(va) {
 		return 0, false
 	}
@@ -55,37 +61,41 @@ func (e *Engine) parcel(mapping state.Mapping, va uint64) (uint32, bool) {
 	return uint32(v), ok
 }
 
-// readWithin reads an instruction that lies wholly in the block's window.
+// readWithin reads an instruction that lies wholly in the block's fetch range.
 func (e *Engine) readWithin(b *block, pc uint64) (uint32, bool) {
-	low, ok := e.parcel(b.Mapping, pc)
+	low, ok := e.readParcel(b.Mapping, pc)
 	if !ok || isa.Size(low) == 2 {
 		return low, ok
 	}
-	high, ok := e.parcel(b.Mapping, pc+2)
+	high, ok := e.readParcel(b.Mapping, pc+2)
 	return high<<16 | low, ok
 }
 
+// readStraddling reads a block's first instruction when readWithin could not. If the
+// second half lies in another fetch range, it records that mapping in b.Second. The
+// trap is valid only if it reports failure.
 func (e *Engine) readStraddling(b *block, ahead bool) (uint32, hart.Trap, bool) {
-	low, ok := e.parcel(b.Mapping, b.PC)
+	low, ok := e.readParcel(b.Mapping, b.PC)
 	if !ok {
 		return 0, hart.Fault(mmu.AccessFault, mmu.Fetch, b.PC), false
 	}
 	half := (b.PC + 2) & e.pcMask
 	second, fault := e.hart.MMU().Locate(half, ahead)
-	high, ok := e.parcel(second, half)
+	high, ok := e.readParcel(second, half)
 	b.Second = second
 	return high<<16 | low, hart.Fault(fault, mmu.Fetch, half), ok
 }
 
-// classify moves the block's end past its newest instruction, and decides
-// whether and how that one ends it.
-func (e *Engine) classify(b *block) {
+// updateEnding moves the block's end past its newest instruction, and decides
+// whether and how that instruction ends the block.
+func (e *Engine) updateEnding(b *block) {
 	in, pc := b.Last(), b.End
 	b.End = (pc + in.Size()) & e.pcMask
 	switch op := in.Op; {
 	case e.needsHart(in, b.Mode):
 		legal := e.hart.Check(in) == isa.NoRemark
-		if b.Ending, b.EndsInAtomic = code.Interpreted, legal && op.IsAtomic(); legal && op.IsCSR() {
+		b.Ending, b.EndsInAtomic = code.Interpreted, legal && op.IsAtomic()
+		if legal && op.IsCSR() {
 			b.Cell = e.hart.CSRs().Cell(csr.Number(in.CSR))
 		}
 	case op.IsBranch():
@@ -99,26 +109,22 @@ func (e *Engine) classify(b *block) {
 			b.Ending, b.Target = code.Jumps, (code.Constant(&b.Insts[n-2], pc-4)+uint64(in.Imm))&e.pcMask&^1
 		}
 	}
-	if b.Ending == code.Jumps && misaligned(b.Target, b.Mode) {
-		b.Ending = code.Interpreted
+	if b.Ending == code.Jumps && code.IsMisaligned(b.Target, b.Mode) {
+		b.Ending = code.Interpreted // The hart raises the exception.
 	}
 }
 
-// needsHart reports whether an instruction has no fast form in this mode.
+// needsHart reports whether an instruction must be interpreted in this mode.
 func (e *Engine) needsHart(in *isa.Inst, mode state.Mode) bool {
 	switch op := in.Op; {
 	case e.hart.Check(in) != isa.NoRemark, op == isa.GenericInt, op == isa.GenericFloat:
 		return true
 	case op.IsAccess() && mode&state.Single != 0:
-		return true // so that whoever is stepping sees the access
+		return true // A tracer or debugger that is stepping must see the access.
 	case op.IsFloat():
-		return mode&state.FloatReady == 0 || in.RM > uint8(softfloat.RMM) && in.RM != isa.Dynamic
+		reservedRounding := in.RM > uint8(softfloat.RMM) && in.RM != isa.Dynamic
+		return mode&state.FloatReady == 0 || reservedRounding
 	default:
 		return !op.IsInteger() && !op.IsControl() && !op.IsAccess()
 	}
 }
-
-func hasCompressed(mode state.Mode) bool { return param.Extensions(mode).Has(param.C) }
-
-// misaligned reports whether a jump to target traps.
-func misaligned(target uint64, mode state.Mode) bool { return target%4 != 0 && !hasCompressed(mode) }

@@ -1,5 +1,6 @@
 // Hotcode runs the programs that it is given, and prints how often each of their
-// instructions ran, for jit/internal/closure/genforms to choose fused sequences from.
+// instructions ran. From that profile, jit/internal/closure/genforms chooses the
+// sequences of instructions that get fused closures.
 //
 // A line holds a program's file name and XLEN, and an instruction's address, bits and count.
 package main
@@ -20,8 +21,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// limit is how many instructions of each program are run.
-const limit = 100_000_000
+// maxInstructions is how many instructions of each program are run.
+const maxInstructions = 100_000_000
 
 func main() {
 	out := bufio.NewWriter(os.Stdout)
@@ -49,7 +50,8 @@ func profile(out io.Writer, path string) error {
 		return err
 	}
 	counted := m.CountExecutions()
-	if stop := m.Run(context.Background(), limit); stop.Err != nil {
+	stop := m.Run(context.Background(), maxInstructions)
+	if stop.Err != nil {
 		return stop.Err
 	}
 	counts := counted()

@@ -1,4 +1,4 @@
-package jit
+package closure
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -6,42 +6,62 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// An op is an instruction's operands, bound for a closure.
-type op struct {
-	imm          uint64 // of a jump: the return address
-	offset       int16  // of an indirect jump
-	index        stop   // in the block
+// operands is what a closure holds of one instruction.
+type operands struct {
+	// imm is the immediate. For lui and auipc it is the result, and for a jump it is
+	// the return address.
+	imm uint64
+	// offset is the immediate of an indirect jump.
+	offset int16
+	// index is the instruction's position in its block, which is also the exit that
+	// leaves it to the hart.
+	index        Exit
 	rd, rs1, rs2 isa.Reg
-	kind         kind
+	template     template
 }
 
-// A kind is one meaning. Several instructions may share it.
-type kind uint8
+// A template identifies the code that performs an instruction. Instructions that
+// do the same to their operands, such as ld and fld, share one.
+//
+// The zero value is templateInterpret, which leaves the instruction to the hart. So
+// an operation that the generator does not know is slow, but correct.
+type template uint8
 
-// operands returns a block's ops in space that the next call reuses.
-func (e *Engine) operands(b *block) []op {
-	ops, pc := e.ops[:0], b.PC
+func templateOf(in *isa.Inst) template {
+	byWidth := &templates[in.Op]
+	if int(in.Width) >= len(byWidth) {
+		return templateInterpret
+	}
+	return byWidth[in.Width]
+}
+
+// operandsOf returns the operands of a block's instructions, in memory that the
+// next call reuses. The last element always has a template that ends a block.
+func (t *Tier) operandsOf(b *Block) []operands {
+	list, pc := t.scratch[:0], b.PC
 	for i := range b.Insts {
 		in := &b.Insts[i]
-		o := op{imm: uint64(in.Imm), index: stop(i), rd: in.Rd, rs1: in.Rs1, rs2: in.Rs2, kind: kinds[in.Op][in.Width]}
+		o := operands{imm: uint64(in.Imm), index: Exit(i), rd: in.Rd, rs1: in.Rs1, rs2: in.Rs2, template: templateOf(in)}
 		if o.rd == isa.Zero {
 			o.rd = state.Sink
 		}
 		if in.Op == isa.Lui || in.Op == isa.Auipc {
 			o.imm = code.Constant(in, pc)
 		}
-		ops, pc = append(ops, o), pc+in.Size()
+		list = append(list, o)
+		pc += in.Size()
 	}
-	switch last, returnAddress := &ops[len(ops)-1], code.Canonical(b.End, e.params.XLEN); b.Ending {
+	last, returnAddress := &list[len(list)-1], code.Canonical(b.End, t.xlen)
+	switch b.Ending {
 	case code.Falls:
-		ops = append(ops, op{kind: kindJump, rd: state.Sink})
+		list = append(list, operands{template: templateJump, rd: state.Sink})
 	case code.Interpreted:
-		last.kind = kindGeneral
-	case code.Jumps:
-		last.kind, last.imm = kindJump, returnAddress
+		last.template = templateInterpret
+	case code.Jumps: // The instruction may be a jalr whose target is known.
+		last.template, last.imm = templateJump, returnAddress
 	case code.Indirect:
 		last.offset, last.imm = int16(last.imm), returnAddress
-	case code.Branches:
+	case code.Branches: // The block's links hold the targets.
 	}
-	return ops
+	return list
 }

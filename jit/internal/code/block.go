@@ -3,6 +3,7 @@ package code
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
@@ -14,21 +15,34 @@ type Ending uint8
 
 // The endings.
 const (
-	Falls       Ending = iota // on to End, for the block was cut short
-	Interpreted               // on to End, if the hart retires the last instruction
-	Jumps                     // to Target
-	Branches                  // to Target or End
-	Indirect                  // to a register's value
+	// Falls means that the block was cut short, and control goes on at End.
+	Falls Ending = iota
+	// Interpreted means that the hart performs the last instruction. Control goes on
+	// at End, unless that instruction traps or sets the PC.
+	Interpreted
+	// Jumps means that control goes to Target.
+	Jumps
+	// Branches means that control goes to Target or to End.
+	Branches
+	// Indirect means that control goes to an address in a register.
+	Indirect
 )
 
 // Block is a straight run of instructions within one page, or one instruction
 // that straddles two.
 type Block struct {
+	// PC is the address of the first instruction, and End the address after the last.
+	// Target is where a block that Jumps or Branches leads.
 	PC, End, Target uint64
-	Mode            state.Mode
-	Ending          Ending
-	EndsInAtomic    bool        // a legal one, which only closures leave to the hart
-	Cell            *state.Cell // likewise, if it ends in a CSR access that may be simple
+	// Mode is what the translations of the block assume about the hart.
+	Mode   state.Mode
+	Ending Ending
+	// EndsInAtomic means that the last instruction is a legal atomic one. The ending
+	// is Interpreted, but native code can perform that instruction itself.
+	EndsInAtomic bool
+	// Cell is set if the last instruction is a legal access to a CSR so simple that
+	// native code may perform it. The ending is Interpreted then too.
+	Cell *state.Cell
 	// Mapping is where the code came from. Second is zero, or the mapping of a
 	// straddling instruction's second half.
 	Mapping, Second state.Mapping
@@ -37,7 +51,8 @@ type Block struct {
 	// Followed counts how often closures went on to End and to Target.
 	Followed [2]uint64
 	// Counters is nil unless executions are being counted. Element i is how much
-	// more often instruction i has run than the one before it.
+	// more often instruction i has run than instruction i-1. So a run of the whole
+	// block only has to increment element 0.
 	Counters []int64
 
 	// GuardLevels has the level of each instruction. It is nil until a failed guard
@@ -81,7 +96,7 @@ func (b *Block) RaiseGuardLevel(i int, level GuardLevel) {
 	b.GuardLevels[i] = max(b.GuardLevels[i], level)
 }
 
-// The indices of Block.Followed.
+// These are the two edges that can leave a block, and the indices of Block.Followed.
 const (
 	ToEnd = iota
 	ToTarget
@@ -102,26 +117,31 @@ func (b *Block) Address(i int) uint64 {
 	return pc
 }
 
-// Successor returns End or Target.
-func (b *Block) Successor(way int) uint64 {
-	if way == ToTarget {
+// Successor returns the address that an edge leads to.
+func (b *Block) Successor(edge int) uint64 {
+	if edge == ToTarget {
 		return b.Target
 	}
 	return b.End
 }
 
-// Join counts an execution that enters the block at instruction i.
-func (b *Block) Join(i int) {
+// CountEntry counts an execution that enters the block at instruction i.
+func (b *Block) CountEntry(i int) {
 	if b.Counters != nil {
 		b.Counters[i]++
 	}
 }
 
-// Leave counts an execution that leaves the block before instruction i.
-func (b *Block) Leave(i int) {
+// CountExit counts an execution that leaves the block before instruction i.
+func (b *Block) CountExit(i int) {
 	if b.Counters != nil {
 		b.Counters[i]--
 	}
+}
+
+// IsMisaligned reports whether a jump to target traps in the given mode.
+func IsMisaligned(target uint64, mode state.Mode) bool {
+	return target%4 != 0 && !param.Extensions(mode).Has(param.C)
 }
 
 // Canonical returns an address or other XLEN-bit value as a register holds it.

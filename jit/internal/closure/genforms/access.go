@@ -1,27 +1,32 @@
 package main
 
+// This file holds the templates of loads and stores.
+
 import (
 	"fmt"
 
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// An access is a load or store, apart from the way that it reaches host memory.
+// An access describes a load or store, whether it goes through the TLB or the flat window.
 type access struct {
-	size   int
-	store  bool
-	action string // in which %s is the host address
+	size  int // in bytes
+	store bool
+	// statement moves the data. In it, %s stands for the host address.
+	statement string
 }
 
-// What a form with accesses needs before its closure, and at the start of it.
+// A step with loads or stores starts with tlbLocals or flatLocals. A form for the
+// flat window also computes flatSetup, before it makes its step.
 const (
 	tlbLocals  = "tlb := c.Data\nvar entry *state.DataEntry\nvar at uint64\n"
-	flatBound  = "beyond := e.pcMask &^ (1<<32 - 1)\n" // RV32's sign bits do not count
 	flatLocals = "var at uint64\n"
+	// The mask is empty on RV32, where the upper half of an address only repeats its sign.
+	flatSetup = "aboveWindow := t.pcMask &^ (1<<32 - 1)\n"
 )
 
-// throughTLB returns the body that suits every mode. A misaligned address misses.
-func (a access) throughTLB() string {
+// tlbBody returns the body that suits every mode. A misaligned address misses.
+func (a access) tlbBody() string {
 	hits := fmt.Sprintf("at&^(state.PageSize-%d) == 0", a.size)
 	if a.store {
 		hits += fmt.Sprintf(" && *(*uint%d)(entry.MarksAt(at)) == 0", 8*a.size)
@@ -29,25 +34,29 @@ func (a access) throughTLB() string {
 	return a.body("entry = &tlb[state.DataSlot(at)]\nat -= entry.Load\n", hits, "entry.At(at)")
 }
 
-// flat returns the body for state.FlatData.
-func (a access) flat() string {
-	hits := fmt.Sprintf("at&(beyond|%d) == 0", a.size-1)
+// flatBody returns the body for blocks whose mode has state.FlatData.
+func (a access) flatBody() string {
+	hits := fmt.Sprintf("at&(aboveWindow|%d) == 0", a.size-1)
 	if a.store {
 		hits += " && c.IsPlain(uint32(at))"
 	}
 	return a.body("", hits, "c.Flat(uint32(at))")
 }
 
-func (a access) body(locate, hits, host string) string {
-	return "at = c.R[$.rs1] + $.imm\n" + locate + "if " + hits + " {\n" + fmt.Sprintf(a.action, host) + "\n" + rest + "\n}\n" + toHart
+// body returns source that computes the guest address and runs the statements in
+// lookup. If the condition hits holds, it moves the data at hostAddress. If not, it
+// leaves the instruction to the hart.
+func (a access) body(lookup, hits, hostAddress string) string {
+	return "at = c.R[$.rs1] + $.imm\n" + lookup +
+		"if " + hits + " {\n" + fmt.Sprintf(a.statement, hostAddress) + "\n" + rest + "\n}\n" + toHart
 }
 
-func (l *kindList) addAccesses() {
+func (l *templateList) addAccesses() {
 	for i, letter := range []string{"b", "h", "w", "d"} {
 		size, bits := 1<<i, fmt.Sprint(8<<i)
-		add := func(name string, op isa.Op, action string) {
-			a := access{size, op.IsStore(), action}
-			l.add(kind{name: name, body: a.throughTLB(), flat: a.flat()}, []uint8{uint8(size)}, op)
+		add := func(name string, op isa.Op, statement string) {
+			a := access{size, op.IsStore(), statement}
+			l.add(template{name: name, body: a.tlbBody(), flatBody: a.flatBody()}, []uint8{uint8(size)}, op)
 		}
 		unsigned := "c.R[$.rd] = uint64(*(*uint" + bits + ")(%s))"
 		add("L"+letter, isa.Load, "c.R[$.rd] = uint64(*(*int"+bits+")(%s))")
@@ -59,7 +68,8 @@ func (l *kindList) addAccesses() {
 			add("Flw", isa.FLoad, unsigned+" | state.Box")
 		}
 	}
-	l.add(kind{name: "Ld"}, []uint8{8}, isa.FLoad)
-	l.add(kind{name: "Sw"}, []uint8{4}, isa.FStore)
-	l.add(kind{name: "Sd"}, []uint8{8}, isa.FStore)
+	// The x and f registers are one array, so only flw, which NaN-boxes, needs its own template.
+	l.share("Ld", []uint8{8}, isa.FLoad)
+	l.share("Sw", []uint8{4}, isa.FStore)
+	l.share("Sd", []uint8{8}, isa.FStore)
 }

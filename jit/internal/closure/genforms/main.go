@@ -1,8 +1,8 @@
-// Genforms writes jit's forms_gen.go: a closure for each kind of instruction,
-// and a fused one for each sequence in sequences.txt.
+// Genforms writes forms_gen.go for package closure. That file has a form for each
+// template, and a fused form for each sequence of templates in sequences.txt.
 //
 // Given a profile from bench/hotcode on standard input, "genforms choose" prints
-// a new sequences.txt, and "genforms score" how well the present one fits.
+// a new sequences.txt, and "genforms score" says how well the present one fits.
 package main
 
 import (
@@ -12,7 +12,6 @@ import (
 	"io"
 	"log"
 	"os"
-	"slices"
 	"strings"
 )
 
@@ -26,34 +25,35 @@ func main() {
 }
 
 func run(command string, in io.Reader, out io.Writer) error {
-	kinds := allKinds()
+	templates := allTemplates()
 	switch command {
 	case "":
-		source, err := generate()
+		source, err := generate(".")
 		if err != nil {
 			return err
 		}
 		return os.WriteFile("forms_gen.go", source, 0o666)
 	case "choose":
-		programs, err := readProfile(in, kinds)
+		programs, err := readProfile(in, templates)
 		if err == nil {
-			writeChoice(out, choose(programs), kinds)
+			writeChoice(out, choose(programs), templates)
 		}
 		return err
 	case "score":
-		programs, err := readProfile(in, kinds)
-		forms, listErr := listedForms(kinds)
+		programs, err := readProfile(in, templates)
+		forms, listErr := listedForms(templates)
 		writeScores(out, forms, programs)
 		return errors.Join(err, listErr)
 	}
 	return errors.New("usage: genforms [choose | score]")
 }
 
-// listedForms returns every single kind, and the sequences of sequences.txt.
-func listedForms(kinds kindList) (formSet, error) {
+// listedForms returns the sequences that get a form: each template alone, and those
+// of sequences.txt.
+func listedForms(templates templateList) (formSet, error) {
 	forms := formSet{}
-	for i := range kinds {
-		forms[string([]byte{byte(i)})] = true
+	for i := range templates {
+		forms[sequence([]byte{byte(i)})] = true
 	}
 	for line := range strings.Lines(sequencesText) {
 		if strings.HasPrefix(line, "#") {
@@ -61,13 +61,13 @@ func listedForms(kinds kindList) (formSet, error) {
 		}
 		var s []byte
 		for _, name := range strings.Fields(line) {
-			i := slices.IndexFunc(kinds, func(k *kind) bool { return k.name == name })
+			i := templates.index(name)
 			if i < 0 {
-				return nil, fmt.Errorf("sequences.txt names an unknown kind, %q", name)
+				return nil, fmt.Errorf("sequences.txt names an unknown template, %q", name)
 			}
 			s = append(s, byte(i))
 		}
-		forms[string(s)] = true
+		forms[sequence(s)] = true
 	}
 	return forms, nil
 }

@@ -9,9 +9,9 @@ import (
 )
 
 func TestGeneratedFormsAreCurrent(t *testing.T) {
-	want, err := generate()
+	want, err := generate("..")
 	require.NoError(t, err)
-	got, err := os.ReadFile("../../../forms_gen.go")
+	got, err := os.ReadFile("../forms_gen.go")
 	require.NoError(t, err)
-	require.True(t, bytes.Equal(want, got), "run go generate ./jit")
+	require.True(t, bytes.Equal(want, got), "run go generate ./jit/...")
 }

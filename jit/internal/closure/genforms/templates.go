@@ -10,115 +10,172 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/alu"
 )
 
-// A kind is the Go source of one meaning. In it, $ is the instruction's op, c
-// the CPU, b the block and e the engine.
-type kind struct {
-	name  string
-	body  string
-	flat  string // the body for the flat window, if it has another
-	ends  bool   // the block, so the body returns
-	users []user
+// A template is the Go source that performs one instruction within a step.
+//
+// In the source, $ stands for the instruction's operands, and @ for the code of
+// the instructions that follow in the same step. The variables c, b and budget are
+// the step's arguments, and t is the closure.Tier.
+type template struct {
+	name string
+	body string
+	// flatBody replaces body in the forms for the flat window. Only loads and stores have one.
+	flatBody string
+	// endsBlock means that every path through the body returns, so it has no @.
+	endsBlock bool
+	// performs lists the instructions that have this template.
+	performs []sizedOp
+	// negatedBranch is the branch, if any, that is taken when the body's comparison fails.
+	negatedBranch isa.Op
 }
 
-// A user is an operation at a width.
-type user struct {
+// A sizedOp is an operation at a width in bytes.
+type sizedOp struct {
 	op    isa.Op
 	width uint8
 }
 
+// bothWidths holds the widths of arithmetic, jumps and branches.
 var bothWidths = []uint8{4, 8}
 
-// Go lays out the body of an if statement first, so each check holds the usual case as its body.
+// These are the pieces that templates share. The Go compiler puts the body of an
+// if statement on the straight path, so each test has the usual case as its body.
 const (
-	// rest stands for the instructions that follow, within a body that may stop short of them.
 	rest   = "@"
 	toHart = "return c, b, budget, nil, $.index"
 	toNext = "return c, b, budget, next, 0"
 
-	// enter charges for the block `to`, unless the engine has to see to it first.
-	enter = `if to.heat > 0 && budget >= to.count {
-			to.heat--
-			return c, to, budget - to.count, to.first, 0
+	// enterBlock charges for the block in the variable "to" and enters it, unless its
+	// countdown or the budget has run out.
+	enterBlock = `if to.Countdown > 0 && budget >= to.length {
+			to.Countdown--
+			return c, to, budget - to.length, to.first, 0
 		}`
-	follow = "*l.followed++\nto := l.target\n" + enter + "\nreturn c, b, budget, nil, l.stop"
+	// followLink leaves the block through the link in the variable "l".
+	followLink = "*l.followed++\nto := l.target\n" + enterBlock + "\nreturn c, b, budget, nil, l.exit"
 )
 
-type kindList []*kind
+// A templateList holds every template. A template's index is its value in package closure.
+type templateList []*template
 
-// add makes ops, at the given widths, use a kind, which it defines if it is new.
-func (l *kindList) add(k kind, widths []uint8, ops ...isa.Op) {
-	i := slices.IndexFunc(*l, func(o *kind) bool { return o.name == k.name })
-	if i < 0 {
-		i, *l = len(*l), append(*l, &k)
-	}
-	for _, op := range ops {
-		for _, width := range widths {
-			(*l)[i].users = append((*l)[i].users, user{op, width})
-		}
-	}
-}
+// A sequence is a list of templates, with one byte for the index of each. It is a
+// string so that it can be a map's key.
+type sequence = string
 
-func allKinds() (l kindList) {
-	l.addArithmetic()
+// interpret is the index of the template that leaves an instruction to the hart.
+// It is 0 so that every gap in the generated table of templates selects it.
+const interpret = 0
+
+func allTemplates() templateList {
+	l := templateList{interpret: {name: "Interpret", endsBlock: true, body: toHart}}
+	l.addInteger()
 	l.addAccesses()
-	for op := isa.FAdd; op.IsFloat(); op++ {
-		l.add(kind{name: "Float", body: "e.hart.Float(&b.Insts[$.index])\n" + rest}, bothWidths, op)
-	}
-	l.addEndings()
+	l.addFloat()
+	l.addBranches()
+	l.addJumps()
 	return l
 }
 
-func (l *kindList) addArithmetic() {
-	for op := range isa.NumOps {
-		for _, width := range bothWidths {
-			if meaning := alu.Of(op, width); meaning != nil {
-				path := runtime.FuncForPC(reflect.ValueOf(meaning).Pointer()).Name()
-				name := path[strings.LastIndex(path, ".")+1:]
-				l.add(kind{name: name, body: "c.R[$.rd] = alu." + name + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest}, []uint8{width}, op)
-			}
-		}
-	}
-	// These add a constant to x0, so they join the commonest kind of their XLEN.
-	l.add(kind{name: "Addw"}, []uint8{4}, isa.Lui, isa.Auipc, isa.Fence)
-	l.add(kind{name: "Add"}, []uint8{8}, isa.Lui, isa.Auipc, isa.Fence)
+// add defines a template, and makes it perform ops at the given widths.
+func (l *templateList) add(t template, widths []uint8, ops ...isa.Op) {
+	*l = append(*l, &t)
+	l.share(t.name, widths, ops...)
 }
 
-func (l *kindList) addEndings() {
-	// A branch and its opposite differ only in the order of the block's links.
-	branch := func(name, holds string, ops ...isa.Op) {
-		l.add(kind{name: name, ends: true, body: "l := &b.links[1]\nif " + holds + " { l = &b.links[0] }\n" + follow}, bothWidths, ops...)
-	}
-	branch("Beq", "c.R[$.rs1] == c.R[$.rs2]", isa.Beq, isa.Bne)
-	branch("Blt", "int64(c.R[$.rs1]) < int64(c.R[$.rs2])", isa.Blt, isa.Bge)
-	branch("Bltu", "c.R[$.rs1] < c.R[$.rs2]", isa.Bltu, isa.Bgeu)
-	l.add(kind{name: "Jump", ends: true, body: "c.R[$.rd] = $.imm\nl := &b.links[0]\n" + follow}, bothWidths, isa.Jal)
-	l.add(kind{name: "Jalr", ends: true, body: `pc := (c.R[$.rs1] + uint64($.offset)) & e.pcMask &^ 1
-		if !misaligned(pc, b.Mode) {
-			c.R[$.rd] = $.imm
-			if to := *e.cache.jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
-				` + enter + `
-			}
-			c.PC = pc
-			return c, b, budget, nil, atPC
+// share makes the template of that name perform ops too, at the given widths.
+func (l templateList) share(name string, widths []uint8, ops ...isa.Op) {
+	t := l[l.index(name)]
+	for _, op := range ops {
+		for _, width := range widths {
+			t.performs = append(t.performs, sizedOp{op, width})
 		}
-		` + toHart}, bothWidths, isa.Jalr)
-	l.add(kind{name: "General", ends: true, body: toHart}, nil)
+	}
 }
 
-// of returns the index of the kind that an operation has. The last kind takes what no other does.
-func (l kindList) of(u user) byte {
-	for i, k := range l {
-		if slices.Contains(k.users, u) {
+// index returns the index of the template of that name, or -1.
+func (l templateList) index(name string) int {
+	return slices.IndexFunc(l, func(t *template) bool { return t.name == name })
+}
+
+// indexFor returns the index of the template that performs an instruction.
+func (l templateList) indexFor(in *isa.Inst) byte {
+	for i, t := range l {
+		if slices.Contains(t.performs, sizedOp{in.Op, in.Width}) {
 			return byte(i)
 		}
 	}
-	return byte(len(l) - 1)
+	return interpret
 }
 
-// names spells out a string of kinds.
-func (l kindList) names(kinds string) (names []string) {
-	for _, i := range []byte(kinds) {
+// names returns the name of each template of a sequence.
+func (l templateList) names(s sequence) (names []string) {
+	for _, i := range []byte(s) {
 		names = append(names, l[i].name)
 	}
 	return names
+}
+
+// addInteger adds a template for each function of package alu, which the compiler inlines.
+func (l *templateList) addInteger() {
+	for op := range isa.NumOps {
+		for _, width := range bothWidths {
+			function := alu.Of(op, width)
+			if function == nil {
+				continue
+			}
+			name := functionName(function)
+			if l.index(name) < 0 {
+				l.add(template{name: name, body: "c.R[$.rd] = alu." + name + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest}, nil)
+			}
+			l.share(name, []uint8{width}, op)
+		}
+	}
+	// These three amount to adding a constant to x0. Sharing the commonest template
+	// of their XLEN lets them take part in the most fused forms.
+	l.share("Addw", []uint8{4}, isa.Lui, isa.Auipc, isa.Fence)
+	l.share("Add", []uint8{8}, isa.Lui, isa.Auipc, isa.Fence)
+}
+
+// functionName returns the name of a function, without its package.
+func functionName(function any) string {
+	path := runtime.FuncForPC(reflect.ValueOf(function).Pointer()).Name()
+	return path[strings.LastIndex(path, ".")+1:]
+}
+
+// addFloat adds the one template of all floating-point arithmetic, which calls the hart.
+func (l *templateList) addFloat() {
+	var ops []isa.Op
+	for op := range isa.NumOps {
+		if op.IsFloat() && !op.IsAccess() {
+			ops = append(ops, op)
+		}
+	}
+	l.add(template{name: "Float", body: "t.hart.Float(&b.Insts[$.index])\n" + rest}, bothWidths, ops...)
+}
+
+// addBranches adds a template for each pair of a branch and its negation. The two
+// differ only in the order of their block's links.
+func (l *templateList) addBranches() {
+	add := func(name, comparison string, branch, negated isa.Op) {
+		body := "l := &b.links[1]\nif " + comparison + " { l = &b.links[0] }\n" + followLink
+		l.add(template{name: name, body: body, endsBlock: true, negatedBranch: negated}, bothWidths, branch, negated)
+	}
+	add("Beq", "c.R[$.rs1] == c.R[$.rs2]", isa.Beq, isa.Bne)
+	add("Blt", "int64(c.R[$.rs1]) < int64(c.R[$.rs2])", isa.Blt, isa.Bge)
+	add("Bltu", "c.R[$.rs1] < c.R[$.rs2]", isa.Bltu, isa.Bgeu)
+}
+
+func (l *templateList) addJumps() {
+	const direct = "c.R[$.rd] = $.imm\nl := &b.links[0]\n" + followLink
+	const indirect = `pc := (c.R[$.rs1] + uint64($.offset)) & t.pcMask &^ 1
+		if !code.IsMisaligned(pc, b.Mode) {
+			c.R[$.rd] = $.imm
+			if to := *t.Jumps.slot(pc); to != nil && to.PC == pc && to.Mode == c.Mode && c.Fetch[state.FetchSlot(pc)] == to.Mapping {
+				` + enterBlock + `
+			}
+			c.PC = pc
+			return c, b, budget, nil, jumped
+		}
+		` + toHart
+	l.add(template{name: "Jump", body: direct, endsBlock: true}, bothWidths, isa.Jal)
+	l.add(template{name: "Jalr", body: indirect, endsBlock: true}, bothWidths, isa.Jalr)
 }

@@ -20,7 +20,7 @@ GCC = riscv64-unknown-elf-gcc -march=$(ISA) -mabi=$(if $(findstring 32,$(ISA)),i
 
 .DELETE_ON_ERROR:
 
-../sequences.txt: $(BUILD)/profile.txt ../choose.go ../kinds.go
+../sequences.txt: $(BUILD)/profile.txt ../choose.go ../templates.go
 	go run .. choose < $< > $(BUILD)/sequences.txt
 	cp $(BUILD)/sequences.txt $@
 
