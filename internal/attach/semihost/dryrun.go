@@ -145,7 +145,9 @@ func (r *dryRun) step() ending {
 		r.load(&in)
 	case in.Op == isa.Store:
 		r.store(&in)
-	case in.Op.IsInteger():
+	case in.Op.IsInteger() && in.Op != isa.GenericInt:
+		// The decoder also knows extensions that the processor may lack. Code that uses a
+		// generic operation must run as guest code, so that it can trap.
 		r.set(in.Rd, r.compute(&in))
 	default:
 		return endUnknown
