@@ -1,11 +1,14 @@
-// Package csr holds the numbers and rules of the control and status registers.
+// Package csr names the control and status registers, and gives access to those
+// of a hart.
 //
-// Other modules may rely on [Number], [Privilege] and their constants. [File]
-// connects rvsim's own packages, cannot be built without its internal types, and
-// may change.
+// Programs that embed rvsim need [Number], [Privilege] and their constants. Only
+// rvsim's own packages can build a [File].
 package csr
 
-import "github.com/rvsim-project/rvsim/internal/isa"
+import (
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/state"
+)
 
 // Number is the address of a CSR.
 type Number uint16
@@ -38,36 +41,31 @@ const (
 	Time          Number = 0xc01
 	Instret       Number = 0xc02
 	Mhartid       Number = 0xf14
-
-	highHalf = 0x80 // added to a counter's number
-	numbers  = 1 << 12
 )
 
 // String returns the register's name, or its number if it has none.
-func (n Number) String() string { return isa.CSRName(uint16(n)) }
+func (n Number) String() string { return ext.CSRName(uint16(n)) }
 
 // IsCounter reports whether n is a counter or a half of one.
 func (n Number) IsCounter() bool {
-	first := n &^ (highHalf | 0x1f)
+	first := n &^ (ext.HighHalf | ext.CounterIndex)
 	return first == Cycle || first == Mcycle
 }
 
 // privilege returns the lowest mode that may access n.
-func (n Number) privilege() Privilege { return Privilege(n >> 8 & 3) }
+func (n Number) privilege() state.Privilege { return state.Privilege(n >> 8 & 3) }
 
+// readOnly reports whether the top two bits of n are set, which forbids writes.
 func (n Number) readOnly() bool { return n>>10 == 3 }
-
-// in returns mode p's counterpart of a machine-mode register.
-func (n Number) in(p Privilege) Number { return n&^0x300 | Number(p)<<8 }
 
 // Privilege is a privilege mode.
 type Privilege uint8
 
-// The privilege modes.
+// The privilege modes are numbered 0, 1 and 3, as in mstatus.MPP.
 const (
-	User       Privilege = 0
-	Supervisor Privilege = 1
-	Machine    Privilege = 3
+	User       = Privilege(state.User)
+	Supervisor = Privilege(state.Supervisor)
+	Machine    = Privilege(state.Machine)
 )
 
 // String returns the mode as traces name it, such as "Machine".

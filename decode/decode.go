@@ -1,54 +1,51 @@
-// Package decode decodes, encodes and disassembles RISC-V instructions from
-// one table of encodings. An xlen is 32 or 64.
+// Package decode decodes, encodes and disassembles RISC-V instructions. It works
+// from the rows that each extension declares under internal/ext.
 //
-// Other modules may rely on all of it but [Decode], whose result is an internal
-// type and may change.
+// Its functions know every extension that rvsim implements. Their xlen is 32 or 64.
 package decode
 
 import (
 	"fmt"
+	"sync"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// Decode decodes the instruction that starts in the low bits of raw. It knows
-// every supported extension; whether one is on is the hart's business.
-func Decode(raw uint32, xlen int) isa.Inst {
-	if isa.Size(raw) == 2 {
-		raw &= 0xffff
+var (
+	max32 = sync.OnceValue(func() *Decoder { return For(ext.Max(32)) })
+	max64 = sync.OnceValue(func() *Decoder { return For(ext.Max(64)) })
+)
+
+// forMax returns the decoder that knows every extension.
+func forMax(xlen int) *Decoder {
+	if xlen == 32 {
+		return max32()
 	}
-	r := indexFor(xlen).find(raw)
-	if r == nil {
-		return isa.Inst{Raw: raw}
-	}
-	in := isa.Inst{Raw: raw, Op: r.op, Width: r.width, Needs: r.needs}
-	for i := range r.operands {
-		o := &r.operands[i]
-		o.assign(&in, o.extract(raw))
-	}
-	return in
+	return max64()
 }
+
+// Decode decodes the instruction that starts in the low bits of raw.
+func Decode(raw uint32, xlen int) isa.Inst { return forMax(xlen).Decode(raw) }
 
 // Mnemonic returns the specification's name for raw, such as "c.addi", or ""
 // if it is no instruction.
-func Mnemonic(raw uint32, xlen int) string {
-	if r := indexFor(xlen).find(raw); r != nil {
-		return r.name
-	}
-	return ""
+func Mnemonic(raw uint32, xlen int) string { return forMax(xlen).Mnemonic(raw) }
+
+// AppendText appends the encoding and the disassembly of the instruction at pc
+// that starts in the low bits of raw, spelt as in riscvOVPsim's traces:
+//
+//	02a00593 addi    a1,zero,42
+//	15fd     addi    a1,a1,-1
+func AppendText(dst []byte, raw uint32, pc uint64, xlen int) []byte {
+	return forMax(xlen).AppendText(dst, raw, pc)
 }
 
 // Encodings returns one valid encoding of every instruction.
 func Encodings(xlen int) []uint32 {
 	var all []uint32
-	for _, r := range indexFor(xlen).rows {
-		raw := r.match
-		for i := range r.operands {
-			if o := &r.operands[i]; o.nonzero {
-				raw |= o.insert(-1)
-			}
-		}
-		all = append(all, raw)
+	for _, p := range forMax(xlen).patterns {
+		all = append(all, p.row.Example())
 	}
 	return all
 }
@@ -58,22 +55,21 @@ func Encodings(xlen int) []uint32 {
 // are 32 to 63, targets are relative, and lui's and auipc's value is already
 // shifted. A rounding mode, or an atomic's aq and rl bits, come last.
 func Encode(mnemonic string, xlen int, values ...int32) (uint32, error) {
-	ix := indexFor(xlen)
-	r := ix.byName[mnemonic]
-	if r == nil {
+	d := forMax(xlen)
+	p := d.byName[mnemonic]
+	if p == nil {
 		return 0, fmt.Errorf("RV%d has no instruction %q", xlen, mnemonic)
 	}
-	raw, used := r.match, 0
-	for i := range r.operands {
-		o := &r.operands[i]
-		if len(o.slices) == 0 {
+	raw, used := p.match, 0
+	for _, o := range p.format {
+		if o.Mask() == 0 {
 			continue
 		}
 		if used == len(values) {
 			return 0, fmt.Errorf("%s needs more than %d operands", mnemonic, used)
 		}
-		raw |= o.insert(values[used])
-		if o.extract(raw) != values[used] {
+		raw |= o.Insert(values[used])
+		if o.Extract(raw) != values[used] {
 			return 0, fmt.Errorf("%s: operand %d cannot be %d", mnemonic, used+1, values[used])
 		}
 		used++
@@ -81,7 +77,7 @@ func Encode(mnemonic string, xlen int, values ...int32) (uint32, error) {
 	if used != len(values) {
 		return 0, fmt.Errorf("%s takes %d operands, not %d", mnemonic, used, len(values))
 	}
-	if ix.find(raw) != r {
+	if d.find(raw) != p {
 		return 0, fmt.Errorf("%s is reserved with operands %v", mnemonic, values)
 	}
 	return raw, nil

@@ -1,37 +1,38 @@
 package decode
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
 func TestLongEncodingsDoNotOverlap(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
-		rows := indexFor(xlen).rows
-		for i, a := range rows {
-			assert.Zero(t, a.match&^a.mask, "%s has match bits inside an operand", a.name)
-			for _, b := range rows[:i] {
-				if a.expansion == nil && (a.match^b.match)&a.mask&b.mask == 0 {
-					t.Errorf("RV%d: %s overlaps %s", xlen, a.name, b.name)
+		patterns := forMax(xlen).patterns
+		for i, a := range patterns {
+			assert.Zero(t, a.match&^a.mask, "%s has match bits inside an operand", a.row.Name)
+			for _, b := range patterns[:i] {
+				if isa.Size(a.match) == 4 && (a.match^b.match)&a.mask&b.mask == 0 {
+					t.Errorf("RV%d: %s overlaps %s", xlen, a.row.Name, b.row.Name)
 				}
 			}
 		}
 	}
 }
 
-func TestOnlyAddi16spOverlapsAnotherShortForm(t *testing.T) {
+func TestOnlyAddi16spOverlapsAnotherCompressedRow(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
-		short := indexFor(xlen).rows[len(indexFor(xlen).rows)-len(shortForms):]
 		for raw := range uint32(1 << 16) {
 			var names []string
-			for _, r := range short {
-				if r.expansion != nil && r.matches(raw) {
-					names = append(names, r.name)
+			for _, p := range forMax(xlen).patterns {
+				if isa.Size(raw) == 2 && p.matches(raw) {
+					names = append(names, p.row.Name)
 				}
 			}
 			if len(names) > 1 {
@@ -43,9 +44,14 @@ func TestOnlyAddi16spOverlapsAnotherShortForm(t *testing.T) {
 
 func TestEncodingsCoverEveryRow(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
-		for i, raw := range Encodings(xlen) {
-			assert.Equal(t, indexFor(xlen).rows[i].name, Mnemonic(raw, xlen))
+		var want, got []string
+		for row := range ext.Max(xlen).With(ext.N).Insts() {
+			want = append(want, row.Name)
 		}
+		for _, raw := range Encodings(xlen) {
+			got = append(got, Mnemonic(raw, xlen))
+		}
+		assert.Equal(t, want, got)
 	}
 }
 
@@ -64,7 +70,10 @@ func TestDecodeAndEncode(t *testing.T) {
 		{"c.addi", 32, []int32{11, -1}, isa.Inst{Raw: 0x15fd, Op: isa.Add, Width: 4, Rd: 11, Rs1: 11, Imm: -1, Needs: param.C}},
 		{"fadd.d", 32, []int32{42, 42, 43, 7}, isa.Inst{Raw: 0x02b57553, Op: isa.FAdd, Width: 8, Rd: 42, Rs1: 42, Rs2: 43, RM: 7, Needs: param.D}},
 	} {
-		assert.Equal(t, c.want, Decode(c.want.Raw, c.xlen), c.name)
+		got := Decode(c.want.Raw, c.xlen)
+		assert.Equal(t, strings.TrimPrefix(c.name, "c."), ext.RowOf(&got).Name)
+		c.want.Row = got.Row
+		assert.Equal(t, c.want, got, c.name)
 		raw, err := Encode(c.name, c.xlen, c.values...)
 		require.NoError(t, err)
 		assert.Equal(t, c.want.Raw, raw, c.name)

@@ -1,100 +1,154 @@
 package decode
 
 import (
+	"cmp"
+	"slices"
 	"sync"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-// A row is an encoding made ready for one XLEN.
-type row struct {
-	encoding
-	mask      uint32
-	expansion *row // of a compressed row
+// Decoder knows the instructions of one set of extensions. Only rvsim's own
+// packages can get one. It never changes, so machines share it.
+type Decoder struct {
+	xlen     int
+	patterns []pattern
+	byName   map[string]*pattern
+	// buckets is indexed by bucketOf. It holds the patterns that an encoding may match.
+	buckets [1 << 10][]*pattern
 }
 
-func (r *row) matches(raw uint32) bool {
-	if raw&r.mask != r.match {
+// A pattern is a row that has been made ready for one XLEN.
+type pattern struct {
+	mask, match uint32
+	format      ext.Format
+	// inst is the decoded instruction without its operands.
+	inst isa.Inst
+	row  *ext.Inst
+	// aliases is in the order in which they are tried.
+	aliases []*ext.Alias
+}
+
+// alwaysDecoded holds the extensions that every decoder knows. The hart refuses
+// their instructions while misa lacks the letter, but a trace or a warning still
+// names them, as riscvOVPsim's do. The encodings of any other extension are
+// undefined on a processor that lacks it.
+const alwaysDecoded = param.I | param.M | param.A | param.F | param.D | param.C | param.N | param.S | param.U
+
+// decoders maps an ext.Set to its *Decoder.
+var decoders sync.Map
+
+// For returns the decoder for a processor's extensions. It is built on first use.
+func For(set ext.Set) *Decoder {
+	set = set.WithLetters(alwaysDecoded).Without(ext.E)
+	d, ok := decoders.Load(set)
+	if !ok {
+		d, _ = decoders.LoadOrStore(set, newDecoder(set))
+	}
+	return d.(*Decoder)
+}
+
+func newDecoder(set ext.Set) *Decoder {
+	rows := slices.Collect(set.Insts())
+	d := &Decoder{xlen: set.XLEN, patterns: make([]pattern, len(rows)), byName: make(map[string]*pattern, len(rows))}
+	for i, row := range rows {
+		long := row.Expansion(set.XLEN)
+		d.patterns[i] = pattern{
+			mask: row.Mask(), match: row.Match, format: row.Format, row: row,
+			inst: isa.Inst{Row: long.Row, Op: long.Op, Width: cmp.Or(long.Width, uint8(set.XLEN/8)), Needs: row.Needs() | long.Needs()},
+		}
+		d.add(&d.patterns[i])
+	}
+	for e := range set.All() {
+		for i := range e.Aliases {
+			if p := d.byName[e.Aliases[i].Of]; p != nil {
+				p.aliases = append(p.aliases, &e.Aliases[i])
+			}
+		}
+	}
+	for _, p := range d.patterns {
+		slices.SortStableFunc(p.aliases, func(a, b *ext.Alias) int { return len(b.Given) - len(a.Given) })
+	}
+	return d
+}
+
+// funct3Shift returns the position of the funct3 field in an encoding.
+func funct3Shift(raw uint32) uint32 {
+	if isa.Size(raw) == 2 {
+		return 13
+	}
+	return 12
+}
+
+// bucketOf joins an encoding's funct3 field and its opcode.
+func bucketOf(raw uint32) uint32 {
+	opcode := raw & 0x7f
+	if isa.Size(raw) == 2 {
+		opcode = raw & 3
+	}
+	return raw>>funct3Shift(raw)&7<<7 | opcode
+}
+
+// add puts a pattern in each bucket that it can match. There are several if an
+// operand overlaps funct3.
+func (d *Decoder) add(p *pattern) {
+	d.byName[p.row.Name] = p
+	shift := funct3Shift(p.match)
+	for funct3 := range uint32(8) {
+		if raw := p.match&^(7<<shift) | funct3<<shift; raw&p.mask == p.match {
+			d.buckets[bucketOf(raw)] = append(d.buckets[bucketOf(raw)], p)
+		}
+	}
+}
+
+// find returns the first pattern that raw matches, or nil.
+func (d *Decoder) find(raw uint32) *pattern {
+	for _, p := range d.buckets[bucketOf(raw)] {
+		if p.matches(raw) {
+			return p
+		}
+	}
+	return nil
+}
+
+func (p *pattern) matches(raw uint32) bool {
+	if raw&p.mask != p.match {
 		return false
 	}
-	for i := range r.operands {
-		if o := &r.operands[i]; o.nonzero && o.extract(raw) == 0 {
+	for i := range p.format {
+		if o := &p.format[i]; o.Nonzero && o.Extract(raw) == 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// An index holds the rows of one XLEN.
-type index struct {
-	rows    []*row
-	byName  map[string]*row
-	buckets [1 << 10][]*row
-}
+// Decode decodes the instruction that starts in the low bits of raw.
+func (d *Decoder) Decode(raw uint32) isa.Inst { return d.find(raw).decode(raw) }
 
-var (
-	index32 = sync.OnceValue(func() *index { return newIndex(32) })
-	index64 = sync.OnceValue(func() *index { return newIndex(64) })
-)
-
-func indexFor(xlen int) *index {
-	if xlen == 32 {
-		return index32()
-	}
-	return index64()
-}
-
-// funct3 returns the position of the field that, with the opcode, picks a bucket.
-func funct3(raw uint32) (shift, opcode uint32) {
+// decode fills in the operands. A nil pattern gives an illegal instruction.
+func (p *pattern) decode(raw uint32) isa.Inst {
 	if isa.Size(raw) == 2 {
-		return 13, raw & 3
+		raw &= 0xffff
 	}
-	return 12, raw & 0x7f
+	if p == nil {
+		return isa.Inst{Raw: raw}
+	}
+	in := p.inst
+	in.Raw = raw
+	for i := range p.format {
+		o := &p.format[i]
+		o.Assign(&in, o.Extract(raw))
+	}
+	return in
 }
 
-func newIndex(bits int) *index {
-	ix := &index{byName: make(map[string]*row, len(encodings)+len(shortForms))}
-	for _, e := range encodings {
-		if e.only == both || e.only == bits {
-			if e.width == xlen {
-				e.width = uint8(bits / 8)
-			}
-			ix.add(&row{encoding: e, mask: 0xffffffff})
-		}
+// Mnemonic returns the specification's name for raw, or "" if it is no instruction.
+func (d *Decoder) Mnemonic(raw uint32) string {
+	if p := d.find(raw); p != nil {
+		return p.row.Name
 	}
-	for _, s := range shortForms {
-		if s.only == both || s.only == bits {
-			long := ix.byName[s.expands]
-			e := encoding{s.name, s.match, s.operands, long.op, long.width, long.needs | param.C, s.only}
-			ix.add(&row{encoding: e, mask: 0xffff, expansion: long})
-		}
-	}
-	return ix
-}
-
-func (ix *index) add(r *row) {
-	for i := range r.operands {
-		o := &r.operands[i]
-		r.mask &^= o.insert(o.plus - 1)
-	}
-	ix.rows = append(ix.rows, r)
-	ix.byName[r.name] = r
-	shift, opcode := funct3(r.match)
-	for f := range uint32(8) {
-		if (f^r.match>>shift)&(r.mask>>shift)&7 == 0 {
-			ix.buckets[f<<7|opcode] = append(ix.buckets[f<<7|opcode], r)
-		}
-	}
-}
-
-// find returns the row that raw matches, or nil.
-func (ix *index) find(raw uint32) *row {
-	shift, opcode := funct3(raw)
-	for _, r := range ix.buckets[raw>>shift&7<<7|opcode] {
-		if r.matches(raw) {
-			return r
-		}
-	}
-	return nil
+	return ""
 }

@@ -3,43 +3,37 @@ package decode
 import (
 	"strconv"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
 // The columns of a disassembly, counted from its start.
 const mnemonicColumn, operandColumn = 9, 17
 
-// AppendText appends the encoding and the disassembly of the instruction at pc
-// that starts in the low bits of raw, spelt as in riscvOVPsim's traces:
-//
-//	02a00593 addi    a1,zero,42
-//	15fd     addi    a1,a1,-1
-func AppendText(dst []byte, raw uint32, pc uint64, xlen int) []byte {
-	in := Decode(raw, xlen)
+// AppendText is like the function of that name, but knows only the decoder's instructions.
+func (d *Decoder) AppendText(dst []byte, raw uint32, pc uint64) []byte {
 	start := len(dst)
-	for digit := in.Size() * 2; digit > 0; digit-- {
+	for digit := isa.Size(raw) * 2; digit > 0; digit-- {
 		dst = append(dst, "0123456789abcdef"[raw>>(4*digit-4)&0xf])
 	}
 	dst = padTo(dst, start+mnemonicColumn)
 
-	r := indexFor(xlen).find(in.Raw)
-	if r == nil {
+	p := d.find(raw)
+	in := p.decode(raw)
+	if p == nil {
 		return append(dst, unknownName(in.Raw)...)
 	}
-	name, hidden, aliased := spell(r.name, &in)
-	if r.expansion != nil {
-		r = r.expansion
+	// A compressed instruction is written with the name and operands of its expansion.
+	row := ext.RowOf(&in)
+	text := operandText{in: &in, format: row.Format, target: (pc + uint64(in.Imm)) << (64 - d.xlen) >> (64 - d.xlen)}
+	name := row.Name
+	if alias := text.aliasAmong(p.aliases); alias != nil {
+		name = alias.Name
+		for _, given := range alias.Given {
+			text.hidden |= 1 << given.Role
+		}
 	}
-	if !aliased {
-		name = r.name
-	}
-	dst = append(dst, name...)
-	if in.Op.IsAtomic() {
-		dst = append(dst, [...]string{"", ".rl", ".aq", ".aqrl"}[ordering.extract(raw)]...)
-	}
-	hidden |= unwritten(r, &in)
-	text := operandText{in: &in, hidden: hidden, target: (pc + uint64(in.Imm)) << (64 - xlen) >> (64 - xlen)}
-	return text.appendAll(dst, r.operands, start+operandColumn)
+	return text.appendAll(append(dst, name...), start+operandColumn)
 }
 
 // padTo appends at least one space, and enough to reach column.
@@ -59,6 +53,7 @@ func unknownName(raw uint32) string {
 	case isa.Size(raw) == 2:
 		return "res"
 	}
+	// riscvOVPsim numbers the specification's custom-0 to custom-3 opcodes from 1.
 	switch raw & 0x7f {
 	case 0x0b:
 		return "custom1"
@@ -72,58 +67,84 @@ func unknownName(raw uint32) string {
 	return "undef"
 }
 
-// unwritten returns the operands that assembly language never shows.
-func unwritten(r *row, in *isa.Inst) roleSet {
-	hidden := roleSet(1 << roleOrdering)
-	if in.RM == isa.Dynamic {
-		hidden |= 1 << roleRM
-	}
-	if r.name == "fence.i" {
-		hidden |= 1 << roleFence
-	}
-	return hidden
-}
+// A roleSet has bit r for role r.
+type roleSet uint32
 
-// valueOf returns the operand of in that has role r. A fence's is its
-// predecessor and successor sets.
-func valueOf(r role, in *isa.Inst) int32 {
-	switch r {
-	case roleRd:
-		return int32(in.Rd)
-	case roleRs1, roleBase:
-		return int32(in.Rs1)
-	case roleRs2:
-		return int32(in.Rs2)
-	case roleRs3:
-		return int32(in.Rs3)
-	case roleCSR:
-		return int32(in.CSR)
-	case roleRM:
-		return int32(in.RM)
-	case roleFence:
-		return typeFence[0].extract(in.Raw) & 0xff
-	default:
-		return in.Imm
-	}
-}
+func (s roleSet) has(r ext.Role) bool { return s>>r&1 != 0 }
 
 // operandText writes the operands of one instruction.
 type operandText struct {
 	in     *isa.Inst
+	format ext.Format
+	// hidden holds the operands that an alias leaves out.
 	hidden roleSet
 	target uint64
 }
 
-func (t *operandText) appendAll(dst []byte, all operands, column int) []byte {
+// aliasAmong returns the first alias that applies to the instruction, or nil.
+func (t *operandText) aliasAmong(aliases []*ext.Alias) *ext.Alias {
+	for _, alias := range aliases {
+		applies := true
+		for _, given := range alias.Given {
+			applies = applies && t.valueOf(given.Role) == given.Value
+		}
+		if applies {
+			return alias
+		}
+	}
+	return nil
+}
+
+// valueOf returns the operand that has a role. For a fence, that is only its
+// predecessor and successor sets.
+func (t *operandText) valueOf(r ext.Role) int32 {
+	switch r {
+	case ext.RoleRd, ext.RoleRdRs1:
+		return int32(t.in.Rd)
+	case ext.RoleRs1, ext.RoleBase:
+		return int32(t.in.Rs1)
+	case ext.RoleRs2:
+		return int32(t.in.Rs2)
+	case ext.RoleRs3:
+		return int32(t.in.Rs3)
+	case ext.RoleImm, ext.RoleShamt, ext.RoleUpper, ext.RoleOffset, ext.RoleTarget:
+		return t.in.Imm
+	case ext.RoleCSR:
+		return int32(t.in.CSR)
+	case ext.RoleRM:
+		return int32(t.in.RM)
+	case ext.RoleFence, ext.RoleOrdering, ext.RoleReserved:
+		// A decoded instruction has no field for these.
+		for i := range t.format {
+			if o := &t.format[i]; o.Role == r {
+				return o.Extract(t.in.Raw) & 0xff
+			}
+		}
+	}
+	return 0
+}
+
+// appendAll appends the suffix of the mnemonic, and from column on the operands.
+func (t *operandText) appendAll(dst []byte, column int) []byte {
+	for i := range t.format {
+		if t.format[i].Role == ext.RoleOrdering {
+			dst = t.appendOne(dst, ext.RoleOrdering)
+		}
+	}
+	t.hidden |= 1<<ext.RoleOrdering | 1<<ext.RoleReserved
+	if t.in.RM == isa.Dynamic {
+		t.hidden |= 1 << ext.RoleRM
+	}
+
 	var shown roleSet
-	for i := range all {
-		r := all[i].role
+	for i := range t.format {
+		r := t.format[i].Role
 		switch {
 		case t.hidden.has(r):
 			continue
 		case shown == 0:
 			dst = padTo(dst, column)
-		case r != roleBase || !shown.has(roleOffset):
+		case r != ext.RoleBase || !shown.has(ext.RoleOffset):
 			dst = append(dst, ',')
 		}
 		dst = t.appendOne(dst, r)
@@ -132,28 +153,35 @@ func (t *operandText) appendAll(dst []byte, all operands, column int) []byte {
 	return dst
 }
 
-func (t *operandText) appendOne(dst []byte, r role) []byte {
-	v := valueOf(r, t.in)
+func (t *operandText) appendOne(dst []byte, r ext.Role) []byte {
+	v := t.valueOf(r)
 	switch r {
-	case roleImm, roleOffset:
-		return strconv.AppendInt(dst, int64(v), 10)
-	case roleShamt:
-		return strconv.AppendUint(append(dst, "0x"...), uint64(v), 16)
-	case roleUpper:
-		return strconv.AppendUint(append(dst, "0x"...), uint64(uint32(v)>>12), 16)
-	case roleTarget:
-		return strconv.AppendUint(dst, t.target, 16)
-	case roleCSR:
-		return append(dst, isa.CSRName(uint16(v))...)
-	case roleRM:
-		return append(dst, [...]string{"rte", "rtz", "rdn", "rup", "rmm", "rm?", "rm?"}[v]...)
-	case roleFence:
-		return appendFenceSet(append(appendFenceSet(dst, v>>4), ','), v&0xf)
-	}
-	if r == roleBase && !t.hidden.has(roleOffset) {
+	case ext.RoleRd, ext.RoleRdRs1, ext.RoleRs1, ext.RoleRs2, ext.RoleRs3:
+		return append(dst, isa.Reg(v).String()...)
+	case ext.RoleBase:
+		if t.hidden.has(ext.RoleOffset) {
+			return append(dst, isa.Reg(v).String()...)
+		}
 		return append(append(append(dst, '('), isa.Reg(v).String()...), ')')
+	case ext.RoleImm, ext.RoleOffset:
+		return strconv.AppendInt(dst, int64(v), 10)
+	case ext.RoleShamt:
+		return strconv.AppendUint(append(dst, "0x"...), uint64(v), 16)
+	case ext.RoleUpper:
+		return strconv.AppendUint(append(dst, "0x"...), uint64(uint32(v)>>12), 16)
+	case ext.RoleTarget:
+		return strconv.AppendUint(dst, t.target, 16)
+	case ext.RoleCSR:
+		return append(dst, ext.CSRName(uint16(v))...)
+	case ext.RoleRM:
+		return append(dst, [...]string{"rte", "rtz", "rdn", "rup", "rmm", "rm?", "rm?"}[v]...)
+	case ext.RoleOrdering:
+		return append(dst, [...]string{"", ".rl", ".aq", ".aqrl"}[v]...)
+	case ext.RoleFence:
+		return appendFenceSet(append(appendFenceSet(dst, v>>4), ','), v&0xf)
+	case ext.RoleReserved:
 	}
-	return append(dst, isa.Reg(v).String()...)
+	return dst
 }
 
 func appendFenceSet(dst []byte, set int32) []byte {

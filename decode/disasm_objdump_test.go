@@ -17,7 +17,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
@@ -94,6 +96,9 @@ func respell(text string) string {
 	return text
 }
 
+// knownToObjdump decodes the extensions that objdump assumes for a raw image.
+func knownToObjdump(xlen int) *Decoder { return For(ext.SetOf(&param.Hart{XLEN: xlen})) }
+
 // sampleWords returns every compressed encoding, and each 32-bit instruction
 // with operands that are often at their extremes.
 func sampleWords(xlen int) (words []uint32) {
@@ -103,11 +108,11 @@ func sampleWords(xlen int) (words []uint32) {
 		}
 	}
 	random := rand.New(rand.NewPCG(1, uint64(xlen)))
-	for _, r := range indexFor(xlen).rows {
-		for n := 0; n < 300 && r.expansion == nil; n++ {
-			raw := r.match
-			for _, o := range r.operands {
-				raw |= o.insert(o.plus + [...]int32{0, 1, -1, random.Int32(), random.Int32()}[random.IntN(5)])
+	for _, p := range knownToObjdump(xlen).patterns {
+		for n := 0; n < 300 && isa.Size(p.match) == 4; n++ {
+			raw := p.match
+			for _, o := range p.format {
+				raw |= o.Insert(o.Extract(0) + [...]int32{0, 1, -1, random.Int32(), random.Int32()}[random.IntN(5)])
 			}
 			words = append(words, raw)
 		}
@@ -160,7 +165,7 @@ func TestAgreesWithObjdump(t *testing.T) {
 			compared := map[string]bool{}
 			for i, theirs := range objdump(t, words, xlen) {
 				raw := words[i]
-				got := strings.Join(strings.Fields(string(AppendText(nil, raw, pc, xlen)))[1:], " ")
+				got := strings.Join(strings.Fields(string(knownToObjdump(xlen).AppendText(nil, raw, pc)))[1:], " ")
 				pc += isa.Size(raw)
 				want := strings.Replace(respell(theirs), "dscratch0", "dscratch", 1)
 				switch {
@@ -177,7 +182,7 @@ func TestAgreesWithObjdump(t *testing.T) {
 				}
 				compared[Mnemonic(raw, xlen)] = true
 			}
-			for name := range indexFor(xlen).byName {
+			for name := range knownToObjdump(xlen).byName {
 				assert.True(t, compared[name], "%s was never compared", name)
 			}
 		})

@@ -91,19 +91,13 @@ func TestSpellings(t *testing.T) {
 	}
 }
 
-func TestEveryAliasNamesAnInstruction(t *testing.T) {
-	for _, a := range aliases {
-		assert.Contains(t, indexFor(64).byName, a.of)
-	}
-}
-
 func FuzzAppendText(f *testing.F) {
 	for _, raw := range []uint32{0, 0x15fd, 0xffff0001, 0x06c5b52f, 0xffffffff} {
 		f.Add(raw, uint64(0x80000000))
 	}
 	f.Fuzz(func(t *testing.T, raw uint32, pc uint64) {
 		for _, xlen := range []int{32, 64} {
-			assert.Regexp(t, `^([0-9a-f]{8} |[0-9a-f]{4} {5})[a-z][a-z.1-4]*( +[-a-z0-9,()?]+)?$`,
+			assert.Regexp(t, `^([0-9a-f]{8} |[0-9a-f]{4} {5})[a-z][a-z.0-9]*( +[-a-z0-9,()?]+)?$`,
 				string(AppendText(nil, raw, pc, xlen)))
 		}
 	})

@@ -1,5 +1,8 @@
 package hart
 
+// This file has the general form of loads and stores: translated, checked, and
+// possibly split over two pages.
+
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -14,16 +17,33 @@ type Access struct {
 	Store             bool
 }
 
-// A span is a translated access: one part, or two if it crosses a page.
+// A span is a translated access. It has one part, or two if it crosses a page.
 type span struct {
-	va          uint64
-	size, first int // first is the size of the first part
-	pa          [2]uint64
-	kind        mmu.Access
+	va              uint64
+	size, firstSize int
+	pa              [2]uint64
+	kind            mmu.Access
 }
 
-func (h *Hart) address(in *isa.Inst) uint64 {
-	return (h.cpu.R[in.Rs1] + uint64(in.Imm)) & h.addressMask
+func (h system) Load(address uint64, size uint8) (v uint64, ok bool) {
+	s := h.newSpan(address, size, mmu.Load)
+	ok = h.translate(&s, h.params.Unaligned)
+	if !ok {
+		return 0, false
+	}
+	return h.load(&s)
+}
+
+func (h system) Store(address uint64, size uint8, v uint64) (ok bool) {
+	s := h.newSpan(address, size, mmu.Store)
+	ok = h.translate(&s, h.params.Unaligned)
+	if ok {
+		ok = h.askListener(&s)
+	}
+	if ok {
+		ok = h.store(&s, v)
+	}
+	return ok
 }
 
 // Fault turns a failed translation into its exception. An AMO counts as a store.
@@ -41,125 +61,113 @@ func Fault(fault mmu.Fault, kind mmu.Access, va uint64) Trap {
 	return Trap{Cause: access, Value: va}
 }
 
-func (h *Hart) fault(fault mmu.Fault, kind mmu.Access, va uint64) Outcome {
-	h.trap = Fault(fault, kind, va)
-	return Trapped
-}
-
-func (h *Hart) misaligned(kind mmu.Access, va uint64) Outcome {
+func misaligned(kind mmu.Access, va uint64) Trap {
 	if kind == mmu.Load {
-		return h.raise(LoadMisaligned, va)
+		return Trap{Cause: LoadMisaligned, Value: va}
 	}
-	return h.raise(StoreMisaligned, va)
+	return Trap{Cause: StoreMisaligned, Value: va}
 }
 
-// translate checks all of an instruction's access before any of it happens.
-func (h *Hart) translate(in *isa.Inst, kind mmu.Access, mayMisalign bool) (s span, outcome Outcome) {
-	s = span{va: h.address(in), size: int(in.Width), kind: kind}
+// newSpan returns an access that has not been translated yet.
+func (h *Hart) newSpan(address uint64, size uint8, kind mmu.Access) span {
+	va := address & h.addressMask
+	return span{va: va, size: int(size), firstSize: min(int(size), int(state.PageSize-va%state.PageSize)), kind: kind}
+}
+
+func (h *Hart) secondPart(s *span) uint64 { return (s.va + uint64(s.firstSize)) & h.addressMask }
+
+// translate checks all of an access before any of it happens. Like the other
+// methods here, it has set the instruction's outcome if it returns false.
+func (h *Hart) translate(s *span, mayMisalign bool) (ok bool) {
 	if !mayMisalign && s.va&uint64(s.size-1) != 0 {
-		return s, h.misaligned(kind, s.va)
+		h.raise(misaligned(s.kind, s.va))
+		return false
 	}
-	s.first = min(s.size, int(state.PageSize-s.va%state.PageSize))
 	var fault mmu.Fault
-	if s.pa[0], fault = h.mmu.Translate(s.va, uint64(s.first), kind); fault != mmu.NoFault {
-		return s, h.fault(fault, kind, s.va)
+	at := s.va
+	s.pa[0], fault = h.mmu.Translate(at, uint64(s.firstSize), s.kind)
+	if fault == mmu.NoFault && s.firstSize < s.size {
+		at = h.secondPart(s)
+		s.pa[1], fault = h.mmu.Translate(at, uint64(s.size-s.firstSize), s.kind)
 	}
-	if s.first < s.size {
-		if s.pa[1], fault = h.mmu.Translate(h.secondPart(&s), uint64(s.size-s.first), kind); fault != mmu.NoFault {
-			return s, h.fault(fault, kind, h.secondPart(&s))
-		}
+	if fault != mmu.NoFault {
+		h.raise(Fault(fault, s.kind, at))
+		return false
 	}
-	return s, Retired
+	return true
 }
 
-// allows asks whoever observes the hart whether an access may happen now.
-func (h *Hart) allows(s *span) bool { return !h.observed || h.listener.Allow(s.va, s.size, s.kind) }
-
-func (h *Hart) secondPart(s *span) uint64 { return (s.va + uint64(s.first)) & h.addressMask }
-
-func (h *Hart) load(s *span) (uint64, Outcome) {
-	v, ok := h.memory.Load(s.pa[0], s.first)
-	if !ok {
-		return 0, h.fault(h.mmu.NoMemory(s.pa[0]), s.kind, s.va)
+// askListener lets whoever observes the hart refuse an access, as a watchpoint does.
+func (h *Hart) askListener(s *span) (ok bool) {
+	if !h.observed {
+		return true
 	}
-	if s.first < s.size {
-		high, ok := h.memory.Load(s.pa[1], s.size-s.first)
-		if !ok {
-			return 0, h.fault(h.mmu.NoMemory(s.pa[1]), s.kind, h.secondPart(s))
-		}
-		v |= high << (8 * s.first)
+	ok = h.listener.Allow(s.va, s.size, s.kind)
+	if !ok {
+		h.outcome = Refused
+	}
+	return ok
+}
+
+// load asks the listener, and then reads memory.
+func (h *Hart) load(s *span) (v uint64, ok bool) {
+	ok = h.askListener(s)
+	if !ok {
+		return 0, false
+	}
+	at, pa := s.va, s.pa[0]
+	v, ok = h.memory.Load(pa, s.firstSize)
+	if ok && s.firstSize < s.size {
+		var high uint64
+		at, pa = h.secondPart(s), s.pa[1]
+		high, ok = h.memory.Load(pa, s.size-s.firstSize)
+		v |= high << (8 * s.firstSize)
+	}
+	if !ok {
+		h.raise(Fault(h.mmu.NoMemory(pa), s.kind, at))
+		return 0, false
 	}
 	if h.observed {
 		h.listener.Accessed(Access{s.va, s.pa[0], v, s.size, false})
 	}
-	return v, Retired
+	return v, true
 }
 
-func (h *Hart) store(s *span, v uint64) Outcome {
+// store writes memory. It does not ask the listener, because an AMO has already
+// asked for its load.
+func (h *Hart) store(s *span, v uint64) (ok bool) {
 	at, pa := s.va, s.pa[0]
-	ok, err := h.memory.Store(s.pa[0], s.first, v)
-	if ok && s.first < s.size {
+	ok, err := h.memory.Store(pa, s.firstSize, v)
+	if ok && s.firstSize < s.size {
 		at, pa = h.secondPart(s), s.pa[1]
-		ok, err = h.memory.Store(s.pa[1], s.size-s.first, v>>(8*s.first))
+		ok, err = h.memory.Store(pa, s.size-s.firstSize, v>>(8*s.firstSize))
 	}
 	switch {
 	case err != nil:
 		h.listener.Fail(err)
-		return Refused
+		h.outcome = Refused
+		return false
 	case !ok:
-		return h.fault(h.mmu.NoMemory(pa), s.kind, at)
+		h.raise(Fault(h.mmu.NoMemory(pa), s.kind, at))
+		return false
 	case h.observed:
 		h.listener.Accessed(Access{s.va, s.pa[0], v & (^uint64(0) >> (64 - 8*s.size)), s.size, true})
 	}
-	return Retired
+	return true
 }
 
-func kindOf(in *isa.Inst) mmu.Access {
-	if in.Op.IsStore() {
-		return mmu.Store
-	}
-	return mmu.Load
-}
-
-// access performs a plain load or store, integer or floating-point.
-func (h *Hart) access(in *isa.Inst) Outcome {
-	s, outcome := h.translate(in, kindOf(in), h.params.Unaligned)
-	if outcome != Retired {
-		return outcome
-	}
-	if !h.allows(&s) {
-		return Refused
-	}
-	if in.Op.IsStore() {
-		return h.store(&s, h.cpu.R[in.Rs2])
-	}
-	v, outcome := h.load(&s)
-	if outcome != Retired {
-		return outcome
-	}
-	if in.Op == isa.Load {
-		v = signExtend(v, in.Width)
-	} else if in.Op == isa.FLoad && in.Width == 4 {
-		v |= state.Box
-	}
-	h.Set(in.Rd, v)
-	return Retired
-}
-
-// Refill translates the address of a plain load or store as executing it would,
-// and reports whether that has changed what translated code finds in the TLB.
+// Refill translates the address of a plain load or store as executing it would.
+// It reports whether that has changed what translated code finds in the TLB.
 func (h *Hart) Refill(in *isa.Inst) bool {
-	va := h.address(in)
+	va, kind := h.core.Address(in)&h.addressMask, mmu.Load
+	if in.Op.IsStore() {
+		kind = mmu.Store
+	}
 	if va&uint64(in.Width-1) != 0 {
 		return false
 	}
 	entry := &h.cpu.Data[state.DataSlot(va)]
 	before := *entry
-	_, fault := h.mmu.Translate(va, uint64(in.Width), kindOf(in))
+	_, fault := h.mmu.Translate(va, uint64(in.Width), kind)
 	return fault == mmu.NoFault && *entry != before
-}
-
-func signExtend(v uint64, width uint8) uint64 {
-	spare := 64 - 8*width
-	return uint64(int64(v<<spare) >> spare)
 }

@@ -1,118 +1,77 @@
 package hart
 
+// This file has atomic accesses, and the reservation of lr and sc.
+
 import (
-	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mmu"
 )
 
-func (h *Hart) atomic(in *isa.Inst) Outcome {
-	switch in.Op {
-	case isa.Lr:
-		return h.loadReserved(in)
-	case isa.Sc:
-		return h.storeConditional(in)
+func (h system) Modify(address uint64, size uint8, combine ext.IntFunc, operand uint64) (old uint64, ok bool) {
+	s := h.newSpan(address, size, mmu.Load|mmu.Store)
+	ok = h.translate(&s, h.params.UnalignedAMO)
+	if ok {
+		old, ok = h.load(&s)
 	}
-	s, outcome := h.translate(in, mmu.Load|mmu.Store, h.params.UnalignedAMO)
-	if outcome != Retired {
-		return outcome
+	if ok {
+		old = ext.SignExtend(old, size)
+		ok = h.store(&s, combine(old, ext.SignExtend(operand, size)))
 	}
-	if !h.allows(&s) {
-		return Refused
+	return old, ok
+}
+
+func (h system) LoadReserved(address uint64, size uint8) (v uint64, ok bool) {
+	s := h.newSpan(address, size, mmu.Load)
+	ok = h.translateReserved(&s)
+	if ok {
+		v, ok = h.load(&s)
 	}
-	old, outcome := h.load(&s)
-	if outcome != Retired {
-		return outcome
+	if ok {
+		h.cpu.Reservation = h.reservationFor(s.pa[0])
 	}
-	old = signExtend(old, in.Width)
-	outcome = h.store(&s, combine(in.Op, old, signExtend(h.cpu.R[in.Rs2], in.Width)))
-	if outcome == Retired {
-		h.Set(in.Rd, old)
+	return v, ok
+}
+
+// StoreConditional needs the permission to store even when it does not store.
+func (h system) StoreConditional(address uint64, size uint8, v uint64) (stored, ok bool) {
+	s := h.newSpan(address, size, mmu.Store)
+	ok = h.translateReserved(&s)
+	stored = ok && h.cpu.Reservation == h.reservationFor(s.pa[0])
+	if stored {
+		ok = h.askListener(&s)
 	}
-	return outcome
+	if stored && ok {
+		ok = h.store(&s, v)
+	}
+	if ok {
+		h.cpu.Reservation = state.NoReservation
+	}
+	return stored, ok
 }
 
 // translateReserved checks the access of an lr or sc, which must be aligned and
 // in RAM. Devices take no reservations.
-func (h *Hart) translateReserved(in *isa.Inst, kind mmu.Access) (span, Outcome) {
-	s, outcome := h.translate(in, kind, false)
-	if outcome != Retired {
-		return s, outcome
+func (h *Hart) translateReserved(s *span) (ok bool) {
+	ok = h.translate(s, false)
+	if !ok {
+		return false
 	}
-	if _, isRAM := h.memory.LoadRAM(s.pa[0], s.size); !isRAM {
-		return s, h.fault(h.mmu.NoMemory(s.pa[0]), kind, s.va)
+	_, isRAM := h.memory.LoadRAM(s.pa[0], s.size)
+	if !isRAM {
+		h.raise(Fault(h.mmu.NoMemory(s.pa[0]), s.kind, s.va))
 	}
-	return s, Retired
+	return isRAM
 }
 
-func (h *Hart) reservable(pa uint64) uint64 { return pa &^ (h.params.LRSCGrain - 1) }
+func (h *Hart) reservationFor(pa uint64) uint64 { return pa &^ (h.params.LRSCGrain - 1) }
 
-func (h *Hart) loadReserved(in *isa.Inst) Outcome {
-	s, outcome := h.translateReserved(in, mmu.Load)
-	if outcome != Retired {
-		return outcome
-	}
-	if !h.allows(&s) {
-		return Refused
-	}
-	v, outcome := h.load(&s)
-	if outcome == Retired {
-		h.cpu.Reservation = h.reservable(s.pa[0])
-		h.Set(in.Rd, signExtend(v, in.Width))
-	}
-	return outcome
-}
-
-// storeConditional needs the permission to store even when it fails.
-func (h *Hart) storeConditional(in *isa.Inst) Outcome {
-	s, outcome := h.translateReserved(in, mmu.Store)
-	if outcome != Retired {
-		return outcome
-	}
-	failed := uint64(1)
-	if h.cpu.Reservation == h.reservable(s.pa[0]) {
-		if !h.allows(&s) {
-			return Refused
-		}
-		failed, outcome = 0, h.store(&s, h.cpu.R[in.Rs2])
-	}
-	if outcome == Retired {
-		h.cpu.Reservation = state.NoReservation
-		h.Set(in.Rd, failed)
-	}
-	return outcome
-}
-
-// NoteWrite ends the reservation if a device or the host has written to its
-// bytes, with size bytes at pa.
+// NoteWrite tells the hart that a device or the host has written size bytes at pa.
+// That ends a reservation of any of those bytes.
 func (h *Hart) NoteWrite(pa, size uint64) {
-	const widest = 8
+	const widestLR = 8
 	first := h.cpu.Reservation
-	if size > 0 && (first-pa < size || pa-first < max(h.params.LRSCGrain, widest)) {
+	if size > 0 && (first-pa < size || pa-first < max(h.params.LRSCGrain, widestLR)) {
 		h.cpu.Reservation = state.NoReservation
 	}
-}
-
-// combine returns what an AMO stores. Sign extension keeps words in order, both
-// signed and unsigned.
-func combine(op isa.Op, old, operand uint64) uint64 {
-	switch op {
-	case isa.AmoAdd:
-		return old + operand
-	case isa.AmoXor:
-		return old ^ operand
-	case isa.AmoAnd:
-		return old & operand
-	case isa.AmoOr:
-		return old | operand
-	case isa.AmoMin:
-		return uint64(min(int64(old), int64(operand)))
-	case isa.AmoMax:
-		return uint64(max(int64(old), int64(operand)))
-	case isa.AmoMinu:
-		return min(old, operand)
-	case isa.AmoMaxu:
-		return max(old, operand)
-	}
-	return operand
 }

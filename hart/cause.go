@@ -1,33 +1,38 @@
 package hart
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/rvsim-project/rvsim/internal/state"
+)
 
 // Cause is an exception's code in xcause, or an interrupt's number.
 type Cause uint8
 
-// The exceptions.
+// The exceptions have the codes of the privileged specification.
 const (
-	InstructionMisaligned  Cause = 0
-	InstructionAccessFault Cause = 1
-	IllegalInstruction     Cause = 2
-	Breakpoint             Cause = 3
-	LoadMisaligned         Cause = 4
-	LoadAccessFault        Cause = 5
-	StoreMisaligned        Cause = 6
-	StoreAccessFault       Cause = 7
-	EcallFromU             Cause = 8
-	EcallFromS             Cause = 9
-	EcallFromM             Cause = 11
-	InstructionPageFault   Cause = 12
-	LoadPageFault          Cause = 13
-	StorePageFault         Cause = 15
+	InstructionMisaligned  = Cause(state.InstructionMisaligned)
+	InstructionAccessFault = Cause(state.InstructionAccessFault)
+	IllegalInstruction     = Cause(state.IllegalInstruction)
+	Breakpoint             = Cause(state.Breakpoint)
+	LoadMisaligned         = Cause(state.LoadMisaligned)
+	LoadAccessFault        = Cause(state.LoadAccessFault)
+	StoreMisaligned        = Cause(state.StoreMisaligned)
+	StoreAccessFault       = Cause(state.StoreAccessFault)
+	EcallFromU             = Cause(state.EcallFromU)
+	EcallFromS             = Cause(state.EcallFromS)
+	EcallFromM             = Cause(state.EcallFromM)
+	InstructionPageFault   = Cause(state.InstructionPageFault)
+	LoadPageFault          = Cause(state.LoadPageFault)
+	StorePageFault         = Cause(state.StorePageFault)
 )
 
 // Trap is an exception or an interrupt.
 type Trap struct {
 	Cause     Cause
 	Interrupt bool
-	Value     uint64 // for xtval
+	// Value is what the trap writes to xtval.
+	Value uint64
 }
 
 var (

@@ -1,9 +1,12 @@
 package hart
 
+// This file decides whether an instruction is legal, and calls its meaning.
+
 import (
-	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
@@ -13,8 +16,11 @@ type Outcome uint8
 // The outcomes. Only a retired instruction has changed anything.
 const (
 	Retired Outcome = iota
-	Trapped         // Raised says with what; the trap has not been taken
-	Refused         // by the listener, or because the simulator failed
+	// Trapped means that the instruction raised the exception that Raised returns.
+	// The trap has not been taken yet.
+	Trapped
+	// Refused means that the listener refused an access, or the simulator failed.
+	Refused
 )
 
 type customInstruction struct {
@@ -27,10 +33,10 @@ func (h *Hart) AddInstruction(mask, match uint32, execute func(raw uint32) (lega
 	h.custom = append(h.custom, customInstruction{mask, match, execute})
 }
 
-// Check says why misa makes an instruction illegal, if it does.
+// Check says why an instruction is illegal for as long as misa stays as it is.
 func (h *Hart) Check(in *isa.Inst) isa.Remark {
-	const upperHalf = 16
-	absent := func(r isa.Reg) bool { return r >= upperHalf && !r.IsFloat() }
+	const firstAbsentInE = 16
+	absent := func(r isa.Reg) bool { return r >= firstAbsentInE && !r.IsFloat() }
 	switch misa := h.cpu.Misa; {
 	case in.Op == isa.Illegal:
 		return isa.Undecoded
@@ -42,92 +48,91 @@ func (h *Hart) Check(in *isa.Inst) isa.Remark {
 	return isa.NoRemark
 }
 
-// Execute runs the instruction at the PC, and moves on if it retires. Integer
-// arithmetic and control flow belong to the translator: it brings them here
-// only when they are illegal, or jump to a misaligned address.
+// Execute runs the instruction at the PC, and moves on if it retires. It can run
+// any instruction, but translated code brings only those that it has no faster
+// way to perform.
 func (h *Hart) Execute(in *isa.Inst) Outcome {
-	h.next = (h.cpu.PC + in.Size()) & h.addressMask
-	outcome := h.execute(in)
-	if outcome == Retired {
+	h.outcome, h.next = Retired, (h.cpu.PC+in.Size())&h.addressMask
+	remark := h.Check(in)
+	row := ext.RowOf(in)
+	switch {
+	case remark != isa.NoRemark:
+		h.executeCustom(in, remark)
+	case row.UsesFPU:
+		h.performWithFPU(row, in)
+	default:
+		h.perform(row, in)
+	}
+	if h.outcome == Retired {
 		h.cpu.PC = h.next
 	}
-	return outcome
+	return h.outcome
 }
 
-func (h *Hart) execute(in *isa.Inst) Outcome {
-	if remark := h.Check(in); remark != isa.NoRemark {
-		for _, c := range h.custom {
-			if in.Raw&c.mask == c.match && c.execute(in.Raw) {
-				return Retired
-			}
+// executeCustom offers an illegal encoding to the embedder's instructions. If none
+// of them takes it, the remark explains the exception.
+func (h *Hart) executeCustom(in *isa.Inst, remark isa.Remark) {
+	for _, c := range h.custom {
+		if in.Raw&c.mask != c.match {
+			continue
 		}
-		return h.illegal(in, remark)
-	}
-	switch op := in.Op; {
-	case op.IsFloat():
-		return h.executeFloat(in)
-	case op.IsAccess():
-		return h.access(in)
-	case op.IsCSR():
-		return h.executeCSR(in)
-	case op.IsAtomic():
-		return h.atomic(in)
-	case op == isa.Jalr:
-		return h.raise(InstructionMisaligned, h.address(in)&^1)
-	case op.IsControl():
-		return h.raise(InstructionMisaligned, (h.cpu.PC+uint64(in.Imm))&h.addressMask)
-	case op == isa.Ecall:
-		return h.raise(EcallFromU+Cause(h.mode()), 0)
-	case op == isa.Ebreak:
-		return h.raise(Breakpoint, h.cpu.PC)
-	}
-	return h.executePrivileged(in)
-}
-
-func (h *Hart) executePrivileged(in *isa.Inst) Outcome {
-	// Each needs a mode, and below machine mode a bit of mstatus may trap it.
-	needs, trapBit := csr.Supervisor, uint64(0)
-	switch in.Op {
-	case isa.Mret:
-		needs = csr.Machine
-	case isa.Sret:
-		trapBit = state.TSR
-	case isa.Uret:
-		needs = csr.User
-	case isa.SfenceVma:
-		trapBit = state.TVM
-	case isa.Wfi:
-		if trapBit = state.TW; h.cpu.Misa.Has(param.N) {
-			needs = csr.User
+		legal := c.execute(in.Raw)
+		if legal {
+			return
 		}
 	}
-	switch {
-	case h.mode() < needs:
-		return h.illegal(in, isa.WrongMode)
-	case h.mode() < csr.Machine && h.cpu.Mstatus&trapBit != 0:
-		return h.illegal(in, isa.TrappedByStatus)
-	case in.Op == isa.Wfi:
-		h.waiting = !h.params.WFIIsNop
-	case in.Op == isa.SfenceVma:
-		va, asid := h.Get(in.Rs1), h.Get(in.Rs2)
-		h.mmu.Fence(unlessZero(in.Rs1, &va), unlessZero(in.Rs2, &asid))
-	default:
-		h.returnFrom(needs)
-	}
-	return Retired
+	h.illegal(in, remark)
 }
 
-func unlessZero(r isa.Reg, v *uint64) *uint64 {
-	if r == isa.Zero {
-		return nil
+// perform calls a row's meaning, unless the row's own check forbids that.
+func (h *Hart) perform(row *ext.Inst, in *isa.Inst) {
+	if row.Check != nil {
+		if remark := row.Check(&h.core.State); remark != isa.NoRemark {
+			h.illegal(in, remark)
+			return
+		}
 	}
-	return v
+	row.Perform(&h.core, in)
 }
 
-func (h *Hart) illegal(in *isa.Inst, remark isa.Remark) Outcome {
+// performWithFPU adds the rules that all floating-point instructions share.
+func (h *Hart) performWithFPU(row *ext.Inst, in *isa.Inst) {
+	c := h.cpu
+	if c.Mstatus&state.FS == state.FSOff {
+		h.illegal(in, isa.FloatOff)
+		return
+	}
+	if h.core.Rounding(in) > softfloat.RMM {
+		h.illegal(in, isa.BadRounding)
+		return
+	}
+	flags := c.Fflags
+	h.perform(row, in)
+	changed := h.outcome == Retired && (in.Rd.IsFloat() || c.Fflags != flags)
+	if changed && c.Mstatus&state.FS != state.FSDirty {
+		c.Mstatus |= state.FSDirty
+		h.refreshMode()
+	}
+}
+
+// Float performs a legal floating-point instruction other than a load or store.
+// It leaves mstatus.FS and the PC to the caller.
+func (h *Hart) Float(in *isa.Inst) { h.core.Float(in) }
+
+func (h *Hart) illegal(in *isa.Inst, remark isa.Remark) {
 	h.listener.Remark(in, remark)
+	var tval uint64
 	if h.params.TvalIICode {
-		return h.raise(IllegalInstruction, uint64(in.Raw))
+		tval = uint64(in.Raw)
 	}
-	return h.raise(IllegalInstruction, 0)
+	h.raise(Trap{Cause: IllegalInstruction, Value: tval})
 }
+
+// raise ends the instruction with an exception.
+func (h *Hart) raise(t Trap) { h.outcome, h.trap = Trapped, t }
+
+// Raised returns the exception behind the last outcome that was Trapped.
+func (h *Hart) Raised() Trap { return h.trap }
+
+// Skip moves past the instruction that trapped, as if it had retired.
+func (h *Hart) Skip() { h.cpu.PC = h.next }

@@ -1,15 +1,21 @@
-// Package hart is the processor off the fast path: privilege, traps,
-// interrupts, and the general form of every instruction that can need them.
+// Package hart is the processor off the fast path. It performs any instruction
+// that translated code leaves to it, and it takes traps and interrupts.
 //
-// Other modules may rely on [Trap], [Cause], [Access] and [CSRAccess], which
-// package sim hands out. The rest connects rvsim's own packages, cannot be used
-// without its internal types, and may change.
+// Programs that embed rvsim need [Trap], [Cause], [Access] and [CSRAccess], which
+// package sim hands out. Only rvsim's own packages can build a [Hart].
+//
+// A trap takes this way. [Hart.Execute] calls the meaning in the instruction's
+// row, which raises an exception, and Execute returns [Trapped]. Nothing has
+// changed yet. The engine passes [Hart.Raised] to package sim, which may serve the
+// trap itself, end the run, or have [Hart.Take] enter the guest's handler.
 package hart
 
 import (
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mem"
 	"github.com/rvsim-project/rvsim/mmu"
@@ -31,21 +37,31 @@ type Listener interface {
 
 // Hart is one processor.
 type Hart struct {
-	cpu      *state.CPU
-	params   *param.Hart
-	csrs     *csr.File
-	mmu      *mmu.MMU
-	memory   *mem.Memory
-	listener Listener
-	observed bool
-	custom   []customInstruction
+	cpu    *state.CPU
+	params *param.Hart
+	// core is the same hart, as the rows of package ext see it.
+	core ext.Hart
+
+	csrs         *csr.File
+	standardCSRs *ext.CSRTable
+	mmu          *mmu.MMU
+	memory       *mem.Memory
+	listener     Listener
+	observed     bool
+	custom       []customInstruction
 
 	addressMask uint64
-	next        uint64 // the PC after the instruction being executed
-	trap        Trap   // what that instruction raised
-	waiting     bool   // in WFI
+	// waiting is true while the hart is halted in WFI.
+	waiting bool
 
-	returns    [4]uint64 // how many xRETs each mode has run
+	// These describe the instruction that is being executed: how it ends, the PC
+	// that follows it, and the exception that it has raised.
+	outcome Outcome
+	next    uint64
+	trap    Trap
+
+	// returns counts the xRET instructions of each mode. The last went to returnedTo.
+	returns    [4]uint64
 	returnedTo uint64
 }
 
@@ -53,16 +69,17 @@ type Hart struct {
 func New(cpu *state.CPU, params *param.Hart, memory *mem.Memory, listener Listener) *Hart {
 	h := &Hart{
 		cpu: cpu, params: params, memory: memory, listener: listener,
-		csrs: csr.New(cpu, params), mmu: mmu.New(cpu, params, memory),
-		addressMask: ^uint64(0) >> (64 - params.XLEN),
+		csrs: csr.New(cpu, params), standardCSRs: ext.CSRs(), mmu: mmu.New(cpu, params, memory),
 	}
+	h.core = ext.Hart{State: ext.State{CPU: cpu, Params: params}, System: system{h}}
+	h.addressMask = h.core.XLENMask()
 	h.Reset()
 	return h
 }
 
 // Rebind moves the hart to a copy of its state.
 func (h *Hart) Rebind(cpu *state.CPU) {
-	h.cpu = cpu
+	h.cpu, h.core.CPU = cpu, cpu
 	h.csrs.Rebind(cpu)
 	h.mmu.Rebind(cpu)
 	h.Refresh()
@@ -84,22 +101,24 @@ func (h *Hart) Reset() {
 	}
 	h.csrs.Reset()
 	h.mmu.Flush()
-	h.cpu.Reservation, h.waiting = state.NoReservation, false
+	h.cpu.Reservation = state.NoReservation
 	h.SetPC(h.params.ResetAddress)
 	h.Refresh()
 }
 
-// Refresh derives what translated code assumes from the CSRs and the mode.
+// Refresh works out again what translated code assumes about the CSRs and the
+// privilege mode.
 func (h *Hart) Refresh() {
 	h.mmu.ReloadPMP()
-	h.reselect()
+	h.refreshMode()
 }
 
-// reselect is Refresh when PMP cannot have changed.
-func (h *Hart) reselect() {
+// refreshMode is Refresh for when the PMP registers cannot have changed.
+func (h *Hart) refreshMode() {
 	c := h.cpu
 	c.Mode = state.Mode(c.Misa) | h.mmu.Select()
-	if c.Mstatus&state.FS == state.FS && c.Frm < roundTiesAway {
+	// Hosts have every rounding mode below RMM.
+	if c.Mstatus&state.FS == state.FSDirty && softfloat.Rounding(c.Frm) < softfloat.RMM {
 		c.Mode |= state.FloatReady
 	}
 }
@@ -111,31 +130,7 @@ func (h *Hart) SetPC(pc uint64) {
 }
 
 // Get returns a register, zero-extended from XLEN or FLEN.
-func (h *Hart) Get(r isa.Reg) uint64 {
-	if h.isNarrow(r) {
-		return uint64(uint32(h.cpu.R[r]))
-	}
-	return h.cpu.R[r]
-}
+func (h *Hart) Get(r isa.Reg) uint64 { return h.core.Get(r) }
 
 // Set writes a register, which keeps the low XLEN or FLEN bits of v.
-func (h *Hart) Set(r isa.Reg, v uint64) {
-	switch {
-	case r == isa.Zero:
-	case !h.isNarrow(r):
-		h.cpu.R[r] = v
-	case r.IsFloat():
-		h.cpu.R[r] = v | state.Box
-	default:
-		h.cpu.R[r] = uint64(int32(v))
-	}
-}
-
-func (h *Hart) isNarrow(r isa.Reg) bool {
-	if r.IsFloat() {
-		return !h.params.Extensions.Has(param.D)
-	}
-	return h.params.XLEN == 32
-}
-
-func (h *Hart) mode() csr.Privilege { return csr.Privilege(h.cpu.Privilege) }
+func (h *Hart) Set(r isa.Reg, v uint64) { h.core.Set(r, v) }

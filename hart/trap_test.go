@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/mem"
@@ -27,12 +27,12 @@ func newHart(mode, owner csr.Privilege) *Hart {
 	}[owner] {
 		h.csrs.Write(n, ^uint64(0))
 	}
-	h.cpu.Privilege = uint8(mode)
+	h.cpu.Privilege = state.Privilege(mode)
 	return h
 }
 
 func TestAReturnUndoesATrap(t *testing.T) {
-	returns := map[csr.Privilege]isa.Op{csr.User: isa.Uret, csr.Supervisor: isa.Sret, csr.Machine: isa.Mret}
+	returns := map[csr.Privilege]string{csr.User: "uret", csr.Supervisor: "sret", csr.Machine: "mret"}
 	const enables = state.UIE | state.SIE | state.MIE
 	for _, mode := range modes {
 		for _, owner := range modes {
@@ -41,10 +41,13 @@ func TestAReturnUndoesATrap(t *testing.T) {
 				h.cpu.Mstatus |= enabled
 				h.SetPC(0x1234)
 				h.Take(Trap{Cause: Breakpoint})
-				require.Equal(t, handler, h.mode())
+				require.Equal(t, handler, csr.Privilege(h.cpu.Privilege))
 				assert.Equal(t, enabled&^(1<<handler), h.cpu.Mstatus&enables)
-				require.Equal(t, Retired, h.Execute(&isa.Inst{Op: returns[handler]}))
-				assert.Equal(t, []uint64{uint64(mode), 0x1234, enabled}, []uint64{uint64(h.mode()), h.cpu.PC, h.cpu.Mstatus & enables})
+				raw, err := decode.Encode(returns[handler], 64)
+				require.NoError(t, err)
+				xret := decode.Decode(raw, 64)
+				require.Equal(t, Retired, h.Execute(&xret))
+				assert.Equal(t, []uint64{uint64(mode), 0x1234, enabled}, []uint64{uint64(h.cpu.Privilege), h.cpu.PC, h.cpu.Mstatus & enables})
 			}
 		}
 	}

@@ -3,7 +3,9 @@ package jit
 import (
 	"context"
 
+	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -42,11 +44,12 @@ type Options struct {
 
 // Engine runs one hart.
 type Engine struct {
-	cpu    *state.CPU
-	params *param.Hart
-	hart   *hart.Hart
-	memory *mem.Memory
-	host   Host
+	cpu     *state.CPU
+	params  *param.Hart
+	hart    *hart.Hart
+	memory  *mem.Memory
+	decoder *decode.Decoder
+	host    Host
 
 	cache    cache
 	closures closure.Tier
@@ -74,6 +77,7 @@ func New(layout *state.Layout, params *param.Hart, h *hart.Hart, memory *mem.Mem
 		cpu: layout.CPU, params: params, hart: h, memory: memory, host: host,
 		hooks: map[uint64]bool{}, pcMask: ^uint64(0) >> (64 - params.XLEN),
 	}
+	e.decoder = decode.For(ext.SetOf(params))
 	e.initCache(options.CacheBlocks)
 	e.closures = closure.NewTier(h, params.XLEN)
 	e.native = newNativeTier(layout, options)

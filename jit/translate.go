@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/softfloat"
@@ -34,7 +33,7 @@ func (e *Engine) translate(pc uint64, mode state.Mode, mapping state.Mapping, ah
 				return nil, trap
 			}
 		}
-		b.Insts = append(b.Insts, decode.Decode(raw, e.params.XLEN))
+		b.Insts = append(b.Insts, e.decoder.Decode(raw))
 		e.updateEnding(b)
 	}
 	e.scratch = b.Insts

@@ -20,7 +20,7 @@ const root, everything = 0x10000, pteV | pteR | pteW | pteX | pteA | pteD
 func sv32(params param.Hart) *MMU {
 	params.XLEN, params.AddressBits, params.ASIDBits = 32, 34, 9
 	layout := state.NewLayout(false)
-	layout.CPU.CSRs = state.CSRs{Misa: param.S | param.U, Privilege: uint8(csr.Supervisor)}
+	layout.CPU.CSRs = state.CSRs{Misa: param.S | param.U, Privilege: state.Supervisor}
 	m := New(layout.CPU, &params, mem.New(layout, params.AddressBits, 1<<30))
 	m.switchTo(1)
 	return m

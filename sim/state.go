@@ -10,6 +10,7 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 // Variant returns the processor's name as the statistics show it: its variant, then any
@@ -113,7 +114,7 @@ func (m *Machine) Privilege() csr.Privilege { return csr.Privilege(m.cpu.Privile
 func (m *Machine) SetPrivilege(p csr.Privilege) (ok bool) {
 	ok = m.hart.CSRs().Implements(p)
 	if ok {
-		m.cpu.Privilege = uint8(p)
+		m.cpu.Privilege = state.Privilege(p)
 		m.refresh()
 	}
 	return ok

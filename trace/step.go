@@ -3,6 +3,7 @@ package trace
 import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -70,5 +71,5 @@ func (r Register) String() string {
 	if r < CSR0 {
 		return isa.Reg(r).String()
 	}
-	return isa.CSRName(uint16(r - CSR0))
+	return ext.CSRName(uint16(r - CSR0))
 }

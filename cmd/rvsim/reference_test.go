@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 	"github.com/rvsim-project/rvsim/sim"
@@ -202,7 +202,7 @@ func (p *page) csrs(variants []variantFacts) {
 		if names[owner] == nil {
 			owners = append(owners, owner)
 		}
-		names[owner] = append(names[owner], isa.CSRName(number))
+		names[owner] = append(names[owner], ext.CSRName(number))
 	}
 	for _, owner := range owners {
 		p.row(owner, joinRuns(names[owner]))

@@ -1,60 +1,104 @@
-package csr
+package ext
 
 import (
+	"fmt"
 	"slices"
 	"sync"
 
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// A register is one CSR's presence and its read and write rules.
-type register struct {
-	number  Number
-	present func(*File) bool
-	read    func(*File) uint64
-	write   func(*File, uint64)
-	cell    func(*File) *state.Cell // nil unless translated code may skip those rules
-	wired   bool                    // to zero, which deserves a warning
+// CSR is the row of one control and status register. Its number decides which
+// modes may access it and whether it is read-only. Package csr applies the rows.
+type CSR struct {
+	Name   string
+	Number uint16
+
+	// The register exists while its extension is on, or one of the letters of
+	// AlsoWith. XLEN and Present are optional, and narrow that.
+	AlsoWith param.Extensions
+	XLEN     int
+	Present  func(s *State) bool
+	// Check is optional. It says why an instruction may not access the register now.
+	Check func(s *State) isa.Remark
+
+	// A register without Read reads as zero, and one without Write ignores writes.
+	// Write stores only legal values.
+	Read  func(s *State) uint64
+	Write func(s *State, v uint64)
+	// ReadToModify is optional. It gives csrrs and csrrc the value to modify, if
+	// that is not the one that they read.
+	ReadToModify func(s *State) uint64
+	// RemarkOnWrite is optional. It says why writing v has not done what it asked for.
+	RemarkOnWrite func(s *State, v uint64) isa.Remark
+	// Placeholder marks a register of a unit that rvsim lacks. An access gives a warning.
+	Placeholder bool
+	// AffectsPMP is true if a write may change what PMP permits.
+	AffectsPMP bool
+
+	// Cell is an optional speed-up. It tells native code how to reach the stored
+	// bits without calling Read and Write.
+	Cell func(s *State) *state.Cell
+
+	// register fills in Extension.
+	Extension *Extension
 }
 
-type table struct {
-	byNumber [numbers]*register
-	sorted   []*register
+// ExistsIn reports whether a hart has the register now.
+func (r *CSR) ExistsIn(s *State) bool {
+	return (s.isOn(r.Extension) || s.Misa.Has(r.AlsoWith)) &&
+		(r.XLEN == 0 || r.XLEN == s.Params.XLEN) &&
+		(r.Present == nil || r.Present(s))
 }
 
-func (t *table) add(n Number, present func(*File) bool, read func(*File) uint64, write func(*File, uint64)) *register {
-	r := &register{number: n, present: present, read: read, write: write}
-	t.byNumber[n] = r
-	t.sorted = append(t.sorted, r)
-	return r
+// isOn reports whether the hart has an extension, and misa has not switched it off.
+func (s *State) isOn(e *Extension) bool {
+	return e.Always || s.Misa.Has(e.Letter) || e.Letter == 0 && s.Params.Named.Has(e.index)
 }
 
-var registers = sync.OnceValue(func() *table {
-	t := &table{}
-	t.addIdentity()
-	t.addStatus()
-	t.addTrapHandling()
-	t.addFloat()
-	t.addProtection()
-	t.addCounters()
-	slices.SortFunc(t.sorted, func(a, b *register) int { return int(a.number) - int(b.number) })
+// CSRTable holds the rows of all extensions' CSRs.
+type CSRTable struct {
+	byNumber [1 << 12]*CSR
+	// Sorted is in the order of the numbers.
+	Sorted []*CSR
+}
+
+// CSRs returns the table, which all harts share.
+var CSRs = sync.OnceValue(func() *CSRTable {
+	t := &CSRTable{}
+	for _, e := range extensions {
+		for i := range e.CSRs {
+			r := &e.CSRs[i]
+			t.byNumber[r.Number], t.Sorted = r, append(t.Sorted, r)
+		}
+	}
+	slices.SortFunc(t.Sorted, func(a, b *CSR) int { return int(a.Number) - int(b.Number) })
 	return t
 })
 
-func lookup(n Number) *register {
-	if n >= numbers {
+// Lookup returns the row with a number, or nil.
+func (t *CSRTable) Lookup(number uint16) *CSR {
+	if int(number) >= len(t.byNumber) {
 		return nil
 	}
-	return registers().byNumber[n]
+	return t.byNumber[number]
 }
 
-func always(*File) bool    { return true }
-func rv32(f *File) bool    { return f.params.XLEN == 32 }
-func zero(*File) uint64    { return 0 }
-func ignore(*File, uint64) {}
-
-// anyOf makes a register present while misa has one of the letters.
-func anyOf(letters param.Extensions) func(*File) bool {
-	return func(f *File) bool { return f.cpu.Misa.Has(letters) }
+// CSRName returns the name of a standard CSR, and otherwise its number as three
+// hex digits after "0x".
+func CSRName(number uint16) string {
+	if r := CSRs().Lookup(number); r != nil {
+		return r.Name
+	}
+	return fmt.Sprintf("0x%03x", number)
 }
+
+// whileAnyOf makes a register present while misa has one of the letters.
+func whileAnyOf(letters param.Extensions) func(*State) bool {
+	return func(s *State) bool { return s.Misa.Has(letters) }
+}
+
+// merge replaces the bits of *field that mask selects with those of v.
+func merge(field *uint64, v, mask uint64) { *field = *field&^mask | v&mask }

@@ -1,258 +1,180 @@
-package decode
+package ext
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// An encoding is one instruction. Every bit outside its operands must equal
-// that of match.
-type encoding struct {
-	name     string
-	match    uint32
-	operands operands
-	op       isa.Op
-	width    uint8
-	needs    param.Extensions
-	only     int
-}
+// I is the base integer instruction set.
+var I = register(Extension{
+	Name: "i", Version: "2.1", Letter: param.I, Base: true,
+	Insts: []Inst{
+		{Name: "lui", Match: 0x00000037, Format: typeU, Op: isa.Lui, Int: Add, Int32: Addw},
+		{Name: "auipc", Match: 0x00000017, Format: typeU, Op: isa.Auipc, Exec: auipc},
+		{Name: "jal", Match: 0x0000006f, Format: typeJ, Op: isa.Jal, Exec: jal},
+		{Name: "jalr", Match: 0x00000067, Format: typeLoad, Op: isa.Jalr, Exec: jalr},
 
-const (
-	xlen = 0 // width: that of the x registers
+		{Name: "beq", Match: 0x00000063, Format: typeB, Op: isa.Beq, Branch: Beq},
+		{Name: "bne", Match: 0x00001063, Format: typeB, Op: isa.Bne, Branch: Bne},
+		{Name: "blt", Match: 0x00004063, Format: typeB, Op: isa.Blt, Branch: Blt},
+		{Name: "bge", Match: 0x00005063, Format: typeB, Op: isa.Bge, Branch: Bge},
+		{Name: "bltu", Match: 0x00006063, Format: typeB, Op: isa.Bltu, Branch: Bltu},
+		{Name: "bgeu", Match: 0x00007063, Format: typeB, Op: isa.Bgeu, Branch: Bgeu},
 
-	both, rv32, rv64 = 0, 32, 64 // only: the XLEN that has the encoding
+		{Name: "lb", Match: 0x00000003, Format: typeLoad, Width: 1, Op: isa.Load, Exec: load},
+		{Name: "lh", Match: 0x00001003, Format: typeLoad, Width: 2, Op: isa.Load, Exec: load},
+		{Name: "lw", Match: 0x00002003, Format: typeLoad, Width: 4, Op: isa.Load, Exec: load},
+		{Name: "ld", Match: 0x00003003, Format: typeLoad, XLEN: 64, Width: 8, Op: isa.Load, Exec: load},
+		{Name: "lbu", Match: 0x00004003, Format: typeLoad, Width: 1, Op: isa.Loadu, Exec: loadUnsigned},
+		{Name: "lhu", Match: 0x00005003, Format: typeLoad, Width: 2, Op: isa.Loadu, Exec: loadUnsigned},
+		{Name: "lwu", Match: 0x00006003, Format: typeLoad, XLEN: 64, Width: 4, Op: isa.Loadu, Exec: loadUnsigned},
+		{Name: "sb", Match: 0x00000023, Format: typeStore, Width: 1, Op: isa.Store, Exec: store},
+		{Name: "sh", Match: 0x00001023, Format: typeStore, Width: 2, Op: isa.Store, Exec: store},
+		{Name: "sw", Match: 0x00002023, Format: typeStore, Width: 4, Op: isa.Store, Exec: store},
+		{Name: "sd", Match: 0x00003023, Format: typeStore, XLEN: 64, Width: 8, Op: isa.Store, Exec: store},
+
+		{Name: "addi", Match: 0x00000013, Format: typeI, Op: isa.Add, Int: Add, Int32: Addw},
+		{Name: "slti", Match: 0x00002013, Format: typeI, Op: isa.Slt, Int: Slt},
+		{Name: "sltiu", Match: 0x00003013, Format: typeI, Op: isa.Sltu, Int: Sltu},
+		{Name: "xori", Match: 0x00004013, Format: typeI, Op: isa.Xor, Int: Xor},
+		{Name: "ori", Match: 0x00006013, Format: typeI, Op: isa.Or, Int: Or},
+		{Name: "andi", Match: 0x00007013, Format: typeI, Op: isa.And, Int: And},
+		{Name: "slli", Match: 0x00001013, Format: typeShift5, XLEN: 32, Op: isa.Sll, Int: Sllw},
+		{Name: "slli", Match: 0x00001013, Format: typeShift6, XLEN: 64, Op: isa.Sll, Int: Sll},
+		{Name: "srli", Match: 0x00005013, Format: typeShift5, XLEN: 32, Op: isa.Srl, Int: Srlw},
+		{Name: "srli", Match: 0x00005013, Format: typeShift6, XLEN: 64, Op: isa.Srl, Int: Srl},
+		{Name: "srai", Match: 0x40005013, Format: typeShift5, XLEN: 32, Op: isa.Sra, Int: Sraw},
+		{Name: "srai", Match: 0x40005013, Format: typeShift6, XLEN: 64, Op: isa.Sra, Int: Sra},
+
+		{Name: "add", Match: 0x00000033, Format: typeR, Op: isa.Add, Int: Add, Int32: Addw},
+		{Name: "sub", Match: 0x40000033, Format: typeR, Op: isa.Sub, Int: Sub, Int32: Subw},
+		{Name: "slt", Match: 0x00002033, Format: typeR, Op: isa.Slt, Int: Slt},
+		{Name: "sltu", Match: 0x00003033, Format: typeR, Op: isa.Sltu, Int: Sltu},
+		{Name: "xor", Match: 0x00004033, Format: typeR, Op: isa.Xor, Int: Xor},
+		{Name: "or", Match: 0x00006033, Format: typeR, Op: isa.Or, Int: Or},
+		{Name: "and", Match: 0x00007033, Format: typeR, Op: isa.And, Int: And},
+		{Name: "sll", Match: 0x00001033, Format: typeR, Op: isa.Sll, Int: Sll, Int32: Sllw},
+		{Name: "srl", Match: 0x00005033, Format: typeR, Op: isa.Srl, Int: Srl, Int32: Srlw},
+		{Name: "sra", Match: 0x40005033, Format: typeR, Op: isa.Sra, Int: Sra, Int32: Sraw},
+
+		{Name: "addiw", Match: 0x0000001b, Format: typeI, XLEN: 64, Width: 4, Op: isa.Add, Int: Addw},
+		{Name: "slliw", Match: 0x0000101b, Format: typeShift5, XLEN: 64, Width: 4, Op: isa.Sll, Int: Sllw},
+		{Name: "srliw", Match: 0x0000501b, Format: typeShift5, XLEN: 64, Width: 4, Op: isa.Srl, Int: Srlw},
+		{Name: "sraiw", Match: 0x4000501b, Format: typeShift5, XLEN: 64, Width: 4, Op: isa.Sra, Int: Sraw},
+		{Name: "addw", Match: 0x0000003b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Add, Int: Addw},
+		{Name: "subw", Match: 0x4000003b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Sub, Int: Subw},
+		{Name: "sllw", Match: 0x0000103b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Sll, Int: Sllw},
+		{Name: "srlw", Match: 0x0000503b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Srl, Int: Srlw},
+		{Name: "sraw", Match: 0x4000503b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Sra, Int: Sraw},
+
+		{Name: "fence", Match: 0x0000000f, Format: typeFence, Op: isa.Fence, Exec: doNothing},
+		{Name: "ecall", Match: 0x00000073, Op: isa.Ecall, Exec: ecall},
+		{Name: "ebreak", Match: 0x00100073, Op: isa.Ebreak, Exec: ebreak},
+	},
+	Aliases: []Alias{
+		{"addi", "nop", []Given{noRd, noRs1, noImm}},
+		{"addi", "mv", []Given{noImm}},
+		{"addiw", "sext.w", []Given{noImm}},
+		{"xori", "not", []Given{{RoleImm, -1}}},
+		{"sltiu", "seqz", []Given{{RoleImm, 1}}},
+		{"sub", "neg", []Given{noRs1}},
+		{"subw", "negw", []Given{noRs1}},
+		{"sltu", "snez", []Given{noRs1}},
+		{"slt", "sltz", []Given{noRs2}},
+		{"slt", "sgtz", []Given{noRs1}},
+
+		{"beq", "beqz", []Given{noRs2}},
+		{"bne", "bnez", []Given{noRs2}},
+		{"bge", "blez", []Given{noRs1}},
+		{"bge", "bgez", []Given{noRs2}},
+		{"blt", "bltz", []Given{noRs2}},
+		{"blt", "bgtz", []Given{noRs1}},
+		{"jal", "j", []Given{noRd}},
+		{"jalr", "ret", []Given{noRd, noOffset, {RoleBase, int32(isa.RA)}}},
+		{"jalr", "jr", []Given{noRd, noOffset}},
+		{"jalr", "jr", []Given{noRd}},
+		{"jalr", "jalr", []Given{noOffset}},
+
+		{"fence", "fence", []Given{{RoleFence, 0xff}}},
+	},
+})
+
+// fenceFields gathers succ, pred and fm, and above them the reserved rs1 and rd.
+var (
+	fenceFields = []slice{{31, 20, 0}, {19, 15, 12}, {11, 7, 17}}
+	typeFence   = Format{unsigned(RoleFence, fenceFields...)}
 )
 
-// encodings lists the 32-bit instructions. No two rows overlap.
-var encodings = []encoding{
-	{"lui", 0x00000037, typeU, isa.Lui, xlen, 0, both},
-	{"auipc", 0x00000017, typeU, isa.Auipc, xlen, 0, both},
-	{"jal", 0x0000006f, typeJ, isa.Jal, xlen, 0, both},
-	{"jalr", 0x00000067, typeLoad, isa.Jalr, xlen, 0, both},
-	{"beq", 0x00000063, typeB, isa.Beq, xlen, 0, both},
-	{"bne", 0x00001063, typeB, isa.Bne, xlen, 0, both},
-	{"blt", 0x00004063, typeB, isa.Blt, xlen, 0, both},
-	{"bge", 0x00005063, typeB, isa.Bge, xlen, 0, both},
-	{"bltu", 0x00006063, typeB, isa.Bltu, xlen, 0, both},
-	{"bgeu", 0x00007063, typeB, isa.Bgeu, xlen, 0, both},
-	{"lb", 0x00000003, typeLoad, isa.Load, 1, 0, both},
-	{"lh", 0x00001003, typeLoad, isa.Load, 2, 0, both},
-	{"lw", 0x00002003, typeLoad, isa.Load, 4, 0, both},
-	{"ld", 0x00003003, typeLoad, isa.Load, 8, 0, rv64},
-	{"lbu", 0x00004003, typeLoad, isa.Loadu, 1, 0, both},
-	{"lhu", 0x00005003, typeLoad, isa.Loadu, 2, 0, both},
-	{"lwu", 0x00006003, typeLoad, isa.Loadu, 4, 0, rv64},
-	{"sb", 0x00000023, typeStore, isa.Store, 1, 0, both},
-	{"sh", 0x00001023, typeStore, isa.Store, 2, 0, both},
-	{"sw", 0x00002023, typeStore, isa.Store, 4, 0, both},
-	{"sd", 0x00003023, typeStore, isa.Store, 8, 0, rv64},
-	{"addi", 0x00000013, typeI, isa.Add, xlen, 0, both},
-	{"slti", 0x00002013, typeI, isa.Slt, xlen, 0, both},
-	{"sltiu", 0x00003013, typeI, isa.Sltu, xlen, 0, both},
-	{"xori", 0x00004013, typeI, isa.Xor, xlen, 0, both},
-	{"ori", 0x00006013, typeI, isa.Or, xlen, 0, both},
-	{"andi", 0x00007013, typeI, isa.And, xlen, 0, both},
-	{"slli", 0x00001013, typeShift5, isa.Sll, 4, 0, rv32},
-	{"slli", 0x00001013, typeShift6, isa.Sll, 8, 0, rv64},
-	{"srli", 0x00005013, typeShift5, isa.Srl, 4, 0, rv32},
-	{"srli", 0x00005013, typeShift6, isa.Srl, 8, 0, rv64},
-	{"srai", 0x40005013, typeShift5, isa.Sra, 4, 0, rv32},
-	{"srai", 0x40005013, typeShift6, isa.Sra, 8, 0, rv64},
-	{"add", 0x00000033, typeR, isa.Add, xlen, 0, both},
-	{"sub", 0x40000033, typeR, isa.Sub, xlen, 0, both},
-	{"slt", 0x00002033, typeR, isa.Slt, xlen, 0, both},
-	{"sltu", 0x00003033, typeR, isa.Sltu, xlen, 0, both},
-	{"xor", 0x00004033, typeR, isa.Xor, xlen, 0, both},
-	{"or", 0x00006033, typeR, isa.Or, xlen, 0, both},
-	{"and", 0x00007033, typeR, isa.And, xlen, 0, both},
-	{"sll", 0x00001033, typeR, isa.Sll, xlen, 0, both},
-	{"srl", 0x00005033, typeR, isa.Srl, xlen, 0, both},
-	{"sra", 0x40005033, typeR, isa.Sra, xlen, 0, both},
-	{"addiw", 0x0000001b, typeI, isa.Add, 4, 0, rv64},
-	{"slliw", 0x0000101b, typeShift5, isa.Sll, 4, 0, rv64},
-	{"srliw", 0x0000501b, typeShift5, isa.Srl, 4, 0, rv64},
-	{"sraiw", 0x4000501b, typeShift5, isa.Sra, 4, 0, rv64},
-	{"addw", 0x0000003b, typeR, isa.Add, 4, 0, rv64},
-	{"subw", 0x4000003b, typeR, isa.Sub, 4, 0, rv64},
-	{"sllw", 0x0000103b, typeR, isa.Sll, 4, 0, rv64},
-	{"srlw", 0x0000503b, typeR, isa.Srl, 4, 0, rv64},
-	{"sraw", 0x4000503b, typeR, isa.Sra, 4, 0, rv64},
-	{"fence", 0x0000000f, typeFence, isa.Fence, xlen, 0, both},
-	{"fence.i", 0x0000100f, typeFence, isa.Fence, xlen, 0, both},
+// The integer functions and the comparisons are exported so that the generated
+// closures can inline them. RV32's registers are kept sign-extended, so its
+// instructions are the W forms of RV64.
 
-	{"ecall", 0x00000073, nil, isa.Ecall, xlen, 0, both},
-	{"ebreak", 0x00100073, nil, isa.Ebreak, xlen, 0, both},
-	{"uret", 0x00200073, nil, isa.Uret, xlen, param.N, both},
-	{"sret", 0x10200073, nil, isa.Sret, xlen, param.S, both},
-	{"mret", 0x30200073, nil, isa.Mret, xlen, 0, both},
-	{"wfi", 0x10500073, nil, isa.Wfi, xlen, 0, both},
-	{"sfence.vma", 0x12000073, typeSfence, isa.SfenceVma, xlen, param.S, both},
-	{"csrrw", 0x00001073, typeCSR, isa.Csrrw, xlen, 0, both},
-	{"csrrwi", 0x00005073, typeCSRI, isa.Csrrw, xlen, 0, both},
-	{"csrrs", 0x00002073, typeCSR, isa.Csrrs, xlen, 0, both},
-	{"csrrsi", 0x00006073, typeCSRI, isa.Csrrs, xlen, 0, both},
-	{"csrrc", 0x00003073, typeCSR, isa.Csrrc, xlen, 0, both},
-	{"csrrci", 0x00007073, typeCSRI, isa.Csrrc, xlen, 0, both},
+//revive:disable:exported Each is the instruction of that name.
 
-	{"mul", 0x02000033, typeR, isa.Mul, xlen, param.M, both},
-	{"mulh", 0x02001033, typeR, isa.Mulh, xlen, param.M, both},
-	{"mulhsu", 0x02002033, typeR, isa.Mulhsu, xlen, param.M, both},
-	{"mulhu", 0x02003033, typeR, isa.Mulhu, xlen, param.M, both},
-	{"div", 0x02004033, typeR, isa.Div, xlen, param.M, both},
-	{"divu", 0x02005033, typeR, isa.Divu, xlen, param.M, both},
-	{"rem", 0x02006033, typeR, isa.Rem, xlen, param.M, both},
-	{"remu", 0x02007033, typeR, isa.Remu, xlen, param.M, both},
-	{"mulw", 0x0200003b, typeR, isa.Mul, 4, param.M, rv64},
-	{"divw", 0x0200403b, typeR, isa.Div, 4, param.M, rv64},
-	{"divuw", 0x0200503b, typeR, isa.Divu, 4, param.M, rv64},
-	{"remw", 0x0200603b, typeR, isa.Rem, 4, param.M, rv64},
-	{"remuw", 0x0200703b, typeR, isa.Remu, 4, param.M, rv64},
+func Add(a, b uint64) uint64  { return a + b }
+func Sub(a, b uint64) uint64  { return a - b }
+func Sll(a, b uint64) uint64  { return a << (b & 63) }
+func Srl(a, b uint64) uint64  { return a >> (b & 63) }
+func Sra(a, b uint64) uint64  { return uint64(int64(a) >> (b & 63)) }
+func Slt(a, b uint64) uint64  { return oneIf(int64(a) < int64(b)) }
+func Sltu(a, b uint64) uint64 { return oneIf(a < b) }
+func Xor(a, b uint64) uint64  { return a ^ b }
+func Or(a, b uint64) uint64   { return a | b }
+func And(a, b uint64) uint64  { return a & b }
 
-	{"lr.w", 0x1000202f, typeLR, isa.Lr, 4, param.A, both},
-	{"sc.w", 0x1800202f, typeAMO, isa.Sc, 4, param.A, both},
-	{"amoswap.w", 0x0800202f, typeAMO, isa.AmoSwap, 4, param.A, both},
-	{"amoadd.w", 0x0000202f, typeAMO, isa.AmoAdd, 4, param.A, both},
-	{"amoxor.w", 0x2000202f, typeAMO, isa.AmoXor, 4, param.A, both},
-	{"amoand.w", 0x6000202f, typeAMO, isa.AmoAnd, 4, param.A, both},
-	{"amoor.w", 0x4000202f, typeAMO, isa.AmoOr, 4, param.A, both},
-	{"amomin.w", 0x8000202f, typeAMO, isa.AmoMin, 4, param.A, both},
-	{"amomax.w", 0xa000202f, typeAMO, isa.AmoMax, 4, param.A, both},
-	{"amominu.w", 0xc000202f, typeAMO, isa.AmoMinu, 4, param.A, both},
-	{"amomaxu.w", 0xe000202f, typeAMO, isa.AmoMaxu, 4, param.A, both},
+func Addw(a, b uint64) uint64 { return word(a + b) }
+func Subw(a, b uint64) uint64 { return word(a - b) }
+func Sllw(a, b uint64) uint64 { return word(a << (b & 31)) }
+func Srlw(a, b uint64) uint64 { return word(uint64(uint32(a) >> (b & 31))) }
+func Sraw(a, b uint64) uint64 { return uint64(int32(a) >> (b & 31)) }
 
-	{"lr.d", 0x1000302f, typeLR, isa.Lr, 8, param.A, rv64},
-	{"sc.d", 0x1800302f, typeAMO, isa.Sc, 8, param.A, rv64},
-	{"amoswap.d", 0x0800302f, typeAMO, isa.AmoSwap, 8, param.A, rv64},
-	{"amoadd.d", 0x0000302f, typeAMO, isa.AmoAdd, 8, param.A, rv64},
-	{"amoxor.d", 0x2000302f, typeAMO, isa.AmoXor, 8, param.A, rv64},
-	{"amoand.d", 0x6000302f, typeAMO, isa.AmoAnd, 8, param.A, rv64},
-	{"amoor.d", 0x4000302f, typeAMO, isa.AmoOr, 8, param.A, rv64},
-	{"amomin.d", 0x8000302f, typeAMO, isa.AmoMin, 8, param.A, rv64},
-	{"amomax.d", 0xa000302f, typeAMO, isa.AmoMax, 8, param.A, rv64},
-	{"amominu.d", 0xc000302f, typeAMO, isa.AmoMinu, 8, param.A, rv64},
-	{"amomaxu.d", 0xe000302f, typeAMO, isa.AmoMaxu, 8, param.A, rv64},
+func Beq(a, b uint64) bool  { return a == b }
+func Bne(a, b uint64) bool  { return a != b }
+func Blt(a, b uint64) bool  { return int64(a) < int64(b) }
+func Bge(a, b uint64) bool  { return int64(a) >= int64(b) }
+func Bltu(a, b uint64) bool { return a < b }
+func Bgeu(a, b uint64) bool { return a >= b }
 
-	{"flw", 0x00002007, typeFLoad, isa.FLoad, 4, param.F, both},
-	{"fsw", 0x00002027, typeFStore, isa.FStore, 4, param.F, both},
-	{"fmadd.s", 0x00000043, typeFFused, isa.FMadd, 4, param.F, both},
-	{"fmsub.s", 0x00000047, typeFFused, isa.FMsub, 4, param.F, both},
-	{"fnmsub.s", 0x0000004b, typeFFused, isa.FNmsub, 4, param.F, both},
-	{"fnmadd.s", 0x0000004f, typeFFused, isa.FNmadd, 4, param.F, both},
-	{"fadd.s", 0x00000053, typeFArith, isa.FAdd, 4, param.F, both},
-	{"fsub.s", 0x08000053, typeFArith, isa.FSub, 4, param.F, both},
-	{"fmul.s", 0x10000053, typeFArith, isa.FMul, 4, param.F, both},
-	{"fdiv.s", 0x18000053, typeFArith, isa.FDiv, 4, param.F, both},
-	{"fsqrt.s", 0x58000053, typeFUnary, isa.FSqrt, 4, param.F, both},
-	{"fsgnj.s", 0x20000053, typeFExact, isa.FSgnj, 4, param.F, both},
-	{"fsgnjn.s", 0x20001053, typeFExact, isa.FSgnjn, 4, param.F, both},
-	{"fsgnjx.s", 0x20002053, typeFExact, isa.FSgnjx, 4, param.F, both},
-	{"fmin.s", 0x28000053, typeFExact, isa.FMin, 4, param.F, both},
-	{"fmax.s", 0x28001053, typeFExact, isa.FMax, 4, param.F, both},
-	{"fle.s", 0xa0000053, typeFCompare, isa.FLe, 4, param.F, both},
-	{"flt.s", 0xa0001053, typeFCompare, isa.FLt, 4, param.F, both},
-	{"feq.s", 0xa0002053, typeFCompare, isa.FEq, 4, param.F, both},
-	{"fclass.s", 0xe0001053, typeFToX, isa.FClass, 4, param.F, both},
-	{"fcvt.w.s", 0xc0000053, typeFToInt, isa.FCvtToW, 4, param.F, both},
-	{"fcvt.wu.s", 0xc0100053, typeFToInt, isa.FCvtToWU, 4, param.F, both},
-	{"fcvt.l.s", 0xc0200053, typeFToInt, isa.FCvtToL, 4, param.F, rv64},
-	{"fcvt.lu.s", 0xc0300053, typeFToInt, isa.FCvtToLU, 4, param.F, rv64},
-	{"fcvt.s.w", 0xd0000053, typeFFromInt, isa.FCvtFromW, 4, param.F, both},
-	{"fcvt.s.wu", 0xd0100053, typeFFromInt, isa.FCvtFromWU, 4, param.F, both},
-	{"fcvt.s.l", 0xd0200053, typeFFromInt, isa.FCvtFromL, 4, param.F, rv64},
-	{"fcvt.s.lu", 0xd0300053, typeFFromInt, isa.FCvtFromLU, 4, param.F, rv64},
-	{"fmv.x.w", 0xe0000053, typeFToX, isa.FMvToX, 4, param.F, both},
-	{"fmv.w.x", 0xf0000053, typeFFromX, isa.FMvFromX, 4, param.F, both},
+//revive:enable:exported
 
-	{"fld", 0x00003007, typeFLoad, isa.FLoad, 8, param.D, both},
-	{"fsd", 0x00003027, typeFStore, isa.FStore, 8, param.D, both},
-	{"fmadd.d", 0x02000043, typeFFused, isa.FMadd, 8, param.D, both},
-	{"fmsub.d", 0x02000047, typeFFused, isa.FMsub, 8, param.D, both},
-	{"fnmsub.d", 0x0200004b, typeFFused, isa.FNmsub, 8, param.D, both},
-	{"fnmadd.d", 0x0200004f, typeFFused, isa.FNmadd, 8, param.D, both},
-	{"fadd.d", 0x02000053, typeFArith, isa.FAdd, 8, param.D, both},
-	{"fsub.d", 0x0a000053, typeFArith, isa.FSub, 8, param.D, both},
-	{"fmul.d", 0x12000053, typeFArith, isa.FMul, 8, param.D, both},
-	{"fdiv.d", 0x1a000053, typeFArith, isa.FDiv, 8, param.D, both},
-	{"fsqrt.d", 0x5a000053, typeFUnary, isa.FSqrt, 8, param.D, both},
-	{"fsgnj.d", 0x22000053, typeFExact, isa.FSgnj, 8, param.D, both},
-	{"fsgnjn.d", 0x22001053, typeFExact, isa.FSgnjn, 8, param.D, both},
-	{"fsgnjx.d", 0x22002053, typeFExact, isa.FSgnjx, 8, param.D, both},
-	{"fmin.d", 0x2a000053, typeFExact, isa.FMin, 8, param.D, both},
-	{"fmax.d", 0x2a001053, typeFExact, isa.FMax, 8, param.D, both},
-	{"fle.d", 0xa2000053, typeFCompare, isa.FLe, 8, param.D, both},
-	{"flt.d", 0xa2001053, typeFCompare, isa.FLt, 8, param.D, both},
-	{"feq.d", 0xa2002053, typeFCompare, isa.FEq, 8, param.D, both},
-	{"fclass.d", 0xe2001053, typeFToX, isa.FClass, 8, param.D, both},
-	{"fcvt.w.d", 0xc2000053, typeFToInt, isa.FCvtToW, 8, param.D, both},
-	{"fcvt.wu.d", 0xc2100053, typeFToInt, isa.FCvtToWU, 8, param.D, both},
-	{"fcvt.l.d", 0xc2200053, typeFToInt, isa.FCvtToL, 8, param.D, rv64},
-	{"fcvt.lu.d", 0xc2300053, typeFToInt, isa.FCvtToLU, 8, param.D, rv64},
-	{"fcvt.d.w", 0xd2000053, typeFFromInt, isa.FCvtFromW, 8, param.D, both},
-	{"fcvt.d.wu", 0xd2100053, typeFFromInt, isa.FCvtFromWU, 8, param.D, both},
-	{"fcvt.d.l", 0xd2200053, typeFFromInt, isa.FCvtFromL, 8, param.D, rv64},
-	{"fcvt.d.lu", 0xd2300053, typeFFromInt, isa.FCvtFromLU, 8, param.D, rv64},
-	{"fmv.x.d", 0xe2000053, typeFToX, isa.FMvToX, 8, param.D, rv64},
-	{"fmv.d.x", 0xf2000053, typeFFromX, isa.FMvFromX, 8, param.D, rv64},
-	{"fcvt.s.d", 0x40100053, typeFUnary, isa.FCvtFloat, 4, param.D, both},
-	{"fcvt.d.s", 0x42000053, typeFUnary, isa.FCvtFloat, 8, param.D, both},
+func oneIf(holds bool) uint64 {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
-// A shortForm is a compressed encoding of the 32-bit instruction named expands.
-type shortForm struct {
-	name     string
-	match    uint32
-	operands operands
-	expands  string
-	only     int
+func auipc(h *Hart, in *isa.Inst) { h.Set(in.Rd, h.PC+uint64(in.Imm)) }
+
+func jal(h *Hart, in *isa.Inst)  { jumpAndLink(h, in, h.PC+uint64(in.Imm)) }
+func jalr(h *Hart, in *isa.Inst) { jumpAndLink(h, in, h.Address(in)&^1) }
+
+func jumpAndLink(h *Hart, in *isa.Inst, target uint64) {
+	ok := h.Jump(target)
+	if ok {
+		h.Set(in.Rd, h.PC+in.Size())
+	}
 }
 
-// shortForms lists the compressed instructions. Only c.addi16sp overlaps
-// another row, c.lui, and the first wins.
-var shortForms = []shortForm{
-	{"c.addi4spn", 0x0000, operands{cRdPrime, implied(roleRs1, isa.SP), nonzero(cAddi4spn)}, "addi", both},
-	{"c.fld", 0x2000, operands{float(cRdPrime), cOffsetD, cBase}, "fld", both},
-	{"c.lw", 0x4000, operands{cRdPrime, cOffsetW, cBase}, "lw", both},
-	{"c.flw", 0x6000, operands{float(cRdPrime), cOffsetW, cBase}, "flw", rv32},
-	{"c.ld", 0x6000, operands{cRdPrime, cOffsetD, cBase}, "ld", rv64},
-	{"c.fsd", 0xa000, operands{float(cRs2Prime), cOffsetD, cBase}, "fsd", both},
-	{"c.sw", 0xc000, operands{cRs2Prime, cOffsetW, cBase}, "sw", both},
-	{"c.fsw", 0xe000, operands{float(cRs2Prime), cOffsetW, cBase}, "fsw", rv32},
-	{"c.sd", 0xe000, operands{cRs2Prime, cOffsetD, cBase}, "sd", rv64},
-
-	{"c.addi", 0x0001, operands{cRdRs1, cImm}, "addi", both},
-	{"c.jal", 0x2001, operands{cLink, cJumpTarget}, "jal", rv32},
-	{"c.addiw", 0x2001, operands{nonzero(cRdRs1), cImm}, "addiw", rv64},
-	{"c.li", 0x4001, operands{rd, cImm}, "addi", both},
-	{"c.addi16sp", 0x6101, operands{implied(roleRdRs1, isa.SP), nonzero(cAddi16sp)}, "addi", both},
-	{"c.lui", 0x6001, operands{rd, nonzero(signed(roleUpper, slice{12, 12, 17}, slice{6, 2, 12}))}, "lui", both},
-	{"c.srli", 0x8001, operands{cRdRs1Prime, cShamt5}, "srli", rv32},
-	{"c.srli", 0x8001, operands{cRdRs1Prime, cShamt6}, "srli", rv64},
-	{"c.srai", 0x8401, operands{cRdRs1Prime, cShamt5}, "srai", rv32},
-	{"c.srai", 0x8401, operands{cRdRs1Prime, cShamt6}, "srai", rv64},
-	{"c.andi", 0x8801, operands{cRdRs1Prime, cImm}, "andi", both},
-	{"c.sub", 0x8c01, typeCA, "sub", both},
-	{"c.xor", 0x8c21, typeCA, "xor", both},
-	{"c.or", 0x8c41, typeCA, "or", both},
-	{"c.and", 0x8c61, typeCA, "and", both},
-	{"c.subw", 0x9c01, typeCA, "subw", rv64},
-	{"c.addw", 0x9c21, typeCA, "addw", rv64},
-	{"c.j", 0xa001, operands{cJumpTarget}, "jal", both},
-	{"c.beqz", 0xc001, typeCB, "beq", both},
-	{"c.bnez", 0xe001, typeCB, "bne", both},
-
-	{"c.slli", 0x0002, operands{cRdRs1, cShamt5}, "slli", rv32},
-	{"c.slli", 0x0002, operands{cRdRs1, cShamt6}, "slli", rv64},
-	{"c.fldsp", 0x2002, operands{frd, cOffsetLDSP, cBaseSP}, "fld", both},
-	{"c.lwsp", 0x4002, operands{nonzero(rd), cOffsetLWSP, cBaseSP}, "lw", both},
-	{"c.flwsp", 0x6002, operands{frd, cOffsetLWSP, cBaseSP}, "flw", rv32},
-	{"c.ldsp", 0x6002, operands{nonzero(rd), cOffsetLDSP, cBaseSP}, "ld", rv64},
-	{"c.jr", 0x8002, operands{nonzero(reg(roleRs1, 7))}, "jalr", both},
-	{"c.mv", 0x8002, operands{rd, nonzero(cRs2)}, "add", both},
-	{"c.ebreak", 0x9002, nil, "ebreak", both},
-	{"c.jalr", 0x9002, operands{cLink, nonzero(reg(roleRs1, 7))}, "jalr", both},
-	{"c.add", 0x9002, operands{cRdRs1, nonzero(cRs2)}, "add", both},
-	{"c.fsdsp", 0xa002, operands{float(cRs2), cOffsetSDSP, cBaseSP}, "fsd", both},
-	{"c.swsp", 0xc002, operands{cRs2, cOffsetSWSP, cBaseSP}, "sw", both},
-	{"c.fswsp", 0xe002, operands{float(cRs2), cOffsetSWSP, cBaseSP}, "fsw", rv32},
-	{"c.sdsp", 0xe002, operands{cRs2, cOffsetSDSP, cBaseSP}, "sd", rv64},
+func load(h *Hart, in *isa.Inst) {
+	v, ok := h.Load(h.Address(in), in.Width)
+	if ok {
+		h.Set(in.Rd, SignExtend(v, in.Width))
+	}
 }
+
+func loadUnsigned(h *Hart, in *isa.Inst) {
+	v, ok := h.Load(h.Address(in), in.Width)
+	if ok {
+		h.Set(in.Rd, v)
+	}
+}
+
+func store(h *Hart, in *isa.Inst) { h.Store(h.Address(in), in.Width, h.R[in.Rs2]) }
+
+// doNothing is a fence. A hart sees its own accesses in order.
+func doNothing(*Hart, *isa.Inst) {}
+
+func ecall(h *Hart, _ *isa.Inst)  { h.Raise(state.EcallFromU+state.Cause(h.Privilege), 0) }
+func ebreak(h *Hart, _ *isa.Inst) { h.Raise(state.Breakpoint, h.PC) }

@@ -1,109 +1,193 @@
-package csr
+package ext
+
+// This file has the rules that the privilege modes share: each function named
+// after a register builds the row of one mode's copy, such as mepc or sepc.
 
 import (
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// The software, timer and external interrupts of each mode.
-const userInterrupts, supervisorInterrupts, machineInterrupts = 0x111, 0x222, 0x888
+// delegableExceptions has a bit for every exception that a mode below machine mode can raise.
+const delegableExceptions = 1<<state.InstructionMisaligned | 1<<state.InstructionAccessFault |
+	1<<state.IllegalInstruction | 1<<state.Breakpoint |
+	1<<state.LoadMisaligned | 1<<state.LoadAccessFault | 1<<state.StoreMisaligned | 1<<state.StoreAccessFault |
+	1<<state.EcallFromU | 1<<state.EcallFromS |
+	1<<state.InstructionPageFault | 1<<state.LoadPageFault | 1<<state.StorePageFault
 
-// addTrapHandling adds each mode's trap, interrupt and delegation registers.
-func (t *table) addTrapHandling() {
-	t.addLevel(Machine, always, userInterrupts|supervisorInterrupts)
-	t.addLevel(Supervisor, anyOf(param.S), 0x103)
-	t.addLevel(User, anyOf(param.N), 0x001)
-
-	t.addDelegation(Machine, anyOf(param.S|param.N), 0xb3ff, userInterrupts|supervisorInterrupts)
-	t.addDelegation(Supervisor, func(f *File) bool { return f.cpu.Misa.Has(param.S) && f.cpu.Misa.Has(param.N) },
-		0xb1ff, userInterrupts)
+// Implements reports whether the hart has a mode now.
+func (s *State) Implements(mode state.Privilege) bool {
+	return mode == state.Machine ||
+		mode == state.Supervisor && s.Misa.Has(param.S) ||
+		mode == state.User && s.Misa.Has(param.U)
 }
 
-// addLevel adds the registers of mode p, which may write the pending bits given.
-func (t *table) addLevel(p Privilege, present func(*File) bool, pending uint64) {
-	level := func(f *File) *state.Level { return &f.cpu.Level[p] }
-	all := func(*File) uint64 { return ^uint64(0) }
-	plain := func(n Number, field func(*state.Level) *uint64, writable uint64, visible func(*File) uint64) {
-		t.add(n.in(p), present,
-			func(f *File) uint64 { return *field(level(f)) & visible(f) },
-			func(f *File, v uint64) { *field(level(f)) = v & writable },
-		).cell = func(f *File) *state.Cell {
-			return &state.Cell{Field: field(level(f)), Mask: visible(f), Writable: writable}
-		}
+// Lowest returns the least privileged mode that the hart has now.
+func (s *State) Lowest() state.Privilege {
+	switch {
+	case s.Misa.Has(param.U):
+		return state.User
+	case s.Misa.Has(param.S):
+		return state.Supervisor
 	}
-	plain(Mscratch, func(l *state.Level) *uint64 { return &l.Scratch }, ^uint64(0), all)
-	plain(Mcause, func(l *state.Level) *uint64 { return &l.Cause }, ^uint64(0), all)
-	plain(Mtval, func(l *state.Level) *uint64 { return &l.Tval }, ^uint64(0), all)
-	// Bit 1 of xepc stays writable while C is off, and is only masked.
-	plain(Mepc, func(l *state.Level) *uint64 { return &l.Epc }, ^uint64(1), func(f *File) uint64 { return f.AlignPC(^uint64(0)) })
-	t.add(Mtvec.in(p), present,
-		func(f *File) uint64 { return level(f).Tvec },
-		func(f *File, v uint64) { f.writeTvec(p, v) })
-	t.add(Mie.in(p), present,
-		func(f *File) uint64 { return f.cpu.Mie & f.Interrupts(p) },
-		func(f *File, v uint64) { merge(&f.cpu.Mie, v, f.Interrupts(p)) })
-	t.add(Mip.in(p), present,
-		func(f *File) uint64 { return (f.cpu.Mip | f.cpu.Lines) & f.Interrupts(p) },
-		func(f *File, v uint64) { merge(&f.cpu.Mip, v, pending&f.Interrupts(p)) })
+	return state.Machine
 }
 
-func (t *table) addDelegation(p Privilege, present func(*File) bool, exceptions, interrupts uint64) {
-	t.add(Medeleg.in(p), present,
-		func(f *File) uint64 { return f.cpu.Level[p].Edeleg },
-		func(f *File, v uint64) { f.cpu.Level[p].Edeleg = v & exceptions })
-	t.add(Mideleg.in(p), present,
-		func(f *File) uint64 { return f.cpu.Level[p].Ideleg },
-		func(f *File, v uint64) { f.cpu.Level[p].Ideleg = v & interrupts & f.Interrupts(Machine) })
+// checkMode is the check for something that needs at least a mode, and that a
+// field of mstatus can forbid to all but machine mode.
+func (s *State) checkMode(least state.Privilege, trappedBy uint64) isa.Remark {
+	switch {
+	case s.Privilege < least:
+		return isa.WrongMode
+	case s.Privilege < state.Machine && s.Mstatus&trappedBy != 0:
+		return isa.TrappedByStatus
+	}
+	return isa.NoRemark
+}
+
+func needsMode(least state.Privilege, trappedBy uint64) func(*State) isa.Remark {
+	return func(s *State) isa.Remark { return s.checkMode(least, trappedBy) }
+}
+
+func xret(mode state.Privilege) ExecFunc {
+	return func(h *Hart, _ *isa.Inst) { h.ReturnFrom(mode) }
 }
 
 // AlignPC clears the bits that no instruction address can have now.
-func (f *File) AlignPC(pc uint64) uint64 {
-	if f.cpu.Misa.Has(param.C) {
+func (s *State) AlignPC(pc uint64) uint64 {
+	if s.Misa.Has(param.C) {
 		return pc &^ 1
 	}
 	return pc &^ 3
 }
 
-// Interrupts returns the interrupts that are delegated at least down to mode p.
-func (f *File) Interrupts(p Privilege) uint64 {
-	if p != Machine {
-		return f.delegated(p, f.cpu.Level[Machine].Ideleg, f.cpu.Level[Supervisor].Ideleg)
+// Interrupts returns the interrupts that are delegated at least down to a mode.
+// For machine mode, that is all that the hart has.
+func (s *State) Interrupts(mode state.Privilege) uint64 {
+	if mode != state.Machine {
+		return s.delegated(mode, s.Level[state.Machine].Ideleg, s.Level[state.Supervisor].Ideleg)
 	}
-	local := (uint64(1)<<f.params.LocalIntNum - 1) << 16
-	return machineInterrupts | f.with(param.S, supervisorInterrupts) | f.with(param.N, userInterrupts) | local
+	local := (uint64(1)<<s.Params.LocalIntNum - 1) << state.FirstLocalInterrupt
+	return state.MachineInterrupts | local |
+		s.ifBuiltWith(param.S, state.SupervisorInterrupts) |
+		s.ifBuiltWith(param.N, state.UserInterrupts)
 }
 
-// Exceptions returns the exceptions that are delegated at least down to mode p.
-func (f *File) Exceptions(p Privilege) uint64 {
-	if p == Machine {
+// Exceptions returns the exceptions that are delegated at least down to a mode.
+func (s *State) Exceptions(mode state.Privilege) uint64 {
+	if mode == state.Machine {
 		return ^uint64(0)
 	}
-	return f.delegated(p, f.cpu.Level[Machine].Edeleg, f.cpu.Level[Supervisor].Edeleg)
+	return s.delegated(mode, s.Level[state.Machine].Edeleg, s.Level[state.Supervisor].Edeleg)
 }
 
-func (f *File) delegated(p Privilege, byMachine, bySupervisor uint64) uint64 {
-	hasS := f.cpu.Misa.Has(param.S)
+// delegated combines the delegation registers of the modes above a mode.
+func (s *State) delegated(mode state.Privilege, byMachine, bySupervisor uint64) uint64 {
+	hasS := s.Misa.Has(param.S)
 	switch {
-	case p == Supervisor && !hasS, p == User && !f.cpu.Misa.Has(param.N):
+	case mode == state.Supervisor && !hasS, mode == state.User && !s.Misa.Has(param.N):
 		return 0
-	case p == User && hasS:
+	case mode == state.User && hasS:
 		return byMachine & bySupervisor
 	}
 	return byMachine
 }
 
-func (f *File) writeTvec(p Privilege, v uint64) {
-	writable := [...]uint64{User: f.params.UtvecMask, Supervisor: f.params.StvecMask, Machine: f.params.MtvecMask}[p]
+func edeleg(name string, number uint16, mode state.Privilege, writable uint64, present func(*State) bool) CSR {
+	return CSR{
+		Name: name, Number: number, Present: present,
+		Read:  func(s *State) uint64 { return s.Level[mode].Edeleg },
+		Write: func(s *State, v uint64) { s.Level[mode].Edeleg = v & writable },
+	}
+}
+
+func ideleg(name string, number uint16, mode state.Privilege, writable uint64, present func(*State) bool) CSR {
+	return CSR{
+		Name: name, Number: number, Present: present,
+		Read:  func(s *State) uint64 { return s.Level[mode].Ideleg },
+		Write: func(s *State, v uint64) { s.Level[mode].Ideleg = v & writable & s.Interrupts(state.Machine) },
+	}
+}
+
+// ie returns a view of mie, which shows the interrupts that are delegated to the mode.
+func ie(name string, number uint16, mode state.Privilege) CSR {
+	return CSR{
+		Name: name, Number: number,
+		Read:  func(s *State) uint64 { return s.Mie & s.Interrupts(mode) },
+		Write: func(s *State, v uint64) { merge(&s.Mie, v, s.Interrupts(mode)) },
+	}
+}
+
+// ip returns a view of mip. A bit reads as set if software has set it or its line
+// is high. Only the first may be written back, or a line would stick.
+func ip(name string, number uint16, mode state.Privilege, writable uint64) CSR {
+	return CSR{
+		Name: name, Number: number,
+		Read:         func(s *State) uint64 { return (s.Mip | s.Lines) & s.Interrupts(mode) },
+		ReadToModify: func(s *State) uint64 { return s.Mip & s.Interrupts(mode) },
+		Write:        func(s *State, v uint64) { merge(&s.Mip, v, writable&s.Interrupts(mode)) },
+	}
+}
+
+func tvec(name string, number uint16, mode state.Privilege) CSR {
+	return CSR{
+		Name: name, Number: number,
+		Read:  func(s *State) uint64 { return s.Level[mode].Tvec },
+		Write: func(s *State, v uint64) { writeTvec(s, mode, v) },
+	}
+}
+
+func writeTvec(s *State, mode state.Privilege, v uint64) {
+	p := s.Params
+	if mode == state.Machine && p.MtvecIsRO {
+		return
+	}
+	writable := [...]uint64{state.User: p.UtvecMask, state.Supervisor: p.StvecMask, state.Machine: p.MtvecMask}[mode]
 	if writable == 0 {
 		writable = ^uint64(0)
 	}
-	if p == Machine && f.params.MtvecIsRO {
-		return
+	vector := &s.Level[mode].Tvec
+	merge(vector, v, writable&^state.TvecReserved)
+	if *vector&state.TvecVectored != 0 && p.TvecAlign > 1 {
+		base := *vector &^ state.TvecMode
+		*vector = (base-base%p.TvecAlign)&^state.TvecMode | state.TvecVectored
 	}
-	tvec := &f.cpu.Level[p].Tvec
-	merge(tvec, v, writable&^2)
-	if align := f.params.TvecAlign; *tvec&1 != 0 && align > 1 {
-		base := *tvec &^ 3
-		*tvec = (base-base%align)&^3 | 1
+}
+
+func scratch(name string, number uint16, mode state.Privilege) CSR {
+	return plainCSR(name, number, func(s *State) *uint64 { return &s.Level[mode].Scratch })
+}
+
+func cause(name string, number uint16, mode state.Privilege) CSR {
+	return plainCSR(name, number, func(s *State) *uint64 { return &s.Level[mode].Cause })
+}
+
+func tval(name string, number uint16, mode state.Privilege) CSR {
+	return plainCSR(name, number, func(s *State) *uint64 { return &s.Level[mode].Tval })
+}
+
+// plainCSR returns a register that holds whatever is written to it.
+func plainCSR(name string, number uint16, stored func(*State) *uint64) CSR {
+	return CSR{
+		Name: name, Number: number,
+		Read:  func(s *State) uint64 { return *stored(s) },
+		Write: func(s *State, v uint64) { *stored(s) = v },
+		Cell: func(s *State) *state.Cell {
+			return &state.Cell{Field: stored(s), Mask: ^uint64(0), Writable: ^uint64(0)}
+		},
+	}
+}
+
+// epc returns a register whose bit 1 stays writable while C is off, but then reads as zero.
+func epc(name string, number uint16, mode state.Privilege) CSR {
+	const writable = ^uint64(1)
+	return CSR{
+		Name: name, Number: number,
+		Read:  func(s *State) uint64 { return s.AlignPC(s.Level[mode].Epc) },
+		Write: func(s *State, v uint64) { s.Level[mode].Epc = v & writable },
+		Cell: func(s *State) *state.Cell {
+			return &state.Cell{Field: &s.Level[mode].Epc, Mask: s.AlignPC(^uint64(0)), Writable: writable}
+		},
 	}
 }

@@ -1,46 +1,61 @@
-package decode
+package ext
 
 import "github.com/rvsim-project/rvsim/internal/isa"
 
-// A role says where an operand goes in isa.Inst and how it is written.
-type role uint8
+// Role says where an operand goes in isa.Inst, and how it is written.
+type Role uint8
 
+// The roles.
 const (
-	roleRd role = iota
-	roleRs1
-	roleRs2
-	roleRs3
-	roleRdRs1  // the two-address compressed forms
-	roleBase   // rs1 as an address
-	roleImm    // a plain number
-	roleShamt  // a shift amount
-	roleUpper  // lui's and auipc's field, already shifted
-	roleOffset // added to roleBase
-	roleTarget // relative to the PC
-	roleCSR
-	roleRM
-	roleOrdering // aq and rl, which one hart may ignore
-	roleFence    // likewise pred, succ and the fences' reserved fields
+	RoleRd Role = iota
+	RoleRs1
+	RoleRs2
+	RoleRs3
+	// RoleRdRs1 is the register that a compressed instruction both reads and writes.
+	RoleRdRs1
+	// RoleBase is rs1 when it holds an address. RoleOffset is added to it.
+	RoleBase
+	RoleOffset
+	// RoleImm is a plain number, and RoleShamt a shift amount.
+	RoleImm
+	RoleShamt
+	// RoleUpper is the immediate of lui and auipc, already shifted.
+	RoleUpper
+	// RoleTarget is an address relative to the PC.
+	RoleTarget
+	RoleCSR
+	// RoleRM is a rounding mode.
+	RoleRM
+	// RoleOrdering is aq and rl, and RoleFence is pred, succ and the other fields
+	// of a fence. Both are only disassembled, as one hart sees its accesses in order.
+	RoleOrdering
+	RoleFence
+	// RoleReserved is bits that may have any value, and are not disassembled.
+	RoleReserved
 )
 
-// A slice moves bits hi..lo of an instruction to bit `to` upward of a value.
+// A slice moves bits hi to lo of an instruction into a value, from its bit `to` upward.
 type slice struct{ hi, lo, to uint8 }
 
 func (s slice) ones() uint32 { return 1<<(s.hi-s.lo+1) - 1 }
 
-// An operand is a value scattered over an instruction. When it is signed, its
-// first slice holds the sign.
-type operand struct {
-	role    role
-	slices  []slice
-	plus    int32 // the first register of its range, or an implied register
-	signed  bool
-	nonzero bool // zero belongs to another encoding, or is reserved
+// Operand is a value whose bits are scattered over an instruction.
+type Operand struct {
+	Role Role
+	// Nonzero is true if the value zero is reserved, or belongs to another instruction.
+	Nonzero bool
+	// If signed is true, the first slice holds the sign.
+	signed bool
+	// first is the number of the register that a field of zeros names.
+	first  int32
+	slices []slice
 }
 
-type operands []operand
+// Format lists an instruction's operands in the order of assembly language.
+type Format []Operand
 
-func (o *operand) extract(raw uint32) int32 {
+// Extract returns the operand's value in an instruction. The f registers are 32 to 63.
+func (o *Operand) Extract(raw uint32) int32 {
 	var v uint32
 	for _, s := range o.slices {
 		v |= raw >> s.lo & s.ones() << s.to
@@ -50,48 +65,72 @@ func (o *operand) extract(raw uint32) int32 {
 		spare := 31 - (top.to + top.hi - top.lo)
 		return int32(v<<spare) >> spare
 	}
-	return int32(v) + o.plus
+	return int32(v) + o.first
 }
 
-// insert is the inverse of extract. Bits that do not fit are dropped.
-func (o *operand) insert(v int32) (raw uint32) {
+// Insert is the inverse of Extract. Bits that do not fit are dropped.
+func (o *Operand) Insert(v int32) (raw uint32) {
 	for _, s := range o.slices {
-		raw |= uint32(v-o.plus) >> s.to & s.ones() << s.lo
+		raw |= uint32(v-o.first) >> s.to & s.ones() << s.lo
 	}
 	return raw
 }
 
-func (o *operand) assign(in *isa.Inst, v int32) {
-	switch o.role {
-	case roleRd:
+// Mask returns the bits of an instruction that hold the operand. An implied
+// register has none.
+func (o *Operand) Mask() (mask uint32) {
+	for _, s := range o.slices {
+		mask |= s.ones() << s.lo
+	}
+	return mask
+}
+
+// Assign stores a value of the operand in a decoded instruction.
+func (o *Operand) Assign(in *isa.Inst, v int32) {
+	switch o.Role {
+	case RoleRd:
 		in.Rd = isa.Reg(v)
-	case roleRs1, roleBase:
+	case RoleRs1, RoleBase:
 		in.Rs1 = isa.Reg(v)
-	case roleRs2:
+	case RoleRs2:
 		in.Rs2 = isa.Reg(v)
-	case roleRs3:
+	case RoleRs3:
 		in.Rs3 = isa.Reg(v)
-	case roleRdRs1:
+	case RoleRdRs1:
 		in.Rd, in.Rs1 = isa.Reg(v), isa.Reg(v)
-	case roleImm, roleShamt, roleUpper, roleOffset, roleTarget:
+	case RoleImm, RoleShamt, RoleUpper, RoleOffset, RoleTarget:
 		in.Imm = v
-	case roleCSR:
+	case RoleCSR:
 		in.CSR = uint16(v)
-	case roleRM:
+	case RoleRM:
 		in.RM = uint8(v)
-	case roleOrdering, roleFence:
+	case RoleOrdering, RoleFence, RoleReserved:
 	}
 }
 
-func unsigned(r role, slices ...slice) operand { return operand{role: r, slices: slices} }
-func signed(r role, slices ...slice) operand   { return operand{role: r, slices: slices, signed: true} }
-func reg(r role, lo uint8) operand             { return unsigned(r, slice{lo + 4, lo, 0}) }
-func implied(r role, x isa.Reg) operand        { return operand{role: r, plus: int32(x)} }
+func (o Operand) isFloat() bool { return o.first >= int32(isa.F0) }
 
-// prime is a three-bit register field, which reaches registers 8 to 15.
-func prime(r role, lo uint8) operand {
-	return operand{role: r, slices: []slice{{lo + 2, lo, 0}}, plus: 8}
+func unsigned(r Role, slices ...slice) Operand { return Operand{Role: r, slices: slices} }
+func signed(r Role, slices ...slice) Operand   { return Operand{Role: r, slices: slices, signed: true} }
+
+// reg is a five-bit register field that starts at bit lo.
+func reg(r Role, lo uint8) Operand { return unsigned(r, slice{lo + 4, lo, 0}) }
+
+// prime is a three-bit register field, such as rd′, which reaches registers 8 to 15.
+func prime(r Role, lo uint8) Operand {
+	return Operand{Role: r, slices: []slice{{lo + 2, lo, 0}}, first: 8}
 }
 
-func float(o operand) operand   { o.plus += int32(isa.F0); return o }
-func nonzero(o operand) operand { o.nonzero = true; return o }
+// implied is a register that the encoding does not name.
+func implied(r Role, x isa.Reg) Operand { return Operand{Role: r, first: int32(x)} }
+
+// float makes a register field name an f register.
+func float(o Operand) Operand {
+	o.first += int32(isa.F0)
+	return o
+}
+
+func nonzero(o Operand) Operand {
+	o.Nonzero = true
+	return o
+}

@@ -1,72 +1,57 @@
-package csr
+package ext
 
 import (
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// addProtection adds satp and the PMP registers.
-func (t *table) addProtection() {
-	t.add(Satp, anyOf(param.S), func(f *File) uint64 { return f.cpu.Satp }, (*File).writeSatp)
-	for i := range state.PMPEntries / 4 {
-		t.add(Pmpcfg0+Number(i), func(f *File) bool { return i%2 == 0 || rv32(f) },
-			func(f *File) (v uint64) {
-				for b := range f.params.XLEN / 8 {
-					v |= uint64(f.cpu.PMP.Cfg[4*i+b]) << (8 * b)
-				}
-				return v
-			},
-			func(f *File, v uint64) {
-				for b := range f.params.XLEN / 8 {
-					f.writePMPCfg(4*i+b, uint8(v>>(8*b)))
-				}
-			})
+// S is supervisor mode. Package mmu has its page tables.
+var S = register(Extension{
+	Name: "s", Version: "1.11", Letter: param.S, Mode: true,
+	Implies: []string{"u"},
+	Insts: []Inst{
+		{Name: "sret", Match: 0x10200073, Op: isa.Sret, Check: needsMode(state.Supervisor, state.TSR), Exec: xret(state.Supervisor)},
+		{Name: "sfence.vma", Match: 0x12000073, Format: Format{rs1, rs2}, Op: isa.SfenceVma, Check: checkTVM, Exec: sfenceVMA},
+	},
+	CSRs: []CSR{
+		statusView("sstatus", 0x100, state.Supervisor, sstatusFields),
+		ie("sie", 0x104, state.Supervisor),
+		tvec("stvec", 0x105, state.Supervisor),
+		scratch("sscratch", 0x140, state.Supervisor),
+		epc("sepc", 0x141, state.Supervisor),
+		cause("scause", 0x142, state.Supervisor),
+		tval("stval", 0x143, state.Supervisor),
+		ip("sip", 0x144, state.Supervisor, state.SSIP|state.USIP|state.UEIP),
+		{
+			Name: "satp", Number: 0x180, Check: checkTVM,
+			Read: func(s *State) uint64 { return s.Satp }, Write: writeSatp, RemarkOnWrite: remarkOnSatp,
+		},
+	},
+})
+
+const sstatusFields = state.UIE | state.SIE | state.UPIE | state.SPIE | state.SPP |
+	state.FS | state.XS | state.SUM | state.MXR | state.UXL
+
+func checkTVM(s *State) isa.Remark { return s.checkMode(state.Supervisor, state.TVM) }
+
+func sfenceVMA(h *Hart, in *isa.Inst) { h.FenceTranslations(in.Rs1, in.Rs2) }
+
+// remarkOnSatp says whether the hart lacks the paging scheme that v selects.
+func remarkOnSatp(s *State, v uint64) isa.Remark {
+	if mode, _, _ := state.SplitSatp(v, s.Params.XLEN); s.Params.SvModes>>mode&1 == 0 {
+		return isa.SatpModeIgnored
 	}
-	for i := range state.PMPEntries {
-		t.add(Pmpaddr0+Number(i), always,
-			func(f *File) uint64 { return f.cpu.PMP.Address(i, f.params.PMPGrain) },
-			func(f *File, v uint64) { f.writePMPAddr(i, v) })
-	}
+	return isa.NoRemark
 }
 
-func (f *File) supportsSatp(v uint64) bool {
-	mode, _, _ := state.SplitSatp(v, f.params.XLEN)
-	return f.params.SvModes>>mode&1 != 0
-}
-
-func (f *File) writeSatp(v uint64) {
-	if !f.supportsSatp(v) {
+func writeSatp(s *State, v uint64) {
+	if remarkOnSatp(s, v) != isa.NoRemark {
 		return
 	}
-	ppnBits, modeShift := 44, 60
-	if rv32(f) {
-		ppnBits, modeShift = 22, 31
-	}
-	ppn := uint64(1)<<min(ppnBits, max(f.params.AddressBits-state.PageShift, 0)) - 1
-	asid := (uint64(1)<<f.params.ASIDBits - 1) << ppnBits
-	f.cpu.Satp = v>>modeShift<<modeShift | v&(asid|ppn)
-}
-
-func (f *File) writePMPCfg(i int, v uint8) {
-	cfg := &f.cpu.PMP.Cfg[i]
-	if i >= f.params.PMPRegisters || *cfg&state.PMPLock != 0 {
-		return
-	}
-	if f.params.Priv111 && v&state.PMPRead == 0 {
-		v &^= state.PMPWrite // W without R is reserved
-	}
-	if f.params.PMPGrain > 0 && v&state.PMPMatch == state.PMPNA4 {
-		v = v&^state.PMPMatch | *cfg&state.PMPMatch // finer than the grain
-	}
-	*cfg = v & 0x9f
-}
-
-func (f *File) writePMPAddr(i int, v uint64) {
-	const lockedTOR = state.PMPLock | state.PMPTOR
-	pmp := &f.cpu.PMP
-	locked := pmp.Cfg[i]&state.PMPLock != 0 ||
-		i+1 < state.PMPEntries && pmp.Cfg[i+1]&(state.PMPLock|state.PMPMatch) == lockedTOR
-	if i < f.params.PMPRegisters && !locked {
-		pmp.Addr[i] = v & (1<<(f.params.AddressBits-2) - 1)
-	}
+	p := s.Params
+	mode, asid, ppn := state.SplitSatp(v, p.XLEN)
+	asid &= 1<<p.ASIDBits - 1
+	ppn &= 1<<max(p.AddressBits-state.PageShift, 0) - 1
+	s.Satp = state.JoinSatp(mode, asid, ppn, p.XLEN)
 }

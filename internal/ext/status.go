@@ -1,71 +1,70 @@
-package csr
+package ext
+
+// This file has the rules of mstatus, in which many extensions have a field, and
+// the values that the CSRs have after a reset.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// addStatus adds mstatus and its views.
-func (t *table) addStatus() {
-	view := func(p Privilege, present func(*File) bool, visible uint64) {
-		t.add(Mstatus.in(p), present,
-			func(f *File) uint64 { return f.readStatus(visible) },
-			func(f *File, v uint64) { f.writeStatus(v, visible) },
-		).cell = func(f *File) *state.Cell {
-			if p == User {
-				return nil // it shows no FS
-			}
-			return &state.Cell{Field: &f.cpu.Mstatus, Mask: visible, Enable: 1 << p}
+// statusView returns the register in which a mode sees some fields of mstatus.
+func statusView(name string, number uint16, mode state.Privilege, visible uint64) CSR {
+	r := CSR{
+		Name: name, Number: number,
+		Read:  func(s *State) uint64 { return readStatus(s, visible) },
+		Write: func(s *State, v uint64) { writeStatus(s, v, visible) },
+	}
+	// Native code derives SD from FS, which is right only for a view that shows FS.
+	if visible&state.FS != 0 {
+		r.Cell = func(s *State) *state.Cell {
+			return &state.Cell{Field: &s.Mstatus, Mask: visible, Enable: state.StatusOf[mode].IE}
 		}
 	}
-	view(Machine, always, ^uint64(0))
-	view(Supervisor, anyOf(param.S), 0x3000de133)
-	view(User, anyOf(param.N), state.UIE|state.UPIE)
+	return r
 }
 
-func (f *File) readStatus(visible uint64) uint64 {
-	v := f.cpu.Mstatus & visible
-	if v&state.FS == state.FS {
-		v |= 1 << (f.params.XLEN - 1) // SD
-	}
-	return v
+func readStatus(s *State, visible uint64) uint64 {
+	v := s.Mstatus & visible
+	sd := uint64(1) << (s.Params.XLEN - 1)
+	return v | bitsIf(v&state.FS == state.FSDirty, sd)
 }
 
-func (f *File) writeStatus(v, visible uint64) {
-	writable := state.MIE | state.MPIE |
-		f.with(param.U, state.MPRV) |
-		f.with(param.S, state.SIE|state.SPIE|state.SUM|state.MXR|state.TVM|state.TW|state.TSR|f.with(param.U, state.SPP)) |
-		f.with(param.F|param.D, state.FS) |
-		f.with(param.N, state.UIE|state.UPIE)
-	if f.params.Priv111 {
-		writable |= f.with(param.U, state.TW) // 1.10 has TW only with S mode
+func writeStatus(s *State, v, visible uint64) {
+	writable := uint64(state.MIE | state.MPIE)
+	writable |= s.ifBuiltWith(param.U, state.MPRV)
+	writable |= s.ifBuiltWith(param.N, state.UIE|state.UPIE)
+	writable |= s.ifBuiltWith(param.F|param.D, state.FS)
+	if s.Params.Extensions.Has(param.S) {
+		writable |= state.SIE | state.SPIE | state.SUM | state.MXR | state.TVM | state.TW | state.TSR
+		writable |= s.ifBuiltWith(param.U, state.SPP)
 	}
-	if f.Implements(Privilege(v & state.MPP >> state.MPPShift)) {
+	// Version 1.10 has TW only with supervisor mode.
+	if s.Params.Priv111 {
+		writable |= s.ifBuiltWith(param.U, state.TW)
+	}
+	// MPP keeps its old value if the new one names a mode that the hart lacks.
+	if s.Implements(state.Privilege(state.Field(v, state.MPP))) {
 		writable |= state.MPP
 	}
-	if f.params.FSAlwaysDirty && v&state.FS != 0 {
-		v |= state.FS
+	if s.Params.FSAlwaysDirty && v&state.FS != state.FSOff {
+		v |= state.FSDirty
 	}
-	merge(&f.cpu.Mstatus, v, writable&visible)
+	merge(&s.Mstatus, v, writable&visible)
 }
 
-// addFloat adds fcsr and its fields. A write to any of them dirties FS.
-func (t *table) addFloat() {
-	const fflagsMask, frmMask, frmShift = 0x1f, 7, 5
-	read := func(f *File) uint64 { return uint64(f.cpu.Frm)<<frmShift | uint64(f.cpu.Fflags) }
-	field := func(n Number, shift int, mask uint64) {
-		t.add(n, anyOf(param.F|param.D),
-			func(f *File) uint64 { return read(f) >> shift & mask },
-			func(f *File, v uint64) {
-				fcsr := read(f)
-				merge(&fcsr, v<<shift, mask<<shift)
-				f.cpu.Frm, f.cpu.Fflags = uint8(fcsr>>frmShift), uint8(fcsr&fflagsMask)
-				if f.cpu.Mstatus&state.FS != 0 {
-					f.cpu.Mstatus |= state.FS
-				}
-			})
+// ResetCSRs gives every CSR its initial value. Interrupt lines keep their level.
+func (s *State) ResetCSRs() {
+	p := s.Params
+	s.CSRs = state.CSRs{Privilege: state.Machine, Misa: p.Extensions, Lines: s.Lines}
+	s.Cycle.Set(s.Cycles(), 0)
+	s.Instret.Set(s.Executed, 0)
+	s.Level[state.Machine].Tvec = p.Mtvec &^ state.TvecReserved & s.XLENMask()
+	state.SetField(&s.Mstatus, state.MPP, uint64(s.Lowest()))
+	if p.XLEN == 64 {
+		const xl64 = 2
+		state.SetField(&s.Mstatus, state.UXL, s.ifBuiltWith(param.U, xl64))
+		state.SetField(&s.Mstatus, state.SXL, s.ifBuiltWith(param.S, xl64))
 	}
-	field(Fflags, 0, fflagsMask)
-	field(Frm, frmShift, frmMask)
-	field(Fcsr, 0, frmMask<<frmShift|fflagsMask)
+	writeStatus(s, p.MstatusFS<<state.FSShift, state.FS)
 }

@@ -1,89 +1,143 @@
-package csr
+package ext
 
 import (
+	"slices"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// The counters' bits in mcounteren and mcountinhibit.
-const cycleBit, timeBit, instretBit = 1, 2, 4
+// Zicntr has the counters of cycles, time and instructions, and the registers
+// that control all counters.
+var Zicntr = register(Extension{
+	Name: "zicntr", Version: "2.0", Always: true,
+	Implies: []string{"zicsr"},
+	CSRs: slices.Concat(
+		counter("cycle", csrCycle, readCycle, nil),
+		counter("time", csrTime, (*State).Microseconds, nil),
+		counter("instret", csrInstret, readInstret, nil),
+		counter("mcycle", 0xb00, readCycle, writeCycle),
+		counter("minstret", 0xb02, readInstret, writeInstret),
+		[]CSR{
+			counteren("scounteren", 0x106, state.Supervisor, whileAnyOf(param.S)),
+			counteren("mcounteren", 0x306, state.Machine, whileAnyOf(param.S|param.U)),
+			{
+				Name: "mcountinhibit", Number: 0x320, Present: func(s *State) bool { return s.Params.Priv111 },
+				Read: readCountInhibit, Write: writeCountInhibit,
+			},
+		}),
+	Aliases: []Alias{
+		{"csrrs", "rdcycle", []Given{noRs1, {RoleCSR, csrCycle}}},
+		{"csrrs", "rdtime", []Given{noRs1, {RoleCSR, csrTime}}},
+		{"csrrs", "rdinstret", []Given{noRs1, {RoleCSR, csrInstret}}},
+		{"csrrs", "rdcycleh", []Given{noRs1, {RoleCSR, csrCycle + HighHalf}}},
+		{"csrrs", "rdtimeh", []Given{noRs1, {RoleCSR, csrTime + HighHalf}}},
+		{"csrrs", "rdinstreth", []Given{noRs1, {RoleCSR, csrInstret + HighHalf}}},
+	},
+})
 
-// addCounters adds the counters and the registers that control them.
-func (t *table) addCounters() {
-	t.addCounter(Cycle,
-		func(f *File) uint64 { return f.cpu.Cycle.Value(f.cpu.Cycles()) },
-		func(f *File, v uint64) { f.cpu.Cycle.Set(f.cpu.Cycles()+f.ahead, v) })
-	t.addCounter(Time, (*File).Microseconds, nil)
-	t.addCounter(Instret,
-		func(f *File) uint64 { return f.cpu.Instret.Value(f.cpu.Executed) },
-		func(f *File, v uint64) { f.cpu.Instret.Set(f.cpu.Executed+f.ahead, v) })
-	for i := 3; i < 32; i++ {
-		t.addCounter(Cycle+Number(i), zero, ignore)
-		t.add(Mcountinhibit+Number(i), always, zero, ignore)
-	}
+const (
+	csrCycle, csrTime, csrInstret = 0xc00, 0xc01, 0xc02
 
-	enable := func(p Privilege, letters param.Extensions) {
-		t.add(Mcounteren.in(p), anyOf(letters),
-			func(f *File) uint64 { return f.cpu.Level[p].Counteren },
-			func(f *File, v uint64) { f.cpu.Level[p].Counteren = v & 0xffffffff &^ f.undefinedCounters() })
-	}
-	enable(Machine, param.S|param.U)
-	enable(Supervisor, param.S)
-	t.add(Mcountinhibit, func(f *File) bool { return f.params.Priv111 },
-		func(f *File) uint64 {
-			return bit(f.cpu.Cycle.Inhibited, cycleBit) | bit(f.cpu.Instret.Inhibited, instretBit)
+	// HighHalf is added to a counter's number to give that of its upper half on RV32.
+	HighHalf = 0x80
+	// CounterIndex is the part of a counter's number that gives its bit in
+	// mcounteren and mcountinhibit.
+	CounterIndex = 0x1f
+
+	// These are the first fields of those two registers.
+	counterCY, counterTM, counterIR = 1 << 0, 1 << 1, 1 << 2
+)
+
+// counter returns the rows of a 64-bit counter: the register itself, and RV32's upper half.
+// Without read it is zero, and without write it ignores writes.
+func counter(name string, number uint16, read func(*State) uint64, write func(*State, uint64)) []CSR {
+	bit := uint64(1) << (number & CounterIndex)
+	low := CSR{
+		Name: name, Number: number,
+		Present: func(s *State) bool { return !s.IsUndefinedCounter(number) },
+		Check: func(s *State) isa.Remark {
+			if enabledCounters(s)&bit == 0 {
+				return isa.CounterDenied
+			}
+			return isa.NoRemark
 		},
-		func(f *File, v uint64) {
-			f.cpu.Cycle.Inhibit(f.cpu.Cycles()+f.ahead, v&cycleBit != 0)
-			f.cpu.Instret.Inhibit(f.cpu.Executed+f.ahead, v&instretBit != 0)
-		})
-}
-
-// addCounter adds a 64-bit counter, its machine-mode twin if it can be written,
-// and RV32's high halves of both.
-func (t *table) addCounter(n Number, read func(*File) uint64, write func(*File, uint64)) {
-	defined := func(f *File) bool { return f.undefinedCounters()>>(n-Cycle)&1 == 0 }
-	half := func(n Number, present func(*File) bool, shift int) {
-		readHalf := func(f *File) uint64 { return read(f) >> shift }
-		t.add(n, present, readHalf, ignore)
-		if write != nil {
-			t.add(n-Cycle+Mcycle, present, readHalf, func(f *File, v uint64) {
-				whole := read(f)
-				merge(&whole, v<<shift, f.xlenMask()<<shift)
-				write(f, whole)
-			})
+	}
+	high := low
+	high.Name, high.Number, high.XLEN = name+"h", number+HighHalf, 32
+	if read != nil {
+		low.Read = read
+		high.Read = func(s *State) uint64 { return read(s) >> 32 }
+	}
+	if write != nil {
+		writeFrom := func(shift int) func(*State, uint64) {
+			return func(s *State, v uint64) {
+				whole := read(s)
+				state.SetField(&whole, s.XLENMask()<<shift, v)
+				write(s, whole)
+			}
 		}
+		low.Write, high.Write = writeFrom(0), writeFrom(32)
 	}
-	half(n, defined, 0)
-	half(n+highHalf, func(f *File) bool { return rv32(f) && defined(f) }, 32)
+	return []CSR{low, high}
 }
 
-// Microseconds returns simulated time.
-func (f *File) Microseconds() uint64 {
-	if whole := uint64(f.params.MIPS); float64(whole) == f.params.MIPS {
-		return f.cpu.Cycles() / whole
-	}
-	return uint64(min(float64(f.cpu.Cycles())/f.params.MIPS, 1<<63))
+// IsUndefinedCounter reports whether an override has removed the counter with this number.
+func (s *State) IsUndefinedCounter(number uint16) bool {
+	return undefinedCounters(s)>>(number&CounterIndex)&1 != 0
 }
 
-func (f *File) undefinedCounters() uint64 {
-	p := f.params
-	return bit(p.CycleUndefined, cycleBit) | bit(p.TimeUndefined, timeBit) | bit(p.InstretUndefined, instretBit)
+func undefinedCounters(s *State) uint64 {
+	p := s.Params
+	return bitsIf(p.CycleUndefined, counterCY) | bitsIf(p.TimeUndefined, counterTM) | bitsIf(p.InstretUndefined, counterIR)
 }
 
-func (f *File) enabledCounters(mode Privilege) uint64 {
+// enabledCounters returns the counters that the present mode may read.
+func enabledCounters(s *State) uint64 {
 	enabled := ^uint64(0)
-	if mode < Machine {
-		enabled &= f.cpu.Level[Machine].Counteren
+	if s.Privilege < state.Machine {
+		enabled &= s.Level[state.Machine].Counteren
 	}
-	if mode < Supervisor && f.cpu.Misa.Has(param.S) {
-		enabled &= f.cpu.Level[Supervisor].Counteren
+	if s.Privilege < state.Supervisor && s.Misa.Has(param.S) {
+		enabled &= s.Level[state.Supervisor].Counteren
 	}
 	return enabled
 }
 
-func bit(on bool, mask uint64) uint64 {
-	if on {
-		return mask
+func counteren(name string, number uint16, mode state.Privilege, present func(*State) bool) CSR {
+	return CSR{
+		Name: name, Number: number, Present: present,
+		Read:  func(s *State) uint64 { return s.Level[mode].Counteren },
+		Write: func(s *State, v uint64) { s.Level[mode].Counteren = uint64(uint32(v)) &^ undefinedCounters(s) },
 	}
-	return 0
+}
+
+// Microseconds returns simulated time.
+func (s *State) Microseconds() uint64 {
+	if whole := uint64(s.Params.MIPS); float64(whole) == s.Params.MIPS {
+		return s.Cycles() / whole
+	}
+	return uint64(min(float64(s.Cycles())/s.Params.MIPS, 1<<63))
+}
+
+func readCycle(s *State) uint64   { return s.Cycle.Value(s.Cycles()) }
+func readInstret(s *State) uint64 { return s.Instret.Value(s.Executed) }
+
+// An instruction's write to a counter takes effect after that instruction has
+// been counted, so the next instruction reads the value that was written.
+
+func cyclesAfterWrite(s *State) uint64   { return s.Cycles() + oneIf(s.Retiring) }
+func executedAfterWrite(s *State) uint64 { return s.Executed + oneIf(s.Retiring) }
+
+func writeCycle(s *State, v uint64)   { s.Cycle.Set(cyclesAfterWrite(s), v) }
+func writeInstret(s *State, v uint64) { s.Instret.Set(executedAfterWrite(s), v) }
+
+func readCountInhibit(s *State) uint64 {
+	return bitsIf(s.Cycle.Inhibited, counterCY) | bitsIf(s.Instret.Inhibited, counterIR)
+}
+
+func writeCountInhibit(s *State, v uint64) {
+	s.Cycle.Inhibit(cyclesAfterWrite(s), v&counterCY != 0)
+	s.Instret.Inhibit(executedAfterWrite(s), v&counterIR != 0)
 }

@@ -27,18 +27,23 @@ func (r Reg) IsFloat() bool { return r >= F0 }
 // Dynamic is the rounding-mode field that defers to frm.
 const Dynamic = 7
 
+// Row numbers the rows of package ext, which hold the meanings of instructions.
+type Row uint16
+
 // Inst is a decoded instruction. A compressed one looks like its expansion.
 //
-// Operands that an instruction lacks are x0 or 0. So register and immediate
-// forms share an Op, whose second operand is always x[Rs2] + Imm.
+// Operands that an instruction lacks are x0 or 0. So add and addi, for example,
+// can share an Op, whose second operand is always x[Rs2] + Imm.
 type Inst struct {
-	Imm   int32
-	Raw   uint32
-	Needs param.Extensions // every one of these letters must be on in misa
+	Imm int32
+	Raw uint32
+	// Needs holds the letters that must all be set in misa.
+	Needs param.Extensions
 	CSR   uint16
+	Row   Row
 	Op    Op
 	// Width is the size in bytes of the arithmetic, the memory access or the
-	// floating-point format. RV32's add and RV64's addw are one instruction.
+	// floating-point format. RV32's add and RV64's addw have the same Op and Width.
 	Width             uint8
 	Rd, Rs1, Rs2, Rs3 Reg
 	RM                uint8

@@ -4,7 +4,7 @@ package isa
 // it asked for.
 type Remark uint8
 
-// The remarks. Those from CSRWiredToZero on accompany a legal instruction.
+// The remarks. CSRWiredToZero and those after it are about a legal instruction.
 const (
 	NoRemark Remark = iota
 	Undecoded
@@ -44,4 +44,5 @@ func (r Remark) IsIllegal() bool { return r != NoRemark && r < CSRWiredToZero }
 // ID returns the identifier of the remark's warning.
 func (r Remark) ID() string { return "RISCV_" + remarks[r].id }
 
+// String returns the remark as a clause.
 func (r Remark) String() string { return remarks[r].text }

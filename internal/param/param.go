@@ -22,25 +22,48 @@ const (
 // Has reports whether e holds at least one of the given letters.
 func (e Extensions) Has(letters Extensions) bool { return e&letters != 0 }
 
-// Hart describes one processor.
+// ExtensionSet is a set of extensions of any kind, as package ext numbers them.
+type ExtensionSet [4]uint64
+
+// Has reports whether extension n is in the set.
+func (s *ExtensionSet) Has(n int) bool { return s[n/64]>>(n%64)&1 != 0 }
+
+// Add puts extension n in the set.
+func (s *ExtensionSet) Add(n int) { s[n/64] |= 1 << (n % 64) }
+
+// Remove takes extension n out of the set.
+func (s *ExtensionSet) Remove(n int) { s[n/64] &^= 1 << (n % 64) }
+
+// Hart describes one processor. Most fields hold the override of a similar name,
+// which docs/reference.md explains.
 type Hart struct {
-	XLEN           int
-	Extensions     Extensions
-	ExtensionsMask Extensions // the writable letters of misa
-	User23         bool       // user specification 2.3 rather than 2.2
-	Priv111        bool       // privileged specification 1.11 rather than 1.10
-	Verbose        bool       // explain illegal instructions
+	XLEN int
+	// Extensions is the value of misa after a reset, and ExtensionsMask holds its
+	// writable letters.
+	Extensions, ExtensionsMask Extensions
+	// Named holds the optional extensions that have no letter in misa.
+	Named ExtensionSet
+
+	// User23 selects version 2.3 of the user specification rather than 2.2.
+	User23 bool
+	// Priv111 selects version 1.11 of the privileged specification rather than 1.10.
+	Priv111 bool
+	// Verbose asks for a warning that explains each illegal instruction.
+	Verbose bool
 
 	UpdatePTEA, UpdatePTED bool
-	Unaligned              bool // plain loads and stores
-	UnalignedAMO           bool
-	XRetPreservesLR        bool
-	LRSCGrain              uint64 // bytes, a power of two
-	WFIIsNop               bool
+	// Unaligned allows misaligned loads and stores, but not atomic ones.
+	Unaligned       bool
+	UnalignedAMO    bool
+	XRetPreservesLR bool
+	// LRSCGrain is the size of a reservation in bytes. It is a power of two.
+	LRSCGrain uint64
+	WFIIsNop  bool
 
-	MtvecIsRO                       bool
-	TvecAlign                       uint64
-	MtvecMask, StvecMask, UtvecMask uint64 // 0 leaves every bit writable
+	MtvecIsRO bool
+	TvecAlign uint64
+	// These masks hold the writable bits. Zero leaves every bit writable.
+	MtvecMask, StvecMask, UtvecMask uint64
 	TvalIICode                      bool
 
 	CycleUndefined, TimeUndefined, InstretUndefined bool
@@ -48,17 +71,20 @@ type Hart struct {
 	DRequiresF    bool
 	FSAlwaysDirty bool
 
-	AddressBits  int // physical address width
-	ASIDBits     int
-	SvModes      uint16 // bit n permits satp.MODE n
+	// AddressBits is the width of a physical address.
+	AddressBits int
+	ASIDBits    int
+	// SvModes has bit n set if satp.MODE may be n.
+	SvModes      uint16
 	PMPRegisters int
 	PMPGrain     int
 	LocalIntNum  int
 
 	ResetAddress, NMIAddress uint64
 
-	// Initial CSR values.
+	// These are the initial values of CSRs.
 	Mvendorid, Marchid, Mimpid, Mhartid, Mtvec, MstatusFS uint64
 
-	MIPS float64 // instructions per simulated microsecond
+	// MIPS is the number of instructions in a simulated microsecond.
+	MIPS float64
 }

@@ -10,19 +10,21 @@ import (
 // the CPU and the flat window, at fixed distances, so that one host register
 // reaches them all.
 const (
-	// FlatSize is the physical memory that generated code may address directly.
-	// The slack above 4 GiB lets one check of a base cover offsets from it.
+	// FlatSize is the size of the flat window: the physical memory, from address 0
+	// up, that generated code may address directly.
 	FlatSize = 1<<32 + FlatSlack
-	// FlatSlack is that slack.
+	// FlatSlack is the part above 4 GiB. It lets one check of a base address cover
+	// the offsets from that base.
 	FlatSlack = 64 << 10
 
-	// GranuleShift gives the bytes that share an entry of the attribute table.
+	// GranuleShift is the logarithm of how many bytes share an entry of the attribute table.
 	GranuleShift = 6
 	// IsPlain is the attribute of a granule that a store may simply write: it has
-	// been written before and holds neither code nor a watched byte. Others are 0.
+	// been written before and holds neither code nor a watched byte. Other
+	// granules have the attribute 0.
 	IsPlain = 0xff
 
-	// ScratchSize is the room that generated code has for itself.
+	// ScratchSize is the size of the memory that generated code has for its own use.
 	ScratchSize = 10 << 20
 
 	// The offsets count from the start of the flat window.
@@ -58,20 +60,23 @@ type Layout struct {
 	mapping []byte
 }
 
-// NewLayout reserves as much of the mapping as the host allows, if it is wanted.
+// NewLayout reserves as much of the mapping as the host allows. If mapped is false,
+// it reserves nothing.
 func NewLayout(mapped bool) *Layout {
 	if !mapped {
 		return &Layout{CPU: new(CPU)}
 	}
 	const ram = margin - PlainOffset
 	if hostmem.HasRoom(ram + FlatSize) {
-		if m, err := hostmem.Map(ram + FlatSize); err == nil {
+		m, err := hostmem.Map(ram + FlatSize)
+		if err == nil {
 			l := layoutIn(m, ram)
 			l.RAM, l.Plain = m[ram:], m[margin:][:plainSize]
 			return l
 		}
 	}
-	if m, err := hostmem.Map(-ScratchOffset); err == nil {
+	m, err := hostmem.Map(-ScratchOffset)
+	if err == nil {
 		return layoutIn(m, len(m))
 	}
 	return NewLayout(false)

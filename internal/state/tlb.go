@@ -11,16 +11,19 @@ const (
 	FetchEntries = 512
 )
 
-// Page is the bytes of one page, or one mark for each of them.
+// Page holds the bytes of one page, or a mark for each of those bytes.
 type Page = [PageSize]byte
 
 // DataEntry maps a virtual page to host memory. An address hits when it lies
 // less than a page above the tag, which is sign-extended on RV32.
 type DataEntry struct {
-	Load  uint64
-	Store uint64 // hits only if all of the page takes plain stores
-	Host  *Page
-	Marks *Page // zero wherever a plain store may go; valid when Load hits
+	// Load and Store are the tags. Store hits only if a store may simply write
+	// anywhere in the page.
+	Load, Store uint64
+	Host        *Page
+	// Marks has a zero for each byte that a store may simply write. It is valid
+	// when Load hits.
+	Marks *Page
 }
 
 // DataTLB is direct-mapped by virtual page number.

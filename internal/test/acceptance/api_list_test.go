@@ -121,7 +121,8 @@ func (l *apiList) named(typ *types.Named) string {
 // type. These appear only in the signatures by which sim joins the parts of a
 // machine, so their contents are free to change.
 func isOpaque(name string) bool {
-	return strings.HasPrefix(name, "internal/state.") || name == "internal/param.Hart" || name == "internal/isa.Remark"
+	return strings.HasPrefix(name, "internal/state.") || name == "internal/param.Hart" || name == "internal/isa.Remark" ||
+		name == "internal/ext.Set"
 }
 
 func (l *apiList) declaration(name string, typ *types.Named) {

@@ -38,6 +38,7 @@ var layers = [][]string{
 	{"internal/test/randprog"},
 	{"internal/test/asm"},
 	{"decode", "elfload"},
+	{"internal/ext"},
 	{"mem", "internal/softfloat"},
 	{"internal/state/..."},
 	{"internal/isa"},

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 	"github.com/rvsim-project/rvsim/internal/test/randprog"
@@ -91,7 +92,7 @@ func snap(m *sim.Machine, memory []randprog.Range) snapshot {
 	}
 	for _, n := range m.CSRs() {
 		if v, _ := m.CSR(n); v != 0 {
-			s.registers = append(s.registers, register{isa.CSRName(uint16(n)), v})
+			s.registers = append(s.registers, register{ext.CSRName(uint16(n)), v})
 		}
 	}
 	for _, r := range memory {

@@ -1,0 +1,252 @@
+package ext
+
+// This file has the one parser of ISA strings, such as rv64gc_zicond or
+// rv32i2p1_m2p0.
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/host/usertext"
+)
+
+// maxISALength is far more than the names and versions of all extensions need.
+const maxISALength = 4096
+
+const digits = "0123456789"
+
+// general is what the letter G stands for.
+var general = []string{"i", "m", "a", "f", "d", "zicsr", "zifencei"}
+
+// profiles holds the ISA string of each profile that rvsim can run.
+var profiles = map[string]string{"rvi20u32": "rv32i", "rvi20u64": "rv64i"}
+
+// Parse returns the processor that a user asks for with an ISA string, a
+// profile's name or "max", in any letter case. The last has maxXLEN bits. Whatever
+// the string, the processor has all three modes and the extensions marked Always.
+func Parse(text string, maxXLEN int) (Set, error) {
+	if strings.EqualFold(strings.TrimSpace(text), "max") {
+		return Max(maxXLEN), nil
+	}
+	xlen, terms, err := split(text)
+	if err != nil {
+		return Set{}, err
+	}
+	s := Set{XLEN: xlen}.With(S, U).withAlways()
+	for _, t := range terms {
+		if e := Lookup(t.name); e != nil {
+			s = s.withImplied(e)
+		}
+	}
+	for _, t := range terms {
+		if err := s.check(t); err != nil {
+			return Set{}, err
+		}
+	}
+	if err := s.conflict(); err != nil {
+		return Set{}, err
+	}
+	return s, nil
+}
+
+// Gather is the lenient form of Parse, for a string that describes a program or
+// only hints at a processor. It returns the extensions that the string names or
+// implies, with a whole extension in place of each part of one. The names that
+// rvsim does not know come back in unknown. Versions and conflicts are ignored.
+func Gather(text string) (s Set, unknown []string, err error) {
+	xlen, terms, err := split(text)
+	s = Set{XLEN: xlen}
+	for _, t := range terms {
+		e := Lookup(t.name)
+		if e == nil {
+			e = wholeOf(t.name)
+		}
+		if e == nil {
+			unknown = append(unknown, t.name)
+			continue
+		}
+		s = s.withImplied(e)
+	}
+	return s, unknown, err
+}
+
+// wholeOf returns the extension that has a part, or nil.
+func wholeOf(part string) *Extension {
+	for _, e := range extensions {
+		if slices.Contains(e.Parts, part) {
+			return e
+		}
+	}
+	return nil
+}
+
+// check says why a set does not provide what a term of its string asks for.
+func (s Set) check(t term) error {
+	e, whole := Lookup(t.name), wholeOf(t.name)
+	switch {
+	case e != nil:
+		return e.checkVersion(t.version)
+	case whole == nil:
+		return unknownExtension(t.name)
+	case !s.Has(whole):
+		return fmt.Errorf("rvsim has %s only as a part of %s; add %s", Title(t.name), whole, whole.Name)
+	}
+	return nil
+}
+
+// checkVersion accepts any ratified version whose major number is not newer than
+// rvsim's. A later minor version only adds to an earlier one, or clarifies it.
+func (e *Extension) checkVersion(version string) error {
+	if version == "" {
+		return nil
+	}
+	asked, _, _ := strings.Cut(version, "p")
+	have, _, _ := strings.Cut(e.Version, ".")
+	major, err := strconv.Atoi(asked)
+	newest, _ := strconv.Atoi(have)
+	if err == nil && major >= 1 && major <= newest {
+		return nil
+	}
+	return fmt.Errorf("rvsim has version %s of %s, not %s", e.Version, e, strings.Replace(version, "p", ".", 1))
+}
+
+// conflict names two extensions of the set that cannot coexist, if there are any.
+func (s Set) conflict() error {
+	for e := range s.All() {
+		for _, name := range e.Conflicts {
+			if other := Lookup(name); s.Has(other) {
+				return fmt.Errorf("%s conflicts with %s; leave one of them out", e, other)
+			}
+		}
+	}
+	return nil
+}
+
+// A term is one extension in an ISA string. Its version is empty, or like "2" or "2p1".
+type term struct{ name, version string }
+
+// split reads the syntax of an ISA string. It expands a profile and the letter G.
+func split(text string) (xlen int, terms []term, err error) {
+	if len(text) > maxISALength {
+		return 0, nil, fmt.Errorf("an ISA string has at most %d characters", maxISALength)
+	}
+	words := strings.Split(strings.ToLower(strings.TrimSpace(text)), "_")
+	xlen, words[0], err = cutPrefix(words[0])
+	if err != nil {
+		return 0, nil, err
+	}
+	for _, word := range words {
+		for word != "" {
+			var t term
+			t, word, err = cutTerm(word)
+			if err != nil {
+				return 0, nil, err
+			}
+			terms = append(terms, expand(t)...)
+		}
+	}
+	return xlen, terms, nil
+}
+
+// cutPrefix takes "rv32" or "rv64" from the first word, and checks that a base follows.
+func cutPrefix(word string) (xlen int, rest string, err error) {
+	if meaning, ok := profiles[word]; ok {
+		word = meaning
+	}
+	switch {
+	case strings.HasPrefix(word, "rv32"):
+		xlen = 32
+	case strings.HasPrefix(word, "rv64"):
+		xlen = 64
+	default:
+		return 0, "", unknownBase(word)
+	}
+	rest = word[len("rv32"):]
+	if rest == "" || !strings.Contains("ieg", rest[:1]) {
+		return 0, "", fmt.Errorf("rv%d must be followed by i, e or g", xlen)
+	}
+	return xlen, rest, nil
+}
+
+func unknownBase(word string) error {
+	const expected = "expected rv32 or rv64 and the extensions, as in rv64gc_zicond, or max"
+	switch nearest, isNear := usertext.Nearest(word, []string{"max", "rvi20u32", "rvi20u64"}); {
+	case slices.Contains(missingProfiles, word):
+		return fmt.Errorf("rvsim does not implement the %s profile; %s", strings.ToUpper(word), expected)
+	case strings.HasPrefix(word, "rv128"):
+		return errors.New("rvsim does not implement RV128; " + expected)
+	case isNear && (nearest == "max" || strings.HasPrefix(word, "rvi")):
+		return fmt.Errorf("%s; did you mean %s?", expected, nearest)
+	}
+	return errors.New(expected)
+}
+
+// cutTerm takes the first extension from a word, which has no underscore.
+func cutTerm(word string) (t term, rest string, err error) {
+	isStray := func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') }
+	if at := strings.IndexFunc(word, isStray); at >= 0 {
+		return term{}, "", fmt.Errorf("%q cannot be in an ISA string; put an underscore between extensions", []rune(word[at:])[0])
+	}
+	if strings.Contains(digits, word[:1]) {
+		return term{}, "", fmt.Errorf("%q starts with a version, but names no extension", word)
+	}
+	if isLongName(word) {
+		return cutVersion(word), "", nil
+	}
+	end := 1 + versionLength(word[1:])
+	return term{word[:1], word[1:end]}, word[end:], nil
+}
+
+// isLongName reports whether a word is one extension, rather than a run of
+// letters. Older strings end in the letters of the modes, as in rv64gcsu.
+func isLongName(word string) bool {
+	switch word[0] {
+	case 'z':
+		return true
+	case 's':
+		return strings.Trim(word, "sunx") != ""
+	case 'x':
+		return len(word) > 1
+	}
+	return false
+}
+
+// versionLength returns how much of the start of text is a version.
+func versionLength(text string) int {
+	afterMajor := strings.TrimLeft(text, digits)
+	minor, hasMinor := strings.CutPrefix(afterMajor, "p")
+	if afterMinor := strings.TrimLeft(minor, digits); afterMajor != text && hasMinor && afterMinor != minor {
+		return len(text) - len(afterMinor)
+	}
+	return len(text) - len(afterMajor)
+}
+
+// cutVersion splits a long name from its version. Some names end in digits
+// themselves, such as sv39, so the longest known name wins.
+func cutVersion(word string) term {
+	shortest := len(word)
+	for end := len(word); end > 1; end-- {
+		if versionLength(word[end:]) != len(word)-end {
+			continue
+		}
+		if Lookup(word[:end]) != nil || slices.Contains(missing, word[:end]) {
+			return term{word[:end], word[end:]}
+		}
+		shortest = end
+	}
+	return term{word[:shortest], word[shortest:]}
+}
+
+func expand(t term) []term {
+	if t.name != "g" {
+		return []term{t}
+	}
+	terms := make([]term, len(general))
+	for i, name := range general {
+		terms[i].name = name
+	}
+	return terms
+}

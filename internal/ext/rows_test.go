@@ -1,0 +1,91 @@
+package ext
+
+import (
+	"math/rand/v2"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
+)
+
+// These tests check that each extension's file is well formed. Package
+// conformance checks what its rows do.
+
+func TestEachExtensionHasItsOwnFile(t *testing.T) {
+	assert.LessOrEqual(t, len(extensions), 64*len(param.ExtensionSet{}))
+	for e := range All() {
+		source, err := os.ReadFile(e.Name + ".go")
+		require.NoError(t, err)
+		assert.Contains(t, string(source), `Name: "`+e.Name+`"`)
+		assert.Same(t, e, Lookup(e.Name), "%s is registered twice", e)
+		assert.Regexp(t, `^[1-9]\d*\.\d+$`, e.Version, e.Name)
+		for _, name := range slices.Concat(e.Implies, e.Conflicts) {
+			assert.NotNil(t, Lookup(name), "%s refers to %q", e, name)
+		}
+		if len(e.Name) == 1 {
+			assert.Equal(t, param.Extensions(1)<<(e.Name[0]-'a'), e.Letter, e.Name)
+		}
+	}
+}
+
+func TestEachInstructionHasOneMeaning(t *testing.T) {
+	for _, r := range rows[1:] {
+		meanings := []bool{r.Int != nil, r.Branch != nil, r.Float != nil, r.CSR != nil, r.Exec != nil, r.Expands != ""}
+		given := slices.DeleteFunc(meanings, func(isGiven bool) bool { return !isGiven })
+		assert.Len(t, given, 1, r.Name)
+		assert.False(t, r.Int32 != nil && r.Int == nil, "%s has Int32 without Int", r.Name)
+		assert.False(t, r.Int != nil && r.UsesFPU, "%s has Int, but names an f register", r.Name)
+		assert.Contains(t, []int{0, 32, 64}, r.XLEN, r.Name)
+	}
+}
+
+func TestMnemonicsAreUniqueAndAliasesNameThem(t *testing.T) {
+	known := map[string]bool{}
+	for _, xlen := range []int{32, 64} {
+		seen := map[string]bool{}
+		for _, r := range rows[1:] {
+			if r.ExistsOn(xlen) {
+				assert.False(t, seen[r.Name], "RV%d has %s twice", xlen, r.Name)
+				assert.Empty(t, r.Expansion(xlen).Expands, r.Name)
+				seen[r.Name], known[r.Name] = true, true
+			}
+		}
+	}
+	for e := range All() {
+		for _, alias := range e.Aliases {
+			assert.True(t, known[alias.Of], "%s has an alias of %q", e, alias.Of)
+		}
+	}
+}
+
+// Translated code stores a result as it is, so on RV32 the function itself has to
+// keep the register sign-extended.
+func TestIntegerFunctionsKeepWordsOnRV32(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	edges := []int32{0, 1, -1, 31, 32, 1<<31 - 1, -1 << 31}
+	operand := func() uint64 { return uint64(append(edges, int32(random.Uint32()))[random.IntN(len(edges)+1)]) }
+	for _, r := range rows {
+		if r.Int == nil || !r.ExistsOn(32) {
+			continue
+		}
+		meaning := Integer(&isa.Inst{Row: r.Row, Width: 4})
+		for range 500 {
+			a, b := operand(), operand()
+			require.Equal(t, word(meaning(a, b)), meaning(a, b), "%s of %#x and %#x needs an Int32", r.Name, a, b)
+		}
+	}
+}
+
+func TestCSRsHaveTheirOwnNamesAndNumbers(t *testing.T) {
+	names := map[string]bool{}
+	for _, r := range CSRs().Sorted {
+		assert.Same(t, r, CSRs().Lookup(r.Number), "%#x is taken twice", r.Number)
+		assert.False(t, names[r.Name], "%s is declared twice", r.Name)
+		names[r.Name] = true
+	}
+}

@@ -1,0 +1,23 @@
+package ext
+
+import "strconv"
+
+// Zihpm has the hardware performance counters. They count no event, so they and
+// their event selectors are zero.
+var Zihpm = register(Extension{
+	Name: "zihpm", Version: "2.0", Always: true,
+	Implies: []string{"zicsr"},
+	CSRs:    hpmCSRs(),
+})
+
+func hpmCSRs() []CSR {
+	const first, last, rowsEach = 3, 31, 5
+	all := make([]CSR, 0, (last-first+1)*rowsEach)
+	for i := uint16(first); i <= last; i++ {
+		n := strconv.Itoa(int(i))
+		all = append(all, counter("hpmcounter"+n, 0xc00+i, nil, nil)...)
+		all = append(all, counter("mhpmcounter"+n, 0xb00+i, nil, nil)...)
+		all = append(all, CSR{Name: "mhpmevent" + n, Number: 0x320 + i})
+	}
+	return all
+}
