@@ -3,6 +3,7 @@ package semihost
 import (
 	"iter"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -175,23 +176,34 @@ func (r *dryRun) signed(n isa.Reg) int64  { return memory{xlen: r.code.xlen}.sig
 
 func (r *dryRun) address(in *isa.Inst) uint64 { return r.wrap(r.x[in.Rs1].bits + uint64(in.Imm)) }
 
+// evaluated holds the integer operations whose results a dryRun works out, besides
+// auipc. Any other result is unknown. Adding an operation could change which
+// functions count as stubs, and so change a program's instruction count.
+var evaluated = [isa.NumOps]bool{
+	isa.Add: true,
+	isa.Sub: true,
+	isa.Lui: true,
+	// On RV64, libgcc's routines that save registers use a shift to move sp.
+	isa.Sll: true,
+}
+
 func (r *dryRun) compute(in *isa.Inst) value {
-	a, b := r.x[in.Rs1], r.x[in.Rs2]
-	varies := a.varies || b.varies
-	switch in.Op {
-	case isa.Add:
-		return value{a.bits + b.bits + uint64(in.Imm), varies}
-	case isa.Sub:
-		return value{a.bits - b.bits, varies}
-	case isa.Sll: // libgcc's routines that save registers on RV64 use it to move sp
-		return value{a.bits << ((b.bits + uint64(in.Imm)) % 64), varies}
-	case isa.Lui:
-		return value{bits: uint64(in.Imm)}
-	case isa.Auipc:
+	if in.Op == isa.Auipc {
 		return value{bits: r.pc + uint64(in.Imm)}
 	}
-	return value{varies: true}
+	if !evaluated[in.Op] {
+		return value{varies: true}
+	}
+	a, b := r.operands(in)
+	return value{ext.Integer(in)(a, b+uint64(in.Imm)), r.operandsVary(in)}
 }
+
+// operands returns x[rs1] and x[rs2], sign-extended on RV32 as package ext expects.
+func (r *dryRun) operands(in *isa.Inst) (a, b uint64) {
+	return uint64(r.signed(in.Rs1)), uint64(r.signed(in.Rs2))
+}
+
+func (r *dryRun) operandsVary(in *isa.Inst) bool { return r.x[in.Rs1].varies || r.x[in.Rs2].varies }
 
 func (r *dryRun) load(in *isa.Inst) {
 	addr := r.address(in)
@@ -214,10 +226,10 @@ func (r *dryRun) jump(in *isa.Inst) ending {
 		target = r.address(in)
 	}
 	if in.Op.IsBranch() {
-		if r.x[in.Rs1].varies || r.x[in.Rs2].varies {
+		if r.operandsVary(in) {
 			r.branches++
 		}
-		if !r.isTaken(in) {
+		if taken := ext.Condition(in)(r.operands(in)); !taken {
 			target = next
 		}
 	}
@@ -227,21 +239,4 @@ func (r *dryRun) jump(in *isa.Inst) ending {
 	r.set(in.Rd, value{bits: next})
 	r.pc = target
 	return notEnded
-}
-
-func (r *dryRun) isTaken(branch *isa.Inst) bool {
-	a, b := r.signed(branch.Rs1), r.signed(branch.Rs2)
-	switch branch.Op {
-	case isa.Beq:
-		return a == b
-	case isa.Bne:
-		return a != b
-	case isa.Blt:
-		return a < b
-	case isa.Bge:
-		return a >= b
-	case isa.Bltu:
-		return uint64(a) < uint64(b)
-	}
-	return uint64(a) >= uint64(b)
 }
