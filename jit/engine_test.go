@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -47,6 +48,7 @@ func (r *rig) Exception(t hart.Trap, _ *isa.Inst) bool {
 
 func newRig(t *testing.T, xlen int, layout *state.Layout, options Options, source string) *rig {
 	params := &param.Hart{XLEN: xlen, Extensions: param.I | param.M | param.C, AddressBits: 56, LRSCGrain: 1}
+	params.Named = ext.SetOf(params).With(ext.Zicond).Named()
 	memory, image := mem.New(layout, params.AddressBits, 1<<30), asm.Must(t, xlen, source)
 	for _, s := range image.Segments {
 		require.NoError(t, memory.Write(s.Addr, s.Data))
@@ -117,6 +119,19 @@ func TestAHostThatRefusesMemoryGetsClosuresAndOneWarning(t *testing.T) {
 	assert.EqualValues(t, 100_000, r.cpu.R[a0])
 	require.Len(t, r.warnings, 1)
 	assert.Contains(t, r.warnings[0], "closures")
+}
+
+// Package closure knows nothing of Zicond: its rows have the operation isa.GenericInt.
+func TestAGenericRowRunsOnClosures(t *testing.T) {
+	for _, xlen := range []int{32, 64} {
+		r := newRig(t, xlen, state.NewLayout(false), Options{Closures: true}, `li a1, 1000; li a2, -3; j loop
+			loop: andi t0, a1, 1; czero.eqz t1, a2, t0; czero.nez t2, a1, t0; czero.nez zero, a2, zero
+			      add a0, a0, t1; add a0, a0, t2; addi a1, a1, -1; bnez a1, loop; ebreak`)
+		r.finish()
+		assert.EqualValues(t, 500*-3+500*501, r.cpu.R[a0], "-3 for each odd number, and each even number itself")
+		assert.Zero(t, r.cpu.R[isa.Zero])
+		assert.Equal(t, isa.GenericInt, r.blockAt("loop").Insts[1].Op)
+	}
 }
 
 func TestALoopStaysNativeAcrossSlices(t *testing.T) {

@@ -3,9 +3,9 @@
 package closure
 
 import (
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
-	"github.com/rvsim-project/rvsim/jit/internal/alu"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
@@ -42,6 +42,7 @@ const (
 	templateRem
 	templateRemuw
 	templateRemu
+	templateGenericInt
 	templateLb
 	templateLbu
 	templateSb
@@ -109,6 +110,7 @@ var templates = [isa.NumOps][9]template{
 	isa.FSub:         {4: templateFloat, 8: templateFloat},
 	isa.Fence:        {4: templateAddw, 8: templateAdd},
 	isa.GenericFloat: {4: templateFloat, 8: templateFloat},
+	isa.GenericInt:   {4: templateGenericInt, 8: templateGenericInt},
 	isa.Jal:          {4: templateJump, 8: templateJump},
 	isa.Jalr:         {4: templateJalr, 8: templateJalr},
 	isa.Load:         {1: templateLb, 2: templateLh, 4: templateLw, 8: templateLd},
@@ -135,7 +137,7 @@ var templates = [isa.NumOps][9]template{
 var negatesComparison = [isa.NumOps]bool{isa.Bne: true, isa.Bge: true, isa.Bgeu: true}
 
 var formTrie = [...]formNode{
-	{nil, nil, [numTemplates]uint16{templateInterpret: 1, templateAddw: 2, templateAdd: 203, templateSubw: 361, templateSub: 392, templateSllw: 402, templateSll: 473, templateSrlw: 511, templateSrl: 566, templateSraw: 588, templateSra: 591, templateSlt: 592, templateSltu: 593, templateXor: 600, templateOr: 619, templateAnd: 653, templateMulw: 701, templateMul: 729, templateMulhw: 732, templateMulh: 733, templateMulhsuw: 734, templateMulhsu: 735, templateMulhuw: 736, templateMulhu: 738, templateDivw: 739, templateDiv: 740, templateDivuw: 741, templateDivu: 746, templateRemw: 747, templateRem: 748, templateRemuw: 749, templateRemu: 751, templateLb: 755, templateLbu: 765, templateSb: 799, templateLh: 827, templateLhu: 831, templateSh: 832, templateLw: 835, templateLwu: 967, templateSw: 969, templateFlw: 1018, templateLd: 1019, templateSd: 1077, templateFloat: 1106, templateBeq: 1107, templateBlt: 1108, templateBltu: 1109, templateJump: 1110, templateJalr: 1111}},
+	{nil, nil, [numTemplates]uint16{templateInterpret: 1, templateAddw: 2, templateAdd: 203, templateSubw: 361, templateSub: 392, templateSllw: 402, templateSll: 473, templateSrlw: 511, templateSrl: 566, templateSraw: 588, templateSra: 591, templateSlt: 592, templateSltu: 593, templateXor: 600, templateOr: 619, templateAnd: 653, templateMulw: 701, templateMul: 729, templateMulhw: 732, templateMulh: 733, templateMulhsuw: 734, templateMulhsu: 735, templateMulhuw: 736, templateMulhu: 738, templateDivw: 739, templateDiv: 740, templateDivuw: 741, templateDivu: 746, templateRemw: 747, templateRem: 748, templateRemuw: 749, templateRemu: 751, templateGenericInt: 755, templateLb: 756, templateLbu: 766, templateSb: 800, templateLh: 828, templateLhu: 832, templateSh: 833, templateLw: 836, templateLwu: 968, templateSw: 970, templateFlw: 1019, templateLd: 1020, templateSd: 1078, templateFloat: 1107, templateBeq: 1108, templateBlt: 1109, templateBltu: 1110, templateJump: 1111, templateJalr: 1112}},
 	{formInterpret, formInterpret, [numTemplates]uint16{}},
 	{formAddw, formAddw, [numTemplates]uint16{templateAddw: 3, templateAdd: 57, templateSubw: 65, templateSllw: 73, templateSll: 84, templateSrlw: 86, templateSrl: 98, templateSraw: 99, templateSltu: 100, templateXor: 104, templateOr: 109, templateAnd: 113, templateMulw: 122, templateMulhuw: 127, templateRemw: 131, templateLbu: 132, templateSb: 137, templateSh: 140, templateLw: 141, templateSw: 162, templateLd: 194, templateSd: 197, templateBeq: 198, templateBlt: 199, templateBltu: 200, templateJump: 201, templateJalr: 202}},
 	{formAddwAddw, formAddwAddw, [numTemplates]uint16{templateAddw: 4, templateAdd: 19, templateSubw: 21, templateSllw: 22, templateSrlw: 27, templateSltu: 32, templateAnd: 33, templateMulw: 35, templateRemw: 37, templateLbu: 38, templateSb: 42, templateLw: 43, templateSw: 49, templateLd: 51, templateBeq: 52, templateBlt: 53, templateBltu: 54, templateJump: 55, templateJalr: 56}},
@@ -890,115 +892,116 @@ var formTrie = [...]formNode{
 	{nil, nil, [numTemplates]uint16{templateMul: 753}},
 	{nil, nil, [numTemplates]uint16{templateSll: 754}},
 	{formRemuAddMulSll, formRemuAddMulSll, [numTemplates]uint16{}},
-	{formLb, flatLb, [numTemplates]uint16{templateSb: 756}},
-	{formLbSb, flatLbSb, [numTemplates]uint16{templateAddw: 757, templateAdd: 761}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 758}},
+	{formGenericInt, formGenericInt, [numTemplates]uint16{}},
+	{formLb, flatLb, [numTemplates]uint16{templateSb: 757}},
+	{formLbSb, flatLbSb, [numTemplates]uint16{templateAddw: 758, templateAdd: 762}},
 	{nil, nil, [numTemplates]uint16{templateAddw: 759}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 760}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 760}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 761}},
 	{formLbSbAddwAddwAddwBeq, flatLbSbAddwAddwAddwBeq, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 762}},
 	{nil, nil, [numTemplates]uint16{templateAdd: 763}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 764}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 764}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 765}},
 	{formLbSbAddAddAddBeq, flatLbSbAddAddAddBeq, [numTemplates]uint16{}},
-	{formLbu, flatLbu, [numTemplates]uint16{templateAddw: 766, templateAdd: 777, templateSubw: 784, templateSllw: 785, templateSrlw: 787, templateAnd: 790, templateLbu: 791, templateSb: 793, templateLw: 796, templateSw: 797, templateBeq: 798}},
-	{formLbuAddw, flatLbuAddw, [numTemplates]uint16{templateAddw: 767, templateAnd: 772, templateBeq: 774, templateBltu: 775, templateJump: 776}},
-	{formLbuAddwAddw, flatLbuAddwAddw, [numTemplates]uint16{templateSb: 768, templateBeq: 770, templateJump: 771}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 769}},
+	{formLbu, flatLbu, [numTemplates]uint16{templateAddw: 767, templateAdd: 778, templateSubw: 785, templateSllw: 786, templateSrlw: 788, templateAnd: 791, templateLbu: 792, templateSb: 794, templateLw: 797, templateSw: 798, templateBeq: 799}},
+	{formLbuAddw, flatLbuAddw, [numTemplates]uint16{templateAddw: 768, templateAnd: 773, templateBeq: 775, templateBltu: 776, templateJump: 777}},
+	{formLbuAddwAddw, flatLbuAddwAddw, [numTemplates]uint16{templateSb: 769, templateBeq: 771, templateJump: 772}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 770}},
 	{formLbuAddwAddwSbBeq, flatLbuAddwAddwSbBeq, [numTemplates]uint16{}},
 	{formLbuAddwAddwBeq, flatLbuAddwAddwBeq, [numTemplates]uint16{}},
 	{formLbuAddwAddwJump, flatLbuAddwAddwJump, [numTemplates]uint16{}},
-	{formLbuAddwAnd, flatLbuAddwAnd, [numTemplates]uint16{templateBeq: 773}},
+	{formLbuAddwAnd, flatLbuAddwAnd, [numTemplates]uint16{templateBeq: 774}},
 	{formLbuAddwAndBeq, flatLbuAddwAndBeq, [numTemplates]uint16{}},
 	{formLbuAddwBeq, flatLbuAddwBeq, [numTemplates]uint16{}},
 	{formLbuAddwBltu, flatLbuAddwBltu, [numTemplates]uint16{}},
 	{formLbuAddwJump, flatLbuAddwJump, [numTemplates]uint16{}},
-	{formLbuAdd, flatLbuAdd, [numTemplates]uint16{templateAdd: 778, templateBeq: 783}},
-	{formLbuAddAdd, flatLbuAddAdd, [numTemplates]uint16{templateSb: 779, templateBeq: 781, templateJump: 782}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 780}},
+	{formLbuAdd, flatLbuAdd, [numTemplates]uint16{templateAdd: 779, templateBeq: 784}},
+	{formLbuAddAdd, flatLbuAddAdd, [numTemplates]uint16{templateSb: 780, templateBeq: 782, templateJump: 783}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 781}},
 	{formLbuAddAddSbBeq, flatLbuAddAddSbBeq, [numTemplates]uint16{}},
 	{formLbuAddAddBeq, flatLbuAddAddBeq, [numTemplates]uint16{}},
 	{formLbuAddAddJump, flatLbuAddAddJump, [numTemplates]uint16{}},
 	{formLbuAddBeq, flatLbuAddBeq, [numTemplates]uint16{}},
 	{formLbuSubw, flatLbuSubw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 786}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 787}},
 	{formLbuSllwAddw, flatLbuSllwAddw, [numTemplates]uint16{}},
-	{formLbuSrlw, flatLbuSrlw, [numTemplates]uint16{templateSb: 788}},
-	{nil, nil, [numTemplates]uint16{templateSb: 789}},
+	{formLbuSrlw, flatLbuSrlw, [numTemplates]uint16{templateSb: 789}},
+	{nil, nil, [numTemplates]uint16{templateSb: 790}},
 	{formLbuSrlwSbSb, flatLbuSrlwSbSb, [numTemplates]uint16{}},
 	{formLbuAnd, flatLbuAnd, [numTemplates]uint16{}},
-	{formLbuLbu, flatLbuLbu, [numTemplates]uint16{templateBeq: 792}},
+	{formLbuLbu, flatLbuLbu, [numTemplates]uint16{templateBeq: 793}},
 	{formLbuLbuBeq, flatLbuLbuBeq, [numTemplates]uint16{}},
-	{formLbuSb, flatLbuSb, [numTemplates]uint16{templateLw: 794}},
-	{nil, nil, [numTemplates]uint16{templateSrlw: 795}},
+	{formLbuSb, flatLbuSb, [numTemplates]uint16{templateLw: 795}},
+	{nil, nil, [numTemplates]uint16{templateSrlw: 796}},
 	{formLbuSbLwSrlw, flatLbuSbLwSrlw, [numTemplates]uint16{}},
 	{formLbuLw, flatLbuLw, [numTemplates]uint16{}},
 	{formLbuSw, flatLbuSw, [numTemplates]uint16{}},
 	{formLbuBeq, flatLbuBeq, [numTemplates]uint16{}},
-	{formSb, flatSb, [numTemplates]uint16{templateAddw: 800, templateAdd: 803, templateSrlw: 806, templateSb: 812, templateLw: 816, templateLd: 819, templateBeq: 824, templateJump: 825, templateJalr: 826}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 801}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 802}},
+	{formSb, flatSb, [numTemplates]uint16{templateAddw: 801, templateAdd: 804, templateSrlw: 807, templateSb: 813, templateLw: 817, templateLd: 820, templateBeq: 825, templateJump: 826, templateJalr: 827}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 802}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 803}},
 	{formSbAddwAddwBeq, flatSbAddwAddwBeq, [numTemplates]uint16{}},
-	{formSbAdd, flatSbAdd, [numTemplates]uint16{templateAdd: 804}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 805}},
+	{formSbAdd, flatSbAdd, [numTemplates]uint16{templateAdd: 805}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 806}},
 	{formSbAddAddBeq, flatSbAddAddBeq, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAnd: 807}},
-	{formSbSrlwAnd, flatSbSrlwAnd, [numTemplates]uint16{templateAddw: 808, templateAdd: 810}},
-	{nil, nil, [numTemplates]uint16{templateLbu: 809}},
+	{nil, nil, [numTemplates]uint16{templateAnd: 808}},
+	{formSbSrlwAnd, flatSbSrlwAnd, [numTemplates]uint16{templateAddw: 809, templateAdd: 811}},
+	{nil, nil, [numTemplates]uint16{templateLbu: 810}},
 	{formSbSrlwAndAddwLbu, flatSbSrlwAndAddwLbu, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLbu: 811}},
+	{nil, nil, [numTemplates]uint16{templateLbu: 812}},
 	{formSbSrlwAndAddLbu, flatSbSrlwAndAddLbu, [numTemplates]uint16{}},
-	{formSbSb, flatSbSb, [numTemplates]uint16{templateSb: 813}},
-	{nil, nil, [numTemplates]uint16{templateSb: 814}},
-	{formSbSbSbSb, flatSbSbSbSb, [numTemplates]uint16{templateJalr: 815}},
+	{formSbSb, flatSbSb, [numTemplates]uint16{templateSb: 814}},
+	{nil, nil, [numTemplates]uint16{templateSb: 815}},
+	{formSbSbSbSb, flatSbSbSbSb, [numTemplates]uint16{templateJalr: 816}},
 	{formSbSbSbSbJalr, flatSbSbSbSbJalr, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 817}},
-	{nil, nil, [numTemplates]uint16{templateSw: 818}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 818}},
+	{nil, nil, [numTemplates]uint16{templateSw: 819}},
 	{formSbLwAddwSw, flatSbLwAddwSw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLd: 820}},
-	{nil, nil, [numTemplates]uint16{templateSub: 821}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 822}},
-	{nil, nil, [numTemplates]uint16{templateBlt: 823}},
+	{nil, nil, [numTemplates]uint16{templateLd: 821}},
+	{nil, nil, [numTemplates]uint16{templateSub: 822}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 823}},
+	{nil, nil, [numTemplates]uint16{templateBlt: 824}},
 	{formSbLdLdSubAddBlt, flatSbLdLdSubAddBlt, [numTemplates]uint16{}},
 	{formSbBeq, flatSbBeq, [numTemplates]uint16{}},
 	{formSbJump, flatSbJump, [numTemplates]uint16{}},
 	{formSbJalr, flatSbJalr, [numTemplates]uint16{}},
-	{formLh, flatLh, [numTemplates]uint16{templateAddw: 828, templateAdd: 829, templateLh: 830}},
+	{formLh, flatLh, [numTemplates]uint16{templateAddw: 829, templateAdd: 830, templateLh: 831}},
 	{formLhAddw, flatLhAddw, [numTemplates]uint16{}},
 	{formLhAdd, flatLhAdd, [numTemplates]uint16{}},
 	{formLhLh, flatLhLh, [numTemplates]uint16{}},
 	{formLhu, flatLhu, [numTemplates]uint16{}},
-	{formSh, flatSh, [numTemplates]uint16{templateSh: 833, templateLw: 834}},
+	{formSh, flatSh, [numTemplates]uint16{templateSh: 834, templateLw: 835}},
 	{formShSh, flatShSh, [numTemplates]uint16{}},
 	{formShLw, flatShLw, [numTemplates]uint16{}},
-	{formLw, flatLw, [numTemplates]uint16{templateAddw: 836, templateAdd: 874, templateSubw: 885, templateSllw: 886, templateSll: 897, templateSrlw: 901, templateSltu: 908, templateXor: 910, templateOr: 912, templateAnd: 913, templateLbu: 914, templateSb: 917, templateLw: 918, templateSw: 953, templateLd: 961, templateBeq: 963, templateBlt: 964, templateBltu: 965, templateJump: 966}},
-	{formLwAddw, flatLwAddw, [numTemplates]uint16{templateAddw: 837, templateAdd: 846, templateLw: 848, templateSw: 854, templateBeq: 870, templateBlt: 871, templateJump: 872, templateJalr: 873}},
-	{formLwAddwAddw, flatLwAddwAddw, [numTemplates]uint16{templateSll: 838, templateSw: 841, templateBeq: 844, templateJump: 845}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 839}},
+	{formLw, flatLw, [numTemplates]uint16{templateAddw: 837, templateAdd: 875, templateSubw: 886, templateSllw: 887, templateSll: 898, templateSrlw: 902, templateSltu: 909, templateXor: 911, templateOr: 913, templateAnd: 914, templateLbu: 915, templateSb: 918, templateLw: 919, templateSw: 954, templateLd: 962, templateBeq: 964, templateBlt: 965, templateBltu: 966, templateJump: 967}},
+	{formLwAddw, flatLwAddw, [numTemplates]uint16{templateAddw: 838, templateAdd: 847, templateLw: 849, templateSw: 855, templateBeq: 871, templateBlt: 872, templateJump: 873, templateJalr: 874}},
+	{formLwAddwAddw, flatLwAddwAddw, [numTemplates]uint16{templateSll: 839, templateSw: 842, templateBeq: 845, templateJump: 846}},
 	{nil, nil, [numTemplates]uint16{templateAdd: 840}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 841}},
 	{formLwAddwAddwSllAddAdd, flatLwAddwAddwSllAddAdd, [numTemplates]uint16{}},
-	{formLwAddwAddwSw, flatLwAddwAddwSw, [numTemplates]uint16{templateLw: 842}},
-	{nil, nil, [numTemplates]uint16{templateSw: 843}},
+	{formLwAddwAddwSw, flatLwAddwAddwSw, [numTemplates]uint16{templateLw: 843}},
+	{nil, nil, [numTemplates]uint16{templateSw: 844}},
 	{formLwAddwAddwSwLwSw, flatLwAddwAddwSwLwSw, [numTemplates]uint16{}},
 	{formLwAddwAddwBeq, flatLwAddwAddwBeq, [numTemplates]uint16{}},
 	{formLwAddwAddwJump, flatLwAddwAddwJump, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateBlt: 847}},
+	{nil, nil, [numTemplates]uint16{templateBlt: 848}},
 	{formLwAddwAddBlt, flatLwAddwAddBlt, [numTemplates]uint16{}},
-	{formLwAddwLw, flatLwAddwLw, [numTemplates]uint16{templateAddw: 849, templateLw: 851}},
-	{nil, nil, [numTemplates]uint16{templateJalr: 850}},
+	{formLwAddwLw, flatLwAddwLw, [numTemplates]uint16{templateAddw: 850, templateLw: 852}},
+	{nil, nil, [numTemplates]uint16{templateJalr: 851}},
 	{formLwAddwLwAddwJalr, flatLwAddwLwAddwJalr, [numTemplates]uint16{}},
-	{formLwAddwLwLw, flatLwAddwLwLw, [numTemplates]uint16{templateAddw: 852}},
-	{nil, nil, [numTemplates]uint16{templateJalr: 853}},
+	{formLwAddwLwLw, flatLwAddwLwLw, [numTemplates]uint16{templateAddw: 853}},
+	{nil, nil, [numTemplates]uint16{templateJalr: 854}},
 	{formLwAddwLwLwAddwJalr, flatLwAddwLwLwAddwJalr, [numTemplates]uint16{}},
-	{formLwAddwSw, flatLwAddwSw, [numTemplates]uint16{templateAddw: 855, templateLbu: 858, templateLw: 859, templateSw: 867, templateBeq: 868, templateJump: 869}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 856}},
+	{formLwAddwSw, flatLwAddwSw, [numTemplates]uint16{templateAddw: 856, templateLbu: 859, templateLw: 860, templateSw: 868, templateBeq: 869, templateJump: 870}},
 	{nil, nil, [numTemplates]uint16{templateAddw: 857}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 858}},
 	{formLwAddwSwAddwAddwAddw, flatLwAddwSwAddwAddwAddw, [numTemplates]uint16{}},
 	{formLwAddwSwLbu, flatLwAddwSwLbu, [numTemplates]uint16{}},
-	{formLwAddwSwLw, flatLwAddwSwLw, [numTemplates]uint16{templateAddw: 860, templateAdd: 863, templateLw: 865, templateSw: 866}},
-	{nil, nil, [numTemplates]uint16{templateSw: 861, templateBlt: 862}},
+	{formLwAddwSwLw, flatLwAddwSwLw, [numTemplates]uint16{templateAddw: 861, templateAdd: 864, templateLw: 866, templateSw: 867}},
+	{nil, nil, [numTemplates]uint16{templateSw: 862, templateBlt: 863}},
 	{formLwAddwSwLwAddwSw, flatLwAddwSwLwAddwSw, [numTemplates]uint16{}},
 	{formLwAddwSwLwAddwBlt, flatLwAddwSwLwAddwBlt, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLw: 864}},
+	{nil, nil, [numTemplates]uint16{templateLw: 865}},
 	{formLwAddwSwLwAddLw, flatLwAddwSwLwAddLw, [numTemplates]uint16{}},
 	{formLwAddwSwLwLw, flatLwAddwSwLwLw, [numTemplates]uint16{}},
 	{formLwAddwSwLwSw, flatLwAddwSwLwSw, [numTemplates]uint16{}},
@@ -1009,201 +1012,201 @@ var formTrie = [...]formNode{
 	{formLwAddwBlt, flatLwAddwBlt, [numTemplates]uint16{}},
 	{formLwAddwJump, flatLwAddwJump, [numTemplates]uint16{}},
 	{formLwAddwJalr, flatLwAddwJalr, [numTemplates]uint16{}},
-	{formLwAdd, flatLwAdd, [numTemplates]uint16{templateAdd: 875, templateSll: 878, templateLw: 882, templateJump: 884}},
-	{formLwAddAdd, flatLwAddAdd, [numTemplates]uint16{templateBeq: 876, templateJump: 877}},
+	{formLwAdd, flatLwAdd, [numTemplates]uint16{templateAdd: 876, templateSll: 879, templateLw: 883, templateJump: 885}},
+	{formLwAddAdd, flatLwAddAdd, [numTemplates]uint16{templateBeq: 877, templateJump: 878}},
 	{formLwAddAddBeq, flatLwAddAddBeq, [numTemplates]uint16{}},
 	{formLwAddAddJump, flatLwAddAddJump, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 879}},
-	{formLwAddSllAdd, flatLwAddSllAdd, [numTemplates]uint16{templateSll: 880}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 881}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 880}},
+	{formLwAddSllAdd, flatLwAddSllAdd, [numTemplates]uint16{templateSll: 881}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 882}},
 	{formLwAddSllAddSllAdd, flatLwAddSllAddSllAdd, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 883}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 884}},
 	{formLwAddLwAddw, flatLwAddLwAddw, [numTemplates]uint16{}},
 	{formLwAddJump, flatLwAddJump, [numTemplates]uint16{}},
 	{formLwSubw, flatLwSubw, [numTemplates]uint16{}},
-	{formLwSllw, flatLwSllw, [numTemplates]uint16{templateAddw: 887, templateSllw: 892, templateSrlw: 893, templateLw: 896}},
-	{formLwSllwAddw, flatLwSllwAddw, [numTemplates]uint16{templateAddw: 888, templateLw: 889}},
+	{formLwSllw, flatLwSllw, [numTemplates]uint16{templateAddw: 888, templateSllw: 893, templateSrlw: 894, templateLw: 897}},
+	{formLwSllwAddw, flatLwSllwAddw, [numTemplates]uint16{templateAddw: 889, templateLw: 890}},
 	{formLwSllwAddwAddw, flatLwSllwAddwAddw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateXor: 890}},
-	{nil, nil, [numTemplates]uint16{templateSw: 891}},
+	{nil, nil, [numTemplates]uint16{templateXor: 891}},
+	{nil, nil, [numTemplates]uint16{templateSw: 892}},
 	{formLwSllwAddwLwXorSw, flatLwSllwAddwLwXorSw, [numTemplates]uint16{}},
 	{formLwSllwSllw, flatLwSllwSllw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateOr: 894}},
-	{nil, nil, [numTemplates]uint16{templateXor: 895}},
+	{nil, nil, [numTemplates]uint16{templateOr: 895}},
+	{nil, nil, [numTemplates]uint16{templateXor: 896}},
 	{formLwSllwSrlwOrXor, flatLwSllwSrlwOrXor, [numTemplates]uint16{}},
 	{formLwSllwLw, flatLwSllwLw, [numTemplates]uint16{}},
-	{formLwSll, flatLwSll, [numTemplates]uint16{templateAdd: 898}},
-	{formLwSllAdd, flatLwSllAdd, [numTemplates]uint16{templateAdd: 899, templateLd: 900}},
+	{formLwSll, flatLwSll, [numTemplates]uint16{templateAdd: 899}},
+	{formLwSllAdd, flatLwSllAdd, [numTemplates]uint16{templateAdd: 900, templateLd: 901}},
 	{formLwSllAddAdd, flatLwSllAddAdd, [numTemplates]uint16{}},
 	{formLwSllAddLd, flatLwSllAddLd, [numTemplates]uint16{}},
-	{formLwSrlw, flatLwSrlw, [numTemplates]uint16{templateAddw: 902, templateLw: 906}},
-	{nil, nil, [numTemplates]uint16{templateLw: 903}},
-	{nil, nil, [numTemplates]uint16{templateXor: 904}},
-	{nil, nil, [numTemplates]uint16{templateSw: 905}},
+	{formLwSrlw, flatLwSrlw, [numTemplates]uint16{templateAddw: 903, templateLw: 907}},
+	{nil, nil, [numTemplates]uint16{templateLw: 904}},
+	{nil, nil, [numTemplates]uint16{templateXor: 905}},
+	{nil, nil, [numTemplates]uint16{templateSw: 906}},
 	{formLwSrlwAddwLwXorSw, flatLwSrlwAddwLwXorSw, [numTemplates]uint16{}},
-	{formLwSrlwLw, flatLwSrlwLw, [numTemplates]uint16{templateXor: 907}},
+	{formLwSrlwLw, flatLwSrlwLw, [numTemplates]uint16{templateXor: 908}},
 	{formLwSrlwLwXor, flatLwSrlwLwXor, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAnd: 909}},
+	{nil, nil, [numTemplates]uint16{templateAnd: 910}},
 	{formLwSltuAnd, flatLwSltuAnd, [numTemplates]uint16{}},
-	{formLwXor, flatLwXor, [numTemplates]uint16{templateAddw: 911}},
+	{formLwXor, flatLwXor, [numTemplates]uint16{templateAddw: 912}},
 	{formLwXorAddw, flatLwXorAddw, [numTemplates]uint16{}},
 	{formLwOr, flatLwOr, [numTemplates]uint16{}},
 	{formLwAnd, flatLwAnd, [numTemplates]uint16{}},
-	{formLwLbu, flatLwLbu, [numTemplates]uint16{templateAddw: 915, templateBeq: 916}},
+	{formLwLbu, flatLwLbu, [numTemplates]uint16{templateAddw: 916, templateBeq: 917}},
 	{formLwLbuAddw, flatLwLbuAddw, [numTemplates]uint16{}},
 	{formLwLbuBeq, flatLwLbuBeq, [numTemplates]uint16{}},
 	{formLwSb, flatLwSb, [numTemplates]uint16{}},
-	{formLwLw, flatLwLw, [numTemplates]uint16{templateAddw: 919, templateAdd: 929, templateSllw: 931, templateSrlw: 933, templateAnd: 934, templateLw: 935, templateSw: 945, templateBeq: 949, templateBlt: 950, templateBltu: 951, templateJump: 952}},
-	{formLwLwAddw, flatLwLwAddw, [numTemplates]uint16{templateAddw: 920, templateSllw: 923, templateSw: 925, templateBeq: 927, templateJalr: 928}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 921, templateSubw: 922}},
+	{formLwLw, flatLwLw, [numTemplates]uint16{templateAddw: 920, templateAdd: 930, templateSllw: 932, templateSrlw: 934, templateAnd: 935, templateLw: 936, templateSw: 946, templateBeq: 950, templateBlt: 951, templateBltu: 952, templateJump: 953}},
+	{formLwLwAddw, flatLwLwAddw, [numTemplates]uint16{templateAddw: 921, templateSllw: 924, templateSw: 926, templateBeq: 928, templateJalr: 929}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 922, templateSubw: 923}},
 	{formLwLwAddwAddwAddw, flatLwLwAddwAddwAddw, [numTemplates]uint16{}},
 	{formLwLwAddwAddwSubw, flatLwLwAddwAddwSubw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 924}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 925}},
 	{formLwLwAddwSllwAddw, flatLwLwAddwSllwAddw, [numTemplates]uint16{}},
-	{formLwLwAddwSw, flatLwLwAddwSw, [numTemplates]uint16{templateJump: 926}},
+	{formLwLwAddwSw, flatLwLwAddwSw, [numTemplates]uint16{templateJump: 927}},
 	{formLwLwAddwSwJump, flatLwLwAddwSwJump, [numTemplates]uint16{}},
 	{formLwLwAddwBeq, flatLwLwAddwBeq, [numTemplates]uint16{}},
 	{formLwLwAddwJalr, flatLwLwAddwJalr, [numTemplates]uint16{}},
-	{formLwLwAdd, flatLwLwAdd, [numTemplates]uint16{templateAdd: 930}},
+	{formLwLwAdd, flatLwLwAdd, [numTemplates]uint16{templateAdd: 931}},
 	{formLwLwAddAdd, flatLwLwAddAdd, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 932}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 933}},
 	{formLwLwSllwAddw, flatLwLwSllwAddw, [numTemplates]uint16{}},
 	{formLwLwSrlw, flatLwLwSrlw, [numTemplates]uint16{}},
 	{formLwLwAnd, flatLwLwAnd, [numTemplates]uint16{}},
-	{formLwLwLw, flatLwLwLw, [numTemplates]uint16{templateAddw: 936, templateLw: 939}},
-	{nil, nil, [numTemplates]uint16{templateJump: 937, templateJalr: 938}},
+	{formLwLwLw, flatLwLwLw, [numTemplates]uint16{templateAddw: 937, templateLw: 940}},
+	{nil, nil, [numTemplates]uint16{templateJump: 938, templateJalr: 939}},
 	{formLwLwLwAddwJump, flatLwLwLwAddwJump, [numTemplates]uint16{}},
 	{formLwLwLwAddwJalr, flatLwLwLwAddwJalr, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 940, templateLw: 942, templateBeq: 944}},
-	{formLwLwLwLwAddw, flatLwLwLwLwAddw, [numTemplates]uint16{templateJalr: 941}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 941, templateLw: 943, templateBeq: 945}},
+	{formLwLwLwLwAddw, flatLwLwLwLwAddw, [numTemplates]uint16{templateJalr: 942}},
 	{formLwLwLwLwAddwJalr, flatLwLwLwLwAddwJalr, [numTemplates]uint16{}},
-	{formLwLwLwLwLw, flatLwLwLwLwLw, [numTemplates]uint16{templateLw: 943}},
+	{formLwLwLwLwLw, flatLwLwLwLwLw, [numTemplates]uint16{templateLw: 944}},
 	{formLwLwLwLwLwLw, flatLwLwLwLwLwLw, [numTemplates]uint16{}},
 	{formLwLwLwLwBeq, flatLwLwLwLwBeq, [numTemplates]uint16{}},
-	{formLwLwSw, flatLwLwSw, [numTemplates]uint16{templateLw: 946, templateJump: 948}},
-	{nil, nil, [numTemplates]uint16{templateLw: 947}},
+	{formLwLwSw, flatLwLwSw, [numTemplates]uint16{templateLw: 947, templateJump: 949}},
+	{nil, nil, [numTemplates]uint16{templateLw: 948}},
 	{formLwLwSwLwLw, flatLwLwSwLwLw, [numTemplates]uint16{}},
 	{formLwLwSwJump, flatLwLwSwJump, [numTemplates]uint16{}},
 	{formLwLwBeq, flatLwLwBeq, [numTemplates]uint16{}},
 	{formLwLwBlt, flatLwLwBlt, [numTemplates]uint16{}},
 	{formLwLwBltu, flatLwLwBltu, [numTemplates]uint16{}},
 	{formLwLwJump, flatLwLwJump, [numTemplates]uint16{}},
-	{formLwSw, flatLwSw, [numTemplates]uint16{templateLw: 954, templateSw: 958, templateJump: 960}},
-	{formLwSwLw, flatLwSwLw, [numTemplates]uint16{templateSw: 955}},
-	{nil, nil, [numTemplates]uint16{templateLw: 956}},
-	{nil, nil, [numTemplates]uint16{templateSw: 957}},
+	{formLwSw, flatLwSw, [numTemplates]uint16{templateLw: 955, templateSw: 959, templateJump: 961}},
+	{formLwSwLw, flatLwSwLw, [numTemplates]uint16{templateSw: 956}},
+	{nil, nil, [numTemplates]uint16{templateLw: 957}},
+	{nil, nil, [numTemplates]uint16{templateSw: 958}},
 	{formLwSwLwSwLwSw, flatLwSwLwSwLwSw, [numTemplates]uint16{}},
-	{formLwSwSw, flatLwSwSw, [numTemplates]uint16{templateJump: 959}},
+	{formLwSwSw, flatLwSwSw, [numTemplates]uint16{templateJump: 960}},
 	{formLwSwSwJump, flatLwSwSwJump, [numTemplates]uint16{}},
 	{formLwSwJump, flatLwSwJump, [numTemplates]uint16{}},
-	{formLwLd, flatLwLd, [numTemplates]uint16{templateAdd: 962}},
+	{formLwLd, flatLwLd, [numTemplates]uint16{templateAdd: 963}},
 	{formLwLdAdd, flatLwLdAdd, [numTemplates]uint16{}},
 	{formLwBeq, flatLwBeq, [numTemplates]uint16{}},
 	{formLwBlt, flatLwBlt, [numTemplates]uint16{}},
 	{formLwBltu, flatLwBltu, [numTemplates]uint16{}},
 	{formLwJump, flatLwJump, [numTemplates]uint16{}},
-	{formLwu, flatLwu, [numTemplates]uint16{templateSll: 968}},
+	{formLwu, flatLwu, [numTemplates]uint16{templateSll: 969}},
 	{formLwuSll, flatLwuSll, [numTemplates]uint16{}},
-	{formSw, flatSw, [numTemplates]uint16{templateAddw: 970, templateAdd: 975, templateSrlw: 980, templateXor: 983, templateAnd: 984, templateLw: 987, templateSw: 1003, templateLd: 1013, templateBeq: 1015, templateJump: 1016, templateJalr: 1017}},
-	{formSwAddw, flatSwAddw, [numTemplates]uint16{templateAddw: 971, templateBeq: 973, templateJump: 974}},
-	{formSwAddwAddw, flatSwAddwAddw, [numTemplates]uint16{templateBeq: 972}},
+	{formSw, flatSw, [numTemplates]uint16{templateAddw: 971, templateAdd: 976, templateSrlw: 981, templateXor: 984, templateAnd: 985, templateLw: 988, templateSw: 1004, templateLd: 1014, templateBeq: 1016, templateJump: 1017, templateJalr: 1018}},
+	{formSwAddw, flatSwAddw, [numTemplates]uint16{templateAddw: 972, templateBeq: 974, templateJump: 975}},
+	{formSwAddwAddw, flatSwAddwAddw, [numTemplates]uint16{templateBeq: 973}},
 	{formSwAddwAddwBeq, flatSwAddwAddwBeq, [numTemplates]uint16{}},
 	{formSwAddwBeq, flatSwAddwBeq, [numTemplates]uint16{}},
 	{formSwAddwJump, flatSwAddwJump, [numTemplates]uint16{}},
-	{formSwAdd, flatSwAdd, [numTemplates]uint16{templateAdd: 976, templateBeq: 978, templateJump: 979}},
-	{formSwAddAdd, flatSwAddAdd, [numTemplates]uint16{templateJump: 977}},
+	{formSwAdd, flatSwAdd, [numTemplates]uint16{templateAdd: 977, templateBeq: 979, templateJump: 980}},
+	{formSwAddAdd, flatSwAddAdd, [numTemplates]uint16{templateJump: 978}},
 	{formSwAddAddJump, flatSwAddAddJump, [numTemplates]uint16{}},
 	{formSwAddBeq, flatSwAddBeq, [numTemplates]uint16{}},
 	{formSwAddJump, flatSwAddJump, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateSw: 981}},
 	{nil, nil, [numTemplates]uint16{templateSw: 982}},
+	{nil, nil, [numTemplates]uint16{templateSw: 983}},
 	{formSwSrlwSwSw, flatSwSrlwSwSw, [numTemplates]uint16{}},
 	{formSwXor, flatSwXor, [numTemplates]uint16{}},
-	{formSwAnd, flatSwAnd, [numTemplates]uint16{templateAnd: 985, templateSw: 986}},
+	{formSwAnd, flatSwAnd, [numTemplates]uint16{templateAnd: 986, templateSw: 987}},
 	{formSwAndAnd, flatSwAndAnd, [numTemplates]uint16{}},
 	{formSwAndSw, flatSwAndSw, [numTemplates]uint16{}},
-	{formSwLw, flatSwLw, [numTemplates]uint16{templateAddw: 988, templateSllw: 990, templateSrlw: 994, templateAnd: 996, templateLw: 1000, templateSw: 1002}},
-	{formSwLwAddw, flatSwLwAddw, [numTemplates]uint16{templateSw: 989}},
+	{formSwLw, flatSwLw, [numTemplates]uint16{templateAddw: 989, templateSllw: 991, templateSrlw: 995, templateAnd: 997, templateLw: 1001, templateSw: 1003}},
+	{formSwLwAddw, flatSwLwAddw, [numTemplates]uint16{templateSw: 990}},
 	{formSwLwAddwSw, flatSwLwAddwSw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLw: 991}},
-	{nil, nil, [numTemplates]uint16{templateXor: 992}},
-	{nil, nil, [numTemplates]uint16{templateSw: 993}},
+	{nil, nil, [numTemplates]uint16{templateLw: 992}},
+	{nil, nil, [numTemplates]uint16{templateXor: 993}},
+	{nil, nil, [numTemplates]uint16{templateSw: 994}},
 	{formSwLwSllwLwXorSw, flatSwLwSllwLwXorSw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateSw: 995}},
+	{nil, nil, [numTemplates]uint16{templateSw: 996}},
 	{formSwLwSrlwSw, flatSwLwSrlwSw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLw: 997}},
-	{nil, nil, [numTemplates]uint16{templateSrlw: 998}},
+	{nil, nil, [numTemplates]uint16{templateLw: 998}},
 	{nil, nil, [numTemplates]uint16{templateSrlw: 999}},
+	{nil, nil, [numTemplates]uint16{templateSrlw: 1000}},
 	{formSwLwAndLwSrlwSrlw, flatSwLwAndLwSrlwSrlw, [numTemplates]uint16{}},
-	{formSwLwLw, flatSwLwLw, [numTemplates]uint16{templateSw: 1001}},
+	{formSwLwLw, flatSwLwLw, [numTemplates]uint16{templateSw: 1002}},
 	{formSwLwLwSw, flatSwLwLwSw, [numTemplates]uint16{}},
 	{formSwLwSw, flatSwLwSw, [numTemplates]uint16{}},
-	{formSwSw, flatSwSw, [numTemplates]uint16{templateAddw: 1004, templateSw: 1006, templateJump: 1012}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 1005}},
+	{formSwSw, flatSwSw, [numTemplates]uint16{templateAddw: 1005, templateSw: 1007, templateJump: 1013}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 1006}},
 	{formSwSwAddwBeq, flatSwSwAddwBeq, [numTemplates]uint16{}},
-	{formSwSwSw, flatSwSwSw, [numTemplates]uint16{templateSw: 1007}},
-	{formSwSwSwSw, flatSwSwSwSw, [numTemplates]uint16{templateAddw: 1008, templateSw: 1010}},
-	{nil, nil, [numTemplates]uint16{templateBltu: 1009}},
+	{formSwSwSw, flatSwSwSw, [numTemplates]uint16{templateSw: 1008}},
+	{formSwSwSwSw, flatSwSwSwSw, [numTemplates]uint16{templateAddw: 1009, templateSw: 1011}},
+	{nil, nil, [numTemplates]uint16{templateBltu: 1010}},
 	{formSwSwSwSwAddwBltu, flatSwSwSwSwAddwBltu, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateSw: 1011}},
+	{nil, nil, [numTemplates]uint16{templateSw: 1012}},
 	{formSwSwSwSwSwSw, flatSwSwSwSwSwSw, [numTemplates]uint16{}},
 	{formSwSwJump, flatSwSwJump, [numTemplates]uint16{}},
-	{formSwLd, flatSwLd, [numTemplates]uint16{templateLw: 1014}},
+	{formSwLd, flatSwLd, [numTemplates]uint16{templateLw: 1015}},
 	{formSwLdLw, flatSwLdLw, [numTemplates]uint16{}},
 	{formSwBeq, flatSwBeq, [numTemplates]uint16{}},
 	{formSwJump, flatSwJump, [numTemplates]uint16{}},
 	{formSwJalr, flatSwJalr, [numTemplates]uint16{}},
 	{formFlw, flatFlw, [numTemplates]uint16{}},
-	{formLd, flatLd, [numTemplates]uint16{templateAddw: 1020, templateAdd: 1024, templateSll: 1040, templateAnd: 1042, templateLbu: 1043, templateLw: 1046, templateSw: 1051, templateLd: 1053, templateSd: 1073, templateBeq: 1074, templateBltu: 1075, templateJump: 1076}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 1021, templateAdd: 1022}},
+	{formLd, flatLd, [numTemplates]uint16{templateAddw: 1021, templateAdd: 1025, templateSll: 1041, templateAnd: 1043, templateLbu: 1044, templateLw: 1047, templateSw: 1052, templateLd: 1054, templateSd: 1074, templateBeq: 1075, templateBltu: 1076, templateJump: 1077}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 1022, templateAdd: 1023}},
 	{formLdAddwAddw, flatLdAddwAddw, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateJalr: 1023}},
+	{nil, nil, [numTemplates]uint16{templateJalr: 1024}},
 	{formLdAddwAddJalr, flatLdAddwAddJalr, [numTemplates]uint16{}},
-	{formLdAdd, flatLdAdd, [numTemplates]uint16{templateAdd: 1025, templateLbu: 1026, templateLd: 1028, templateSd: 1032, templateJump: 1038, templateJalr: 1039}},
+	{formLdAdd, flatLdAdd, [numTemplates]uint16{templateAdd: 1026, templateLbu: 1027, templateLd: 1029, templateSd: 1033, templateJump: 1039, templateJalr: 1040}},
 	{formLdAddAdd, flatLdAddAdd, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateBeq: 1027}},
+	{nil, nil, [numTemplates]uint16{templateBeq: 1028}},
 	{formLdAddLbuBeq, flatLdAddLbuBeq, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 1029, templateMul: 1031}},
-	{nil, nil, [numTemplates]uint16{templateJalr: 1030}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 1030, templateMul: 1032}},
+	{nil, nil, [numTemplates]uint16{templateJalr: 1031}},
 	{formLdAddLdAddJalr, flatLdAddLdAddJalr, [numTemplates]uint16{}},
 	{formLdAddLdMul, flatLdAddLdMul, [numTemplates]uint16{}},
-	{formLdAddSd, flatLdAddSd, [numTemplates]uint16{templateLbu: 1033, templateLd: 1034, templateJump: 1037}},
+	{formLdAddSd, flatLdAddSd, [numTemplates]uint16{templateLbu: 1034, templateLd: 1035, templateJump: 1038}},
 	{formLdAddSdLbu, flatLdAddSdLbu, [numTemplates]uint16{}},
-	{formLdAddSdLd, flatLdAddSdLd, [numTemplates]uint16{templateAdd: 1035}},
-	{nil, nil, [numTemplates]uint16{templateSd: 1036}},
+	{formLdAddSdLd, flatLdAddSdLd, [numTemplates]uint16{templateAdd: 1036}},
+	{nil, nil, [numTemplates]uint16{templateSd: 1037}},
 	{formLdAddSdLdAddSd, flatLdAddSdLdAddSd, [numTemplates]uint16{}},
 	{formLdAddSdJump, flatLdAddSdJump, [numTemplates]uint16{}},
 	{formLdAddJump, flatLdAddJump, [numTemplates]uint16{}},
 	{formLdAddJalr, flatLdAddJalr, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 1041}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 1042}},
 	{formLdSllAdd, flatLdSllAdd, [numTemplates]uint16{}},
 	{formLdAnd, flatLdAnd, [numTemplates]uint16{}},
-	{formLdLbu, flatLdLbu, [numTemplates]uint16{templateAdd: 1044, templateBeq: 1045}},
+	{formLdLbu, flatLdLbu, [numTemplates]uint16{templateAdd: 1045, templateBeq: 1046}},
 	{formLdLbuAdd, flatLdLbuAdd, [numTemplates]uint16{}},
 	{formLdLbuBeq, flatLdLbuBeq, [numTemplates]uint16{}},
-	{formLdLw, flatLdLw, [numTemplates]uint16{templateSw: 1047, templateLd: 1050}},
-	{formLdLwSw, flatLdLwSw, [numTemplates]uint16{templateLd: 1048}},
-	{nil, nil, [numTemplates]uint16{templateLw: 1049}},
+	{formLdLw, flatLdLw, [numTemplates]uint16{templateSw: 1048, templateLd: 1051}},
+	{formLdLwSw, flatLdLwSw, [numTemplates]uint16{templateLd: 1049}},
+	{nil, nil, [numTemplates]uint16{templateLw: 1050}},
 	{formLdLwSwLdLw, flatLdLwSwLdLw, [numTemplates]uint16{}},
 	{formLdLwLd, flatLdLwLd, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateLd: 1052}},
+	{nil, nil, [numTemplates]uint16{templateLd: 1053}},
 	{formLdSwLd, flatLdSwLd, [numTemplates]uint16{}},
-	{formLdLd, flatLdLd, [numTemplates]uint16{templateAddw: 1054, templateAdd: 1055, templateSllw: 1059, templateOr: 1061, templateLd: 1064, templateSd: 1070, templateBeq: 1071, templateJump: 1072}},
+	{formLdLd, flatLdLd, [numTemplates]uint16{templateAddw: 1055, templateAdd: 1056, templateSllw: 1060, templateOr: 1062, templateLd: 1065, templateSd: 1071, templateBeq: 1072, templateJump: 1073}},
 	{formLdLdAddw, flatLdLdAddw, [numTemplates]uint16{}},
-	{formLdLdAdd, flatLdLdAdd, [numTemplates]uint16{templateAdd: 1056, templateSd: 1057, templateJalr: 1058}},
+	{formLdLdAdd, flatLdLdAdd, [numTemplates]uint16{templateAdd: 1057, templateSd: 1058, templateJalr: 1059}},
 	{formLdLdAddAdd, flatLdLdAddAdd, [numTemplates]uint16{}},
 	{formLdLdAddSd, flatLdLdAddSd, [numTemplates]uint16{}},
 	{formLdLdAddJalr, flatLdLdAddJalr, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateOr: 1060}},
+	{nil, nil, [numTemplates]uint16{templateOr: 1061}},
 	{formLdLdSllwOr, flatLdLdSllwOr, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAdd: 1062}},
-	{nil, nil, [numTemplates]uint16{templateJalr: 1063}},
+	{nil, nil, [numTemplates]uint16{templateAdd: 1063}},
+	{nil, nil, [numTemplates]uint16{templateJalr: 1064}},
 	{formLdLdOrAddJalr, flatLdLdOrAddJalr, [numTemplates]uint16{}},
-	{formLdLdLd, flatLdLdLd, [numTemplates]uint16{templateAdd: 1065, templateLd: 1067}},
-	{nil, nil, [numTemplates]uint16{templateJump: 1066}},
+	{formLdLdLd, flatLdLdLd, [numTemplates]uint16{templateAdd: 1066, templateLd: 1068}},
+	{nil, nil, [numTemplates]uint16{templateJump: 1067}},
 	{formLdLdLdAddJump, flatLdLdLdAddJump, [numTemplates]uint16{}},
-	{formLdLdLdLd, flatLdLdLdLd, [numTemplates]uint16{templateLd: 1068}},
-	{nil, nil, [numTemplates]uint16{templateLd: 1069}},
+	{formLdLdLdLd, flatLdLdLdLd, [numTemplates]uint16{templateLd: 1069}},
+	{nil, nil, [numTemplates]uint16{templateLd: 1070}},
 	{formLdLdLdLdLdLd, flatLdLdLdLdLdLd, [numTemplates]uint16{}},
 	{formLdLdSd, flatLdLdSd, [numTemplates]uint16{}},
 	{formLdLdBeq, flatLdLdBeq, [numTemplates]uint16{}},
@@ -1212,29 +1215,29 @@ var formTrie = [...]formNode{
 	{formLdBeq, flatLdBeq, [numTemplates]uint16{}},
 	{formLdBltu, flatLdBltu, [numTemplates]uint16{}},
 	{formLdJump, flatLdJump, [numTemplates]uint16{}},
-	{formSd, flatSd, [numTemplates]uint16{templateAdd: 1078, templateSll: 1081, templateSrl: 1083, templateAnd: 1084, templateLw: 1085, templateSw: 1088, templateLd: 1090, templateSd: 1094, templateBeq: 1102, templateBltu: 1103, templateJump: 1104, templateJalr: 1105}},
-	{formSdAdd, flatSdAdd, [numTemplates]uint16{templateAdd: 1079, templateBeq: 1080}},
+	{formSd, flatSd, [numTemplates]uint16{templateAdd: 1079, templateSll: 1082, templateSrl: 1084, templateAnd: 1085, templateLw: 1086, templateSw: 1089, templateLd: 1091, templateSd: 1095, templateBeq: 1103, templateBltu: 1104, templateJump: 1105, templateJalr: 1106}},
+	{formSdAdd, flatSdAdd, [numTemplates]uint16{templateAdd: 1080, templateBeq: 1081}},
 	{formSdAddAdd, flatSdAddAdd, [numTemplates]uint16{}},
 	{formSdAddBeq, flatSdAddBeq, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateSd: 1082}},
+	{nil, nil, [numTemplates]uint16{templateSd: 1083}},
 	{formSdSllSd, flatSdSllSd, [numTemplates]uint16{}},
 	{formSdSrl, flatSdSrl, [numTemplates]uint16{}},
 	{formSdAnd, flatSdAnd, [numTemplates]uint16{}},
-	{nil, nil, [numTemplates]uint16{templateAddw: 1086}},
-	{nil, nil, [numTemplates]uint16{templateSw: 1087}},
+	{nil, nil, [numTemplates]uint16{templateAddw: 1087}},
+	{nil, nil, [numTemplates]uint16{templateSw: 1088}},
 	{formSdLwAddwSw, flatSdLwAddwSw, [numTemplates]uint16{}},
-	{formSdSw, flatSdSw, [numTemplates]uint16{templateJump: 1089}},
+	{formSdSw, flatSdSw, [numTemplates]uint16{templateJump: 1090}},
 	{formSdSwJump, flatSdSwJump, [numTemplates]uint16{}},
-	{formSdLd, flatSdLd, [numTemplates]uint16{templateLw: 1091, templateLd: 1092, templateBeq: 1093}},
+	{formSdLd, flatSdLd, [numTemplates]uint16{templateLw: 1092, templateLd: 1093, templateBeq: 1094}},
 	{formSdLdLw, flatSdLdLw, [numTemplates]uint16{}},
 	{formSdLdLd, flatSdLdLd, [numTemplates]uint16{}},
 	{formSdLdBeq, flatSdLdBeq, [numTemplates]uint16{}},
-	{formSdSd, flatSdSd, [numTemplates]uint16{templateAdd: 1095, templateSd: 1097, templateJump: 1101}},
-	{nil, nil, [numTemplates]uint16{templateBltu: 1096}},
+	{formSdSd, flatSdSd, [numTemplates]uint16{templateAdd: 1096, templateSd: 1098, templateJump: 1102}},
+	{nil, nil, [numTemplates]uint16{templateBltu: 1097}},
 	{formSdSdAddBltu, flatSdSdAddBltu, [numTemplates]uint16{}},
-	{formSdSdSd, flatSdSdSd, [numTemplates]uint16{templateSd: 1098}},
-	{formSdSdSdSd, flatSdSdSdSd, [numTemplates]uint16{templateSd: 1099}},
-	{nil, nil, [numTemplates]uint16{templateSd: 1100}},
+	{formSdSdSd, flatSdSdSd, [numTemplates]uint16{templateSd: 1099}},
+	{formSdSdSdSd, flatSdSdSdSd, [numTemplates]uint16{templateSd: 1100}},
+	{nil, nil, [numTemplates]uint16{templateSd: 1101}},
 	{formSdSdSdSdSdSd, flatSdSdSdSdSdSd, [numTemplates]uint16{}},
 	{formSdSdJump, flatSdSdJump, [numTemplates]uint16{}},
 	{formSdBeq, flatSdBeq, [numTemplates]uint16{}},
@@ -1259,7 +1262,7 @@ func formInterpret(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1267,8 +1270,8 @@ func formAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1276,9 +1279,9 @@ func formAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1286,10 +1289,10 @@ func formAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1297,11 +1300,11 @@ func formAddwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1309,12 +1312,12 @@ func formAddwAddwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step)
 func formAddwAddwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1330,10 +1333,10 @@ func formAddwAddwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) 
 func formAddwAddwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		c.R[o[4].rd] = o[4].imm
 		l := &b.links[0]
 		*l.followed++
@@ -1352,9 +1355,9 @@ func formAddwAddwAddwLbu(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -1371,9 +1374,9 @@ func flatAddwAddwAddwLbu(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -1389,15 +1392,15 @@ func formAddwAddwAddwLbuSubwJalr(t *Tier, block *Block, list []operands, next St
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[5].rd] = o[5].imm
@@ -1421,13 +1424,13 @@ func flatAddwAddwAddwLbuSubwJalr(t *Tier, block *Block, list []operands, next St
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[5].rd] = o[5].imm
@@ -1452,9 +1455,9 @@ func formAddwAddwAddwSb(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -1471,9 +1474,9 @@ func flatAddwAddwAddwSb(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
@@ -1489,9 +1492,9 @@ func formAddwAddwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -1515,9 +1518,9 @@ func flatAddwAddwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -1535,11 +1538,11 @@ func flatAddwAddwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1555,11 +1558,11 @@ func formAddwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step
 func formAddwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+		if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1575,9 +1578,9 @@ func formAddwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step
 func formAddwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		c.R[o[3].rd] = o[3].imm
 		l := &b.links[0]
 		*l.followed++
@@ -1593,9 +1596,9 @@ func formAddwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[3].rd] = o[3].imm
@@ -1615,9 +1618,9 @@ func formAddwAddwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1625,11 +1628,11 @@ func formAddwAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+		if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1645,9 +1648,9 @@ func formAddwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddwAddwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1655,9 +1658,9 @@ func formAddwAddwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1665,12 +1668,12 @@ func formAddwAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwSllwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+		if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1686,12 +1689,12 @@ func formAddwAddwSllwSrlwBeq(t *Tier, block *Block, list []operands, next Step) 
 func formAddwAddwSllwSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+		if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1707,9 +1710,9 @@ func formAddwAddwSllwSrlBeq(t *Tier, block *Block, list []operands, next Step) S
 func formAddwAddwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1717,12 +1720,12 @@ func formAddwAddwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwSrlwSrlwAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.And(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.And(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1730,11 +1733,11 @@ func formAddwAddwSrlwSrlwAndAnd(t *Tier, block *Block, list []operands, next Ste
 func formAddwAddwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1750,9 +1753,9 @@ func formAddwAddwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step
 func formAddwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1760,9 +1763,9 @@ func formAddwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1770,11 +1773,11 @@ func formAddwAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1790,9 +1793,9 @@ func formAddwAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddwAddwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1800,11 +1803,11 @@ func formAddwAddwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwMulwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+		if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -1820,9 +1823,9 @@ func formAddwAddwMulwBltu(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddwRemw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Remw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Remw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -1833,8 +1836,8 @@ func formAddwAddwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -1851,8 +1854,8 @@ func flatAddwAddwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -1868,8 +1871,8 @@ func formAddwAddwLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) St
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -1881,7 +1884,7 @@ func formAddwAddwLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) St
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -1903,8 +1906,8 @@ func flatAddwAddwLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) St
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -1912,7 +1915,7 @@ func flatAddwAddwLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) St
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -1935,15 +1938,15 @@ func formAddwAddwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -1963,13 +1966,13 @@ func flatAddwAddwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -1990,8 +1993,8 @@ func formAddwAddwSb(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2008,8 +2011,8 @@ func flatAddwAddwSb(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
@@ -2025,8 +2028,8 @@ func formAddwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2043,8 +2046,8 @@ func flatAddwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -2060,14 +2063,14 @@ func formAddwAddwLwAddw(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2079,12 +2082,12 @@ func flatAddwAddwLwAddw(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2097,14 +2100,14 @@ func formAddwAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -2128,12 +2131,12 @@ func flatAddwAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -2158,15 +2161,15 @@ func formAddwAddwLwSllwAddw(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2178,13 +2181,13 @@ func flatAddwAddwLwSllwAddw(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -2197,8 +2200,8 @@ func formAddwAddwLwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2223,8 +2226,8 @@ func flatAddwAddwLwJump(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -2248,8 +2251,8 @@ func formAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2266,8 +2269,8 @@ func flatAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -2283,8 +2286,8 @@ func formAddwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2308,8 +2311,8 @@ func flatAddwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -2330,8 +2333,8 @@ func formAddwAddwLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2348,8 +2351,8 @@ func flatAddwAddwLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -2362,10 +2365,10 @@ func flatAddwAddwLd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2381,10 +2384,10 @@ func formAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2400,10 +2403,10 @@ func formAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2419,8 +2422,8 @@ func formAddwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -2436,8 +2439,8 @@ func formAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[2].rd] = o[2].imm
@@ -2457,8 +2460,8 @@ func formAddwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2466,9 +2469,9 @@ func formAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2479,14 +2482,14 @@ func formAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -2510,12 +2513,12 @@ func flatAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -2537,10 +2540,10 @@ func flatAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2556,10 +2559,10 @@ func formAddwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2575,8 +2578,8 @@ func formAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -2592,8 +2595,8 @@ func formAddwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2601,9 +2604,9 @@ func formAddwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2611,11 +2614,11 @@ func formAddwSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSubwAddwSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2623,10 +2626,10 @@ func formAddwSubwAddwSrlwSllw(t *Tier, block *Block, list []operands, next Step)
 func formAddwSubwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2634,9 +2637,9 @@ func formAddwSubwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwSubwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2644,10 +2647,10 @@ func formAddwSubwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSubwSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2655,8 +2658,8 @@ func formAddwSubwSrlwSllw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2664,9 +2667,9 @@ func formAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2677,10 +2680,10 @@ func formAddwSllwAddwAddwLw(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		at = c.R[o[4].rs1] + o[4].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2697,10 +2700,10 @@ func flatAddwSllwAddwAddwLw(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		at = c.R[o[4].rs1] + o[4].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -2713,9 +2716,9 @@ func flatAddwSllwAddwAddwLw(t *Tier, block *Block, list []operands, next Step) S
 func formAddwSllwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		c.R[o[3].rd] = o[3].imm
 		l := &b.links[0]
 		*l.followed++
@@ -2731,10 +2734,10 @@ func formAddwSllwAddwJump(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwSllwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2742,9 +2745,9 @@ func formAddwSllwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2752,9 +2755,9 @@ func formAddwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSllwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sraw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sraw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2762,9 +2765,9 @@ func formAddwSllwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2772,10 +2775,10 @@ func formAddwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSllwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2791,10 +2794,10 @@ func formAddwSllwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSllBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2810,8 +2813,8 @@ func formAddwSllBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2819,10 +2822,10 @@ func formAddwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSrlwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2830,11 +2833,11 @@ func formAddwSrlwAddwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwSrlwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2850,12 +2853,12 @@ func formAddwSrlwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step
 func formAddwSrlwSllwOrSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2863,11 +2866,11 @@ func formAddwSrlwSllwOrSllwOr(t *Tier, block *Block, list []operands, next Step)
 func formAddwSrlwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2886,8 +2889,8 @@ func formAddwSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -2904,8 +2907,8 @@ func flatAddwSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -2918,10 +2921,10 @@ func flatAddwSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -2937,8 +2940,8 @@ func formAddwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2946,8 +2949,8 @@ func formAddwSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2955,8 +2958,8 @@ func formAddwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2964,9 +2967,9 @@ func formAddwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSltuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2974,11 +2977,11 @@ func formAddwSltuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwSltuAddwSltuSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2986,8 +2989,8 @@ func formAddwSltuAddwSltuSltu(t *Tier, block *Block, list []operands, next Step)
 func formAddwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -2995,11 +2998,11 @@ func formAddwXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwXorAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3007,11 +3010,11 @@ func formAddwXorAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) 
 func formAddwXorAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+		if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3027,8 +3030,8 @@ func formAddwXorAddwBlt(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3036,12 +3039,12 @@ func formAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwOrAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3057,8 +3060,8 @@ func formAddwOrAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) St
 func formAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3066,9 +3069,9 @@ func formAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3076,11 +3079,11 @@ func formAddwAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3096,13 +3099,13 @@ func formAddwAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddwAndSllwAndAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		l := &b.links[1]
-		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+		if ext.Bltu(c.R[o[5].rs1], c.R[o[5].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3118,10 +3121,10 @@ func formAddwAndSllwAndAddwBltu(t *Tier, block *Block, list []operands, next Ste
 func formAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3137,8 +3140,8 @@ func formAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -3154,8 +3157,8 @@ func formAddwAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3163,10 +3166,10 @@ func formAddwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwMulwMulwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3174,9 +3177,9 @@ func formAddwMulwMulwMulw(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddwMulwMulhuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3184,10 +3187,10 @@ func formAddwMulwMulhuw(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddwMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -3203,11 +3206,11 @@ func formAddwMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwMulhuwAddwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulhuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulhuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3215,8 +3218,8 @@ func formAddwMulhuwAddwAddwSltu(t *Tier, block *Block, list []operands, next Ste
 func formAddwRemw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -3227,7 +3230,7 @@ func formAddwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3244,7 +3247,7 @@ func flatAddwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -3260,15 +3263,15 @@ func formAddwLbuAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -3288,13 +3291,13 @@ func flatAddwLbuAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -3315,13 +3318,13 @@ func formAddwLbuSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3333,11 +3336,11 @@ func flatAddwLbuSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3350,14 +3353,14 @@ func formAddwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -3377,12 +3380,12 @@ func flatAddwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -3403,7 +3406,7 @@ func formAddwSb(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3420,7 +3423,7 @@ func flatAddwSb(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
@@ -3436,13 +3439,13 @@ func formAddwSbAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -3462,11 +3465,11 @@ func flatAddwSbAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -3487,7 +3490,7 @@ func formAddwSh(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3504,7 +3507,7 @@ func flatAddwSh(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|1) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint16)(c.Flat(uint32(at))) = uint16(c.R[o[1].rs2])
@@ -3520,7 +3523,7 @@ func formAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3537,7 +3540,7 @@ func flatAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -3553,13 +3556,13 @@ func formAddwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3571,11 +3574,11 @@ func flatAddwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3588,13 +3591,13 @@ func formAddwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -3613,11 +3616,11 @@ func flatAddwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -3635,13 +3638,13 @@ func formAddwLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -3661,11 +3664,11 @@ func flatAddwLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -3686,13 +3689,13 @@ func formAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -3716,11 +3719,11 @@ func flatAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -3745,13 +3748,13 @@ func formAddwLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3763,11 +3766,11 @@ func flatAddwLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3780,13 +3783,13 @@ func formAddwLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3798,11 +3801,11 @@ func flatAddwLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3815,13 +3818,13 @@ func formAddwLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3833,11 +3836,11 @@ func flatAddwLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3850,16 +3853,16 @@ func formAddwLwXorAddwAddAddw(t *Tier, block *Block, list []operands, next Step)
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3871,14 +3874,14 @@ func flatAddwLwXorAddwAddAddw(t *Tier, block *Block, list []operands, next Step)
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -3891,7 +3894,7 @@ func formAddwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3915,7 +3918,7 @@ func flatAddwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -3936,7 +3939,7 @@ func formAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -3947,7 +3950,7 @@ func formAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -3973,14 +3976,14 @@ func flatAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -4007,7 +4010,7 @@ func formAddwLwLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4039,7 +4042,7 @@ func flatAddwLwLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -4068,7 +4071,7 @@ func formAddwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4092,7 +4095,7 @@ func flatAddwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -4113,7 +4116,7 @@ func formAddwLwSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4151,7 +4154,7 @@ func flatAddwLwSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -4182,14 +4185,14 @@ func formAddwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -4209,12 +4212,12 @@ func flatAddwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -4235,14 +4238,14 @@ func formAddwLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -4262,12 +4265,12 @@ func flatAddwLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -4288,7 +4291,7 @@ func formAddwLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4313,7 +4316,7 @@ func flatAddwLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -4337,7 +4340,7 @@ func formAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4354,7 +4357,7 @@ func flatAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -4370,13 +4373,13 @@ func formAddwSwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -4395,11 +4398,11 @@ func flatAddwSwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -4417,13 +4420,13 @@ func formAddwSwAddwSwLwLw(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -4456,11 +4459,11 @@ func flatAddwSwAddwSwLwLw(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -4488,13 +4491,13 @@ func formAddwSwAddwSwSwLw(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -4527,11 +4530,11 @@ func flatAddwSwAddwSwSwLw(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -4559,13 +4562,13 @@ func formAddwSwAddwSwSwJump(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -4599,11 +4602,11 @@ func flatAddwSwAddwSwSwJump(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -4634,13 +4637,13 @@ func formAddwSwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -4660,11 +4663,11 @@ func flatAddwSwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -4685,13 +4688,13 @@ func formAddwSwSrlwSwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -4724,11 +4727,11 @@ func flatAddwSwSrlwSwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -4756,7 +4759,7 @@ func formAddwSwLwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4767,10 +4770,10 @@ func formAddwSwLwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) S
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+				if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -4792,17 +4795,17 @@ func flatAddwSwLwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+				if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -4825,7 +4828,7 @@ func formAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4849,7 +4852,7 @@ func flatAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -4870,7 +4873,7 @@ func formAddwSwSwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4881,10 +4884,10 @@ func formAddwSwSwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) 
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -4906,17 +4909,17 @@ func flatAddwSwSwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -4939,7 +4942,7 @@ func formAddwSwSwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -4950,7 +4953,7 @@ func formAddwSwSwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				at = c.R[o[4].rs1] + o[4].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -4978,14 +4981,14 @@ func flatAddwSwSwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				at = c.R[o[4].rs1] + o[4].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[4].rs2])
@@ -5010,7 +5013,7 @@ func formAddwSwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5041,7 +5044,7 @@ func flatAddwSwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5067,7 +5070,7 @@ func formAddwSwSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) St
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5083,9 +5086,9 @@ func formAddwSwSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) St
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -5109,7 +5112,7 @@ func flatAddwSwSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) St
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5119,9 +5122,9 @@ func flatAddwSwSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) St
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if c.R[o[5].rs1] == c.R[o[5].rs2] {
+					if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -5146,7 +5149,7 @@ func formAddwSwSwSwSwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5196,7 +5199,7 @@ func flatAddwSwSwSwSwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5239,7 +5242,7 @@ func formAddwSwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5271,7 +5274,7 @@ func flatAddwSwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5300,14 +5303,14 @@ func formAddwSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -5327,12 +5330,12 @@ func flatAddwSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -5353,7 +5356,7 @@ func formAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5378,7 +5381,7 @@ func flatAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5402,7 +5405,7 @@ func formAddwSwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5431,7 +5434,7 @@ func flatAddwSwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -5459,7 +5462,7 @@ func formAddwLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5476,7 +5479,7 @@ func flatAddwLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -5492,13 +5495,13 @@ func formAddwLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -5517,11 +5520,11 @@ func flatAddwLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
@@ -5539,7 +5542,7 @@ func formAddwSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -5556,7 +5559,7 @@ func flatAddwSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -5569,9 +5572,9 @@ func flatAddwSd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5587,9 +5590,9 @@ func formAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5605,9 +5608,9 @@ func formAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+		if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5623,7 +5626,7 @@ func formAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -5639,7 +5642,7 @@ func formAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Addw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[1].rd] = o[1].imm
@@ -5659,7 +5662,7 @@ func formAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5667,8 +5670,8 @@ func formAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5676,9 +5679,9 @@ func formAddAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5686,9 +5689,9 @@ func formAddAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5696,11 +5699,11 @@ func formAddAddwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+		if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5719,15 +5722,15 @@ func formAddAddwLwAddAddJump(t *Tier, block *Block, list []operands, next Step) 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			c.R[o[5].rd] = o[5].imm
 			l := &b.links[0]
 			*l.followed++
@@ -5747,13 +5750,13 @@ func flatAddAddwLwAddAddJump(t *Tier, block *Block, list []operands, next Step) 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			c.R[o[5].rd] = o[5].imm
 			l := &b.links[0]
 			*l.followed++
@@ -5771,10 +5774,10 @@ func flatAddAddwLwAddAddJump(t *Tier, block *Block, list []operands, next Step) 
 func formAddAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5790,10 +5793,10 @@ func formAddAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5809,8 +5812,8 @@ func formAddAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5818,12 +5821,12 @@ func formAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5839,9 +5842,9 @@ func formAddAddAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5849,10 +5852,10 @@ func formAddAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5860,10 +5863,10 @@ func formAddAddAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		c.R[o[4].rd] = o[4].imm
 		l := &b.links[0]
 		*l.followed++
@@ -5879,11 +5882,11 @@ func formAddAddAddAddJump(t *Tier, block *Block, list []operands, next Step) Ste
 func formAddAddAddAndSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5894,16 +5897,16 @@ func formAddAddAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -5923,14 +5926,14 @@ func flatAddAddAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -5948,11 +5951,11 @@ func flatAddAddAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 func formAddAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -5968,9 +5971,9 @@ func formAddAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		c.R[o[3].rd] = o[3].imm
 		l := &b.links[0]
 		*l.followed++
@@ -5986,9 +5989,9 @@ func formAddAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -5996,11 +5999,11 @@ func formAddAddSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddSllSrlAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6008,9 +6011,9 @@ func formAddAddSllSrlAdd(t *Tier, block *Block, list []operands, next Step) Step
 func formAddAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6018,9 +6021,9 @@ func formAddAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6028,9 +6031,9 @@ func formAddAddAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6041,8 +6044,8 @@ func formAddAddLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6059,8 +6062,8 @@ func flatAddAddLbu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -6076,14 +6079,14 @@ func formAddAddLbuSubwJalr(t *Tier, block *Block, list []operands, next Step) St
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -6107,12 +6110,12 @@ func flatAddAddLbuSubwJalr(t *Tier, block *Block, list []operands, next Step) St
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -6137,8 +6140,8 @@ func formAddAddLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6150,7 +6153,7 @@ func formAddAddLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[3].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -6172,8 +6175,8 @@ func flatAddAddLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -6181,7 +6184,7 @@ func flatAddAddLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[3].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -6204,8 +6207,8 @@ func formAddAddSb(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6222,8 +6225,8 @@ func flatAddAddSb(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
@@ -6239,8 +6242,8 @@ func formAddAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6257,8 +6260,8 @@ func flatAddAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -6274,15 +6277,15 @@ func formAddAddLwSllAdd(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -6294,13 +6297,13 @@ func flatAddAddLwSllAdd(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -6313,8 +6316,8 @@ func formAddAddLwu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6331,8 +6334,8 @@ func flatAddAddLwu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
@@ -6348,8 +6351,8 @@ func formAddAddSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6366,8 +6369,8 @@ func flatAddAddSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -6383,8 +6386,8 @@ func formAddAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6401,8 +6404,8 @@ func flatAddAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -6418,8 +6421,8 @@ func formAddAddLdLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6443,8 +6446,8 @@ func flatAddAddLdLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -6465,8 +6468,8 @@ func formAddAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6483,8 +6486,8 @@ func flatAddAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -6497,10 +6500,10 @@ func flatAddAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6516,10 +6519,10 @@ func formAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6535,10 +6538,10 @@ func formAddAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6554,8 +6557,8 @@ func formAddAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -6571,8 +6574,8 @@ func formAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[2].rd] = o[2].imm
@@ -6592,8 +6595,8 @@ func formAddAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6601,12 +6604,12 @@ func formAddSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSubwSrlSllSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6614,8 +6617,8 @@ func formAddSubwSrlSllSltuOr(t *Tier, block *Block, list []operands, next Step) 
 func formAddSub(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6623,10 +6626,10 @@ func formAddSub(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSubSrlAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6634,8 +6637,8 @@ func formAddSubSrlAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6643,8 +6646,8 @@ func formAddSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6652,9 +6655,9 @@ func formAddSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6665,9 +6668,9 @@ func formAddSllAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -6684,9 +6687,9 @@ func flatAddSllAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -6699,9 +6702,9 @@ func flatAddSllAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSllSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6709,11 +6712,11 @@ func formAddSllSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSllSllOrAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6721,11 +6724,11 @@ func formAddSllSllOrAdd(t *Tier, block *Block, list []operands, next Step) Step 
 func formAddSllAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6744,14 +6747,14 @@ func formAddSllSdSrlJalr(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
-			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -6775,12 +6778,12 @@ func flatAddSllSdSrlJalr(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
-			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -6802,8 +6805,8 @@ func flatAddSllSdSrlJalr(t *Tier, block *Block, list []operands, next Step) Step
 func formAddSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6811,11 +6814,11 @@ func formAddSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrlwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6831,8 +6834,8 @@ func formAddSrlwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6840,11 +6843,11 @@ func formAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrlAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+		if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6860,12 +6863,12 @@ func formAddSrlAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrlSubwSllSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sltu(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Or(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6873,11 +6876,11 @@ func formAddSrlSubwSllSltuOr(t *Tier, block *Block, list []operands, next Step) 
 func formAddSrlSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6885,11 +6888,11 @@ func formAddSrlSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step
 func formAddSrlSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6905,9 +6908,9 @@ func formAddSrlSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6915,12 +6918,12 @@ func formAddSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSrlAndSllAndAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6928,11 +6931,11 @@ func formAddSrlAndSllAndAdd(t *Tier, block *Block, list []operands, next Step) S
 func formAddSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -6948,8 +6951,8 @@ func formAddSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSraw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6957,8 +6960,8 @@ func formAddSraw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6966,8 +6969,8 @@ func formAddSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6975,8 +6978,8 @@ func formAddXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6984,8 +6987,8 @@ func formAddOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -6993,10 +6996,10 @@ func formAddAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -7012,8 +7015,8 @@ func formAddAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -7029,8 +7032,8 @@ func formAddAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddRemw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Remw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -7041,7 +7044,7 @@ func formAddLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7058,7 +7061,7 @@ func flatAddLbu(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -7074,13 +7077,13 @@ func formAddLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7092,11 +7095,11 @@ func flatAddLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7109,13 +7112,13 @@ func formAddLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7127,11 +7130,11 @@ func flatAddLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7144,16 +7147,16 @@ func formAddLbuAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			l := &b.links[1]
-			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7173,14 +7176,14 @@ func flatAddLbuAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			l := &b.links[1]
-			if c.R[o[4].rs1] == c.R[o[4].rs2] {
+			if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7201,15 +7204,15 @@ func formAddLbuAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7229,13 +7232,13 @@ func flatAddLbuAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7256,14 +7259,14 @@ func formAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7283,12 +7286,12 @@ func flatAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -7309,7 +7312,7 @@ func formAddSb(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7326,7 +7329,7 @@ func flatAddSb(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
@@ -7342,13 +7345,13 @@ func formAddSbAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -7368,11 +7371,11 @@ func flatAddSbAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -7393,7 +7396,7 @@ func formAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7410,7 +7413,7 @@ func flatAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -7426,13 +7429,13 @@ func formAddLwAddwSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -7458,11 +7461,11 @@ func flatAddLwAddwSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -7485,13 +7488,13 @@ func formAddLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7503,11 +7506,11 @@ func flatAddLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7520,7 +7523,7 @@ func formAddLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7545,7 +7548,7 @@ func flatAddLwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -7569,13 +7572,13 @@ func formAddLwuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7587,11 +7590,11 @@ func flatAddLwuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7604,7 +7607,7 @@ func formAddSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7621,7 +7624,7 @@ func flatAddSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -7637,13 +7640,13 @@ func formAddSwAddSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -7669,11 +7672,11 @@ func flatAddSwAddSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -7696,7 +7699,7 @@ func formAddSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7720,7 +7723,7 @@ func flatAddSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -7741,7 +7744,7 @@ func formAddSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7772,7 +7775,7 @@ func flatAddSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -7798,7 +7801,7 @@ func formAddSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7823,7 +7826,7 @@ func flatAddSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -7847,7 +7850,7 @@ func formAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -7864,7 +7867,7 @@ func flatAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -7880,13 +7883,13 @@ func formAddLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7898,11 +7901,11 @@ func flatAddLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -7915,13 +7918,13 @@ func formAddLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -7941,11 +7944,11 @@ func flatAddLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -7966,13 +7969,13 @@ func formAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -7996,11 +7999,11 @@ func flatAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -8025,7 +8028,7 @@ func formAddLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8036,7 +8039,7 @@ func formAddLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step 
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -8062,14 +8065,14 @@ func flatAddLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -8096,7 +8099,7 @@ func formAddLdSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8120,7 +8123,7 @@ func flatAddLdSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -8141,14 +8144,14 @@ func formAddLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -8168,12 +8171,12 @@ func flatAddLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -8194,7 +8197,7 @@ func formAddLdJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8219,7 +8222,7 @@ func flatAddLdJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -8243,7 +8246,7 @@ func formAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8260,7 +8263,7 @@ func flatAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8276,14 +8279,14 @@ func formAddSdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -8295,12 +8298,12 @@ func flatAddSdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -8313,13 +8316,13 @@ func formAddSdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -8338,11 +8341,11 @@ func flatAddSdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
@@ -8360,14 +8363,14 @@ func formAddSdSllSrlJalr(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -8391,12 +8394,12 @@ func flatAddSdSllSrlJalr(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[4].rd] = o[4].imm
@@ -8421,13 +8424,13 @@ func formAddSdSrlSdSdSd(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -8460,11 +8463,11 @@ func flatAddSdSrlSdSdSd(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
@@ -8492,7 +8495,7 @@ func formAddSdSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8516,7 +8519,7 @@ func flatAddSdSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8537,7 +8540,7 @@ func formAddSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8561,7 +8564,7 @@ func flatAddSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8582,7 +8585,7 @@ func formAddSdSdAddAddBeq(t *Tier, block *Block, list []operands, next Step) Ste
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8593,10 +8596,10 @@ func formAddSdSdAddAddBeq(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -8618,17 +8621,17 @@ func flatAddSdSdAddAddBeq(t *Tier, block *Block, list []operands, next Step) Ste
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -8651,7 +8654,7 @@ func formAddSdSdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8662,7 +8665,7 @@ func formAddSdSdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				at = c.R[o[4].rs1] + o[4].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -8683,14 +8686,14 @@ func flatAddSdSdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				at = c.R[o[4].rs1] + o[4].imm
 				if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[4].rs2])
@@ -8710,7 +8713,7 @@ func formAddSdSdSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8748,7 +8751,7 @@ func flatAddSdSdSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8779,7 +8782,7 @@ func formAddSdSdJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8815,7 +8818,7 @@ func flatAddSdSdJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8848,7 +8851,7 @@ func formAddSdJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -8873,7 +8876,7 @@ func flatAddSdJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -8894,9 +8897,9 @@ func flatAddSdJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -8912,9 +8915,9 @@ func formAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -8930,9 +8933,9 @@ func formAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+		if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -8948,7 +8951,7 @@ func formAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -8964,7 +8967,7 @@ func formAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Add(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[1].rd] = o[1].imm
@@ -8984,7 +8987,7 @@ func formAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -8992,8 +8995,8 @@ func formSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9001,9 +9004,9 @@ func formSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		c.R[o[3].rd] = o[3].imm
 		l := &b.links[0]
 		*l.followed++
@@ -9019,11 +9022,11 @@ func formSubwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Ste
 func formSubwAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9039,10 +9042,10 @@ func formSubwAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step 
 func formSubwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9058,10 +9061,10 @@ func formSubwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9077,8 +9080,8 @@ func formSubwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -9094,10 +9097,10 @@ func formSubwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9113,8 +9116,8 @@ func formSubwAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9122,8 +9125,8 @@ func formSubwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9131,8 +9134,8 @@ func formSubwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9140,9 +9143,9 @@ func formSubwSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwSltuSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9150,8 +9153,8 @@ func formSubwSltuSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9159,12 +9162,12 @@ func formSubwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwDivuwSllwSrlwRemuwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Remuw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Mulw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Remuw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Mulw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9172,11 +9175,11 @@ func formSubwDivuwSllwSrlwRemuwMulw(t *Tier, block *Block, list []operands, next
 func formSubwDivuwRemuwMulwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Remuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Remuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9187,7 +9190,7 @@ func formSubwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9204,7 +9207,7 @@ func flatSubwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -9220,7 +9223,7 @@ func formSubwSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9237,7 +9240,7 @@ func flatSubwSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -9250,9 +9253,9 @@ func flatSubwSd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9268,9 +9271,9 @@ func formSubwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9286,9 +9289,9 @@ func formSubwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+		if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9304,7 +9307,7 @@ func formSubwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -9320,7 +9323,7 @@ func formSubwJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Subw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		pc := (c.R[o[1].rs1] + uint64(o[1].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[1].rd] = o[1].imm
@@ -9340,7 +9343,7 @@ func formSubwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSub(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9348,8 +9351,8 @@ func formSub(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9357,10 +9360,10 @@ func formSubAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9376,8 +9379,8 @@ func formSubAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -9393,8 +9396,8 @@ func formSubAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9402,8 +9405,8 @@ func formSubSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9411,10 +9414,10 @@ func formSubSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubSltuAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9422,9 +9425,9 @@ func formSubSltuAndAddw(t *Tier, block *Block, list []operands, next Step) Step 
 func formSubBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9440,7 +9443,7 @@ func formSubBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSubJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sub(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -9456,7 +9459,7 @@ func formSubJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9464,8 +9467,8 @@ func formSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9473,9 +9476,9 @@ func formSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9486,10 +9489,10 @@ func formSllwAddwAddwAddwLw(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		at = c.R[o[4].rs1] + o[4].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9506,10 +9509,10 @@ func flatSllwAddwAddwAddwLw(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		at = c.R[o[4].rs1] + o[4].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[4].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -9525,9 +9528,9 @@ func formSllwAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9544,9 +9547,9 @@ func flatSllwAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -9559,11 +9562,11 @@ func flatSllwAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwAddwSllwSrlwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9574,9 +9577,9 @@ func formSllwAddwSllwLw(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9593,9 +9596,9 @@ func flatSllwAddwSllwLw(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -9608,9 +9611,9 @@ func flatSllwAddwSllwLw(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9618,11 +9621,11 @@ func formSllwAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwAddwOrAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9633,8 +9636,8 @@ func formSllwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9651,8 +9654,8 @@ func flatSllwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -9668,8 +9671,8 @@ func formSllwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -9680,7 +9683,7 @@ func formSllwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) S
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -9701,15 +9704,15 @@ func flatSllwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
@@ -9726,8 +9729,8 @@ func flatSllwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) S
 func formSllwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9735,9 +9738,9 @@ func formSllwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9745,8 +9748,8 @@ func formSllwSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9754,12 +9757,12 @@ func formSllwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSllwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9775,11 +9778,11 @@ func formSllwSllwAddwAddwBlt(t *Tier, block *Block, list []operands, next Step) 
 func formSllwSllwSubwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Subw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -9795,9 +9798,9 @@ func formSllwSllwSubwBeq(t *Tier, block *Block, list []operands, next Step) Step
 func formSllwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9805,8 +9808,8 @@ func formSllwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9814,10 +9817,10 @@ func formSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlwAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9825,9 +9828,9 @@ func formSllwSrlwAddwOr(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9835,9 +9838,9 @@ func formSllwSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9845,9 +9848,9 @@ func formSllwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9855,11 +9858,11 @@ func formSllwSrlwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlwOrAddwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9867,10 +9870,10 @@ func formSllwSrlwOrAddwOr(t *Tier, block *Block, list []operands, next Step) Ste
 func formSllwSrlwOrSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9878,12 +9881,12 @@ func formSllwSrlwOrSllw(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwSrlwOrSrlwSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9891,10 +9894,10 @@ func formSllwSrlwOrSrlwSllwSrlw(t *Tier, block *Block, list []operands, next Ste
 func formSllwSrlwOrXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9902,11 +9905,11 @@ func formSllwSrlwOrXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwSrlwOrXorMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9914,12 +9917,12 @@ func formSllwSrlwOrXorMulw(t *Tier, block *Block, list []operands, next Step) St
 func formSllwSrlwOrXorMulwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9930,15 +9933,15 @@ func formSllwSrlwOrLwXor(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[3].index
@@ -9950,13 +9953,13 @@ func flatSllwSrlwOrLwXor(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[3].index
@@ -9966,8 +9969,8 @@ func flatSllwSrlwOrLwXor(t *Tier, block *Block, list []operands, next Step) Step
 func formSllwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sraw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9975,8 +9978,8 @@ func formSllwSraw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9984,10 +9987,10 @@ func formSllwXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwXorSllwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -9995,11 +9998,11 @@ func formSllwXorSllwXor(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwXorSrlwXorSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10007,12 +10010,12 @@ func formSllwXorSrlwXorSllw(t *Tier, block *Block, list []operands, next Step) S
 func formSllwXorSrlwXorSllwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Xor(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Xor(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10020,9 +10023,9 @@ func formSllwXorSrlwXorSllwXor(t *Tier, block *Block, list []operands, next Step
 func formSllwXorAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10030,8 +10033,8 @@ func formSllwXorAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10039,11 +10042,11 @@ func formSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwOrAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+		if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10059,9 +10062,9 @@ func formSllwOrAddwBltu(t *Tier, block *Block, list []operands, next Step) Step 
 func formSllwOrSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10072,8 +10075,8 @@ func formSllwOrLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10097,8 +10100,8 @@ func flatSllwOrLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -10116,10 +10119,10 @@ func flatSllwOrLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwOrBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10138,7 +10141,7 @@ func formSllwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10155,7 +10158,7 @@ func flatSllwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -10171,13 +10174,13 @@ func formSllwLwOrLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -10196,11 +10199,11 @@ func flatSllwLwOrLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -10218,13 +10221,13 @@ func formSllwSwSrlwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -10248,11 +10251,11 @@ func flatSllwSwSrlwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -10277,7 +10280,7 @@ func formSllwSwSwSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10293,7 +10296,7 @@ func formSllwSwSwSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 					*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -10309,7 +10312,7 @@ func flatSllwSwSwSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -10319,7 +10322,7 @@ func flatSllwSwSwSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -10333,9 +10336,9 @@ func flatSllwSwSwSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10351,9 +10354,9 @@ func formSllwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sllw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10369,7 +10372,7 @@ func formSllwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10377,8 +10380,8 @@ func formSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10386,9 +10389,9 @@ func formSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10399,9 +10402,9 @@ func formSllAddAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10418,9 +10421,9 @@ func flatSllAddAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -10433,10 +10436,10 @@ func flatSllAddAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllAddOrAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10447,8 +10450,8 @@ func formSllAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10465,8 +10468,8 @@ func flatSllAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -10479,8 +10482,8 @@ func flatSllAddLw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[2].rd] = o[2].imm
@@ -10500,8 +10503,8 @@ func formSllAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSub(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sub(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10509,8 +10512,8 @@ func formSllSub(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10518,8 +10521,8 @@ func formSllSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10527,9 +10530,9 @@ func formSllSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrlAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10537,9 +10540,9 @@ func formSllSrlAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrlSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10547,10 +10550,10 @@ func formSllSrlSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrlSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10558,12 +10561,12 @@ func formSllSrlSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrlSltuSrlAddSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Sll(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Sll(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10571,10 +10574,10 @@ func formSllSrlSltuSrlAddSll(t *Tier, block *Block, list []operands, next Step) 
 func formSllSrlOrSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10582,8 +10585,8 @@ func formSllSrlOrSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSrlJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		c.R[o[2].rd] = o[2].imm
 		l := &b.links[0]
 		*l.followed++
@@ -10599,9 +10602,9 @@ func formSllSrlJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10609,8 +10612,8 @@ func formSllSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10618,13 +10621,13 @@ func formSllOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllOrAddAddXorBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		l := &b.links[1]
-		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+		if ext.Bltu(c.R[o[5].rs1], c.R[o[5].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10640,9 +10643,9 @@ func formSllOrAddAddXorBltu(t *Tier, block *Block, list []operands, next Step) S
 func formSllAndSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10650,12 +10653,12 @@ func formSllAndSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllAndSrlSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+		if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10674,7 +10677,7 @@ func formSllLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10691,7 +10694,7 @@ func flatSllLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -10707,7 +10710,7 @@ func formSllSdSdSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -10723,7 +10726,7 @@ func formSllSdSdSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 					*(*uint64)(entry.At(at)) = uint64(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -10739,7 +10742,7 @@ func flatSllSdSdSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -10749,7 +10752,7 @@ func flatSllSdSdSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
-					c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -10763,9 +10766,9 @@ func flatSllSdSdSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSllBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sll(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10781,7 +10784,7 @@ func formSllBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10789,8 +10792,8 @@ func formSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10798,9 +10801,9 @@ func formSrlwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10808,10 +10811,10 @@ func formSrlwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10827,8 +10830,8 @@ func formSrlwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10836,8 +10839,8 @@ func formSrlwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10845,9 +10848,9 @@ func formSrlwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10855,10 +10858,10 @@ func formSrlwSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSllwOrOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10866,13 +10869,13 @@ func formSrlwSllwOrOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSllwAndSrlwSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		l := &b.links[1]
-		if c.R[o[5].rs1] == c.R[o[5].rs2] {
+		if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -10888,8 +10891,8 @@ func formSrlwSllwAndSrlwSrlwBeq(t *Tier, block *Block, list []operands, next Ste
 func formSrlwSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10897,8 +10900,8 @@ func formSrlwSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10906,9 +10909,9 @@ func formSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10919,15 +10922,15 @@ func formSrlwSrlwSbBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[2].rs2])
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -10947,13 +10950,13 @@ func flatSrlwSrlwSbBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -10971,8 +10974,8 @@ func flatSrlwSrlwSbBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10980,8 +10983,8 @@ func formSrlwXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -10989,10 +10992,10 @@ func formSrlwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwOrAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11000,12 +11003,12 @@ func formSrlwOrAddwAddw(t *Tier, block *Block, list []operands, next Step) Step 
 func formSrlwOrXorMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+		if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11021,8 +11024,8 @@ func formSrlwOrXorMulwBeq(t *Tier, block *Block, list []operands, next Step) Ste
 func formSrlwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11030,11 +11033,11 @@ func formSrlwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11050,9 +11053,9 @@ func formSrlwAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 func formSrlwAndAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11060,11 +11063,11 @@ func formSrlwAndAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAndAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] == c.R[o[3].rs2] {
+		if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11080,10 +11083,10 @@ func formSrlwAndAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAndSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11091,9 +11094,9 @@ func formSrlwAndSllwAddw(t *Tier, block *Block, list []operands, next Step) Step
 func formSrlwAndSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11101,11 +11104,11 @@ func formSrlwAndSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwAndSltuSubwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sltu(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Subw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11113,12 +11116,12 @@ func formSrlwAndSltuSubwAnd(t *Tier, block *Block, list []operands, next Step) S
 func formSrlwAndOrSllwOrSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Or(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11126,9 +11129,9 @@ func formSrlwAndOrSllwOrSrlw(t *Tier, block *Block, list []operands, next Step) 
 func formSrlwAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11139,11 +11142,11 @@ func formSrlwAndAndAddwAddwLbu(t *Tier, block *Block, list []operands, next Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		at = c.R[o[5].rs1] + o[5].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11160,11 +11163,11 @@ func flatSrlwAndAndAddwAddwLbu(t *Tier, block *Block, list []operands, next Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		at = c.R[o[5].rs1] + o[5].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[5].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -11180,11 +11183,11 @@ func formSrlwAndAndAddAddLbu(t *Tier, block *Block, list []operands, next Step) 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		at = c.R[o[5].rs1] + o[5].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11201,11 +11204,11 @@ func flatSrlwAndAndAddAddLbu(t *Tier, block *Block, list []operands, next Step) 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		at = c.R[o[5].rs1] + o[5].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[5].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -11218,8 +11221,8 @@ func flatSrlwAndAndAddAddLbu(t *Tier, block *Block, list []operands, next Step) 
 func formSrlwDivuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Divuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11227,10 +11230,10 @@ func formSrlwDivuw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwRemuwAddwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Remuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Remuw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11241,7 +11244,7 @@ func formSrlwLwLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11252,7 +11255,7 @@ func formSrlwLwLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -11266,14 +11269,14 @@ func flatSrlwLwLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -11288,7 +11291,7 @@ func formSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11305,7 +11308,7 @@ func flatSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -11318,9 +11321,9 @@ func flatSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srlw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11336,7 +11339,7 @@ func formSrlwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11344,8 +11347,8 @@ func formSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11353,10 +11356,10 @@ func formSrlAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11372,10 +11375,10 @@ func formSrlAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11383,9 +11386,9 @@ func formSrlSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11393,8 +11396,8 @@ func formSrlSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11402,8 +11405,8 @@ func formSrlOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11411,12 +11414,12 @@ func formSrlAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlAndOrAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11432,10 +11435,10 @@ func formSrlAndOrAddBlt(t *Tier, block *Block, list []operands, next Step) Step 
 func formSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11451,12 +11454,12 @@ func formSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlDivuAddSrlAndSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Divu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Srl(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Divu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srl(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.And(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Srl(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11467,7 +11470,7 @@ func formSrlLdLdSll(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11478,7 +11481,7 @@ func formSrlLdLdSll(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -11492,14 +11495,14 @@ func flatSrlLdLdSll(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -11511,9 +11514,9 @@ func flatSrlLdLdSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Srl(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11529,7 +11532,7 @@ func formSrlBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formSraw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11537,9 +11540,9 @@ func formSraw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSrawSrlwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sraw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11547,7 +11550,7 @@ func formSrawSrlwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSra(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sra(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sra(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11555,7 +11558,7 @@ func formSra(t *Tier, block *Block, list []operands, next Step) Step {
 func formSlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Slt(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Slt(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11563,7 +11566,7 @@ func formSlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11571,8 +11574,8 @@ func formSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSltuSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11580,9 +11583,9 @@ func formSltuSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formSltuXorSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11590,8 +11593,8 @@ func formSltuXorSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11599,9 +11602,9 @@ func formSltuOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formSltuAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Sltu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11609,7 +11612,7 @@ func formSltuAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11617,8 +11620,8 @@ func formXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11626,9 +11629,9 @@ func formXorAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11639,8 +11642,8 @@ func formXorAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11657,8 +11660,8 @@ func flatXorAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -11674,8 +11677,8 @@ func formXorAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11692,8 +11695,8 @@ func flatXorAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -11706,10 +11709,10 @@ func flatXorAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorSubwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11725,9 +11728,9 @@ func formXorSubwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11735,8 +11738,8 @@ func formXorSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11744,8 +11747,8 @@ func formXorSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11753,10 +11756,10 @@ func formXorXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorXorAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11764,8 +11767,8 @@ func formXorXorAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11773,9 +11776,9 @@ func formXorAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11783,8 +11786,8 @@ func formXorAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11792,10 +11795,10 @@ func formXorMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formXorMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11814,7 +11817,7 @@ func formXorSw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11831,7 +11834,7 @@ func flatXorSw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -11847,7 +11850,7 @@ func formXorSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -11864,7 +11867,7 @@ func flatXorSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Xor(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -11877,7 +11880,7 @@ func flatXorSd(t *Tier, block *Block, list []operands, next Step) Step {
 func formOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11885,8 +11888,8 @@ func formOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11894,9 +11897,9 @@ func formOrAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11904,10 +11907,10 @@ func formOrAddwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11923,8 +11926,8 @@ func formOrAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 		if !code.IsMisaligned(pc, b.Mode) {
 			c.R[o[2].rd] = o[2].imm
@@ -11944,12 +11947,12 @@ func formOrAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAddXorAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if int64(c.R[o[4].rs1]) < int64(c.R[o[4].rs2]) {
+		if ext.Blt(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11965,10 +11968,10 @@ func formOrAddXorAddBlt(t *Tier, block *Block, list []operands, next Step) Step 
 func formOrAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+		if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -11984,9 +11987,9 @@ func formOrAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -11994,9 +11997,9 @@ func formOrSllwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12004,8 +12007,8 @@ func formOrSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12013,8 +12016,8 @@ func formOrSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12022,8 +12025,8 @@ func formOrSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrXor(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12031,8 +12034,8 @@ func formOrXor(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12040,12 +12043,12 @@ func formOrOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrOrSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		l := &b.links[1]
-		if c.R[o[4].rs1] == c.R[o[4].rs2] {
+		if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12061,10 +12064,10 @@ func formOrOrSrlAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrOrBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12080,10 +12083,10 @@ func formOrOrBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12102,13 +12105,13 @@ func formOrLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -12120,11 +12123,11 @@ func flatOrLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[2].rd] = ext.Xor(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -12137,7 +12140,7 @@ func formOrLd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12154,7 +12157,7 @@ func flatOrLd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -12170,7 +12173,7 @@ func formOrLdLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12186,7 +12189,7 @@ func formOrLdLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[5].rd] = o[5].imm
@@ -12214,7 +12217,7 @@ func flatOrLdLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -12224,7 +12227,7 @@ func flatOrLdLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|7) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[5].rd] = o[5].imm
@@ -12250,9 +12253,9 @@ func flatOrLdLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step
 func formOrBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12268,9 +12271,9 @@ func formOrBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+		if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12286,9 +12289,9 @@ func formOrBlt(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] < c.R[o[1].rs2] {
+		if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12304,7 +12307,7 @@ func formOrBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formOrJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Or(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -12320,7 +12323,7 @@ func formOrJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12328,8 +12331,8 @@ func formAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12337,10 +12340,10 @@ func formAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndAddwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12351,15 +12354,15 @@ func formAndAddwLbuAddwAddw(t *Tier, block *Block, list []operands, next Step) S
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -12371,13 +12374,13 @@ func flatAndAddwLbuAddwAddw(t *Tier, block *Block, list []operands, next Step) S
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -12387,10 +12390,10 @@ func flatAndAddwLbuAddwAddw(t *Tier, block *Block, list []operands, next Step) S
 func formAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12406,8 +12409,8 @@ func formAndAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12418,15 +12421,15 @@ func formAndAddLbuAddAdd(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -12438,13 +12441,13 @@ func flatAndAddLbuAddAdd(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		at = c.R[o[2].rs1] + o[2].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[2].index
@@ -12454,10 +12457,10 @@ func flatAndAddLbuAddAdd(t *Tier, block *Block, list []operands, next Step) Step
 func formAndAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12473,9 +12476,9 @@ func formAndAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12483,8 +12486,8 @@ func formAndSubwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSllw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12495,9 +12498,9 @@ func formAndSllwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12514,9 +12517,9 @@ func flatAndSllwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -12529,10 +12532,10 @@ func flatAndSllwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSllwAndAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12540,8 +12543,8 @@ func formAndSllwAndAddw(t *Tier, block *Block, list []operands, next Step) Step 
 func formAndSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12549,9 +12552,9 @@ func formAndSll(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12559,9 +12562,9 @@ func formAndSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSllSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12569,8 +12572,8 @@ func formAndSllSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12578,8 +12581,8 @@ func formAndSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12587,8 +12590,8 @@ func formAndSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndSltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12596,8 +12599,8 @@ func formAndSltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndOr(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12605,9 +12608,9 @@ func formAndOr(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndOrAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12615,8 +12618,8 @@ func formAndOrAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12624,12 +12627,12 @@ func formAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndAndSrlwAndSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.And(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Sllw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12637,10 +12640,10 @@ func formAndAndSrlwAndSllwAddw(t *Tier, block *Block, list []operands, next Step
 func formAndAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] == c.R[o[2].rs2] {
+		if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12656,11 +12659,11 @@ func formAndAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndMulMulMulMul(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mul(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Mul(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mul(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Mul(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12671,7 +12674,7 @@ func formAndSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12695,7 +12698,7 @@ func flatAndSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -12716,7 +12719,7 @@ func formAndSwSwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12727,8 +12730,8 @@ func formAndSwSwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -12742,15 +12745,15 @@ func flatAndSwSwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) Step
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -12765,7 +12768,7 @@ func formAndSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12790,7 +12793,7 @@ func flatAndSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
@@ -12814,7 +12817,7 @@ func formAndSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
@@ -12838,7 +12841,7 @@ func flatAndSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
@@ -12856,9 +12859,9 @@ func flatAndSdSd(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12874,7 +12877,7 @@ func formAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.And(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -12890,7 +12893,7 @@ func formAndJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12898,8 +12901,8 @@ func formMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -12907,11 +12910,11 @@ func formMulwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwAddwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		l := &b.links[1]
-		if c.R[o[3].rs1] < c.R[o[3].rs2] {
+		if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -12930,15 +12933,15 @@ func formMulwAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step)
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[5].rd] = o[5].imm
@@ -12962,13 +12965,13 @@ func flatMulwAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step)
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		at = c.R[o[3].rs1] + o[3].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[5].rd] = o[5].imm
@@ -12990,10 +12993,10 @@ func flatMulwAddwAddLdAddJalr(t *Tier, block *Block, list []operands, next Step)
 func formMulwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		l := &b.links[1]
-		if c.R[o[2].rs1] < c.R[o[2].rs2] {
+		if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -13009,8 +13012,8 @@ func formMulwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13018,8 +13021,8 @@ func formMulwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13027,9 +13030,9 @@ func formMulwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwSrlwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13037,8 +13040,8 @@ func formMulwSrlwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13046,13 +13049,13 @@ func formMulwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwMulwAddwSrlwAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		l := &b.links[1]
-		if c.R[o[5].rs1] < c.R[o[5].rs2] {
+		if ext.Bltu(c.R[o[5].rs1], c.R[o[5].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -13068,10 +13071,10 @@ func formMulwMulwAddwSrlwAddwBltu(t *Tier, block *Block, list []operands, next S
 func formMulwMulwSrlwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Mulw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13079,12 +13082,12 @@ func formMulwMulwSrlwMulw(t *Tier, block *Block, list []operands, next Step) Ste
 func formMulwMulwMulhuwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [6]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-		c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mulhuw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13095,14 +13098,14 @@ func formMulwLwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step 
 		tlb := c.Data
 		var entry *state.DataEntry
 		var at uint64
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		entry = &tlb[state.DataSlot(at)]
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -13114,12 +13117,12 @@ func flatMulwLwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step 
 	aboveWindow := t.pcMask &^ (1<<32 - 1)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		var at uint64
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		at = c.R[o[1].rs1] + o[1].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Sltu(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[1].index
@@ -13129,9 +13132,9 @@ func flatMulwLwAddwSltu(t *Tier, block *Block, list []operands, next Step) Step 
 func formMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		l := &b.links[1]
-		if c.R[o[1].rs1] == c.R[o[1].rs2] {
+		if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -13147,7 +13150,7 @@ func formMulwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulwJump(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		c.R[o[1].rd] = o[1].imm
 		l := &b.links[0]
 		*l.followed++
@@ -13163,7 +13166,7 @@ func formMulwJump(t *Tier, block *Block, list []operands, next Step) Step {
 func formMul(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13171,8 +13174,8 @@ func formMul(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulAdd(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13180,9 +13183,9 @@ func formMulAdd(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [3]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[0].rd] = ext.Mul(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srl(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13190,7 +13193,7 @@ func formMulAddSrl(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulhw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13198,7 +13201,7 @@ func formMulhw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulh(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulh(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulh(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13206,7 +13209,7 @@ func formMulh(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhsuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhsuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulhsuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13214,7 +13217,7 @@ func formMulhsuw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhsu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhsu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulhsu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13222,7 +13225,7 @@ func formMulhsu(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13230,8 +13233,8 @@ func formMulhuw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhuwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Mulhuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13239,7 +13242,7 @@ func formMulhuwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 func formMulhu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Mulhu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Mulhu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13247,7 +13250,7 @@ func formMulhu(t *Tier, block *Block, list []operands, next Step) Step {
 func formDivw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Divw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Divw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13255,7 +13258,7 @@ func formDivw(t *Tier, block *Block, list []operands, next Step) Step {
 func formDiv(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Div(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Div(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13263,7 +13266,7 @@ func formDiv(t *Tier, block *Block, list []operands, next Step) Step {
 func formDivuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13271,11 +13274,11 @@ func formDivuw(t *Tier, block *Block, list []operands, next Step) Step {
 func formDivuwSllwSrlwRemuwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [5]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Remuw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-		c.R[o[4].rd] = alu.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+		c.R[o[0].rd] = ext.Divuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Remuw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[4].rd] = ext.Mulw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13283,7 +13286,7 @@ func formDivuwSllwSrlwRemuwMulw(t *Tier, block *Block, list []operands, next Ste
 func formDivu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Divu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Divu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13291,7 +13294,7 @@ func formDivu(t *Tier, block *Block, list []operands, next Step) Step {
 func formRemw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Remw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Remw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13299,7 +13302,7 @@ func formRemw(t *Tier, block *Block, list []operands, next Step) Step {
 func formRem(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Rem(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Rem(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13307,7 +13310,7 @@ func formRem(t *Tier, block *Block, list []operands, next Step) Step {
 func formRemuw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13315,8 +13318,8 @@ func formRemuw(t *Tier, block *Block, list []operands, next Step) Step {
 func formRemuwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [2]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[0].rd] = ext.Remuw(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Mulw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13324,7 +13327,7 @@ func formRemuwMulw(t *Tier, block *Block, list []operands, next Step) Step {
 func formRemu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[0].rd] = ext.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13332,10 +13335,19 @@ func formRemu(t *Tier, block *Block, list []operands, next Step) Step {
 func formRemuAddMulSll(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [4]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		c.R[o[0].rd] = alu.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
-		c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-		c.R[o[2].rd] = alu.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-		c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		c.R[o[0].rd] = ext.Remu(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
+		c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+		c.R[o[2].rd] = ext.Mul(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+		c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+		return c, b, budget, next, 0
+	}
+}
+
+func formGenericInt(t *Tier, block *Block, list []operands, next Step) Step {
+	o := [1]operands(list)
+	function0 := ext.Integer(&block.Insts[o[0].index])
+	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
+		c.R[o[0].rd] = function0(c.R[o[0].rs1], c.R[o[0].rs2]+o[0].imm)
 		return c, b, budget, next, 0
 	}
 }
@@ -13430,11 +13442,11 @@ func formLbSbAddwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) 
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13462,11 +13474,11 @@ func flatLbSbAddwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) 
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13499,11 +13511,11 @@ func formLbSbAddAddAddBeq(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13531,11 +13543,11 @@ func flatLbSbAddAddAddBeq(t *Tier, block *Block, list []operands, next Step) Ste
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				l := &b.links[1]
-				if c.R[o[5].rs1] == c.R[o[5].rs2] {
+				if ext.Beq(c.R[o[5].rs1], c.R[o[5].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13594,7 +13606,7 @@ func formLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13609,7 +13621,7 @@ func flatLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13627,8 +13639,8 @@ func formLbuAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13643,8 +13655,8 @@ func flatLbuAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13662,15 +13674,15 @@ func formLbuAddwAddwSbBeq(t *Tier, block *Block, list []operands, next Step) Ste
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13695,13 +13707,13 @@ func flatLbuAddwAddwSbBeq(t *Tier, block *Block, list []operands, next Step) Ste
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -13729,10 +13741,10 @@ func formLbuAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13755,10 +13767,10 @@ func flatLbuAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13784,8 +13796,8 @@ func formLbuAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -13808,8 +13820,8 @@ func flatLbuAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -13835,8 +13847,8 @@ func formLbuAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13851,8 +13863,8 @@ func flatLbuAddwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -13870,10 +13882,10 @@ func formLbuAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13896,10 +13908,10 @@ func flatLbuAddwAndBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13925,9 +13937,9 @@ func formLbuAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13950,9 +13962,9 @@ func flatLbuAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -13978,9 +13990,9 @@ func formLbuAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14003,9 +14015,9 @@ func flatLbuAddwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] < c.R[o[2].rs2] {
+			if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14031,7 +14043,7 @@ func formLbuAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -14054,7 +14066,7 @@ func flatLbuAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -14080,7 +14092,7 @@ func formLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14095,7 +14107,7 @@ func flatLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14113,8 +14125,8 @@ func formLbuAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14129,8 +14141,8 @@ func flatLbuAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14148,15 +14160,15 @@ func formLbuAddAddSbBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 				*(*uint8)(entry.At(at)) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -14181,13 +14193,13 @@ func flatLbuAddAddSbBeq(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[3].rs2])
 				l := &b.links[1]
-				if c.R[o[4].rs1] == c.R[o[4].rs2] {
+				if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -14215,10 +14227,10 @@ func formLbuAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14241,10 +14253,10 @@ func flatLbuAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14270,8 +14282,8 @@ func formLbuAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -14294,8 +14306,8 @@ func flatLbuAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -14321,9 +14333,9 @@ func formLbuAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14346,9 +14358,9 @@ func flatLbuAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14374,7 +14386,7 @@ func formLbuSubw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14389,7 +14401,7 @@ func flatLbuSubw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14407,8 +14419,8 @@ func formLbuSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14423,8 +14435,8 @@ func flatLbuSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14442,7 +14454,7 @@ func formLbuSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14457,7 +14469,7 @@ func flatLbuSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14475,7 +14487,7 @@ func formLbuSrlwSbSb(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -14504,7 +14516,7 @@ func flatLbuSrlwSbSb(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[2].rs2])
@@ -14532,7 +14544,7 @@ func formLbuAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14547,7 +14559,7 @@ func flatLbuAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -14614,7 +14626,7 @@ func formLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -14643,7 +14655,7 @@ func flatLbuLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -14724,7 +14736,7 @@ func formLbuSbLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -14749,7 +14761,7 @@ func flatLbuSbLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 				at = c.R[o[2].rs1] + o[2].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[3].rd] = alu.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Srlw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[2].index
@@ -14858,7 +14870,7 @@ func formLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-1) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14882,7 +14894,7 @@ func flatLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|0) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14939,10 +14951,10 @@ func formSbAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14965,10 +14977,10 @@ func flatSbAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -14994,7 +15006,7 @@ func formSbAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15009,7 +15021,7 @@ func flatSbAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15027,10 +15039,10 @@ func formSbAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -15053,10 +15065,10 @@ func flatSbAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -15082,8 +15094,8 @@ func formSbSrlwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15098,8 +15110,8 @@ func flatSbSrlwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15117,9 +15129,9 @@ func formSbSrlwAndAddwLbu(t *Tier, block *Block, list []operands, next Step) Ste
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			at = c.R[o[4].rs1] + o[4].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -15141,9 +15153,9 @@ func flatSbSrlwAndAddwLbu(t *Tier, block *Block, list []operands, next Step) Ste
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			at = c.R[o[4].rs1] + o[4].imm
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[4].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -15166,9 +15178,9 @@ func formSbSrlwAndAddLbu(t *Tier, block *Block, list []operands, next Step) Step
 		at -= entry.Load
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			at = c.R[o[4].rs1] + o[4].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -15190,9 +15202,9 @@ func flatSbSrlwAndAddLbu(t *Tier, block *Block, list []operands, next Step) Step
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			at = c.R[o[4].rs1] + o[4].imm
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[4].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
@@ -15421,7 +15433,7 @@ func formSbLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -15448,7 +15460,7 @@ func flatSbLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -15483,10 +15495,10 @@ func formSbLdLdSubAddBlt(t *Tier, block *Block, list []operands, next Step) Step
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-					c.R[o[3].rd] = alu.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[3].rd] = ext.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -15519,10 +15531,10 @@ func flatSbLdLdSubAddBlt(t *Tier, block *Block, list []operands, next Step) Step
 				at = c.R[o[2].rs1] + o[2].imm
 				if at&(aboveWindow|7) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-					c.R[o[3].rd] = alu.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[3].rd] = ext.Sub(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -15553,7 +15565,7 @@ func formSbBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-1) == 0 && *(*uint8)(entry.MarksAt(at)) == 0 {
 			*(*uint8)(entry.At(at)) = uint8(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -15577,7 +15589,7 @@ func flatSbBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|0) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint8)(c.Flat(uint32(at))) = uint8(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -15736,7 +15748,7 @@ func formLhAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-2) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15751,7 +15763,7 @@ func flatLhAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|1) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15769,7 +15781,7 @@ func formLhAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-2) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -15784,7 +15796,7 @@ func flatLhAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|1) == 0 {
 			c.R[o[0].rd] = uint64(*(*int16)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16024,7 +16036,7 @@ func formLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16039,7 +16051,7 @@ func flatLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16057,8 +16069,8 @@ func formLwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16073,8 +16085,8 @@ func flatLwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16092,11 +16104,11 @@ func formLwAddwAddwSllAddAdd(t *Tier, block *Block, list []operands, next Step) 
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16111,11 +16123,11 @@ func flatLwAddwAddwSllAddAdd(t *Tier, block *Block, list []operands, next Step) 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Sll(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -16133,8 +16145,8 @@ func formLwAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16156,8 +16168,8 @@ func flatLwAddwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -16180,8 +16192,8 @@ func formLwAddwAddwSwLwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16217,8 +16229,8 @@ func flatLwAddwAddwSwLwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -16251,10 +16263,10 @@ func formLwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -16277,10 +16289,10 @@ func flatLwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -16306,8 +16318,8 @@ func formLwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -16330,8 +16342,8 @@ func flatLwAddwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -16357,10 +16369,10 @@ func formLwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -16383,10 +16395,10 @@ func flatLwAddwAddBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if int64(c.R[o[3].rs1]) < int64(c.R[o[3].rs2]) {
+			if ext.Blt(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -16412,7 +16424,7 @@ func formLwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16434,7 +16446,7 @@ func flatLwAddwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -16457,13 +16469,13 @@ func formLwAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -16492,11 +16504,11 @@ func flatLwAddwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -16528,7 +16540,7 @@ func formLwAddwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16557,7 +16569,7 @@ func flatLwAddwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -16585,7 +16597,7 @@ func formLwAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) S
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16596,7 +16608,7 @@ func formLwAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) S
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[5].rd] = o[5].imm
@@ -16627,14 +16639,14 @@ func flatLwAddwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) S
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[5].rd] = o[5].imm
@@ -16668,7 +16680,7 @@ func formLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16690,7 +16702,7 @@ func flatLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -16713,15 +16725,15 @@ func formLwAddwSwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step)
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-				c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -16738,13 +16750,13 @@ func flatLwAddwSwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step)
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-				c.R[o[5].rd] = alu.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[5].rd] = ext.Addw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -16764,7 +16776,7 @@ func formLwAddwSwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16793,7 +16805,7 @@ func flatLwAddwSwLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -16821,7 +16833,7 @@ func formLwAddwSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16850,7 +16862,7 @@ func flatLwAddwSwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -16878,7 +16890,7 @@ func formLwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16889,7 +16901,7 @@ func formLwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Ste
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					entry = &tlb[state.DataSlot(at)]
 					at -= entry.Load
@@ -16915,14 +16927,14 @@ func flatLwAddwSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Ste
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
@@ -16949,7 +16961,7 @@ func formLwAddwSwLwAddwBlt(t *Tier, block *Block, list []operands, next Step) St
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -16960,9 +16972,9 @@ func formLwAddwSwLwAddwBlt(t *Tier, block *Block, list []operands, next Step) St
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -16989,16 +17001,16 @@ func flatLwAddwSwLwAddwBlt(t *Tier, block *Block, list []operands, next Step) St
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					l := &b.links[1]
-					if int64(c.R[o[5].rs1]) < int64(c.R[o[5].rs2]) {
+					if ext.Blt(c.R[o[5].rs1], c.R[o[5].rs2]) {
 						l = &b.links[0]
 					}
 					*l.followed++
@@ -17028,7 +17040,7 @@ func formLwAddwSwLwAddLw(t *Tier, block *Block, list []operands, next Step) Step
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -17039,7 +17051,7 @@ func formLwAddwSwLwAddLw(t *Tier, block *Block, list []operands, next Step) Step
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					entry = &tlb[state.DataSlot(at)]
 					at -= entry.Load
@@ -17065,14 +17077,14 @@ func flatLwAddwSwLwAddLw(t *Tier, block *Block, list []operands, next Step) Step
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					if at&(aboveWindow|3) == 0 {
 						c.R[o[5].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -17099,7 +17111,7 @@ func formLwAddwSwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -17135,7 +17147,7 @@ func flatLwAddwSwLwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -17168,7 +17180,7 @@ func formLwAddwSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -17204,7 +17216,7 @@ func flatLwAddwSwLwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -17237,7 +17249,7 @@ func formLwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -17266,7 +17278,7 @@ func flatLwAddwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -17294,14 +17306,14 @@ func formLwAddwSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[2].rs2])
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -17326,12 +17338,12 @@ func flatLwAddwSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -17359,7 +17371,7 @@ func formLwAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -17389,7 +17401,7 @@ func flatLwAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -17420,9 +17432,9 @@ func formLwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17445,9 +17457,9 @@ func flatLwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17473,9 +17485,9 @@ func formLwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17498,9 +17510,9 @@ func flatLwAddwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+			if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17526,7 +17538,7 @@ func formLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17549,7 +17561,7 @@ func flatLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17575,7 +17587,7 @@ func formLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[2].rd] = o[2].imm
@@ -17602,7 +17614,7 @@ func flatLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[2].rd] = o[2].imm
@@ -17632,7 +17644,7 @@ func formLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17647,7 +17659,7 @@ func flatLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17665,8 +17677,8 @@ func formLwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17681,8 +17693,8 @@ func flatLwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17700,10 +17712,10 @@ func formLwAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17726,10 +17738,10 @@ func flatLwAddAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -17755,8 +17767,8 @@ func formLwAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17779,8 +17791,8 @@ func flatLwAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17806,9 +17818,9 @@ func formLwAddSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17823,9 +17835,9 @@ func flatLwAddSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17843,11 +17855,11 @@ func formLwAddSllAddSllAdd(t *Tier, block *Block, list []operands, next Step) St
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17862,11 +17874,11 @@ func flatLwAddSllAddSllAdd(t *Tier, block *Block, list []operands, next Step) St
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-			c.R[o[5].rd] = alu.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sll(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Sll(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[5].rd] = ext.Add(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17884,13 +17896,13 @@ func formLwAddLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -17907,11 +17919,11 @@ func flatLwAddLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -17931,7 +17943,7 @@ func formLwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17954,7 +17966,7 @@ func flatLwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -17980,7 +17992,7 @@ func formLwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -17995,7 +18007,7 @@ func flatLwSubw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Subw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18013,7 +18025,7 @@ func formLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18028,7 +18040,7 @@ func flatLwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18046,8 +18058,8 @@ func formLwSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18062,8 +18074,8 @@ func flatLwSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18081,9 +18093,9 @@ func formLwSllwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18098,9 +18110,9 @@ func flatLwSllwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18118,14 +18130,14 @@ func formLwSllwAddwLwXorSw(t *Tier, block *Block, list []operands, next Step) St
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -18149,12 +18161,12 @@ func flatLwSllwAddwLwXorSw(t *Tier, block *Block, list []operands, next Step) St
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
@@ -18179,8 +18191,8 @@ func formLwSllwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18195,8 +18207,8 @@ func flatLwSllwSllw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18214,10 +18226,10 @@ func formLwSllwSrlwOrXor(t *Tier, block *Block, list []operands, next Step) Step
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18232,10 +18244,10 @@ func flatLwSllwSrlwOrXor(t *Tier, block *Block, list []operands, next Step) Step
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-			c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18253,7 +18265,7 @@ func formLwSllwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -18275,7 +18287,7 @@ func flatLwSllwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sllw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -18298,7 +18310,7 @@ func formLwSll(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18313,7 +18325,7 @@ func flatLwSll(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18331,8 +18343,8 @@ func formLwSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18347,8 +18359,8 @@ func flatLwSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18366,9 +18378,9 @@ func formLwSllAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18383,9 +18395,9 @@ func flatLwSllAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-			c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18403,8 +18415,8 @@ func formLwSllAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -18426,8 +18438,8 @@ func flatLwSllAddLd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
@@ -18450,7 +18462,7 @@ func formLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18465,7 +18477,7 @@ func flatLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18483,14 +18495,14 @@ func formLwSrlwAddwLwXorSw(t *Tier, block *Block, list []operands, next Step) St
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -18514,12 +18526,12 @@ func flatLwSrlwAddwLwXorSw(t *Tier, block *Block, list []operands, next Step) St
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			at = c.R[o[3].rs1] + o[3].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				at = c.R[o[5].rs1] + o[5].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
@@ -18544,7 +18556,7 @@ func formLwSrlwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -18566,7 +18578,7 @@ func flatLwSrlwLw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
@@ -18589,13 +18601,13 @@ func formLwSrlwLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -18612,11 +18624,11 @@ func flatLwSrlwLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Xor(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -18636,8 +18648,8 @@ func formLwSltuAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18652,8 +18664,8 @@ func flatLwSltuAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sltu(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18671,7 +18683,7 @@ func formLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18686,7 +18698,7 @@ func flatLwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18704,8 +18716,8 @@ func formLwXorAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18720,8 +18732,8 @@ func flatLwXorAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18739,7 +18751,7 @@ func formLwOr(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18754,7 +18766,7 @@ func flatLwOr(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Or(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18772,7 +18784,7 @@ func formLwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18787,7 +18799,7 @@ func flatLwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -18853,7 +18865,7 @@ func formLwLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -18873,7 +18885,7 @@ func flatLwLbuAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -18899,7 +18911,7 @@ func formLwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -18928,7 +18940,7 @@ func flatLwLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -19047,7 +19059,7 @@ func formLwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19067,7 +19079,7 @@ func flatLwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19092,9 +19104,9 @@ func formLwLwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19114,9 +19126,9 @@ func flatLwLwAddwAddwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19141,9 +19153,9 @@ func formLwLwAddwAddwSubw(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19163,9 +19175,9 @@ func flatLwLwAddwAddwSubw(t *Tier, block *Block, list []operands, next Step) Ste
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Subw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19190,9 +19202,9 @@ func formLwLwAddwSllwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19212,9 +19224,9 @@ func flatLwLwAddwSllwAddw(t *Tier, block *Block, list []operands, next Step) Ste
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
-				c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Sllw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19239,7 +19251,7 @@ func formLwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -19266,7 +19278,7 @@ func flatLwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -19296,7 +19308,7 @@ func formLwLwAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step 
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -19331,7 +19343,7 @@ func flatLwLwAddwSwJump(t *Tier, block *Block, list []operands, next Step) Step 
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -19369,9 +19381,9 @@ func formLwLwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -19399,9 +19411,9 @@ func flatLwLwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -19434,7 +19446,7 @@ func formLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[3].rd] = o[3].imm
@@ -19466,7 +19478,7 @@ func flatLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[3].rd] = o[3].imm
@@ -19503,7 +19515,7 @@ func formLwLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19523,7 +19535,7 @@ func flatLwLwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19548,8 +19560,8 @@ func formLwLwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19569,8 +19581,8 @@ func flatLwLwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19595,8 +19607,8 @@ func formLwLwSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19616,8 +19628,8 @@ func flatLwLwSllwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19642,7 +19654,7 @@ func formLwLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19662,7 +19674,7 @@ func flatLwLwSrlw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19687,7 +19699,7 @@ func formLwLwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19707,7 +19719,7 @@ func flatLwLwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -19792,7 +19804,7 @@ func formLwLwLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
 					*l.followed++
@@ -19825,7 +19837,7 @@ func flatLwLwLwAddwJump(t *Tier, block *Block, list []operands, next Step) Step 
 				at = c.R[o[2].rs1] + o[2].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
 					*l.followed++
@@ -19865,7 +19877,7 @@ func formLwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[4].rd] = o[4].imm
@@ -19902,7 +19914,7 @@ func flatLwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Step 
 				at = c.R[o[2].rs1] + o[2].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[2].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[3].rd] = alu.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Addw(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 					if !code.IsMisaligned(pc, b.Mode) {
 						c.R[o[4].rd] = o[4].imm
@@ -19951,7 +19963,7 @@ func formLwLwLwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[3].index
@@ -19981,7 +19993,7 @@ func flatLwLwLwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 					at = c.R[o[3].rs1] + o[3].imm
 					if at&(aboveWindow|3) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						return c, b, budget, next, 0
 					}
 					return c, b, budget, nil, o[3].index
@@ -20020,7 +20032,7 @@ func formLwLwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 						if !code.IsMisaligned(pc, b.Mode) {
 							c.R[o[5].rd] = o[5].imm
@@ -20062,7 +20074,7 @@ func flatLwLwLwLwAddwJalr(t *Tier, block *Block, list []operands, next Step) Ste
 					at = c.R[o[3].rs1] + o[3].imm
 					if at&(aboveWindow|3) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						pc := (c.R[o[5].rs1] + uint64(o[5].offset)) & t.pcMask &^ 1
 						if !code.IsMisaligned(pc, b.Mode) {
 							c.R[o[5].rd] = o[5].imm
@@ -20284,7 +20296,7 @@ func formLwLwLwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 					if at&^(state.PageSize-4) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
 						l := &b.links[1]
-						if c.R[o[4].rs1] == c.R[o[4].rs2] {
+						if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 							l = &b.links[0]
 						}
 						*l.followed++
@@ -20323,7 +20335,7 @@ func flatLwLwLwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 					if at&(aboveWindow|3) == 0 {
 						c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 						l := &b.links[1]
-						if c.R[o[4].rs1] == c.R[o[4].rs2] {
+						if ext.Beq(c.R[o[4].rs1], c.R[o[4].rs2]) {
 							l = &b.links[0]
 						}
 						*l.followed++
@@ -20566,7 +20578,7 @@ func formLwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -20595,7 +20607,7 @@ func flatLwLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -20629,7 +20641,7 @@ func formLwLwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
 				l := &b.links[1]
-				if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+				if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -20658,7 +20670,7 @@ func flatLwLwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if int64(c.R[o[2].rs1]) < int64(c.R[o[2].rs2]) {
+				if ext.Blt(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -20692,7 +20704,7 @@ func formLwLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -20721,7 +20733,7 @@ func flatLwLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] < c.R[o[2].rs2] {
+				if ext.Bltu(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -21230,7 +21242,7 @@ func formLwLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -21250,7 +21262,7 @@ func flatLwLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -21271,7 +21283,7 @@ func formLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21295,7 +21307,7 @@ func flatLwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21322,7 +21334,7 @@ func formLwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
 			l := &b.links[1]
-			if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21346,7 +21358,7 @@ func flatLwBlt(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if int64(c.R[o[1].rs1]) < int64(c.R[o[1].rs2]) {
+			if ext.Blt(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21373,7 +21385,7 @@ func formLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21397,7 +21409,7 @@ func flatLwBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21501,7 +21513,7 @@ func formLwuSll(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint32)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21516,7 +21528,7 @@ func flatLwuSll(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 {
 			c.R[o[0].rd] = uint64(*(*uint32)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21565,7 +21577,7 @@ func formSwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21580,7 +21592,7 @@ func flatSwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21598,8 +21610,8 @@ func formSwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21614,8 +21626,8 @@ func flatSwAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21633,10 +21645,10 @@ func formSwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21659,10 +21671,10 @@ func flatSwAddwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			l := &b.links[1]
-			if c.R[o[3].rs1] == c.R[o[3].rs2] {
+			if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21688,9 +21700,9 @@ func formSwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21713,9 +21725,9 @@ func flatSwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21741,7 +21753,7 @@ func formSwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -21764,7 +21776,7 @@ func flatSwAddwJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -21790,7 +21802,7 @@ func formSwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21805,7 +21817,7 @@ func flatSwAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21823,8 +21835,8 @@ func formSwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21839,8 +21851,8 @@ func flatSwAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -21858,8 +21870,8 @@ func formSwAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -21882,8 +21894,8 @@ func flatSwAddAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			c.R[o[3].rd] = o[3].imm
 			l := &b.links[0]
 			*l.followed++
@@ -21909,9 +21921,9 @@ func formSwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21934,9 +21946,9 @@ func flatSwAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -21962,7 +21974,7 @@ func formSwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -21985,7 +21997,7 @@ func flatSwAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -22011,7 +22023,7 @@ func formSwSrlwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -22040,7 +22052,7 @@ func flatSwSrlwSwSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srlw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -22068,7 +22080,7 @@ func formSwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22083,7 +22095,7 @@ func flatSwXor(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Xor(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22101,7 +22113,7 @@ func formSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22116,7 +22128,7 @@ func flatSwAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22134,8 +22146,8 @@ func formSwAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22150,8 +22162,8 @@ func flatSwAndAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -22169,7 +22181,7 @@ func formSwAndSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -22191,7 +22203,7 @@ func flatSwAndSw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[2].rs2])
@@ -22262,7 +22274,7 @@ func formSwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -22282,7 +22294,7 @@ func flatSwLwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -22307,7 +22319,7 @@ func formSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -22334,7 +22346,7 @@ func flatSwLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -22364,13 +22376,13 @@ func formSwLwSllwLwXorSw(t *Tier, block *Block, list []operands, next Step) Step
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					entry = &tlb[state.DataSlot(at)]
 					at -= entry.Load
@@ -22399,11 +22411,11 @@ func flatSwLwSllwLwXorSw(t *Tier, block *Block, list []operands, next Step) Step
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Xor(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[5].rs2])
@@ -22435,7 +22447,7 @@ func formSwLwSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -22462,7 +22474,7 @@ func flatSwLwSrlwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Srlw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -22492,14 +22504,14 @@ func formSwLwAndLwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) St
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
 				if at&^(state.PageSize-4) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(entry.At(at)))
-					c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-					c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+					c.R[o[4].rd] = ext.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[5].rd] = ext.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -22521,12 +22533,12 @@ func flatSwLwAndLwSrlwSrlw(t *Tier, block *Block, list []operands, next Step) St
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.And(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 {
 					c.R[o[3].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
-					c.R[o[5].rd] = alu.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
+					c.R[o[4].rd] = ext.Srlw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[5].rd] = ext.Srlw(c.R[o[5].rs1], c.R[o[5].rs2]+o[5].imm)
 					return c, b, budget, next, 0
 				}
 				return c, b, budget, nil, o[3].index
@@ -22773,9 +22785,9 @@ func formSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 				*(*uint32)(entry.At(at)) = uint32(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -22803,9 +22815,9 @@ func flatSwSwAddwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -22970,9 +22982,9 @@ func formSwSwSwSwAddwBltu(t *Tier, block *Block, list []operands, next Step) Ste
 					at -= entry.Load
 					if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 						*(*uint32)(entry.At(at)) = uint32(c.R[o[3].rs2])
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						l := &b.links[1]
-						if c.R[o[5].rs1] < c.R[o[5].rs2] {
+						if ext.Bltu(c.R[o[5].rs1], c.R[o[5].rs2]) {
 							l = &b.links[0]
 						}
 						*l.followed++
@@ -23010,9 +23022,9 @@ func flatSwSwSwSwAddwBltu(t *Tier, block *Block, list []operands, next Step) Ste
 					at = c.R[o[3].rs1] + o[3].imm
 					if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 						*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
-						c.R[o[4].rd] = alu.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+						c.R[o[4].rd] = ext.Addw(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 						l := &b.links[1]
-						if c.R[o[5].rs1] < c.R[o[5].rs2] {
+						if ext.Bltu(c.R[o[5].rs1], c.R[o[5].rs2]) {
 							l = &b.links[0]
 						}
 						*l.followed++
@@ -23293,7 +23305,7 @@ func formSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-4) == 0 && *(*uint32)(entry.MarksAt(at)) == 0 {
 			*(*uint32)(entry.At(at)) = uint32(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -23317,7 +23329,7 @@ func flatSwBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -23507,8 +23519,8 @@ func formLdAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23523,8 +23535,8 @@ func flatLdAddwAddw(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23542,8 +23554,8 @@ func formLdAddwAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -23570,8 +23582,8 @@ func flatLdAddwAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Addw(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[3].rd] = o[3].imm
@@ -23601,7 +23613,7 @@ func formLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23616,7 +23628,7 @@ func flatLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23634,8 +23646,8 @@ func formLdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23650,8 +23662,8 @@ func flatLdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -23669,14 +23681,14 @@ func formLdAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[2].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -23701,12 +23713,12 @@ func flatLdAddLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[2].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[3].rs1] == c.R[o[3].rs2] {
+				if ext.Beq(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -23734,13 +23746,13 @@ func formLdAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -23769,11 +23781,11 @@ func flatLdAddLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -23805,13 +23817,13 @@ func formLdAddLdMul(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -23828,11 +23840,11 @@ func flatLdAddLdMul(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[3].rd] = alu.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[3].rd] = ext.Mul(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[2].index
@@ -23852,7 +23864,7 @@ func formLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -23874,7 +23886,7 @@ func flatLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -23897,7 +23909,7 @@ func formLdAddSdLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -23926,7 +23938,7 @@ func flatLdAddSdLbu(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -23954,7 +23966,7 @@ func formLdAddSdLd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -23983,7 +23995,7 @@ func flatLdAddSdLd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -24011,7 +24023,7 @@ func formLdAddSdLdAddSd(t *Tier, block *Block, list []operands, next Step) Step 
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -24022,7 +24034,7 @@ func formLdAddSdLdAddSd(t *Tier, block *Block, list []operands, next Step) Step 
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(entry.At(at)))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					entry = &tlb[state.DataSlot(at)]
 					at -= entry.Load
@@ -24048,14 +24060,14 @@ func flatLdAddSdLdAddSd(t *Tier, block *Block, list []operands, next Step) Step 
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|7) == 0 {
 					c.R[o[3].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-					c.R[o[4].rd] = alu.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
+					c.R[o[4].rd] = ext.Add(c.R[o[4].rs1], c.R[o[4].rs2]+o[4].imm)
 					at = c.R[o[5].rs1] + o[5].imm
 					if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 						*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[5].rs2])
@@ -24082,7 +24094,7 @@ func formLdAddSdJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -24112,7 +24124,7 @@ func flatLdAddSdJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -24143,7 +24155,7 @@ func formLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -24166,7 +24178,7 @@ func flatLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			c.R[o[2].rd] = o[2].imm
 			l := &b.links[0]
 			*l.followed++
@@ -24192,7 +24204,7 @@ func formLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[2].rd] = o[2].imm
@@ -24219,7 +24231,7 @@ func flatLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			pc := (c.R[o[2].rs1] + uint64(o[2].offset)) & t.pcMask &^ 1
 			if !code.IsMisaligned(pc, b.Mode) {
 				c.R[o[2].rd] = o[2].imm
@@ -24249,8 +24261,8 @@ func formLdSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -24265,8 +24277,8 @@ func flatLdSllAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -24284,7 +24296,7 @@ func formLdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -24299,7 +24311,7 @@ func flatLdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -24365,7 +24377,7 @@ func formLdLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24385,7 +24397,7 @@ func flatLdLbuAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24411,7 +24423,7 @@ func formLdLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-1) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -24440,7 +24452,7 @@ func flatLdLbuBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|0) == 0 {
 				c.R[o[1].rd] = uint64(*(*uint8)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -24803,7 +24815,7 @@ func formLdLdAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24823,7 +24835,7 @@ func flatLdLdAddw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24848,7 +24860,7 @@ func formLdLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24868,7 +24880,7 @@ func flatLdLdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24893,8 +24905,8 @@ func formLdLdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24914,8 +24926,8 @@ func flatLdLdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -24940,7 +24952,7 @@ func formLdLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -24967,7 +24979,7 @@ func flatLdLdAddSd(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[3].rs2])
@@ -24997,7 +25009,7 @@ func formLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[3].rd] = o[3].imm
@@ -25029,7 +25041,7 @@ func flatLdLdAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				pc := (c.R[o[3].rs1] + uint64(o[3].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[3].rd] = o[3].imm
@@ -25066,8 +25078,8 @@ func formLdLdSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -25087,8 +25099,8 @@ func flatLdLdSllwOr(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Sllw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Or(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				return c, b, budget, next, 0
 			}
 			return c, b, budget, nil, o[1].index
@@ -25113,8 +25125,8 @@ func formLdLdOrAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
-				c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -25146,8 +25158,8 @@ func flatLdLdOrAddJalr(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
-				c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+				c.R[o[2].rd] = ext.Or(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 				pc := (c.R[o[4].rs1] + uint64(o[4].offset)) & t.pcMask &^ 1
 				if !code.IsMisaligned(pc, b.Mode) {
 					c.R[o[4].rd] = o[4].imm
@@ -25244,7 +25256,7 @@ func formLdLdLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 				at -= entry.Load
 				if at&^(state.PageSize-8) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(entry.At(at)))
-					c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
 					*l.followed++
@@ -25277,7 +25289,7 @@ func flatLdLdLdAddJump(t *Tier, block *Block, list []operands, next Step) Step {
 				at = c.R[o[2].rs1] + o[2].imm
 				if at&(aboveWindow|7) == 0 {
 					c.R[o[2].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
-					c.R[o[3].rd] = alu.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
+					c.R[o[3].rd] = ext.Add(c.R[o[3].rs1], c.R[o[3].rs2]+o[3].imm)
 					c.R[o[4].rd] = o[4].imm
 					l := &b.links[0]
 					*l.followed++
@@ -25526,7 +25538,7 @@ func formLdLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -25555,7 +25567,7 @@ func flatLdLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -25686,7 +25698,7 @@ func formLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25710,7 +25722,7 @@ func flatLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25737,7 +25749,7 @@ func formLdBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-8) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(entry.At(at)))
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25761,7 +25773,7 @@ func flatLdBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|7) == 0 {
 			c.R[o[0].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25865,7 +25877,7 @@ func formSdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -25880,7 +25892,7 @@ func flatSdAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -25898,8 +25910,8 @@ func formSdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -25914,8 +25926,8 @@ func flatSdAddAdd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
-			c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -25933,9 +25945,9 @@ func formSdAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25958,9 +25970,9 @@ func flatSdAddBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Add(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			l := &b.links[1]
-			if c.R[o[2].rs1] == c.R[o[2].rs2] {
+			if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -25986,7 +25998,7 @@ func formSdSllSd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			entry = &tlb[state.DataSlot(at)]
 			at -= entry.Load
@@ -26008,7 +26020,7 @@ func flatSdSllSd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Sll(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			at = c.R[o[2].rs1] + o[2].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[2].rs2])
@@ -26031,7 +26043,7 @@ func formSdSrl(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -26046,7 +26058,7 @@ func flatSdSrl(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.Srl(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -26064,7 +26076,7 @@ func formSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at -= entry.Load
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -26079,7 +26091,7 @@ func flatSdAnd(t *Tier, block *Block, list []operands, next Step) Step {
 		at = c.R[o[0].rs1] + o[0].imm
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
-			c.R[o[1].rd] = alu.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
+			c.R[o[1].rd] = ext.And(c.R[o[1].rs1], c.R[o[1].rs2]+o[1].imm)
 			return c, b, budget, next, 0
 		}
 		return c, b, budget, nil, o[0].index
@@ -26102,7 +26114,7 @@ func formSdLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-4) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(entry.At(at)))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				entry = &tlb[state.DataSlot(at)]
 				at -= entry.Load
@@ -26129,7 +26141,7 @@ func flatSdLwAddwSw(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|3) == 0 {
 				c.R[o[1].rd] = uint64(*(*int32)(c.Flat(uint32(at))))
-				c.R[o[2].rd] = alu.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Addw(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				at = c.R[o[3].rs1] + o[3].imm
 				if at&(aboveWindow|3) == 0 && c.IsPlain(uint32(at)) {
 					*(*uint32)(c.Flat(uint32(at))) = uint32(c.R[o[3].rs2])
@@ -26415,7 +26427,7 @@ func formSdLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&^(state.PageSize-8) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(entry.At(at)))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -26444,7 +26456,7 @@ func flatSdLdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 			if at&(aboveWindow|7) == 0 {
 				c.R[o[1].rd] = uint64(*(*int64)(c.Flat(uint32(at))))
 				l := &b.links[1]
-				if c.R[o[2].rs1] == c.R[o[2].rs2] {
+				if ext.Beq(c.R[o[2].rs1], c.R[o[2].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -26520,9 +26532,9 @@ func formSdSdAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 			at -= entry.Load
 			if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 				*(*uint64)(entry.At(at)) = uint64(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] < c.R[o[3].rs2] {
+				if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -26550,9 +26562,9 @@ func flatSdSdAddBltu(t *Tier, block *Block, list []operands, next Step) Step {
 			at = c.R[o[1].rs1] + o[1].imm
 			if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 				*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[1].rs2])
-				c.R[o[2].rd] = alu.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
+				c.R[o[2].rd] = ext.Add(c.R[o[2].rs1], c.R[o[2].rs2]+o[2].imm)
 				l := &b.links[1]
-				if c.R[o[3].rs1] < c.R[o[3].rs2] {
+				if ext.Bltu(c.R[o[3].rs1], c.R[o[3].rs2]) {
 					l = &b.links[0]
 				}
 				*l.followed++
@@ -26853,7 +26865,7 @@ func formSdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -26877,7 +26889,7 @@ func flatSdBeq(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] == c.R[o[1].rs2] {
+			if ext.Beq(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -26904,7 +26916,7 @@ func formSdBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&^(state.PageSize-8) == 0 && *(*uint64)(entry.MarksAt(at)) == 0 {
 			*(*uint64)(entry.At(at)) = uint64(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -26928,7 +26940,7 @@ func flatSdBltu(t *Tier, block *Block, list []operands, next Step) Step {
 		if at&(aboveWindow|7) == 0 && c.IsPlain(uint32(at)) {
 			*(*uint64)(c.Flat(uint32(at))) = uint64(c.R[o[0].rs2])
 			l := &b.links[1]
-			if c.R[o[1].rs1] < c.R[o[1].rs2] {
+			if ext.Bltu(c.R[o[1].rs1], c.R[o[1].rs2]) {
 				l = &b.links[0]
 			}
 			*l.followed++
@@ -27057,7 +27069,7 @@ func formBeq(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		l := &b.links[1]
-		if c.R[o[0].rs1] == c.R[o[0].rs2] {
+		if ext.Beq(c.R[o[0].rs1], c.R[o[0].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -27074,7 +27086,7 @@ func formBlt(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		l := &b.links[1]
-		if int64(c.R[o[0].rs1]) < int64(c.R[o[0].rs2]) {
+		if ext.Blt(c.R[o[0].rs1], c.R[o[0].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++
@@ -27091,7 +27103,7 @@ func formBltu(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
 		l := &b.links[1]
-		if c.R[o[0].rs1] < c.R[o[0].rs2] {
+		if ext.Bltu(c.R[o[0].rs1], c.R[o[0].rs2]) {
 			l = &b.links[0]
 		}
 		*l.followed++

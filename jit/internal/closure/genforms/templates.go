@@ -1,22 +1,21 @@
 package main
 
 import (
-	"reflect"
-	"runtime"
 	"slices"
-	"strings"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/jit/internal/alu"
 )
 
 // A template is the Go source that performs one instruction within a step.
 //
-// In the source, $ stands for the instruction's operands, and @ for the code of
-// the instructions that follow in the same step. The variables c, b and budget are
-// the step's arguments, and t is the closure.Tier.
+// In the source, $ stands for the instruction's operands, # for its position in the
+// step, and @ for the code of the instructions that follow in the same step. The
+// variables c, b and budget are the step's arguments, and t is the closure.Tier.
 type template struct {
 	name string
+	// setup runs once, when the step is made for the closure.Block in the variable "block".
+	setup string
 	body string
 	// flatBody replaces body in the forms for the flat window. Only loads and stores have one.
 	flatBody string
@@ -114,31 +113,41 @@ func (l templateList) names(s sequence) (names []string) {
 	return names
 }
 
-// addInteger adds a template for each function of package alu, which the compiler inlines.
+// addInteger adds a template for the function of each integer operation. The Go
+// compiler inlines that function into the forms.
 func (l *templateList) addInteger() {
 	for op := range isa.NumOps {
+		if !op.IsInteger() || op == isa.GenericInt {
+			continue
+		}
 		for _, width := range bothWidths {
-			function := alu.Of(op, width)
-			if function == nil {
+			in, ok := instructionOf(sizedOp{op, width})
+			if !ok || ext.Integer(&in) == nil {
 				continue
 			}
-			name := functionName(function)
+			name := functionName(ext.Integer(&in))
 			if l.index(name) < 0 {
-				l.add(template{name: name, body: "c.R[$.rd] = alu." + name + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest}, nil)
+				l.add(template{name: name, body: applyInteger("ext." + name)}, nil)
 			}
 			l.share(name, []uint8{width}, op)
 		}
 	}
-	// These three amount to adding a constant to x0. Sharing the commonest template
-	// of their XLEN lets them take part in the most fused forms.
-	l.share("Addw", []uint8{4}, isa.Lui, isa.Auipc, isa.Fence)
-	l.share("Add", []uint8{8}, isa.Lui, isa.Auipc, isa.Fence)
+	// With the operands that they are given, these two add a constant to x0, as lui does.
+	// Sharing the commonest template of their XLEN puts them in the most fused forms.
+	l.share("Addw", []uint8{4}, isa.Auipc, isa.Fence)
+	l.share("Add", []uint8{8}, isa.Auipc, isa.Fence)
+
+	// One template serves every other integer row, so a new row needs no new form.
+	l.add(template{
+		name:  "GenericInt",
+		setup: "function# := ext.Integer(&block.Insts[$.index])\n",
+		body:  applyInteger("function#"),
+	}, bothWidths, isa.GenericInt)
 }
 
-// functionName returns the name of a function, without its package.
-func functionName(function any) string {
-	path := runtime.FuncForPC(reflect.ValueOf(function).Pointer()).Name()
-	return path[strings.LastIndex(path, ".")+1:]
+// applyInteger returns the body that calls an ext.IntFunc.
+func applyInteger(function string) string {
+	return "c.R[$.rd] = " + function + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest
 }
 
 // addFloat adds the one template of all floating-point arithmetic, which calls the hart.
@@ -155,13 +164,16 @@ func (l *templateList) addFloat() {
 // addBranches adds a template for each pair of a branch and its negation. The two
 // differ only in the order of their block's links.
 func (l *templateList) addBranches() {
-	add := func(name, comparison string, branch, negated isa.Op) {
+	add := func(branch, negated isa.Op) {
+		in, _ := instructionOf(sizedOp{branch, 8})
+		name := functionName(ext.Condition(&in))
+		comparison := "ext." + name + "(c.R[$.rs1], c.R[$.rs2])"
 		body := "l := &b.links[1]\nif " + comparison + " { l = &b.links[0] }\n" + followLink
 		l.add(template{name: name, body: body, endsBlock: true, negatedBranch: negated}, bothWidths, branch, negated)
 	}
-	add("Beq", "c.R[$.rs1] == c.R[$.rs2]", isa.Beq, isa.Bne)
-	add("Blt", "int64(c.R[$.rs1]) < int64(c.R[$.rs2])", isa.Blt, isa.Bge)
-	add("Bltu", "c.R[$.rs1] < c.R[$.rs2]", isa.Bltu, isa.Bgeu)
+	add(isa.Beq, isa.Bne)
+	add(isa.Blt, isa.Bge)
+	add(isa.Bltu, isa.Bgeu)
 }
 
 func (l *templateList) addJumps() {
