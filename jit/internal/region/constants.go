@@ -4,8 +4,8 @@ package region
 // instructions that read them.
 
 import (
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/jit/internal/alu"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
@@ -116,7 +116,7 @@ func foldArithmetic(op *Op, c *constants) {
 	a, knowsA := c.get(op.Rs1)
 	b, knowsB := c.get(op.Rs2)
 	if knowsA && knowsB {
-		op.Form, op.Value = Constant, alu.Of(op.Op, op.Width)(a, b+uint64(op.Imm))
+		op.Form, op.Value = Constant, ext.Integer(&op.Inst)(a, b+uint64(op.Imm))
 		return
 	}
 	if knowsA && commutes(op.Op) {
