@@ -39,7 +39,7 @@ type nativeTier struct {
 	highGuardFailures int
 
 	// lastJump is the exit by which native code has just returned, if that was a jump
-	// that found no code. It is cleared when the next block starts.
+	// out of its region. It is cleared when the next block starts.
 	lastJump *native.Exit
 	// closuresOnlyFor is the number, counted from 1, of an instruction at which native
 	// code must not be entered. A guard in front of its loop has failed there, and would

@@ -16,7 +16,7 @@ type template struct {
 	name string
 	// setup runs once, when the step is made for the closure.Block in the variable "block".
 	setup string
-	body string
+	body  string
 	// flatBody replaces body in the forms for the flat window. Only loads and stores have one.
 	flatBody string
 	// endsBlock means that every path through the body returns, so it has no @.
@@ -132,8 +132,9 @@ func (l *templateList) addInteger() {
 			l.share(name, []uint8{width}, op)
 		}
 	}
-	// With the operands that they are given, these two add a constant to x0, as lui does.
-	// Sharing the commonest template of their XLEN puts them in the most fused forms.
+	// Like lui, these two add a constant to x0: Tier.operandsOf computes that of auipc,
+	// and a fence writes to x0. Sharing the commonest template of their XLEN puts them
+	// in the most fused forms.
 	l.share("Addw", []uint8{4}, isa.Auipc, isa.Fence)
 	l.share("Add", []uint8{8}, isa.Auipc, isa.Fence)
 
