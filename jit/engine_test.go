@@ -15,7 +15,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
-	"github.com/rvsim-project/rvsim/jit/internal/native"
 	"github.com/rvsim-project/rvsim/mem"
 	"github.com/rvsim-project/rvsim/mmu"
 )
@@ -61,7 +60,7 @@ func newRig(t *testing.T, xlen int, layout *state.Layout, options Options, sourc
 }
 
 func nativeRig(t *testing.T, xlen int, options Options, source string) *rig {
-	if !native.HasBackEnd {
+	if !hasBackend {
 		t.Skip("no native tier")
 	}
 	return newRig(t, xlen, state.NewLayout(true), options, source)

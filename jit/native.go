@@ -49,7 +49,7 @@ type nativeTier struct {
 
 func newNativeTier(layout *state.Layout, options Options) nativeTier {
 	// An eager engine tries even without a back end, so that the user gets a warning.
-	return nativeTier{layout: layout, options: options, off: options.Closures || !native.HasBackEnd && !options.Eager}
+	return nativeTier{layout: layout, options: options, off: options.Closures || !hasBackend && !options.Eager}
 }
 
 // startRuntime prepares the native tier, unless that has been done.
@@ -58,7 +58,7 @@ func (e *Engine) startRuntime() error {
 	if n.runtime != nil {
 		return nil
 	}
-	runtime, err := native.New(n.layout, e.params.XLEN)
+	runtime, err := newRuntime(n.layout, e.params.XLEN)
 	if err != nil {
 		return err
 	}

@@ -121,28 +121,44 @@ const (
 	atomic
 	csr
 	trapReturn
+	system
+	arithmetic
+	commutative
+	cheap
+	division
+	floatFormat
+)
+
+// These combinations of properties keep the table short.
+const (
+	simpleOp   = integer | arithmetic | cheap
+	highMulOp  = integer | arithmetic
+	divisionOp = integer | arithmetic | division
+	floatOp    = float | floatFormat
 )
 
 // properties is indexed by operation. One that is not listed has none.
 var properties = [1 << 8]property{
-	Add: integer, Sub: integer, Sll: integer, Srl: integer, Sra: integer, Slt: integer, Sltu: integer,
-	Xor: integer, Or: integer, And: integer, Lui: integer, Auipc: integer, Fence: integer,
-	Mul: integer, Mulh: integer, Mulhsu: integer, Mulhu: integer,
-	Div: integer, Divu: integer, Rem: integer, Remu: integer,
+	Add: simpleOp | commutative, Sub: simpleOp, Mul: simpleOp | commutative,
+	Xor: simpleOp | commutative, Or: simpleOp | commutative, And: simpleOp | commutative,
+	Sll: simpleOp, Srl: simpleOp, Sra: simpleOp, Slt: simpleOp, Sltu: simpleOp,
+	Mulh: highMulOp, Mulhsu: highMulOp, Mulhu: highMulOp,
+	Div: divisionOp, Divu: divisionOp, Rem: divisionOp, Remu: divisionOp,
+	Lui: integer | cheap, Auipc: integer, Fence: integer,
 	GenericInt: integer,
 
 	Jal: jump, Jalr: jump,
 	Beq: branch, Bne: branch, Blt: branch, Bge: branch, Bltu: branch, Bgeu: branch,
 
-	Load: load, Loadu: load, Store: store, FLoad: float | load, FStore: float | store,
+	Load: load, Loadu: load, Store: store, FLoad: floatOp | load, FStore: floatOp | store,
 
-	FAdd: float, FSub: float, FMul: float, FDiv: float, FSqrt: float,
-	FMadd: float, FMsub: float, FNmsub: float, FNmadd: float,
-	FSgnj: float, FSgnjn: float, FSgnjx: float, FMin: float, FMax: float,
-	FEq: float, FLt: float, FLe: float, FClass: float, FCvtFloat: float,
-	FCvtToW: float, FCvtToWU: float, FCvtToL: float, FCvtToLU: float,
-	FCvtFromW: float, FCvtFromWU: float, FCvtFromL: float, FCvtFromLU: float,
-	FMvToX: float, FMvFromX: float,
+	FAdd: floatOp, FSub: floatOp, FMul: floatOp, FDiv: floatOp, FSqrt: floatOp,
+	FMadd: floatOp, FMsub: floatOp, FNmsub: floatOp, FNmadd: floatOp,
+	FSgnj: floatOp, FSgnjn: floatOp, FSgnjx: floatOp, FMin: floatOp, FMax: floatOp,
+	FEq: floatOp, FLt: floatOp, FLe: floatOp, FClass: floatOp, FCvtFloat: floatOp,
+	FCvtToW: floatOp, FCvtToWU: floatOp, FCvtToL: floatOp, FCvtToLU: floatOp,
+	FCvtFromW: floatOp, FCvtFromWU: floatOp, FCvtFromL: floatOp, FCvtFromLU: floatOp,
+	FMvToX: floatOp, FMvFromX: floatOp,
 	GenericFloat: float,
 
 	Lr: atomic, Sc: atomic, AmoSwap: atomic, AmoAdd: atomic, AmoXor: atomic, AmoAnd: atomic, AmoOr: atomic,
@@ -150,7 +166,8 @@ var properties = [1 << 8]property{
 
 	Csrrw: csr, Csrrs: csr, Csrrc: csr,
 
-	Uret: trapReturn, Sret: trapReturn, Mret: trapReturn,
+	Ecall: system, Ebreak: system, Wfi: system, SfenceVma: system,
+	Uret: system | trapReturn, Sret: system | trapReturn, Mret: system | trapReturn,
 }
 
 func (op Op) has(anyOf property) bool { return properties[op]&anyOf != 0 }
@@ -179,9 +196,32 @@ func (op Op) IsAtomic() bool { return op.has(atomic) }
 // IsCSR reports whether op is a CSR instruction.
 func (op Op) IsCSR() bool { return op.has(csr) }
 
-// IsTrapReturn reports whether op is an xRET instruction. It is no method,
-// because released programs would see that.
+// The queries below are not methods, because released programs would see those.
+
+// IsTrapReturn reports whether op is an xRET instruction.
 func IsTrapReturn(op Op) bool { return op.has(trapReturn) }
+
+// IsSystem reports whether op traps, returns from a trap, waits or changes
+// mappings, so that translated code can seldom go on after it.
+func IsSystem(op Op) bool { return op.has(system) }
+
+// IsArithmetic reports whether op is a two-operand operation of I or M. With a
+// Width of 4, it reads only its operands' low words and sign-extends its result.
+func IsArithmetic(op Op) bool { return op.has(arithmetic) }
+
+// Commutes reports whether op's two operands may be exchanged.
+func Commutes(op Op) bool { return op.has(commutative) }
+
+// IsCheap reports whether op computes an x register in about one host
+// instruction, from registers and an immediate alone.
+func IsCheap(op Op) bool { return op.has(cheap) }
+
+// IsDivision reports whether op computes an integer quotient or remainder.
+func IsDivision(op Op) bool { return op.has(division) }
+
+// HasFloatFormat reports whether op is an operation of F or D, whose Width tells
+// singles from doubles.
+func HasFloatFormat(op Op) bool { return op.has(floatFormat) }
 
 // integerFormats holds the integer side of each conversion.
 var integerFormats = [1 << 8]struct {

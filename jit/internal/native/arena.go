@@ -9,21 +9,23 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/hostmem"
 )
 
-const (
-	arenaSize     = 64 << 20
-	codeAlignment = 64
-)
+const arenaSize = 64 << 20
+
+// CodeAlignment divides the address of every region's code.
+const CodeAlignment = 64
 
 // ErrFull means that there is no room for more code until all of it is freed.
 var ErrFull = errors.New("the arena for native code is full")
 
 // An arena is executable memory. A page is writable only while Go writes to it.
 type arena struct {
-	memory   []byte
-	reserved int // for the stubs
-	top      int
-	free     map[int][]int // offsets, by size
-	live     int           // allocations
+	memory []byte
+	// The first reserved bytes hold the stubs, and those from top on have never been allocated.
+	reserved, top int
+	// free lists the offsets of released pieces, by size class.
+	free map[int][]int
+	// live counts the pieces that have not been released.
+	live int
 }
 
 func newArena() (*arena, error) {
@@ -33,19 +35,28 @@ func newArena() (*arena, error) {
 
 func (a *arena) addressOf(offset int) uintptr { return uintptr(unsafe.Pointer(&a.memory[offset])) }
 
-// sizeClass rounds up to one of four sizes an octave, so that freed space fits again.
+// reserve sets the start of an empty arena aside for good.
+func (a *arena) reserve(size int) {
+	a.reserved = sizeClass(size)
+	a.top = a.reserved
+}
+
+// sizeClass rounds a size up to one of four between each power of two and the
+// next, so that a released piece is likely to fit later code.
 func sizeClass(size int) int {
-	step := max(codeAlignment, 1<<bits.Len(uint(size))/8)
+	step := max(CodeAlignment, 1<<bits.Len(uint(size))/8)
 	return (size + step - 1) / step * step
 }
 
 func (a *arena) allocate(size int) (offset int, err error) {
 	size = sizeClass(size)
-	if list := a.free[size]; len(list) > 0 {
+	switch list := a.free[size]; {
+	case len(list) > 0:
 		offset, a.free[size] = list[len(list)-1], list[:len(list)-1]
-	} else if offset = a.top; offset+size <= len(a.memory) {
+	case a.top+size <= len(a.memory):
+		offset = a.top
 		a.top += size
-	} else {
+	default:
 		return 0, ErrFull
 	}
 	a.live++
@@ -55,7 +66,8 @@ func (a *arena) allocate(size int) (offset int, err error) {
 func (a *arena) release(offset, size int) {
 	size = sizeClass(size)
 	a.free[size] = append(a.free[size], offset)
-	if a.live--; a.live == 0 {
+	a.live--
+	if a.live == 0 {
 		a.top = a.reserved
 		clear(a.free)
 	}

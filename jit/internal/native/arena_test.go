@@ -10,15 +10,15 @@ import (
 
 func TestFreedCodeSpaceIsUsedAgainAndNeverShared(t *testing.T) {
 	a := &arena{memory: make([]byte, 1<<20), free: map[int][]int{}}
-	rng, owned := rand.New(rand.NewPCG(1, 2)), make([]bool, len(a.memory)/codeAlignment)
+	rng, owned := rand.New(rand.NewPCG(1, 2)), make([]bool, len(a.memory)/CodeAlignment)
 	var live [32]struct{ offset, size int }
 	own := func(offset, size int, on bool) {
-		for i := offset / codeAlignment; i <= (offset+size-1)/codeAlignment; i++ {
+		for i := offset / CodeAlignment; i <= (offset+size-1)/CodeAlignment; i++ {
 			require.NotEqual(t, on, owned[i])
 			owned[i] = on
 		}
 	}
-	for range 2000 { // several times the arena in all
+	for range 2000 { // Together these fill the arena several times.
 		c := &live[rng.IntN(len(live))]
 		if c.size > 0 {
 			own(c.offset, c.size, false)
@@ -28,7 +28,7 @@ func TestFreedCodeSpaceIsUsedAgainAndNeverShared(t *testing.T) {
 		var err error
 		c.offset, err = a.allocate(c.size)
 		require.NoError(t, err)
-		require.Zero(t, c.offset%codeAlignment)
+		require.Zero(t, c.offset%CodeAlignment)
 		own(c.offset, c.size, true)
 	}
 	_, err := a.allocate(len(a.memory))

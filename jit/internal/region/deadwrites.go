@@ -1,87 +1,95 @@
 package region
 
-// This pass drops results that are overwritten unseen, and puts off the sign
-// extension of words. Wherever code may exit every register is seen, but an
-// exit can extend a word itself.
+// This pass is dead-code elimination, by a backward liveness analysis that also
+// tracks the upper half of each register. It drops a result that is overwritten
+// before anything sees it, and the sign extension of a word whose upper half
+// nothing reads.
+//
+// Every register is live wherever native code may exit. Its upper half is not,
+// because an exit can extend a word itself.
 
 import "github.com/rvsim-project/rvsim/internal/isa"
 
-// need is the registers that are needed at all, and those needed with their upper half.
-type need struct{ some, whole Set }
+// liveness holds the registers that are live at all, and those whose upper half is live.
+type liveness struct{ regs, upper Set }
 
 func (r *Region) dropDeadWrites() {
-	before := make([]need, len(r.Nodes))
+	allLive := liveness{everything, everything}
+	before := make([]liveness, len(r.Nodes))
 	for k := len(r.Nodes) - 1; k >= 0; k-- {
-		n, live := r.Nodes[k], need{}
-		if n.Flow != Goes && n.Flow != Branches {
-			live = need{everything, everything}
+		n, live := r.Nodes[k], liveness{}
+		if n.Flow != Continues && n.Flow != Branches {
+			live = allLive
 		}
 		for _, e := range n.Out {
 			switch {
 			case e.To == nil:
-				live.some = everything
-			case e.ChecksPage, e.To.Polls:
-				live = need{everything, everything}
+				live.regs = everything
+			case e.ChecksPage, e.To.Polls: // This covers every back edge.
+				live = allLive
 			default:
-				live = need{live.some | before[e.To.Index].some, live.whole | before[e.To.Index].whole}
+				live.regs |= before[e.To.Index].regs
+				live.upper |= before[e.To.Index].upper
 			}
 		}
-		for i := len(n.Ops) - 1; i >= 0; i-- {
-			live = r.needBefore(&n.Ops[i], live)
+		for i := len(n.Insts) - 1; i >= 0; i-- {
+			r.trimResult(&n.Insts[i], live)
+			live = n.Insts[i].liveBefore(live)
 		}
-		if len(n.in) > 1 {
-			live.whole = live.some // paths must agree on what is unextended
+		if len(n.incoming) > 1 {
+			// Paths that meet must agree on what is unextended, so nothing live is.
+			live.upper = live.regs
 		}
-		if before[k], n.live = live, live.some; n.Polls {
-			n.live = everything
+		before[k], n.liveIn = live, live.regs
+		if n.Polls {
+			n.liveIn = everything
 		}
 	}
 	r.trackUnextended()
 }
 
-func (r *Region) needBefore(op *Op, live need) need {
-	computes := op.Form == AsIs && op.Op.IsInteger()
-	if (computes || op.Form == Constant) && !live.some.Has(op.Rd) {
-		op.Form = Dropped
+// trimResult drops an instruction whose result is dead, or narrows one of whose
+// result only the low word is live.
+func (r *Region) trimResult(in *Inst, live liveness) {
+	computes := in.Kind == Selected && in.Op.IsInteger()
+	switch {
+	case (computes || in.Kind == Constant) && !live.regs.Has(in.Rd):
+		in.Kind = Dropped
+	case !computes || !isa.IsArithmetic(in.Op) || r.XLEN == 32 || live.upper.Has(in.Rd):
+	case in.keepsWords, in.Width == 4 && in.needsExtension():
+		in.Narrow, in.Width = true, 4
 	}
-	if op.Form == Dropped {
+}
+
+// liveBefore returns what is live before the instruction, given what is live after it.
+func (in *Inst) liveBefore(live liveness) liveness {
+	if in.Kind == Dropped {
 		return live
 	}
-	if computes && r.XLEN == 64 && !live.whole.Has(op.Rd) && (op.ofWords || op.Width == 4 && op.mayBeNegative()) {
-		op.Narrow, op.Width = true, 4
-	}
-	live = need{live.some&^op.writes() | op.reads(), live.whole&^op.writes() | op.readsWhole()}
-	if op.mayExit() {
-		live.some = everything
+	live.regs = live.regs&^in.writes() | in.reads()
+	live.upper = live.upper&^in.writes() | in.readsUpper()
+	if in.mayExit() {
+		live.regs = everything
 	}
 	return live
 }
 
-// mayBeNegative is false for the word results that come extended for nothing.
-func (op *Op) mayBeNegative() bool {
-	return op.Idiom != Extension && op.Op != isa.Slt && op.Op != isa.Sltu && (op.Op != isa.Srl || op.Imm&31 == 0)
+// needsExtension reports whether it takes an extra step to sign-extend a word
+// result. It does not if the result is never negative, or is an extension itself.
+func (in *Inst) needsExtension() bool {
+	return in.Idiom != Extension && in.Op != isa.Slt && in.Op != isa.Sltu && (in.Op != isa.Srl || in.Imm&31 == 0)
 }
 
-func (op *Op) mayExit() bool {
+// readsUpper returns the operands whose upper halves may matter.
+func (in *Inst) readsUpper() Set {
 	switch {
-	case op.Form != AsIs:
-		return op.Form == Hart
-	case op.Op.IsAccess():
-		return !op.Guard.IsZero() || op.Path != Shared && (op.Path != Absolute || op.Op.IsStore())
-	}
-	return !op.Op.IsInteger() && !op.Op.IsBranch()
-}
-
-// readsWhole returns the operands whose upper halves matter.
-func (op *Op) readsWhole() Set {
-	switch {
-	case op.Skips != nil:
-	case op.Idiom == Extension, (op.Op.IsInteger() || op.Op.IsBranch()) && op.Width == 4:
+	case in.Kind != Selected, in.Predicated != nil:
+	case in.Idiom == Extension, (isa.IsArithmetic(in.Op) || in.Op.IsBranch()) && in.Width == 4:
 		return 0
-	case op.Op == isa.Store && op.Width <= 4:
-		return setOf(op.Rs1)
+	case in.Op == isa.Store && in.Width <= 4:
+		return setOf(in.Rs1)
 	}
-	return op.reads()
+	return in.reads()
 }
 
 // trackUnextended tells each exit which registers it has to extend.
@@ -89,14 +97,15 @@ func (r *Region) trackUnextended() {
 	after := make([]Set, len(r.Nodes))
 	for _, n := range r.Nodes {
 		var unextended Set
-		if e := n.in[0]; len(n.in) == 1 && !e.fromOutside() {
-			unextended = after[e.From.Index]
+		if from := n.onlyPredecessor(); from != nil {
+			unextended = after[from.Index]
 		}
-		for i := range n.Ops {
-			op := &n.Ops[i]
-			op.Unextended = unextended
-			if unextended &^= op.writes(); op.Narrow {
-				unextended |= setOf(op.Rd)
+		for i := range n.Insts {
+			in := &n.Insts[i]
+			in.Unextended = unextended
+			unextended &^= in.writes()
+			if in.Narrow {
+				unextended |= setOf(in.Rd)
 			}
 		}
 		after[n.Index] = unextended

@@ -1,8 +1,14 @@
 package region
 
-// This pass decides what each load, store and single must check. One guard
-// serves all the accesses near one base, for as long as the base keeps its value.
-// A guard may ask for more than the guest will use: failing only costs time.
+// This pass is redundant-check elimination. A guard is a run-time test that lets
+// native code reach memory directly, or use an f register as a single; if it
+// fails, native code exits. A forward data-flow analysis tracks what the guards so
+// far have shown, and an instruction gets a guard only for what it lacks.
+//
+// A guard may ask for more than the guest will use, because failing it only costs
+// time. So one guard is widened to serve the later accesses near the same base
+// (lookahead.go), and moved out of loops (hoist.go). The pass also finds the edges
+// on which the mapping of the next block's code must be checked.
 
 import (
 	"slices"
@@ -12,29 +18,39 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// Path is how a load or store reaches memory.
+// Path is how a load, a store or an atomic instruction reaches memory.
 type Path uint8
 
-// The paths. Only a Shared one tells later accesses anything.
+// The paths.
 const (
-	// Shared is at Imm from Rs1, or through the TLB from the pointer in Slot.
-	Shared   Path = iota
-	Absolute      // at the flat address in Value
-	Alone         // with every check on the final address
-	Marked        // likewise, through the TLB and the marks of each byte
+	// SharedPath relies on guards of the base register, and later accesses rely on
+	// its guard. The address is Imm from Rs1, or through the TLB from the pointer in Slot.
+	SharedPath Path = iota
+	// AbsolutePath uses the address in Value, which is in the flat window.
+	AbsolutePath
+	// OwnPath computes the address first, and applies the guard to that.
+	OwnPath
+	// BytePath is like OwnPath, but always goes through the TLB. A store tests the
+	// marks of its own bytes, so it can succeed beside translated code.
+	BytePath
 )
 
 // Guard tests a register. Its zero value tests nothing.
 type Guard struct {
-	Reg isa.Reg // an f register is tested for NaN boxing
-	// Alignment agrees with Reach.Lo, unless that is for flat RV32 or is empty.
+	// Reg is the base of the spans. If it is an f register, the guard only tests
+	// its NaN boxing.
+	Reg isa.Reg
+	// Readable.Lo is an aligned offset, unless Readable is empty or the region is
+	// flat RV32 code.
 	Alignment
-	// Through the TLB, Plain is empty or equals Reach, and the host address of
-	// Reach.Lo goes to Reg's slot.
-	Reach, Plain Span
-	Granules     int32 // the most that Plain can touch
-	// Steady means that the page is likely to be the one of the last such guard of the base.
-	Steady bool
+	// Readable must be memory that loads may reach directly, and Writable memory
+	// that takes plain stores. Through the TLB, Writable is empty or equals Readable,
+	// and the guard puts the host address of Readable.Lo in Reg's pointer slot.
+	Readable, Writable Span
+	// Granules is the most granules of the attribute table that Writable can touch.
+	Granules int32
+	// SamePage predicts that the page is the one that the last guard of this base found.
+	SamePage bool
 }
 
 // IsZero reports whether the guard tests nothing.
@@ -42,15 +58,16 @@ func (g *Guard) IsZero() bool { return *g == Guard{} }
 
 const (
 	granule = 1 << state.GranuleShift
-	// maxPlain is what four granules are sure to hold.
-	maxPlain = 3*granule + 1
-	// maxPaged keeps a group of accesses unlikely to straddle two pages.
-	maxPaged = 128
+	// entryPage is the pageBit of the region's entry.
+	entryPage = 1
 )
 
+// A guarder holds the state of guard placement.
 type guarder struct {
 	*Region
-	after []facts // by node
+	// after holds the facts at the end of each node.
+	after []facts
+	// pages lists the code mappings of the nodes so far.
 	pages []state.Mapping
 }
 
@@ -60,34 +77,33 @@ func (r *Region) placeGuards() {
 	for _, n := range r.Nodes {
 		f := &g.after[n.Index]
 		*f = g.onEntry(n)
-		if n.heads != nil {
+		if n.headed != nil {
 			r.hoist(n, f)
 			assumed[n] = &r.planner.factPool.take(1)[0]
 			*assumed[n] = *f
 		}
+		if !slices.Contains(g.pages, n.Block.Mapping) {
+			g.pages = append(g.pages, n.Block.Mapping)
+		}
 		f.pages |= g.pageBit(n)
-		for i := range n.Ops {
-			g.guard(n, i, f)
+		for i := range n.Insts {
+			g.guardInst(n, i, f)
 		}
 	}
+	// The facts on back edges are known only now.
 	for _, n := range r.Nodes {
-		for _, e := range n.in {
+		for _, e := range n.incoming {
 			e.ChecksPage = n.Block.Mode&state.FlatFetch == 0 && g.pagesAlong(e)&g.pageBit(n) == 0 || n.Block.HasSecondMapping()
-			if n.heads != nil {
-				e.Guards = r.missing(g.along(e), assumed[n])
+			if n.headed != nil {
+				e.Guards = r.missingGuards(g.along(e), assumed[n])
 			}
 		}
 	}
 }
 
-// pageBit numbers the region's mappings from the entry's. Those past the 64th have no bit.
-func (g *guarder) pageBit(n *Node) uint64 {
-	i := slices.Index(g.pages, n.Block.Mapping)
-	if i < 0 {
-		i, g.pages = len(g.pages), append(g.pages, n.Block.Mapping)
-	}
-	return 1 << i
-}
+// pageBit returns the bit that stands for a node's code mapping. Mappings past the
+// 64th get zero, so they are always checked.
+func (g *guarder) pageBit(n *Node) uint64 { return 1 << slices.Index(g.pages, n.Block.Mapping) }
 
 // along returns the facts at the start of an edge.
 func (g *guarder) along(e *Edge) facts {
@@ -97,22 +113,25 @@ func (g *guarder) along(e *Edge) facts {
 	return g.after[e.From.Index]
 }
 
-// pagesAlong returns those about pages. Whoever enters a region has checked its
-// first, and no call returns if a mapping has changed.
+// pagesAlong returns the code mappings that have been checked at the start of an
+// edge. Whoever enters a region has checked the entry's. The others survive a call,
+// because a call does not return to native code once a mapping has changed.
 func (g *guarder) pagesAlong(e *Edge) uint64 {
 	if e.From == nil {
-		return 1
+		return entryPage
 	}
 	return g.after[e.From.Index].pages
 }
 
+// onEntry returns the facts that hold on all the forward edges into a node.
 func (g *guarder) onEntry(n *Node) (f facts) {
 	first := true
-	for _, e := range n.in {
+	for _, e := range n.incoming {
 		if e.isBack() {
 			continue
 		}
-		if other := g.along(e); first {
+		other := g.along(e)
+		if first {
 			f, first = other, false
 		} else {
 			g.meet(&f, &other)
@@ -121,155 +140,129 @@ func (g *guarder) onEntry(n *Node) (f facts) {
 	return f
 }
 
-// guard plans one instruction, and moves the facts past it.
-func (g *guarder) guard(n *Node, i int, f *facts) {
-	op := &n.Ops[i]
-	if op.Form == AsIs && (op.Op.IsAccess() || op.Op.IsAtomic()) && op.Path == Shared {
+// guardInst places the guards of instruction i, and updates the facts for its result.
+func (g *guarder) guardInst(n *Node, i int, f *facts) {
+	in := &n.Insts[i]
+	if in.Kind == Selected && (in.Op.IsAccess() || in.Op.IsAtomic()) && in.Path == SharedPath {
 		g.guardAccess(n, i, f)
 	}
-	op.Unboxed = op.readsSingles() &^ f.boxed
-	f.boxed |= op.Unboxed
-	if g.isStep(op) {
-		f.of[op.Rd] = g.stepped(f.of[op.Rs1], op.Imm)
+	in.CheckBoxing = in.readsSingles() &^ f.boxed
+	f.boxed |= in.CheckBoxing
+	if g.addsConstant(in) {
+		f.of[in.Rd] = g.afterAdding(f.of[in.Rs1], in.Imm)
 		return
 	}
-	if f.forget(op.writes()); op.writesSingle() {
-		f.boxed |= setOf(op.Rd)
+	f.forget(in.writes())
+	if in.writesSingle() {
+		f.boxed |= setOf(in.Rd)
 	}
 }
 
-func (op *Op) readsSingles() Set {
-	single := op.Width == 4
-	if op.Op == isa.FCvtFloat {
-		single = !single
-	}
-	if !single || !op.Op.IsFloat() || op.Op.IsAccess() || op.Op == isa.FMvToX {
-		return 0
-	}
-	return op.reads() >> isa.F0 << isa.F0
-}
-
-func (op *Op) writesSingle() bool { return op.Form == AsIs && op.Rd.IsFloat() && op.Width == 4 }
-
+// guardAccess chooses the path and the guard of an access to memory.
 func (g *guarder) guardAccess(n *Node, i int, f *facts) {
-	op := &n.Ops[i]
-	own := g.needOf(op, op.Imm)
+	in := &n.Insts[i]
+	own := g.needOf(in, in.Imm)
 	switch level := n.Block.GuardLevelOf(i); {
 	case level == code.ByteGuard:
-		op.Path = Marked
-	case level == code.OwnGuard, op.Rs1 == isa.Zero, op.Op.IsAtomic():
-		op.Path = Alone
-	case !g.satisfies(f.of[op.Rs1], own):
+		in.Path = BytePath
+	case level == code.OwnGuard, in.Rs1 == isa.Zero, in.Op.IsAtomic():
+		in.Path = OwnPath
+	case !g.satisfies(f.of[in.Rs1], own):
 		want, accesses := g.lookAhead(n, i, own)
 		if accesses == 1 && !g.Flat {
-			op.Path = Alone
+			in.Path = OwnPath // No other access would use the pointer slot.
 		} else {
-			op.Guard = g.establish(f, op.Rs1, want)
+			in.Guard = g.establish(f, in.Rs1, want)
 		}
 	}
 	switch {
-	case op.Path != Shared:
-		final := g.needOf(op, 0)
-		op.Guard = Guard{Alignment: final.Alignment, Reach: final.reach, Plain: final.plain, Granules: granulesOf(final)}
-		if op.Path == Alone && g.Flat {
-			g.trimAlone(op, own, &f.of[op.Rs1])
+	case in.Path != SharedPath:
+		final := g.needOf(in, 0)
+		in.Guard = Guard{Alignment: final.Alignment, Readable: final.readable, Writable: final.writable, Granules: granulesOf(final)}
+		if in.Path == OwnPath && g.Flat {
+			g.trimOwnGuard(in, own, &f.of[in.Rs1])
 		}
 	case !g.Flat:
-		op.Slot, op.Imm = f.of[op.Rs1].slot, op.Imm-f.of[op.Rs1].reach.Lo
+		in.Slot, in.Imm = f.of[in.Rs1].slot, in.Imm-f.of[in.Rs1].readable.Lo
 	}
-	// An lr or sc reads its physical page from the TLB, so a hit in a cursor is not enough.
-	reserves := op.Op == isa.Lr || op.Op == isa.Sc
-	if !g.Flat && op.Guard.Reach.Len() > 0 && op.Path != Marked && !reserves {
-		op.Guard.Steady = op.Rs1 == isa.SP || n.inner != nil && !n.inner.jumbled.Has(op.Rs1)
+	// An lr or sc reads its physical page from the TLB, so the TLB itself must hit.
+	reserves := in.Op == isa.Lr || in.Op == isa.Sc
+	if !g.Flat && !in.Guard.Readable.IsEmpty() && in.Path != BytePath && !reserves {
+		in.Guard.SamePage = in.Rs1 == isa.SP || n.innermost != nil && !n.innermost.irregular.Has(in.Rs1)
 	}
 }
 
-// trimAlone spares a lone flat access the tests that others imply.
-func (r *Region) trimAlone(op *Op, own fact, base *fact) {
-	if r.wraps() && (!r.Unaligned || op.Op.IsStore()) {
-		op.Guard.Reach = Span{}
+// trimOwnGuard removes the redundant tests from the guard of a flat access on OwnPath.
+func (r *Region) trimOwnGuard(in *Inst, own fact, base *fact) {
+	// An aligned access cannot wrap, and a store that does fails the test of Writable.
+	if r.isFlat32() && (!r.Unaligned || in.Op.IsStore()) {
+		in.Guard.Readable = Span{}
 	}
 	if base.implies(own.Alignment) {
-		op.Guard.Alignment = Alignment{}
+		in.Guard.Alignment = Alignment{}
 	}
 }
 
 // needOf returns what must be known for an access at an offset from its base.
-func (r *Region) needOf(op *Op, offset int32) fact {
-	need := fact{reach: spanOf(offset, op.Width)}
-	if !r.Unaligned || op.Op.IsAtomic() {
-		need.Alignment = alignmentOf(offset, op.Width)
+func (r *Region) needOf(in *Inst, offset int32) fact {
+	need := fact{readable: spanOf(offset, in.Width)}
+	if !r.Unaligned || in.Op.IsAtomic() {
+		need.Alignment = alignmentOf(offset, in.Width)
 	}
-	if op.Op.IsStore() || op.Op.IsAtomic() && op.Op != isa.Lr {
-		need.plain = need.reach
+	if in.Op.IsStore() || in.Op.IsAtomic() && in.Op != isa.Lr {
+		need.writable = need.readable
 	}
 	return need
 }
 
-func (r *Region) satisfies(have, want fact) bool {
-	return have.implies(want.Alignment) && r.reachOf(have).covers(want.reach) && have.plain.covers(want.plain)
-}
-
+// granulesOf returns the most granules that a fact's writable span can touch.
 func granulesOf(f fact) int32 {
-	if f.plain.Len() <= 0 {
+	if f.writable.IsEmpty() {
 		return 0
 	}
-	latestStart := granule - 1 - int32(f.Mask) + f.past(f.plain.Lo)
-	return (latestStart + f.plain.Len() + granule - 1) / granule
+	latestStart := granule - 1 - int32(f.Mask) + f.misalignment(f.writable.Lo)
+	return (latestStart + f.writable.Len() + granule - 1) / granule
 }
 
-// establish returns the guard that makes a register's fact satisfy want.
+// establish returns the guard that makes a register's fact satisfy want, and
+// updates the facts for it.
 func (r *Region) establish(f *facts, reg isa.Reg, want fact) Guard {
 	have, g := &f.of[reg], Guard{Reg: reg}
 	if !have.implies(want.Alignment) {
 		g.Alignment, have.Alignment = want.Alignment, want.Alignment
 	}
 	if !r.Flat {
-		f.reuseSlot(reg)
-		want = pagedForm(want)
-		g.Reach, g.Plain = want.reach, want.plain
-		have.reach, have.plain, have.slot = want.reach, want.plain, reg
+		f.forgetSlot(reg)
+		want = widenForTLB(want)
+		g.Readable, g.Writable = want.readable, want.writable
+		have.readable, have.writable, have.slot = want.readable, want.writable, reg
 		return g
 	}
-	if !have.plain.covers(want.plain) {
-		have.plain = want.plain
-		g.Plain, g.Granules = want.plain, granulesOf(*have)
+	if !have.writable.covers(want.writable) {
+		have.writable = want.writable
+		g.Writable, g.Granules = want.writable, granulesOf(*have)
 	}
-	if r.wraps() {
-		have.reach = have.reach.hull(g.Plain) // nothing outside the window is plain
+	if r.isFlat32() {
+		// Nothing outside the flat window is writable, so that span has not wrapped.
+		have.readable = have.readable.hull(g.Writable)
 	}
-	switch known := r.reachOf(*have); {
-	case known.covers(want.reach):
-	case r.wraps():
-		if want.reach.Lo < known.Lo {
-			g.Reach.Lo = want.reach.Lo
+	switch known := r.readableOf(*have); {
+	case known.covers(want.readable):
+	case r.isFlat32():
+		// Each end that may wrap takes one comparison.
+		if want.readable.Lo < known.Lo {
+			g.Readable.Lo = want.readable.Lo
 		}
-		if want.reach.Hi > known.Hi {
-			g.Reach.Hi = want.reach.Hi
+		if want.readable.Hi > known.Hi {
+			g.Readable.Hi = want.readable.Hi
 		}
-		have.reach = known.hull(want.reach)
+		have.readable = known.hull(want.readable)
 	default:
-		lo := min(want.reach.Lo, 0)
-		lo -= g.past(lo)
-		g.Reach = Span{lo, lo + state.FlatSlack}
-		have.reach = known.hull(g.Reach)
+		// If the lowest address is below 4 GiB, the flat window's slack covers the rest.
+		lo := min(want.readable.Lo, 0)
+		lo -= g.misalignment(lo)
+		g.Readable = Span{lo, lo + state.FlatSlack}
+		have.readable = known.hull(g.Readable)
 	}
 	return g
-}
-
-// pagedForm widens a fact to what one look into the TLB shows.
-func pagedForm(f fact) fact {
-	if f.reach.Lo -= f.past(f.reach.Lo); f.plain.Len() > 0 {
-		f.plain = f.reach
-	}
-	return f
-}
-
-// reuseSlot forgets the pointer that a slot held.
-func (f *facts) reuseSlot(slot isa.Reg) {
-	for i := range f.of {
-		if f.of[i].slot == slot {
-			f.of[i] = fact{Alignment: f.of[i].Alignment}
-		}
-	}
 }

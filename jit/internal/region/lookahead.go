@@ -1,146 +1,88 @@
 package region
 
-// These are the two sources of what a guard asks for beyond its own access: the
-// likely path ahead of it, and the loop that it stands before.
+// This part of guard placement is check widening. A new guard looks along the
+// likely path, and also tests what the later accesses near its base will need.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// maxAhead bounds the instructions that one guard looks at.
-const maxAhead = 256
+const (
+	// maxAhead bounds the instructions that one guard looks at.
+	maxAhead = 256
 
-func mayShare(n *Node, i int) bool {
-	op := &n.Ops[i]
-	return op.Form == AsIs && op.Op.IsAccess() && op.Path == Shared && n.Block.GuardLevelOf(i) == code.SharedGuard
+	// maxFlatSpan bounds the readable span of a guard in the flat window.
+	maxFlatSpan = 4096
+	// maxPagedSpan bounds it through the TLB, so that it seldom straddles two pages.
+	maxPagedSpan = 128
+	// maxWritableSpan is the longest span that can touch only four granules.
+	maxWritableSpan = 3*granule + 1
+)
+
+// mayShareGuard reports whether instruction i is an access that may rely on another's guard.
+func mayShareGuard(n *Node, i int) bool {
+	in := &n.Insts[i]
+	return in.Kind == Selected && in.Op.IsAccess() && in.Path == SharedPath && n.Block.GuardLevelOf(i) == code.SharedGuard
 }
 
-// join widens want by another access's need, if one guard can test both.
-func (r *Region) join(want *fact, need fact) bool {
-	both := fact{Alignment: want.Alignment, reach: want.reach.hull(need.reach), plain: want.plain.hull(need.plain)}
+// widen returns want, widened by the need of another access if one guard can test both.
+func (r *Region) widen(want, need fact) (_ fact, ok bool) {
+	both := fact{Alignment: want.Alignment, readable: want.readable.hull(need.readable), writable: want.writable.hull(need.writable)}
 	if need.implies(want.Alignment) {
 		both.Alignment = need.Alignment
 	}
-	const maxFlat = 4096
-	limit := int32(maxPaged)
+	limit := int32(maxPagedSpan)
 	if r.Flat {
-		limit = maxFlat
+		limit = maxFlatSpan
 	}
-	if !both.implies(need.Alignment) || both.reach.Len() > limit || both.plain.Len() > maxPlain {
-		return false
+	if !both.implies(need.Alignment) || both.readable.Len() > limit || both.writable.Len() > maxWritableSpan {
+		return want, false
 	}
-	*want = both
-	return true
+	return both, true
 }
 
-// lookAhead widens the need of an access to the later ones from the same base,
-// or from copies of it that have moved by constants.
+// lookAhead widens the need of instruction i by those of later accesses, whose base
+// is the same or differs from it by a constant. It also counts the accesses covered.
 func (r *Region) lookAhead(n *Node, i int, want fact) (_ fact, accesses int) {
+	// Each register in derived holds the first base plus its distance.
 	var distance [isa.F0]int32
-	copies, stores := setOf(n.Ops[i].Rs1), want.plain.Len() > 0
-	for left := maxAhead; left > 0 && copies != 0; left-- {
-		op := &n.Ops[i]
-		if mayShare(n, i) && copies.Has(op.Rs1) {
-			need := r.needOf(op, distance[op.Rs1]+op.Imm)
-			if r.wraps() && distance[op.Rs1] != 0 {
-				need.reach = need.reach.hull(spanOf(distance[op.Rs1], 1)) // so that the copy has not wrapped
+	derived, stores := setOf(n.Insts[i].Rs1), !want.writable.IsEmpty()
+	for left := maxAhead; left > 0 && derived != 0; left-- {
+		in := &n.Insts[i]
+		if mayShareGuard(n, i) && derived.Has(in.Rs1) {
+			need := r.needOf(in, distance[in.Rs1]+in.Imm)
+			if r.isFlat32() && distance[in.Rs1] != 0 {
+				// The guard must also show that the derived base has not wrapped.
+				need.readable = need.readable.hull(spanOf(distance[in.Rs1], 1))
 			}
-			// A load must not ask for a page to be dirty, nor to have been written.
+			// A load's guard must not ask for a page to be dirty, nor to have been written.
 			if !stores {
-				need.plain = Span{}
+				need.writable = Span{}
 			}
-			if r.join(&want, need) {
+			if wider, ok := r.widen(want, need); ok {
+				want = wider
 				accesses++
 			}
 		}
-		if r.isStep(op) && copies.Has(op.Rs1) && op.Imm == int32(int16(op.Imm)) {
-			copies, distance[op.Rd] = copies|setOf(op.Rd), distance[op.Rs1]+op.Imm
+		if r.addsConstant(in) && derived.Has(in.Rs1) && in.Imm == int32(int16(in.Imm)) {
+			derived |= setOf(in.Rd)
+			distance[in.Rd] = distance[in.Rs1] + in.Imm
 		} else {
-			copies &^= op.writes()
+			derived &^= in.writes()
 		}
-		if i++; i == len(n.Ops) {
+		i++
+		if i == len(n.Insts) {
 			e := n.likeliest()
-			if e == nil || e.To == nil || e.fromOutside() || e.To.heads != nil {
+			if e == nil || e.To == nil || e.fromOutside() || e.To.headed != nil {
 				break
 			}
 			n, i = e.To, 0
 		}
 	}
-	if stores && r.wraps() && want.reach.Len() <= maxPlain {
-		want.plain = want.reach // one test then does for both
+	if stores && r.isFlat32() && want.readable.Len() <= maxWritableSpan {
+		// The test of a writable span makes that of the readable one redundant.
+		want.writable = want.readable
 	}
 	return want, accesses
-}
-
-// hoist turns the facts before a loop into those that its header assumes. Each
-// edge into the header guards whatever it lacks of them.
-func (r *Region) hoist(header *Node, f *facts) {
-	f.forget(header.heads.written)
-	if header.heads.written == everything {
-		f.pages &= 1 // the entry's
-	}
-	for reg := range f.of {
-		if f.of[reg].plain = (Span{}); !r.Flat {
-			f.of[reg].reach = Span{} // the loop may reuse any slot
-		}
-	}
-	if l := header.core; l.written != everything && !header.Block.NoHoisting {
-		want := r.demandOf(l)
-		f.boxed |= want.boxed
-		for reg, w := range want.of {
-			if w != (fact{}) {
-				f.of[reg] = w
-			}
-		}
-	}
-}
-
-// demandOf returns what a loop's usual path needs, and every pass preserves.
-func (r *Region) demandOf(l *loop) (want facts) {
-	var fresh Set // singles that the header makes before any use
-	for _, n := range l.nodes {
-		if n.frequency < l.header.frequency/4 {
-			continue
-		}
-		for i := range n.Ops {
-			op := &n.Ops[i]
-			want.boxed |= op.readsSingles() &^ l.jumbled &^ fresh
-			fresh |= op.writes()
-			if !mayShare(n, i) || op.Rs1 == isa.Zero || l.jumbled.Has(op.Rs1) {
-				continue
-			}
-			if need := r.needOf(op, op.Imm); !l.written.Has(op.Rs1) {
-				r.join(&want.of[op.Rs1], need)
-			} else if l.strides[op.Rs1]&int32(need.Mask) == 0 {
-				r.join(&want.of[op.Rs1], fact{Alignment: need.Alignment})
-			}
-		}
-	}
-	for reg, w := range want.of {
-		if !r.Flat && w.reach.Len() > 0 {
-			w.slot = isa.Reg(reg)
-			want.of[reg] = pagedForm(w)
-		}
-	}
-	return want
-}
-
-// missing returns the guards that turn the facts on an edge into those wanted.
-func (r *Region) missing(have facts, want *facts) (guards []Guard) {
-	for i, w := range want.of {
-		reg, h := isa.Reg(i), have.of[i]
-		switch {
-		case !r.Flat && w.reach.Len() <= 0:
-			if !h.implies(w.Alignment) {
-				guards = append(guards, Guard{Reg: reg, Alignment: w.Alignment})
-			}
-		case !r.satisfies(h, w), !r.Flat && (h.slot != w.slot || h.reach.Lo != w.reach.Lo):
-			guards = append(guards, r.establish(&have, reg, w))
-		}
-	}
-	for reg := range (want.boxed &^ have.boxed).All() {
-		guards = append(guards, Guard{Reg: reg})
-	}
-	return guards
 }

@@ -1,6 +1,6 @@
 package region
 
-// A pool hands out zeroed slices, all of which reset takes back.
+// A pool hands out zeroed slices. Its reset method takes them all back.
 type pool[T any] struct{ chunk []T }
 
 func (p *pool[T]) take(n int) []T {
@@ -16,13 +16,13 @@ func (p *pool[T]) reset() {
 	p.chunk = p.chunk[:0]
 }
 
-// Planner keeps its memory from one region to the next, for a program's start
-// may plan hundreds. Its zero value is ready.
+// Planner plans regions. It keeps its memory from one to the next, because a
+// program may need hundreds as it starts. The zero value is ready to use.
 type Planner struct {
 	nodePool     pool[Node]
 	edgePool     pool[Edge]
 	listPool     pool[*Edge]
-	opPool       pool[Op]
+	instPool     pool[Inst]
 	loopPool     pool[loop]
 	factPool     pool[facts]
 	constantPool pool[constants]
@@ -32,7 +32,7 @@ func (p *Planner) reset() {
 	p.nodePool.reset()
 	p.edgePool.reset()
 	p.listPool.reset()
-	p.opPool.reset()
+	p.instPool.reset()
 	p.loopPool.reset()
 	p.factPool.reset()
 	p.constantPool.reset()

@@ -1,27 +1,43 @@
 // Package region plans the native code for a hot part of a program: which
-// blocks it holds, what each must check, and where registers live. It knows no
-// host instruction.
+// blocks it holds, what each must check, and where registers live. It is the
+// optimiser of the native tier, and knows no host instruction.
+//
+// A region is a control-flow graph with one entry. Its nodes hold copies of the
+// guest's instructions, which the passes rewrite and annotate in place. There is
+// no SSA form, because every exit must find the guest's registers as the guest
+// would have left them. [Planner.Plan] lists the passes, and each has a file.
+//
+// The passes optimise an instruction only as far as the properties of its
+// operation allow. Of any other they know just the registers that it reads and
+// writes.
 package region
 
 import (
-	"iter"
-	"math/bits"
-
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
+// Target is what the planner needs to know about a back end.
+type Target interface {
+	// Convention returns where the guest's registers are between regions.
+	Convention() *Assignment
+	// CanSelect reports whether the back end has host code for an instruction. The
+	// planner does not ask about jumps, branches and constants, which all must have.
+	CanSelect(in *isa.Inst) bool
+}
+
 // Assumptions is what holds whenever a region runs, besides its blocks' Mode.
 type Assumptions struct {
+	Target    Target
 	XLEN      int
-	Unaligned bool // misaligned loads and stores do not trap
 	LRSCGrain uint64
-	Flat      bool // loads and stores go to the flat window, not through the TLB
-	// With FixedGP, gp holds GP and no block writes it.
+	// Unaligned means that misaligned loads and stores do not trap.
+	Unaligned bool
+	// Flat means that loads and stores go to the flat window, not through the TLB.
+	Flat bool
+	// FixedGP means that gp holds GP, and that no block writes it.
 	FixedGP bool
 	GP      uint64
-	// Convention is where registers are between regions.
-	Convention *Assignment
 }
 
 // Region is a graph of blocks with one entry.
@@ -29,14 +45,17 @@ type Region struct {
 	Assumptions
 	planner *Planner
 	Entry   *Edge
-	Blocks  []*code.Block // that it depends on, the entry first and some more than once
-	Nodes   []*Node       // in reverse postorder
-	Layout  []*Node       // in the order of their code
-	loops   []*loop       // outer ones first
+	// Blocks lists the blocks that the region depends on. The entry's comes first,
+	// and a block may appear more than once.
+	Blocks []*code.Block
+	// Nodes lists the nodes in reverse postorder, and Layout in the order of their code.
+	Nodes, Layout []*Node
+	// loops lists each loop before those that it contains.
+	loops []*loop
 }
 
 // Plan grows a region from a block, and runs every pass over it. The result is
-// valid until the next call, and its assignments for good.
+// valid until the next call, but its register assignments stay valid.
 func (p *Planner) Plan(entry *code.Block, find Source, assume Assumptions) *Region {
 	p.reset()
 	r := &Region{Assumptions: assume, planner: p}
@@ -45,7 +64,7 @@ func (p *Planner) Plan(entry *code.Block, find Source, assume Assumptions) *Regi
 	r.estimateFrequencies()
 	r.findLoops()
 	r.foldConstants()
-	r.studyLoops()
+	r.findInductionVariables()
 	r.placeGuards()
 	r.findWords()
 	r.fuse()
@@ -61,163 +80,114 @@ type Flow uint8
 
 // The flows.
 const (
-	Goes         Flow = iota // along its one edge; also an inlined call
-	Branches                 // along Out[code.ToEnd] or Out[code.ToTarget]
-	Calls                    // out of the region, and back along its one edge
-	Returns                  // to whoever called the region
-	ReturnsInner             // from an inlined call, along its one edge if the address is right
-	Jumps                    // to a register's value
-	Stops                    // in the hart, which goes elsewhere
+	// Continues follows the node's only edge. An inlined call does so too.
+	Continues Flow = iota
+	// Branches follows Out[code.ToEnd] or Out[code.ToTarget].
+	Branches
+	// Calls leaves the region, and comes back along the node's only edge.
+	Calls
+	// Returns goes back to the code that called the region.
+	Returns
+	// ReturnsInline ends an inlined call. It follows the node's only edge if the
+	// return address is the expected one, and otherwise jumps to that address.
+	ReturnsInline
+	// JumpsIndirect goes to the address in a register.
+	JumpsIndirect
+	// Stops ends in an instruction that the hart performs, and that seldom leads
+	// to the next one. The node has no edge.
+	Stops
 )
 
-// Node is a block in a region. An inlined function has nodes for each call.
+// Node is one copy of a block in a region. Inlining and unrolling make several.
 type Node struct {
 	Block *code.Block
-	Ops   []Op // one for each instruction
+	// Insts has an element for each instruction of the block.
+	Insts []Inst
 	Flow  Flow
 	Out   []*Edge
-	Index int // in Region.Nodes
-	Depth int // of inlined calls
+	// Index is the node's position in Region.Nodes.
+	Index int
+	// Depth is the number of inlined calls that the node lies in.
+	Depth int
 
-	// On entry, Arrears instructions have run that the budget has not been charged
-	// for. With Polls, they are charged and the budget is tested.
-	Arrears int
-	Polls   bool
-	HotLoop bool // starts here
-	Regs    *Assignment
-	Spill   Transfer // to the convention, for a call or an indirect jump
+	// Uncharged is how many instructions have run, on entry to the node, that have
+	// not been subtracted from the budget yet.
+	Uncharged int
+	// Polls means that the node starts by subtracting them and testing the budget.
+	Polls bool
+	// StartsHotLoop means that the node's code is worth aligning.
+	StartsHotLoop bool
+	Regs          *Assignment
+	// ToConvention comes before the call, return or indirect jump that ends the node.
+	ToConvention Transfer
 
-	in        []*Edge
-	frame     *frame
-	lap       lap
-	frequency float32 // for each entry to the region
-	heads     *loop   // the largest loop that starts here
-	core      *loop   // its hot part
-	live      Set     // what its start needs
-	inner     *loop   // the smallest loop that holds the node
+	incoming []*Edge
+	call     *inlinedCall
+	copy     unrollCopy
+	// frequency estimates how often the node runs for each entry to the region.
+	frequency float32
+	// headed is the largest loop that has this node as its header, or nil. hotPart
+	// is the part of that loop which the frequent back edges close.
+	headed, hotPart *loop
+	// innermost is the smallest loop that contains the node, or nil.
+	innermost *loop
+	// liveIn holds the registers whose values are needed at the node's start.
+	liveIn Set
 }
 
-// Edge leads to a node, or out of the region.
-type Edge struct {
-	From, To *Node // From is nil for the entry, and To for an exit
-	PC       uint64
-	Depth    int  // of inlined calls
-	Cold     bool // an exit only because the profile hardly saw it taken
-
-	// What happens on the way, in this order.
-	Extend   Set // words, to their whole registers
-	Transfer Transfer
-	Charge   int
-	// ChecksPage asks whether To is still what its address maps to.
-	ChecksPage bool
-	Guards     []Guard
-
-	frame  *frame
-	lap    lap
-	chance float32
-	weight uint64 // how often the rarest edge on the way here was taken
-}
-
-// Form says what has become of an instruction.
-type Form uint8
-
-// The forms.
-const (
-	AsIs     Form = iota // but a constant operand may have moved to Imm
-	Dropped              // nothing needs its result
-	Constant             // Rd = Value
-	Hart                 // the hart performs it
-)
-
-// Op is an instruction, as the passes have rewritten it.
-type Op struct {
-	isa.Inst
-	Form         Form
-	Idiom        Idiom
-	Count, Bytes uint8 // of the idiom
-	// Narrow leaves a word result without its sign extension. An exit before the
-	// instruction has to make up for that in the registers of Unextended.
-	Narrow     bool
-	Unextended Set
-	ofWords    bool // the result is a word because the operands are
-	// Skips is what a branch jumps over, if it has been made to compute Rd instead.
-	// They are charged only if they run.
-	Skips []Op
-	// Swapped marks a branch that compares Imm with Rs1, not Rs1 with Imm.
-	Swapped bool
-	// Unboxed holds the singles to test for their NaN boxing first.
-	Unboxed Set
-	Value   uint64
-
-	// The rest is for loads and stores.
-	Path   Path
-	Guard  Guard
-	Slot   isa.Reg // of the host pointer, on the Shared path through the TLB
-	Stored int32   // the value, if Rs2 is x0
-}
-
-// Set is a set of guest registers.
-type Set uint64
-
-const everything = ^Set(0)
-
-func setOf(r isa.Reg) Set { return 1 << r &^ 1 }
-
-// Has reports whether r is in the set. x0 is in none but everything.
-func (s Set) Has(r isa.Reg) bool { return s>>r&1 != 0 }
-
-// All yields the registers in order.
-func (s Set) All() iter.Seq[isa.Reg] {
-	return func(yield func(isa.Reg) bool) {
-		for s != 0 && yield(isa.Reg(bits.TrailingZeros64(uint64(s)))) {
-			s &= s - 1
-		}
-	}
-}
-
-func (op *Op) reads() Set {
-	if op.Form != AsIs {
-		return 0
-	}
-	regs := setOf(op.Rs1) | setOf(op.Rs2) | setOf(op.Rs3)
-	for i := range op.Skips {
-		regs |= op.Skips[i].reads() | setOf(op.Rd)
-	}
-	return regs
-}
-
-// writes is everything for the hart, which may run an embedder's code.
-func (op *Op) writes() Set {
-	switch op.Form {
-	case Dropped:
-		return 0
-	case Hart:
-		return everything
-	}
-	return setOf(op.Rd)
-}
-
-// isStep reports whether op adds a constant to a whole register.
-func (r *Region) isStep(op *Op) bool {
-	return op.Form == AsIs && op.Op == isa.Add && op.Rs2 == isa.Zero && 8*int(op.Width) == r.XLEN
-}
-
-func (n *Node) last() *Op { return &n.Ops[len(n.Ops)-1] }
+func (n *Node) last() *Inst { return &n.Insts[len(n.Insts)-1] }
 
 // likeliest returns the edge that is taken most, or nil if there is none.
 func (n *Node) likeliest() (best *Edge) {
 	for _, e := range n.Out {
-		if best == nil || e.chance > best.chance {
+		if best == nil || e.probability > best.probability {
 			best = e
 		}
 	}
 	return best
 }
 
-// Likelier reports whether e is taken more often than another edge of its node.
-func (e *Edge) Likelier(other *Edge) bool { return e.chance > other.chance }
+// onlyPredecessor returns the node that always runs just before n, or nil.
+func (n *Node) onlyPredecessor() *Node {
+	if len(n.incoming) != 1 || n.incoming[0].fromOutside() {
+		return nil
+	}
+	return n.incoming[0].From
+}
 
-// fromOutside reports whether other code has run just before the edge.
+// Edge leads to a node, or out of the region.
+type Edge struct {
+	// From is nil for the region's entry, and To is nil for an exit.
+	From, To *Node
+	PC       uint64
+	// Depth is the number of inlined calls that the edge's end lies in.
+	Depth int
+	// Cold marks an exit that is one only because the profile hardly saw it taken.
+	Cold bool
+
+	// The next five fields say what happens along the edge, in that order.
+
+	// Extend holds the registers whose low words must be sign-extended.
+	Extend   Set
+	Transfer Transfer
+	// Charge is subtracted from the budget.
+	Charge int
+	// ChecksPage asks whether PC still maps to the block of To.
+	ChecksPage bool
+	// Guards are those that have been hoisted out of the loop that starts at To.
+	Guards []Guard
+
+	call        *inlinedCall
+	copy        unrollCopy
+	probability float32
+	// weight is how often the rarest edge on the path to here was taken.
+	weight uint64
+}
+
+// Likelier reports whether e is taken more often than another edge of its node.
+func (e *Edge) Likelier(other *Edge) bool { return e.probability > other.probability }
+
+// fromOutside reports whether code outside the region has run just before the edge.
 func (e *Edge) fromOutside() bool { return e.From == nil || e.From.Flow == Calls }
 
 func (e *Edge) isBack() bool { return e.From != nil && e.To != nil && e.To.Index <= e.From.Index }
@@ -226,5 +196,19 @@ func (e *Edge) frequency() float32 {
 	if e.From == nil {
 		return 1
 	}
-	return e.From.frequency * e.chance
+	return e.From.frequency * e.probability
+}
+
+// edges yields every edge of the region.
+func (r *Region) edges(yield func(*Edge) bool) {
+	if !yield(r.Entry) {
+		return
+	}
+	for _, n := range r.Nodes {
+		for _, e := range n.Out {
+			if !yield(e) {
+				return
+			}
+		}
+	}
 }

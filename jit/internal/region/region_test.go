@@ -20,6 +20,14 @@ import (
 
 const sp, a0, a1, a2, a3, t6 isa.Reg = 2, 10, 11, 12, 13, 31
 
+// testTarget has five host registers, and a selector for everything but mulh.
+type testTarget struct{}
+
+var testConvention = NewAssignment(sp, a0, a1, a2, a3)
+
+func (testTarget) Convention() *Assignment     { return testConvention }
+func (testTarget) CanSelect(in *isa.Inst) bool { return in.Op != isa.Mulh }
+
 // plan plans uncompressed source from its start, without a profile.
 func plan(t *testing.T, xlen int, source string) *Region {
 	text, blocks := asm.Must(t, xlen, source).Segments[0], map[uint64]*code.Block{}
@@ -30,7 +38,8 @@ func plan(t *testing.T, xlen int, source string) *Region {
 		b := &code.Block{PC: pc, End: pc, Mode: state.FlatFetch}
 		for ; b.Ending == code.Falls && len(b.Insts) < code.MaxInsts; b.End += 4 {
 			in := decode.Decode(binary.LittleEndian.Uint32(text.Data[b.End-text.Addr:]), xlen)
-			switch b.Insts, b.Target = append(b.Insts, in), b.End+uint64(in.Imm); {
+			b.Insts, b.Target = append(b.Insts, in), b.End+uint64(in.Imm)
+			switch {
 			case in.Op.IsBranch():
 				b.Ending = code.Branches
 			case in.Op == isa.Jal:
@@ -42,35 +51,35 @@ func plan(t *testing.T, xlen int, source string) *Region {
 		blocks[pc] = b
 		return b
 	}
-	return new(Planner).Plan(find(text.Addr), find, Assumptions{XLEN: xlen, Flat: true, Convention: NewAssignment(sp, a0, a1, a2, a3)})
+	return new(Planner).Plan(find(text.Addr), find, Assumptions{XLEN: xlen, Flat: true, Target: testTarget{}})
 }
 
-// kept returns the region's instructions that still cost something, and match.
-func kept(r *Region, match func(*Op) bool) (ops []Op) {
+// kept returns the matching instructions, apart from jumps, branches and dropped ones.
+func kept(r *Region, match func(*Inst) bool) (insts []Inst) {
 	for _, n := range r.Nodes {
-		for i := range n.Ops {
-			if op := &n.Ops[i]; op.Form != Dropped && !op.Op.IsControl() && match(op) {
-				ops = append(ops, *op)
+		for i := range n.Insts {
+			if in := &n.Insts[i]; in.Kind != Dropped && !in.Op.IsControl() && match(in) {
+				insts = append(insts, *in)
 			}
 		}
 	}
-	return ops
+	return insts
 }
 
-func all(*Op) bool        { return true }
-func guarded(op *Op) bool { return !op.Guard.IsZero() }
+func all(*Inst) bool        { return true }
+func guarded(in *Inst) bool { return !in.Guard.IsZero() }
 
-func TestConstantsFoldAndTheirPartsGo(t *testing.T) {
-	ops := kept(plan(t, 64, "lui a0, 0x12345; addi a0, a0, 0x678; lui a1, 1; lw a1, 8(a1); ret"), all)
-	require.Len(t, ops, 2)
-	assert.Equal(t, []any{Constant, uint64(0x12345678)}, []any{ops[0].Form, ops[0].Value})
-	assert.Equal(t, []any{Absolute, uint64(0x1008)}, []any{ops[1].Path, ops[1].Value})
+func TestConstantsFoldAndTheirDeadPartsAreDropped(t *testing.T) {
+	insts := kept(plan(t, 64, "lui a0, 0x12345; addi a0, a0, 0x678; lui a1, 1; lw a1, 8(a1); ret"), all)
+	require.Len(t, insts, 2)
+	assert.Equal(t, []any{Constant, uint64(0x12345678)}, []any{insts[0].Kind, insts[0].Value})
+	assert.Equal(t, []any{AbsolutePath, uint64(0x1008)}, []any{insts[1].Path, insts[1].Value})
 }
 
-func TestOneGuardServesAFrame(t *testing.T) {
-	ops := kept(plan(t, 32, "addi sp, sp, -32; sw ra, 28(sp); addi s0, sp, 16; sw a0, -8(s0); lb a1, 9(sp); ret"), guarded)
-	require.Len(t, ops, 1)
-	assert.Equal(t, Guard{Reg: sp, Alignment: Alignment{Mask: 3}, Plain: Span{8, 32}, Granules: 2}, ops[0].Guard)
+func TestOneGuardServesAStackFrame(t *testing.T) {
+	insts := kept(plan(t, 32, "addi sp, sp, -32; sw ra, 28(sp); addi s0, sp, 16; sw a0, -8(s0); lb a1, 9(sp); ret"), guarded)
+	require.Len(t, insts, 1)
+	assert.Equal(t, Guard{Reg: sp, Alignment: Alignment{Mask: 3}, Writable: Span{8, 32}, Granules: 2}, insts[0].Guard)
 }
 
 func TestALoadedBaseIsGuardedAgain(t *testing.T) {
@@ -81,12 +90,12 @@ func TestAnInvariantGuardMovesInFrontOfItsLoop(t *testing.T) {
 	r := plan(t, 64, "1: lw a1, 4(a0); add a1, a1, a2; sw a1, 4(a0); addi a2, a2, -1; bnez a2, 1b; ret")
 	assert.Empty(t, kept(r, guarded))
 	require.Len(t, r.Entry.Guards, 1)
-	assert.Equal(t, Span{4, 8}, r.Entry.Guards[0].Plain)
+	assert.Equal(t, Span{4, 8}, r.Entry.Guards[0].Writable)
 }
 
-func TestLapsShareAGuardAndATestOfTheBudget(t *testing.T) {
+func TestUnrolledCopiesShareAGuardAndAPoll(t *testing.T) {
 	r := plan(t, 64, "1: sw zero, 0(a0); addi a0, a0, 4; bne a0, a1, 1b; ret")
-	assert.Len(t, kept(r, func(op *Op) bool { return op.Op == isa.Store }), maxLaps)
+	assert.Len(t, kept(r, func(in *Inst) bool { return in.Op == isa.Store }), maxUnrollFactor)
 	assert.Len(t, kept(r, guarded), 1)
 	assert.Len(t, slices.DeleteFunc(r.Nodes, func(n *Node) bool { return !n.Polls }), 1)
 }
@@ -96,53 +105,53 @@ func TestASmallCalleeIsInlined(t *testing.T) {
 	for _, n := range plan(t, 64, "jal f; jal f; jr a2; f: addi a0, a0, 1; ret").Nodes {
 		flows = append(flows, n.Flow)
 	}
-	assert.Equal(t, []Flow{Goes, Goes, Goes, Goes, Jumps}, flows)
+	assert.Equal(t, []Flow{Continues, Continues, Continues, Continues, JumpsIndirect}, flows)
 }
 
-func TestAShortBranchBecomesArithmetic(t *testing.T) {
+func TestAShortBranchIsIfConverted(t *testing.T) {
 	n := plan(t, 64, "bge a0, a1, 1f; mv a0, a1; 1: ret").Nodes[0]
-	assert.Equal(t, Goes, n.Flow)
-	assert.Len(t, n.last().Skips, 1)
+	assert.Equal(t, Continues, n.Flow)
+	assert.Len(t, n.last().Predicated, 1)
 }
 
 func TestIdioms(t *testing.T) {
-	for source, want := range map[string]Op{
+	for source, want := range map[string]Inst{
 		"slli a0, a0, 32; srli a0, a0, 30":                           {Idiom: Extension, Bytes: 4, Count: 2},
 		"slliw a0, a1, 16; sraiw a0, a0, 16":                         {Idiom: Extension, Bytes: 2},
 		"slli a0, a0, 3; add a0, a1, a0":                             {Idiom: ScaledAdd, Count: 3},
 		"slliw a1, a0, 7; srliw a0, a0, 25; or a0, a0, a1; li a1, 0": {Idiom: Rotation, Count: 25},
 	} {
-		ops := kept(plan(t, 64, source+"; ret"), func(op *Op) bool { return op.Form == AsIs })
-		require.Len(t, ops, 1, source)
-		assert.Equal(t, want, Op{Idiom: ops[0].Idiom, Bytes: ops[0].Bytes, Count: ops[0].Count}, source)
+		insts := kept(plan(t, 64, source+"; ret"), func(in *Inst) bool { return in.Kind == Selected })
+		require.Len(t, insts, 1, source)
+		assert.Equal(t, want, Inst{Idiom: insts[0].Idiom, Bytes: insts[0].Bytes, Count: insts[0].Count}, source)
 	}
 }
 
 func TestOnlyTheLastWordOfAChainIsExtended(t *testing.T) {
-	ops := kept(plan(t, 64, "addw a0, a0, a1; lw a2, 0(a3); xor a0, a0, a2; mulw a0, a0, a0; ret"), all)
-	require.Len(t, ops, 4)
-	assert.Equal(t, []bool{true, true, false}, []bool{ops[0].Narrow, ops[2].Narrow, ops[3].Narrow})
-	assert.Equal(t, setOf(a0), ops[1].Unextended, "the load's exit makes up for it")
+	insts := kept(plan(t, 64, "addw a0, a0, a1; lw a2, 0(a3); xor a0, a0, a2; mulw a0, a0, a0; ret"), all)
+	require.Len(t, insts, 4)
+	assert.Equal(t, []bool{true, true, false}, []bool{insts[0].Narrow, insts[2].Narrow, insts[3].Narrow})
+	assert.Equal(t, setOf(a0), insts[1].Unextended, "the load's exit must extend a0")
 }
 
 func TestALoopGetsItsOwnRegisters(t *testing.T) {
 	r := plan(t, 64, "1: addi t6, t6, -1; bnez t6, 1b; ret")
-	_, homed := r.Nodes[0].Regs.Home(t6)
-	assert.True(t, homed)
+	_, assigned := r.Nodes[0].Regs.HostReg(t6)
+	assert.True(t, assigned)
 	assert.Equal(t, setOf(t6), r.Entry.Transfer.Load)
 }
 
-func TestNoPathRunsFarWithoutATestOfTheBudget(t *testing.T) {
+func TestNoPathRunsFarWithoutAPoll(t *testing.T) {
 	source := ""
 	for range 3 * MaxPath {
 		source += "add a0, a0, a1\n"
 	}
-	untested := 0
+	sincePoll := 0
 	for _, n := range plan(t, 64, source+"ret").Nodes {
 		if n.Polls {
-			untested = 0
+			sincePoll = 0
 		}
-		untested += len(n.Ops)
-		assert.LessOrEqual(t, untested, MaxPath)
+		sincePoll += len(n.Insts)
+		assert.LessOrEqual(t, sincePoll, MaxPath)
 	}
 }

@@ -1,8 +1,10 @@
 package region
 
-// This pass chooses which guest registers live in host registers. The region and
-// then each loop start from what surrounds them, and exchange a register
-// wherever that saves more than the loads and stores at their borders cost.
+// This pass is register allocation, by weighted use counts over the loop nest. A
+// guest register lives either in a host register or in the hart's state in memory,
+// for a whole node. The region starts from the convention, and each loop from the
+// code around it. Each then replaces a guest register by a busier one wherever that
+// saves more than the loads and stores on its boundary cost.
 
 import (
 	"slices"
@@ -11,25 +13,29 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// Assignment gives guest registers their homes. The back end numbers the homes,
-// and each holds only x or only f registers.
+// Assignment says which guest register each host register holds. The back end
+// numbers the host registers. Each holds only x registers or only f registers.
 type Assignment struct {
-	Held  []isa.Reg // by home
-	home  [isa.NumRegs]uint8
-	homed Set
+	// Guests is indexed by the number of the host register.
+	Guests   []isa.Reg
+	hostReg  [isa.NumRegs]uint8
+	assigned Set
 }
 
-// NewAssignment puts held[i] in home i.
-func NewAssignment(held ...isa.Reg) *Assignment {
-	a := &Assignment{Held: held}
-	for i, r := range held {
-		a.home[r], a.homed = uint8(i), a.homed|setOf(r)
+// NewAssignment puts guests[i] in host register i.
+func NewAssignment(guests ...isa.Reg) *Assignment {
+	a := &Assignment{Guests: guests}
+	for i, r := range guests {
+		a.hostReg[r] = uint8(i)
+		a.assigned |= setOf(r)
 	}
 	return a
 }
 
-// Home returns where a register lives, unless that is memory.
-func (a *Assignment) Home(r isa.Reg) (home int, ok bool) { return int(a.home[r]), a.homed.Has(r) }
+// HostReg returns the number of the host register that holds r, unless r is in memory.
+func (a *Assignment) HostReg(r isa.Reg) (number int, ok bool) {
+	return int(a.hostReg[r]), a.assigned.Has(r)
+}
 
 // Transfer changes from one assignment to another: first the stores, then the loads.
 type Transfer struct {
@@ -37,116 +43,124 @@ type Transfer struct {
 	Store, Load Set
 }
 
-// transfer also returns which registers are then newer than their copy in memory.
+// transfer plans a change of assignment. A dirty register is newer in its host
+// register than in memory. The second result holds those that are dirty afterwards.
 func transfer(from, to *Assignment, dirty Set) (Transfer, Set) {
 	t := Transfer{From: from, To: to}
-	for home := 0; from != to && home < len(from.Held); home++ {
-		if from.Held[home] != to.Held[home] {
-			t.Store, t.Load = t.Store|setOf(from.Held[home]), t.Load|setOf(to.Held[home])
+	for i := 0; from != to && i < len(from.Guests); i++ {
+		if from.Guests[i] != to.Guests[i] {
+			t.Store |= setOf(from.Guests[i])
+			t.Load |= setOf(to.Guests[i])
 		}
 	}
 	t.Store &= dirty
-	return t, dirty &^ t.Store & to.homed
+	return t, dirty &^ t.Store & to.assigned
 }
 
+// exchangeCost is the cost of a store and a load, in uses of a register in memory.
+const exchangeCost = 2
+
 func (r *Region) assignRegisters() {
+	convention := r.Target.Convention()
 	whole := &loop{header: r.Entry.To, nodes: r.Nodes}
 	for _, n := range r.Nodes {
-		n.Regs, whole.holds[n.Index] = r.Convention, true
+		n.Regs, whole.contains[n.Index] = convention, true
 	}
 	for _, l := range append([]*loop{whole}, r.loops...) {
-		regs := improve(l.header.Regs, l.nodes, storeAndLoad*l.crossings())
+		regs := improve(l.header.Regs, l.nodes, exchangeCost*l.crossings())
 		for _, n := range l.nodes {
 			n.Regs = regs
 		}
 	}
-	// A long straight run uses different registers as it goes, so it drifts.
+	// Long straight code uses different registers as it goes. So the assignment may
+	// also change wherever a block was cut short for its length.
 	for _, n := range r.Nodes {
-		if e := n.in[0]; len(n.in) == 1 && !e.fromOutside() && len(e.From.Ops) == code.MaxInsts {
-			n.Regs = improve(e.From.Regs, []*Node{n}, storeAndLoad*n.frequency)
+		if from := n.onlyPredecessor(); from != nil && len(from.Insts) == code.MaxInsts {
+			n.Regs = improve(from.Regs, []*Node{n}, exchangeCost*n.frequency)
 		}
 	}
-	r.planTransfers()
+	r.planTransfers(convention)
 }
 
-// storeAndLoad is the cost of an exchange, in uses of a register in memory.
-const storeAndLoad = 2
-
-// improve makes the exchanges that save the nodes more than the price.
-func improve(best *Assignment, nodes []*Node, price float32) *Assignment {
+// improve returns an assignment after each exchange that saves the nodes more than
+// the given cost, the most profitable first.
+func improve(regs *Assignment, nodes []*Node, cost float32) *Assignment {
 	var uses [isa.NumRegs]float32
 	for _, n := range nodes {
-		for i := range n.Ops {
-			op := &n.Ops[i]
-			for r := range op.reads().All() {
+		for i := range n.Insts {
+			in := &n.Insts[i]
+			for r := range in.reads().All() {
 				uses[r] += n.frequency
 			}
-			if op.Form == AsIs || op.Form == Constant {
-				uses[op.Rd] += n.frequency
+			if in.Kind == Selected || in.Kind == Constant {
+				uses[in.Rd] += n.frequency
 			}
 		}
 	}
 	for {
-		gain, home, newcomer := price, -1, isa.Zero
-		for r := range (everything &^ best.homed &^ 1).All() {
-			for i := 0; uses[r] > gain && i < len(best.Held); i++ {
-				if old := best.Held[i]; old.IsFloat() == r.IsFloat() && uses[r]-uses[old] > gain {
-					gain, home, newcomer = uses[r]-uses[old], i, r
+		gain, hostReg, newcomer := cost, -1, isa.Zero
+		for r := range (everything &^ regs.assigned &^ (1 << isa.Zero)).All() {
+			for i := 0; uses[r] > gain && i < len(regs.Guests); i++ {
+				if old := regs.Guests[i]; old.IsFloat() == r.IsFloat() && uses[r]-uses[old] > gain {
+					gain, hostReg, newcomer = uses[r]-uses[old], i, r
 				}
 			}
 		}
-		if home < 0 {
-			return best
+		if hostReg < 0 {
+			return regs
 		}
-		held := slices.Clone(best.Held)
-		held[home] = newcomer
-		best = NewAssignment(held...)
+		guests := slices.Clone(regs.Guests)
+		guests[hostReg] = newcomer
+		regs = NewAssignment(guests...)
 	}
 }
 
-// crossings returns how often control passes the loop's border.
+// crossings returns how often control enters or leaves the loop.
 func (l *loop) crossings() (sum float32) {
 	for _, n := range l.nodes {
-		for _, e := range n.in {
-			if e.fromOutside() || !l.holds[e.From.Index] {
-				sum += 2 * e.frequency() // what comes in goes out
+		for _, e := range n.incoming {
+			if e.fromOutside() || !l.contains[e.From.Index] {
+				sum += 2 * e.frequency() // Each entry is matched by an exit.
 			}
 		}
 	}
 	return sum
 }
 
-func (r *Region) planTransfers() {
-	dirty := make([]Set, len(r.Nodes)) // at each node's start
-	cross := func(e *Edge, from *Assignment, d Set) (grew bool) {
+// planTransfers resolves the assignments along each edge. It iterates until the
+// sets of dirty registers at the loop headers stop growing.
+func (r *Region) planTransfers(convention *Assignment) {
+	dirtyIn := make([]Set, len(r.Nodes))
+	resolve := func(e *Edge, from *Assignment, dirty Set) (headerChanged bool) {
 		if e.fromOutside() {
-			from, d = r.Convention, r.Convention.homed
+			from, dirty = convention, convention.assigned
 		}
 		if e.To == nil {
 			// Extending a word writes its host register, even where the node only reads it.
-			e.Transfer, _ = transfer(from, r.Convention, d|e.Extend)
+			e.Transfer, _ = transfer(from, convention, dirty|e.Extend)
 			return false
 		}
-		e.Transfer, d = transfer(from, e.To.Regs, d)
+		e.Transfer, dirty = transfer(from, e.To.Regs, dirty)
 		if !e.ChecksPage {
-			e.Transfer.Store &= e.To.live
-			e.Transfer.Load &= e.To.live
+			e.Transfer.Store &= e.To.liveIn
+			e.Transfer.Load &= e.To.liveIn
 		}
-		grew = d&^dirty[e.To.Index] != 0
-		dirty[e.To.Index] |= d
+		grew := dirty&^dirtyIn[e.To.Index] != 0
+		dirtyIn[e.To.Index] |= dirty
 		return grew && e.isBack()
 	}
-	cross(r.Entry, nil, 0)
+	resolve(r.Entry, nil, 0)
 	for again := true; again; {
 		again = false
 		for _, n := range r.Nodes {
-			d := dirty[n.Index]
-			for i := range n.Ops {
-				d |= setOf(n.Ops[i].Rd) & n.Regs.homed
+			dirty := dirtyIn[n.Index]
+			for i := range n.Insts {
+				dirty |= setOf(n.Insts[i].Rd) & n.Regs.assigned
 			}
-			n.Spill, _ = transfer(n.Regs, r.Convention, d)
+			n.ToConvention, _ = transfer(n.Regs, convention, dirty)
 			for _, e := range n.Out {
-				again = cross(e, n.Regs, d) || again
+				headerChanged := resolve(e, n.Regs, dirty)
+				again = again || headerChanged
 			}
 		}
 	}

@@ -1,149 +1,75 @@
 package region
 
-// This file has what growing does besides copying the guest's blocks: it
-// inlines small functions, unrolls small loops, and removes short branches.
+// This part of region formation is loop unrolling. The body of a small loop is
+// copied a few times, each copy with its own exit test. The copies then share
+// their guards and one test of the budget.
 
 import (
 	"slices"
 
-	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
 const (
-	maxInlineInsts = 128
-	maxInlineDepth = 3
-
 	maxUnrolledInsts = 36
-	maxLaps          = 4
-	// rareExit is the most likely that a way out of an unrolled loop may be.
-	rareExit = 0.15
-
-	maxSkipped = 3
-	// A branch is taken to be unpredictable if each way has at least this chance.
-	unpredictable = 0.1
+	maxUnrollFactor  = 4
+	// A way of a branch with at most this probability is not part of the loop's body.
+	rareProbability = 0.15
 )
 
-// explore visits the blocks that follow pc in its function, by the ways that
-// follows accepts. It fails if they hold more than room instructions. The result
-// is valid until the next call.
-func (g *grower) explore(pc uint64, room int, follows func(b *code.Block, way int) bool) (blocks []*code.Block, insts int, ok bool) {
-	var space [32]uint64
-	blocks = g.explored[:0]
-	defer func() { g.explored = blocks }()
-	for seen, i := append(space[:0], pc), 0; i < len(seen); i++ {
-		b := g.find(seen[i])
-		if b == nil {
-			continue
-		}
-		if insts += len(b.Insts); insts > min(room, maxInsts-g.insts) {
-			return blocks, insts, false
-		}
-		blocks = append(blocks, b)
-		for way := range b.Followed {
-			next, flow := onward(b), flowOf(b)
-			if flow == Branches {
-				next = b.Successor(way)
-			}
-			if (flow == Goes || flow == Calls || flow == Branches && follows(b, way)) && !slices.Contains(seen, next) {
-				seen = append(seen, next)
-			}
-		}
-	}
-	return blocks, insts, true
+// An unrolledLoop is a loop that is to be copied factor times.
+type unrolledLoop struct {
+	// blocks is the loop's body. Each copy starts at the first block.
+	blocks []*code.Block
+	factor int
 }
 
-func anyFlow(blocks []*code.Block, flows ...Flow) bool {
-	return slices.ContainsFunc(blocks, func(b *code.Block) bool { return slices.Contains(flows, flowOf(b)) })
-}
-
-// mayInline reports whether the part of a callee that has run is small and returns.
-func (g *grower) mayInline(call *Node) bool {
-	if call.Block.Ending != code.Jumps || call.Depth == maxInlineDepth {
-		return false
-	}
-	blocks, _, ok := g.explore(call.Block.Target, maxInlineInsts, func(b *code.Block, way int) bool {
-		_, weight := chanceOf(b, way, entryWeight)
-		return weight >= MinTaken
-	})
-	return ok && anyFlow(blocks, Returns) && !anyFlow(blocks, Jumps, Stops)
-}
-
-// An unrolled loop is copied for several laps, which then share guards and one
-// test of the budget.
-type unrolled struct {
-	blocks []*code.Block // the first is where a lap starts
-	laps   int
-}
-
-// A lap is one copy. The zero lap is the first, and all other code.
-type lap struct {
-	loop   *unrolled
+// An unrollCopy is one copy of an unrolled loop. The zero value stands for the
+// first copy of any loop, and for all code outside unrolled loops.
+type unrollCopy struct {
+	loop   *unrolledLoop
 	number int
 }
 
-// lapAfter returns the copy of the code at pc that a node leads to.
-func (g *grower) lapAfter(n *Node, pc uint64) lap {
-	l := n.lap
-	if l.loop == nil {
-		l.loop = g.loops[n.Block.PC]
+// copyAfter returns the copy of the code at pc that a node leads to.
+func (g *grower) copyAfter(n *Node, pc uint64) unrollCopy {
+	c := n.copy
+	if c.loop == nil {
+		c.loop = g.unrolled[n.Block.PC]
 	}
 	switch {
-	case l.loop == nil:
-	case pc == l.loop.blocks[0].PC:
-		l.number = (l.number + 1) % l.loop.laps
-	case !slices.ContainsFunc(l.loop.blocks, func(b *code.Block) bool { return b.PC == pc }):
-		l.number = 0
+	case c.loop == nil:
+	case pc == c.loop.blocks[0].PC:
+		c.number = (c.number + 1) % c.loop.factor
+	case !slices.ContainsFunc(c.loop.blocks, func(b *code.Block) bool { return b.PC == pc }):
+		c.number = 0
 	}
-	if l.number == 0 {
-		return lap{}
+	if c.number == 0 {
+		return unrollCopy{}
 	}
-	return l
+	return c
 }
 
-// considerUnrolling looks for a small loop that a block is the first to enter.
+// considerUnrolling looks for a small loop through b, unless b has been considered
+// before or belongs to a loop that has been found.
 func (g *grower) considerUnrolling(b *code.Block) {
-	if _, known := g.loops[b.PC]; known {
+	if _, known := g.unrolled[b.PC]; known {
 		return
 	}
-	g.loops[b.PC] = nil
-	closes := false
+	g.unrolled[b.PC] = nil
+	branchesBack := false
 	blocks, insts, ok := g.explore(b.PC, maxUnrolledInsts/2, func(from *code.Block, way int) bool {
-		chance, _ := chanceOf(from, way, 0)
-		closes = closes || chance > rareExit && from.Successor(way) == b.PC
-		return chance > rareExit
+		probability, _ := estimateBranch(from, way, 0)
+		branchesBack = branchesBack || probability > rareProbability && from.Successor(way) == b.PC
+		return probability > rareProbability
 	})
-	closes = closes || slices.ContainsFunc(blocks, func(from *code.Block) bool { return flowOf(from) == Goes && onward(from) == b.PC })
-	if !ok || !closes || anyFlow(blocks, Calls, Returns, Jumps, Stops) {
+	jumpsBack := func(from *code.Block) bool { return flowOf(from) == Continues && nextInFunction(from) == b.PC }
+	isLoop := branchesBack || slices.ContainsFunc(blocks, jumpsBack)
+	if !ok || !isLoop || anyFlow(blocks, Calls, Returns, JumpsIndirect, Stops) {
 		return
 	}
-	l := &unrolled{blocks: slices.Clone(blocks), laps: min(maxLaps, maxUnrolledInsts/insts)}
+	l := &unrolledLoop{blocks: slices.Clone(blocks), factor: min(maxUnrollFactor, maxUnrolledInsts/insts)}
 	for _, member := range blocks {
-		g.loops[member.PC] = l
+		g.unrolled[member.PC] = l
 	}
-}
-
-// skipped returns the few instructions that an unpredictable branch jumps over,
-// if all that they do is compute one register, and the block that they start.
-func (g *grower) skipped(b *code.Block) ([]Op, *code.Block) {
-	chance, _ := chanceOf(b, code.ToTarget, 0)
-	if b.Target-b.End > 4*maxSkipped || b.Counters != nil || min(chance, 1-chance) < unpredictable {
-		return nil, nil
-	}
-	over := g.find(b.End)
-	if over == nil || over.Mapping != b.Mapping {
-		return nil, nil
-	}
-	var ops []Op
-	for pc := b.End; pc != b.Target; pc += ops[len(ops)-1].Size() {
-		if len(ops) == min(maxSkipped, len(over.Insts)-1) {
-			return nil, nil
-		}
-		in := over.Insts[len(ops)]
-		if (in.Op < isa.Add || in.Op > isa.Mul) && in.Op != isa.Lui || in.Rd != over.Insts[0].Rd || in.Rd == isa.Zero {
-			return nil, nil
-		}
-		ops = append(ops, Op{Inst: in})
-	}
-	return ops, over
 }

@@ -1,7 +1,8 @@
 package region
 
-// This pass finds the RV64 registers that hold a sign-extended word. Comparing
-// or combining two of them needs only their low halves.
+// This pass is a known-sign-bits analysis for RV64. It finds the registers that
+// hold a word: a 32-bit value, sign-extended. To compare or combine two words
+// needs only their low halves, so dropDeadWrites can then leave out more extensions.
 
 import "github.com/rvsim-project/rvsim/internal/isa"
 
@@ -12,67 +13,70 @@ func (r *Region) findWords() {
 	after := make([]Set, len(r.Nodes))
 	for _, n := range r.Nodes {
 		words := everything
-		for _, e := range n.in {
+		for _, e := range n.incoming {
 			if e.fromOutside() {
 				words = 0
 			} else if !e.isBack() {
 				words &= after[e.From.Index]
 			}
 		}
-		if n.heads != nil {
-			words &^= n.heads.widened()
+		if n.headed != nil {
+			words &^= n.headed.nonWords()
 		}
-		for i := range n.Ops {
-			op := &n.Ops[i]
-			if op.Form == AsIs && op.reads()&^words == 0 {
-				op.onWords()
+		for i := range n.Insts {
+			in := &n.Insts[i]
+			if in.Kind == Selected && in.reads()&^words == 0 {
+				in.useWordOperands()
 			}
-			if words &^= op.writes(); op.ofWords || op.makesWord() {
-				words |= setOf(op.Rd)
+			words &^= in.writes()
+			if in.keepsWords || in.makesWord() {
+				words |= setOf(in.Rd)
 			}
 		}
 		after[n.Index] = words
 	}
 }
 
-// widened returns the registers that the loop may give more than a word.
-func (l *loop) widened() (regs Set) {
+// nonWords returns the registers to which the loop may write something other than a word.
+func (l *loop) nonWords() (regs Set) {
 	if l.written == everything {
 		return everything
 	}
 	for _, n := range l.nodes {
-		for i := range n.Ops {
-			if !n.Ops[i].makesWord() {
-				regs |= n.Ops[i].writes()
+		for i := range n.Insts {
+			if !n.Insts[i].makesWord() {
+				regs |= n.Insts[i].writes()
 			}
 		}
 	}
 	return regs
 }
 
-// makesWord reports whether the result is a word, whatever the operands.
-func (op *Op) makesWord() bool {
+// makesWord reports whether the result is known to be a word, whatever the operands.
+func (in *Inst) makesWord() bool {
 	switch {
-	case op.Form == Constant:
-		return op.Value == uint64(int32(op.Value))
-	case op.Form != AsIs, op.Skips != nil:
+	case in.Kind == Constant:
+		return in.Value == uint64(int32(in.Value))
+	case in.Kind != Selected, in.Predicated != nil:
 		return false
-	case op.Op == isa.Load:
-		return op.Width <= 4
-	case op.Op == isa.Loadu:
-		return op.Width < 4
-	case op.Op == isa.Slt, op.Op == isa.Sltu, op.Op == isa.And && op.Rs2 == isa.Zero && op.Imm >= 0:
+	case in.Op == isa.Load:
+		return in.Width <= 4
+	case in.Op == isa.Loadu:
+		return in.Width < 4
+	case in.Op == isa.Slt, in.Op == isa.Sltu, in.Op == isa.And && in.Rs2 == isa.Zero && in.Imm >= 0:
 		return true
 	}
-	return op.Op.IsInteger() && op.Width == 4
+	return isa.IsArithmetic(in.Op) && in.Width == 4
 }
 
-// onWords rewrites an instruction whose operands are all words.
-func (op *Op) onWords() {
+// useWordOperands rewrites an instruction whose operands are all words.
+func (in *Inst) useWordOperands() {
 	switch {
-	case op.Op.IsBranch(), op.Op == isa.Slt, op.Op == isa.Sltu:
-		op.Width = 4 // sign extension keeps both orders
-	case op.Op == isa.Xor, op.Op == isa.Or, op.Op == isa.And, op.Op == isa.Add && op.Rs2 == isa.Zero && op.Imm == 0:
-		op.Width, op.ofWords = 8, true
+	case in.Op.IsBranch(), in.Op == isa.Slt, in.Op == isa.Sltu:
+		// Sign extension preserves both the signed and the unsigned order.
+		in.Width = 4
+	case in.Op == isa.Xor, in.Op == isa.Or, in.Op == isa.And, in.Op == isa.Add && in.Rs2 == isa.Zero && in.Imm == 0:
+		// The result is a word already, so even sext.w becomes a plain move.
+		in.Width, in.keepsWords = 8, true
 	}
 }

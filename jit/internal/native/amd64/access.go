@@ -1,4 +1,4 @@
-package native
+package amd64
 
 // This file selects instructions for loads and stores.
 
@@ -7,114 +7,120 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
+	"github.com/rvsim-project/rvsim/jit/internal/native"
 	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-func (c *compiler) access(op *region.Op) {
-	switch {
-	case op.Path == region.Shared:
-		c.transferData(op, c.sharedAddress(op))
-	case op.Path == region.Absolute && !op.Op.IsStore():
-		c.transferData(op, c.absoluteAddress(op))
-	default:
-		c.deferring(func(toHart x86.Label) { c.transferData(op, c.ownAddress(op, toHart)) })
+func loadSigned(c *compiler, in *region.Inst) {
+	memory, dst := c.memoryOperand(in), c.regOr(in.Rd, rax)
+	c.Movsx(c.xsize, dst, int(in.Width), memory)
+	c.commit(in.Rd, dst)
+}
+
+func loadUnsigned(c *compiler, in *region.Inst) {
+	memory, dst := c.memoryOperand(in), c.regOr(in.Rd, rax)
+	c.Movzx(dst, int(in.Width), memory)
+	c.commit(in.Rd, dst)
+}
+
+func store(c *compiler, in *region.Inst) {
+	size, memory := int(in.Width), c.memoryOperand(in)
+	if in.Rs2 == isa.Zero {
+		c.StoreImm(size, memory, in.StoredValue)
+	} else {
+		c.Store(size, memory, c.inReg(in.Rs2, rax))
 	}
 }
 
-// retriable lets the newest exit come back to here once the TLB is filled.
-func (c *compiler) retriable() { c.exits[len(c.exits)-1].retryAt = c.Here() }
+func loadFloat(c *compiler, in *region.Inst) {
+	size, memory, dst := int(in.Width), c.memoryOperand(in), c.regOr(in.Rd, xmm0)
+	c.V(x86.VMOVSS.Format(size), dst, 0, memory)
+	c.box(dst, size)
+	c.commit(in.Rd, dst)
+}
 
-func (c *compiler) sharedAddress(op *region.Op) x86.Operand {
-	if !op.Guard.IsZero() {
-		refused := c.exitBefore(GuardFailed).stubAt
+func storeFloat(c *compiler, in *region.Inst) {
+	size, memory := int(in.Width), c.memoryOperand(in)
+	c.V(x86.VMOVSSStore.Format(size), c.inReg(in.Rs2, xmm0), 0, memory)
+}
+
+// memoryOperand emits the checks of an access, and returns the host memory that it
+// reaches. The operand may depend on rdx, but leaves rax free.
+func (c *compiler) memoryOperand(in *region.Inst) (memory x86.Operand) {
+	switch in.Path {
+	case region.SharedPath:
+		memory = c.sharedOperand(in)
+	case region.AbsolutePath:
+		memory = c.absoluteOperand(in)
+	case region.OwnPath:
+		memory = c.ownOperand(in)
+	case region.BytePath:
+		memory = c.byteOperand(in)
+	}
+	return memory
+}
+
+func (c *compiler) sharedOperand(in *region.Inst) x86.Operand {
+	if !in.Guard.IsZero() {
+		fail := c.exitBefore(native.GuardFailed).stub
 		if !c.region.Flat {
-			c.retriable()
+			c.retryHere()
 		}
-		c.guard(&op.Guard, refused)
+		c.guard(&in.Guard, fail)
 	}
 	if c.region.Flat {
-		return x86.Indexed(window, c.base(op.Rs1), 1, op.Imm)
+		return x86.Indexed(flatReg, c.base(in.Rs1), 1, in.Imm)
 	}
-	if c.held != op.Slot {
-		c.Mov(8, address, slotAt(op.Slot))
-		c.held = op.Slot
+	if c.slotInRDX != in.Slot {
+		c.Mov(8, rdx, atSlot(in.Slot))
+		c.slotInRDX = in.Slot
 	}
-	return x86.At(address, op.Imm)
+	return x86.At(rdx, in.Imm)
 }
 
-func slotAt(slot isa.Reg) x86.Operand { return atPointers.Plus(8 * int32(slot)) }
+func (c *compiler) absoluteOperand(in *region.Inst) x86.Operand {
+	if in.Op.IsStore() {
+		attribute := x86.At(flatReg, attributesOffset+int32(in.Value>>state.GranuleShift))
+		c.jumpUnlessPlain(attribute, 1, c.slowPath())
+	}
+	if in.Value <= math.MaxInt32 {
+		return x86.At(flatReg, int32(in.Value))
+	}
+	c.MovImm(rdx, in.Value)
+	return x86.Indexed(flatReg, rdx, 1, 0)
+}
 
-// base returns a base register's home, or loads it into address.
+func (c *compiler) ownOperand(in *region.Inst) x86.Operand {
+	slow := c.slowPath()
+	if c.region.Flat {
+		c.guestAddress(in.Rs1, in.Imm)
+		c.guardFlat(&in.Guard, rdx, slow)
+		return x86.Indexed(flatReg, rdx, 1, 0)
+	}
+	c.retryHere()
+	c.translate(&in.Guard, in.Rs1, in.Imm, slow)
+	return x86.At(rdx, 0)
+}
+
+func (c *compiler) byteOperand(in *region.Inst) x86.Operand {
+	slow := c.slowPath()
+	c.retryHere()
+	c.guestAddress(in.Rs1, in.Imm)
+	c.translateByMarks(&in.Guard, slow)
+	return x86.At(rdx, 0)
+}
+
+// base returns a host register that holds a base register's value. That may be rdx.
 func (c *compiler) base(r isa.Reg) x86.Reg {
-	c.held = isa.Zero
-	return c.inReg(r, address)
+	c.claimRDX()
+	return c.inReg(r, rdx)
 }
 
-func (c *compiler) absoluteAddress(op *region.Op) x86.Operand {
-	if op.Value <= math.MaxInt32 {
-		return x86.At(window, int32(op.Value))
-	}
-	c.MovImm(address, op.Value)
-	return x86.Indexed(window, address, 1, 0)
-}
-
-// ownAddress makes all the checks of an access that shares none.
-func (c *compiler) ownAddress(op *region.Op, toHart x86.Label) x86.Operand {
-	switch {
-	case op.Path == region.Absolute:
-		c.ifNotPlain(x86.At(window, plainOffset+int32(op.Value>>state.GranuleShift)), 1, toHart)
-		return c.absoluteAddress(op)
-	case op.Path == region.Alone && c.region.Flat:
-		c.addressOf(op.Rs1, op.Imm)
-		c.guardFlat(&op.Guard, address, toHart)
-		return x86.Indexed(window, address, 1, 0)
-	}
-	c.retriable()
-	if op.Path == region.Marked {
-		c.addressOf(op.Rs1, op.Imm)
-		c.translateByTLB(&op.Guard, true, toHart)
-	} else {
-		c.translate(&op.Guard, op.Rs1, op.Imm, toHart)
-	}
-	return x86.At(address, 0)
-}
-
-// addressOf puts a guest address in address.
-func (c *compiler) addressOf(r isa.Reg, offset int32) {
-	if base := c.base(r); base != address || offset != 0 {
-		c.Lea(c.size, address, x86.At(base, offset))
-	}
-}
-
-// transferData does the access itself.
-func (c *compiler) transferData(op *region.Op, memory x86.Operand) {
-	size := int(op.Width)
-	switch {
-	case op.Op.IsAtomic():
-		c.atomic(op, memory)
-	case op.Idiom == region.Halves:
-		c.loadHalves(op, memory)
-	case op.Op == isa.Load, op.Op == isa.Loadu:
-		dst := c.homeOr(op.Rd, value)
-		if op.Op == isa.Loadu {
-			c.Movzx(dst, size, memory)
-		} else {
-			c.Movsx(c.size, dst, size, memory)
-		}
-		c.commit(op.Rd, dst)
-	case op.Op == isa.Store:
-		if op.Rs2 == isa.Zero {
-			c.StoreImm(size, memory, op.Stored)
-		} else {
-			c.Store(size, memory, c.inReg(op.Rs2, value))
-		}
-	case op.Op == isa.FLoad:
-		dst := c.homeOr(op.Rd, xmmResult)
-		c.V(x86.VMOVSS.Format(size), dst, 0, memory)
-		c.box(dst, size)
-		c.commit(op.Rd, dst)
-	default:
-		c.V(x86.VMOVSSStore.Format(size), c.inReg(op.Rs2, xmmResult), 0, memory)
+// guestAddress puts a base register plus an offset in rdx.
+func (c *compiler) guestAddress(r isa.Reg, offset int32) {
+	base := c.base(r)
+	if base != rdx || offset != 0 {
+		c.Lea(c.xsize, rdx, x86.At(base, offset))
 	}
 }

@@ -1,4 +1,4 @@
-package native
+package amd64
 
 // This file selects instructions for the A extension. With one hart, nothing
 // needs a lock.
@@ -9,54 +9,65 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-var (
-	amoOps = [isa.NumOps]x86.ALU{isa.AmoAdd: x86.ADD, isa.AmoXor: x86.XOR, isa.AmoAnd: x86.AND, isa.AmoOr: x86.OR}
-	// keepsOld says how the operand compares with a value that stays in memory.
-	keepsOld = [isa.NumOps]x86.Cond{isa.AmoMin: x86.Greater, isa.AmoMax: x86.Less, isa.AmoMinu: x86.Above, isa.AmoMaxu: x86.Below}
-)
-
-func (c *compiler) atomic(op *region.Op, memory x86.Operand) {
-	size := int(op.Width)
-	switch op.Op {
-	case isa.Lr:
-		c.reservable(op.Rs1)
-		c.Store(8, atReservation, value)
-		c.Mov(size, value, memory)
-	case isa.Sc:
-		failed := c.NewLabel()
-		c.reservable(op.Rs1)
-		c.Op(x86.CMP, 8, value, atReservation)
-		c.Jcc(x86.NotEqual, failed)
-		c.Store(size, memory, c.inReg(op.Rs2, value))
-		c.Bind(failed)
-		c.Setcc(x86.NotEqual, value)
-		c.Movzx(value, 1, x86.R(value))
-		c.StoreImm(8, atReservation, -1)
-	default:
-		c.V(x86.VMOVD.Wide(size), xmmResult, 0, memory)
-		c.combine(op, size, memory)
-		c.V(x86.VMOVDStore.Wide(size), xmmResult, 0, x86.R(value))
-	}
-	c.finish(op, size, value)
+func loadReserved(c *compiler, in *region.Inst) {
+	size, memory := int(in.Width), c.memoryOperand(in)
+	c.reservationFor(in.Rs1)
+	c.Store(8, atReservation, rax)
+	c.Mov(size, rax, memory)
+	c.commitExtended(in, size, rax)
 }
 
-// reservable puts in value the reservation for the address in a register.
-func (c *compiler) reservable(base isa.Reg) {
+func storeConditional(c *compiler, in *region.Inst) {
+	const noReservation = -1
+	size, memory, failed := int(in.Width), c.memoryOperand(in), c.NewLabel()
+	c.reservationFor(in.Rs1)
+	c.Op(x86.CMP, 8, rax, atReservation)
+	c.Jcc(x86.NotEqual, failed)
+	c.Store(size, memory, c.inReg(in.Rs2, rax))
+	c.Bind(failed)
+	c.Setcc(x86.NotEqual, rax)
+	c.Movzx(rax, 1, x86.R(rax))
+	c.StoreImm(8, atReservation, noReservation)
+	c.commitExtended(in, size, rax)
+}
+
+// reservationFor puts in rax the reservation for the address in a register.
+func (c *compiler) reservationFor(base isa.Reg) {
 	if c.region.Flat {
-		c.load(value, base)
+		c.load(rax, base)
 	} else {
 		c.physicalAddress(base)
 	}
-	c.OpImm(x86.AND, 8, x86.R(value), -int32(c.region.LRSCGrain))
+	c.OpImm(x86.AND, 8, x86.R(rax), -int32(c.region.LRSCGrain))
 }
 
-func (c *compiler) combine(op *region.Op, size int, memory x86.Operand) {
-	switch c.load(value, op.Rs2); {
-	case op.Op >= isa.AmoMin:
-		c.Op(x86.CMP, size, value, memory)
-		c.Cmov(keepsOld[op.Op], size, value, memory)
-	case op.Op != isa.AmoSwap:
-		c.Op(amoOps[op.Op], size, value, memory)
+// amo emits an atomic memory operation. The code of combine finds Rs2 in rax, and
+// must leave the value to store there. The old value waits in xmm0.
+func (c *compiler) amo(in *region.Inst, combine func(size int, memory x86.Operand)) {
+	size, memory := int(in.Width), c.memoryOperand(in)
+	c.V(x86.VMOVD.Wide(size), xmm0, 0, memory)
+	c.load(rax, in.Rs2)
+	combine(size, memory)
+	c.Store(size, memory, rax)
+	c.V(x86.VMOVDStore.Wide(size), xmm0, 0, x86.R(rax))
+	c.commitExtended(in, size, rax)
+}
+
+func amoSwap(c *compiler, in *region.Inst) { c.amo(in, func(int, x86.Operand) {}) }
+
+func amoALU(op x86.ALU) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.amo(in, func(size int, memory x86.Operand) { c.Op(op, size, rax, memory) })
 	}
-	c.Store(size, memory, value)
+}
+
+// amoKeepOldIf returns the selector of a minimum or a maximum. Memory keeps its
+// value if the comparison of Rs2 with that value meets cond.
+func amoKeepOldIf(cond x86.Cond) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.amo(in, func(size int, memory x86.Operand) {
+			c.Op(x86.CMP, size, rax, memory)
+			c.Cmov(cond, size, rax, memory)
+		})
+	}
 }

@@ -1,7 +1,8 @@
-package native
+package amd64
 
-// This file selects instructions for the CSR accesses of trap handlers and
-// critical sections. All others are the hart's.
+// This file selects instructions for the CSRs that have a state.Cell, which are
+// those of trap handlers and critical sections. An access to any other is Opaque.
+// Each ends its block, so nothing relies on rdx afterwards.
 
 import (
 	"unsafe"
@@ -12,80 +13,100 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-func (c *compiler) csr(op *region.Op, toHart x86.Label) {
-	cell := c.node.Block.Cell
-	field := inCPU(uintptr(unsafe.Pointer(cell.Field)) - uintptr(unsafe.Pointer(c.cpu)))
-	c.OpImm(x86.CMP, 1, atPrivilege, int32(cell.Privilege))
-	c.Jcc(x86.Below, toHart)
-	if cell.Enable != 0 {
-		c.status(op, cell, field, toHart)
-	} else {
-		c.plainCSR(op, cell, field)
+// A csrAction is what a CSR instruction does with its operand.
+type csrAction uint8
+
+const (
+	writeBits csrAction = iota
+	setBits
+	clearBits
+)
+
+func accessCSR(action csrAction) selector {
+	return func(c *compiler, in *region.Inst) {
+		cell := c.node.Block.Cell
+		field := inCPU(uintptr(unsafe.Pointer(cell.Field)) - uintptr(unsafe.Pointer(c.cpu)))
+		c.OpImm(x86.CMP, 1, atPrivilege, int32(cell.Privilege))
+		c.Jcc(x86.Below, c.slowPath())
+		if cell.Enable != 0 {
+			c.accessStatus(in, action, cell, field)
+		} else {
+			c.accessPlainCSR(in, action, cell, field)
+		}
+		c.commit(in.Rd, rax)
 	}
-	c.commit(op.Rd, value)
 }
 
-// operand puts a CSR instruction's operand in address.
-func (c *compiler) operand(op *region.Op) {
-	if op.Rs1 == isa.Zero {
-		c.MovImm(address, uint64(op.Imm))
+// csrOperand puts a CSR instruction's operand in rdx.
+func (c *compiler) csrOperand(in *region.Inst) {
+	if in.Rs1 == isa.Zero {
+		c.MovImm(rdx, uint64(in.Imm))
 	} else {
-		c.load(address, op.Rs1)
+		c.load(rdx, in.Rs1)
 	}
 }
 
-// plainCSR leaves the old value in value. Its masks clear only low bits.
-func (c *compiler) plainCSR(op *region.Op, cell *state.Cell, field x86.Operand) {
-	c.Mov(c.size, value, field)
-	c.OpImm(x86.AND, c.size, x86.R(value), int32(cell.Mask))
-	if !op.WritesCSR() {
+// accessPlainCSR leaves the old value in rax. The cell's masks clear only low bits,
+// so a sign-extended immediate can stand for each.
+func (c *compiler) accessPlainCSR(in *region.Inst, action csrAction, cell *state.Cell, field x86.Operand) {
+	c.Mov(c.xsize, rax, field)
+	c.OpImm(x86.AND, c.xsize, x86.R(rax), int32(cell.Mask))
+	if !in.WritesCSR() {
 		return
 	}
-	switch c.operand(op); op.Op {
-	case isa.Csrrs:
-		c.Op(x86.OR, c.size, address, x86.R(value))
-	case isa.Csrrc:
-		c.OpImm(x86.XOR, c.size, x86.R(address), -1)
-		c.Op(x86.AND, c.size, address, x86.R(value))
+	// Compute the new value in rdx.
+	c.csrOperand(in)
+	switch action {
+	case writeBits:
+	case setBits:
+		c.Op(x86.OR, c.xsize, rdx, x86.R(rax))
+	case clearBits:
+		c.OpImm(x86.XOR, c.xsize, x86.R(rdx), -1)
+		c.Op(x86.AND, c.xsize, rdx, x86.R(rax))
 	}
-	c.OpImm(x86.AND, c.size, x86.R(address), int32(cell.Writable))
-	c.Store(c.size, field, address)
+	c.OpImm(x86.AND, c.xsize, x86.R(rdx), int32(cell.Writable))
+	c.Store(c.xsize, field, rdx)
 }
 
-// status is plainCSR for a view of mstatus.
-func (c *compiler) status(op *region.Op, cell *state.Cell, field x86.Operand, toHart x86.Label) {
-	dirty := c.code.mode&state.FloatReady != 0
-	if !dirty { // FS may be Dirty all the same
-		c.Mov(4, value, field)
-		c.OpImm(x86.XOR, 4, x86.R(value), -1)
-		c.TestImm(4, x86.R(value), state.FS)
-		c.Jcc(x86.Equal, toHart)
+// accessStatus is accessPlainCSR for a view of mstatus. It takes the slow path
+// unless at most the interrupt-enable bit changes, and no interrupt can follow.
+func (c *compiler) accessStatus(in *region.Inst, action csrAction, cell *state.Cell, field x86.Operand) {
+	// SD is set if FS is Dirty. FloatReady implies that, but its absence proves nothing.
+	dirty := c.mode&state.FloatReady != 0
+	if !dirty {
+		c.Mov(4, rax, field)
+		c.OpImm(x86.XOR, 4, x86.R(rax), -1)
+		c.TestImm(4, x86.R(rax), state.FS)
+		c.Jcc(x86.Equal, c.slowPath())
 	}
-	if op.Op != isa.Csrrc && op.WritesCSR() {
-		c.Mov(8, value, atMip)
-		c.Op(x86.OR, 8, value, atLines)
-		c.Test(8, atMie, value)
-		c.Jcc(x86.NotEqual, toHart)
+	if action != clearBits && in.WritesCSR() {
+		c.Mov(8, rax, atMip)
+		c.Op(x86.OR, 8, rax, atLines)
+		c.Test(8, atMie, rax)
+		c.Jcc(x86.NotEqual, c.slowPath())
 	}
-	c.MovImm(value, cell.Mask)
-	if c.Op(x86.AND, c.size, value, field); dirty {
-		c.MovImm(address, 1<<(8*c.size-1)) // SD
-		c.Op(x86.OR, c.size, value, x86.R(address))
+	c.MovImm(rax, cell.Mask)
+	c.Op(x86.AND, c.xsize, rax, field)
+	if dirty {
+		sd := uint64(1) << (8*c.xsize - 1)
+		c.MovImm(rdx, sd)
+		c.Op(x86.OR, c.xsize, rax, x86.R(rdx))
 	}
-	if !op.WritesCSR() {
+	if !in.WritesCSR() {
 		return
 	}
-	// address becomes the bits that would change.
-	switch c.operand(op); op.Op {
-	case isa.Csrrc:
-		c.Op(x86.AND, c.size, address, x86.R(value))
-	case isa.Csrrs:
-		c.Op(x86.OR, c.size, address, x86.R(value))
-		fallthrough
-	default:
-		c.Op(x86.XOR, c.size, address, x86.R(value))
+	// Compute in rdx the bits that would change.
+	c.csrOperand(in)
+	switch action {
+	case writeBits:
+		c.Op(x86.XOR, c.xsize, rdx, x86.R(rax))
+	case setBits:
+		c.Op(x86.OR, c.xsize, rdx, x86.R(rax))
+		c.Op(x86.XOR, c.xsize, rdx, x86.R(rax))
+	case clearBits:
+		c.Op(x86.AND, c.xsize, rdx, x86.R(rax))
 	}
-	c.TestImm(c.size, x86.R(address), ^int32(cell.Enable))
-	c.Jcc(x86.NotEqual, toHart)
-	c.OpTo(x86.XOR, 4, field, address)
+	c.TestImm(c.xsize, x86.R(rdx), ^int32(cell.Enable))
+	c.Jcc(x86.NotEqual, c.slowPath())
+	c.OpTo(x86.XOR, 4, field, rdx)
 }

@@ -1,4 +1,4 @@
-package native
+package amd64
 
 // This file selects instructions for division, which must not fault on the host.
 
@@ -6,30 +6,45 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-func (c *compiler) divide(op *region.Op, size int) (result x86.Reg) {
-	signed, remainder := op.Op == isa.Div || op.Op == isa.Rem, op.Op >= isa.Rem
-	if op.Imm != 0 {
-		return c.divideWord(op, signed, remainder)
-	}
-	b, done := c.at(op.Rs2), c.NewLabel()
-	// By 0 or -1, the quotient is -a | ^b and the remainder a & ^b.
-	special := c.later(func() {
-		c.Mov(size, address, b)
-		c.OpImm(x86.XOR, size, x86.R(address), -1)
-		if remainder {
-			c.Op(x86.AND, size, address, x86.R(value))
+// A divisionResult is one of the two results of a division.
+type divisionResult uint8
+
+const (
+	quotient divisionResult = iota
+	remainder
+)
+
+func divide(signed bool, want divisionResult) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.claimRDX()
+		if in.Imm != 0 {
+			c.divideByConstant(in, signed, want)
 		} else {
-			c.Unary(x86.NEG, size, x86.R(value))
-			c.Op(x86.OR, size, value, x86.R(address))
+			c.divideByRegister(in, signed, want)
+		}
+	}
+}
+
+func (c *compiler) divideByRegister(in *region.Inst, signed bool, want divisionResult) {
+	size, b, done := int(in.Width), c.at(in.Rs2), c.NewLabel()
+	// The host may fault if b is 0 or -1. For both, the quotient is -a | ^b, and the
+	// remainder is a & ^b.
+	special := c.later(func() {
+		c.Mov(size, rdx, b)
+		c.OpImm(x86.XOR, size, x86.R(rdx), -1)
+		if want == remainder {
+			c.Op(x86.AND, size, rdx, x86.R(rax))
+		} else {
+			c.Unary(x86.NEG, size, x86.R(rax))
+			c.Op(x86.OR, size, rax, x86.R(rdx))
 		}
 		c.Jmp(done)
 	})
-	c.Mov(size, value, c.at(op.Rs1))
+	c.Mov(size, rax, c.at(in.Rs1))
 	c.OpImm(x86.CMP, size, b, 0)
 	c.Jcc(x86.Equal, special)
 	if signed {
@@ -38,35 +53,40 @@ func (c *compiler) divide(op *region.Op, size int) (result x86.Reg) {
 		c.SpreadSign(size)
 		c.Unary(x86.IDIV, size, b)
 	} else {
-		c.MovImm(address, 0)
+		c.MovImm(rdx, 0)
 		c.Unary(x86.DIV, size, b)
 	}
-	if c.Bind(done); remainder {
-		return address
+	c.Bind(done)
+	if want == remainder {
+		c.commitExtended(in, size, rdx)
+	} else {
+		c.commitExtended(in, size, rax)
 	}
-	return value
 }
 
-// divideWord divides by a constant above 1, as a product with its reciprocal
-// rounded up (Granlund and Montgomery).
-func (c *compiler) divideWord(op *region.Op, signed, remainder bool) (result x86.Reg) {
-	a, d := c.at(op.Rs1), uint64(op.Imm)
-	if c.widen(value, a, signed); signed {
+// divideByConstant divides a word by a constant above 1. It multiplies by the
+// reciprocal, rounded up, after Granlund and Montgomery.
+func (c *compiler) divideByConstant(in *region.Inst, signed bool, want divisionResult) {
+	a, d := c.at(in.Rs1), uint64(in.Imm)
+	c.extendWord(rax, a, signed)
+	if signed {
 		shift := uint8(31 + bits.Len64(d-1))
-		c.MovImm(address, 1<<shift/d+1)
-		c.Imul(8, address, x86.R(value))
-		c.ShiftImm(x86.SAR, 8, x86.R(address), shift)
-		c.ShiftImm(x86.SAR, 4, x86.R(value), 31)
-		c.Op(x86.SUB, 4, address, x86.R(value))
+		c.MovImm(rdx, 1<<shift/d+1)
+		c.Imul(8, rdx, x86.R(rax))
+		c.ShiftImm(x86.SAR, 8, x86.R(rdx), shift)
+		// That rounded down, so add 1 for a negative dividend.
+		c.ShiftImm(x86.SAR, 4, x86.R(rax), 31)
+		c.Op(x86.SUB, 4, rdx, x86.R(rax))
 	} else {
-		c.MovImm(address, math.MaxUint64/d+1)
-		c.Unary(x86.MUL, 8, x86.R(address))
+		c.MovImm(rdx, math.MaxUint64/d+1)
+		c.Unary(x86.MUL, 8, x86.R(rdx))
 	}
-	if !remainder {
-		return address
+	if want == quotient {
+		c.commitExtended(in, 4, rdx)
+		return
 	}
-	c.ImulImm(4, address, x86.R(address), op.Imm)
-	c.Mov(4, value, a)
-	c.Op(x86.SUB, 4, value, x86.R(address))
-	return value
+	c.ImulImm(4, rdx, x86.R(rdx), in.Imm)
+	c.Mov(4, rax, a)
+	c.Op(x86.SUB, 4, rax, x86.R(rdx))
+	c.commitExtended(in, 4, rax)
 }

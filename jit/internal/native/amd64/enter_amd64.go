@@ -1,4 +1,4 @@
-package native
+package amd64
 
-// enter calls the entry stub with the base register at the flat window.
-func enter(window, stub uintptr)
+// enter sets flatReg to flat, and calls the stub that enters generated code.
+func enter(flat, stub uintptr)

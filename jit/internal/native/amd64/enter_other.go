@@ -1,5 +1,5 @@
 //go:build !amd64
 
-package native
+package amd64
 
-func enter(_, _ uintptr) { panic("native: New fails on this host") }
+func enter(_, _ uintptr) { panic("amd64: New fails on this host") }

@@ -1,199 +1,173 @@
-package native
+package amd64
 
-// This file selects instructions for floating point. The host's results and
-// flags are RISC-V's, except around NaNs, saturation and static rounding modes.
-// A single's box passes from an operand to the result.
+// This file selects instructions for floating-point arithmetic. The host's results
+// and flags are RISC-V's, except around NaNs, saturation and static rounding modes.
+// A scalar instruction copies the upper bits of its first source, so the result of
+// NaN-boxed singles is NaN-boxed too.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/softfloat"
 	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-var (
-	floatOps = [isa.NumOps]x86.Vector{
-		isa.FAdd: x86.VADDSS, isa.FSub: x86.VSUBSS, isa.FMul: x86.VMULSS, isa.FDiv: x86.VDIVSS, isa.FSqrt: x86.VSQRTSS,
-		isa.FMin: x86.VMINSS, isa.FMax: x86.VMAXSS,
-		isa.FMadd: x86.VFMADD231SS, isa.FMsub: x86.VFMSUB231SS, isa.FNmsub: x86.VFNMADD231SS, isa.FNmadd: x86.VFNMSUB231SS,
-	}
-	predicates = [isa.NumOps]uint8{isa.FEq: x86.CmpEQ, isa.FLt: x86.CmpLT, isa.FLe: x86.CmpLE}
-)
-
-func (c *compiler) float(op *region.Op) {
-	if op.Unboxed != 0 {
-		refused := c.exitBefore(GuardFailed).stubAt
-		for r := range op.Unboxed.All() {
-			c.guardBoxed(r, refused)
-		}
-	}
-	// Most instructions never need the hart, so their exit is made on demand.
-	var stub, done x86.Label
-	toHart := func() x86.Label {
-		if stub == 0 {
-			x := c.exitBefore(SlowPath)
-			stub, done = x.stubAt, c.NewLabel()
-			x.resumeAt = done
-		}
-		return stub
-	}
-	if needsStaticRounding(op) {
-		c.OpImm(x86.CMP, 1, atFrm, int32(op.RM))
-		c.Jcc(x86.NotEqual, toHart())
-	}
-	if c.selectFloat(op, int(op.Width), toHart); done != 0 {
-		c.Bind(done)
+// requireRounding takes the slow path if the instruction has a static rounding mode
+// that differs from frm, which is the mode that the host is in.
+func (c *compiler) requireRounding(in *region.Inst) {
+	if in.RM != isa.Dynamic {
+		c.OpImm(x86.CMP, 1, atFrm, int32(in.RM))
+		c.Jcc(x86.NotEqual, c.slowPath())
 	}
 }
 
-// needsStaticRounding reports whether op is right only if frm equals its own mode.
-func needsStaticRounding(op *region.Op) bool {
-	switch {
-	case op.RM == isa.Dynamic:
-		return false
-	case op.Op == isa.FCvtFloat, op.Op == isa.FCvtFromW, op.Op == isa.FCvtFromWU:
-		return op.Width == 4 // a double holds them all
-	case op.Op >= isa.FCvtToW && op.Op <= isa.FCvtToLU:
-		return op.RM == uint8(softfloat.RMM)
-	}
-	return op.Op <= isa.FNmadd || op.Op == isa.FCvtFromL || op.Op == isa.FCvtFromLU
-}
-
-func (c *compiler) selectFloat(op *region.Op, size int, toHart func() x86.Label) {
-	dst := c.homeOr(op.Rd, xmmResult)
-	switch op.Op {
-	case isa.FAdd, isa.FSub, isa.FMul, isa.FDiv:
-		c.V(floatOps[op.Op].Format(size), dst, c.inReg(op.Rs1, xmmResult), c.at(op.Rs2))
-		c.canonicalise(dst, size)
-	case isa.FSqrt:
-		src := c.inReg(op.Rs1, xmmResult)
-		c.V(floatOps[op.Op].Format(size), dst, src, x86.R(src))
-		c.canonicalise(dst, size)
-	case isa.FMadd, isa.FMsub, isa.FNmsub, isa.FNmadd:
-		// The host raises nothing for 0 * infinity + a quiet NaN, so the operands must survive.
-		dst = xmmResult
-		c.load(dst, op.Rs3)
-		c.V(floatOps[op.Op].Format(size), dst, c.inReg(op.Rs1, xmmOperand), c.at(op.Rs2))
-		c.ifNaN(dst, size, toHart())
-	case isa.FSgnj, isa.FSgnjn, isa.FSgnjx:
-		dst = c.injectSign(op, size, dst)
-	case isa.FMin, isa.FMax:
-		c.minMax(op, size, dst, toHart())
-	case isa.FCvtFloat:
-		c.V(x86.VMOVSS.Format(8), xmmOperand, 0, atBox)
-		c.V(x86.VCVTSS2SD.Format(4+8-size), dst, xmmOperand, c.at(op.Rs1))
-		c.canonicalise(dst, size)
-	case isa.FCvtFromW, isa.FCvtFromWU, isa.FCvtFromL, isa.FCvtFromLU:
-		c.fromInteger(op, size, dst, toHart)
-	case isa.FMvFromX:
-		c.V(x86.VMOVD.Wide(size), dst, 0, c.at(op.Rs1))
-		c.box(dst, size)
-	default:
-		c.toInteger(op, size, toHart)
-		return
-	}
-	c.commit(op.Rd, dst)
-}
-
+// box NaN-boxes a register, if its format is single.
 func (c *compiler) box(r x86.Reg, size int) {
 	if size == 4 {
 		c.V(x86.VORPS, r, r, atBox)
 	}
 }
 
-func (c *compiler) ifNaN(r x86.Reg, size int, to x86.Label) {
+func (c *compiler) jumpIfNaN(r x86.Reg, size int, to x86.Label) {
 	c.V(x86.VUCOMISS.Format(size), r, 0, x86.R(r))
 	c.Jcc(x86.Parity, to)
 }
 
-func (c *compiler) canonicalise(r x86.Reg, size int) {
-	done := c.NewLabel()
-	c.ifNaN(r, size, c.later(func() {
-		c.V(x86.VMOVSS.Format(8), r, 0, ofFormat(atNaN, size))
+// commitCanonical writes a result to Rd, with the canonical NaN in place of any other.
+func (c *compiler) commitCanonical(in *region.Inst, result x86.Reg) {
+	size, done := int(in.Width), c.NewLabel()
+	c.jumpIfNaN(result, size, c.later(func() {
+		c.V(x86.VMOVSS.Format(8), result, 0, ofFormat(atNaN, size))
 		c.Jmp(done)
 	}))
 	c.Bind(done)
+	c.commit(in.Rd, result)
 }
 
-func (c *compiler) injectSign(op *region.Op, size int, dst x86.Reg) (result x86.Reg) {
-	const flip = xmmOperand
-	a, sign := c.inReg(op.Rs1, xmmResult), ofFormat(atSign, size)
-	switch {
-	case op.Rs1 == op.Rs2 && op.Op == isa.FSgnj:
-		return a
-	case op.Rs1 == op.Rs2 && op.Op == isa.FSgnjn:
-		c.V(x86.VXORPS, dst, a, sign)
-		return dst
-	case op.Op == isa.FSgnjx:
-		c.V(x86.VANDPS, flip, c.inReg(op.Rs2, flip), sign)
-	default:
-		if c.V(x86.VXORPS, flip, c.inReg(op.Rs2, flip), x86.R(a)); op.Op == isa.FSgnjn {
-			c.V(x86.VXORPS, flip, flip, sign)
-		}
-		c.V(x86.VANDPS, flip, flip, sign)
+func floatArithmetic(op x86.Vector) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.requireRounding(in)
+		dst := c.regOr(in.Rd, xmm0)
+		c.V(op.Format(int(in.Width)), dst, c.inReg(in.Rs1, xmm0), c.at(in.Rs2))
+		c.commitCanonical(in, dst)
 	}
-	c.V(x86.VXORPS, dst, a, x86.R(flip))
-	return dst
+}
+
+func squareRoot(c *compiler, in *region.Inst) {
+	c.requireRounding(in)
+	dst, src := c.regOr(in.Rd, xmm0), c.inReg(in.Rs1, xmm0)
+	c.V(x86.VSQRTSS.Format(int(in.Width)), dst, src, x86.R(src))
+	c.commitCanonical(in, dst)
+}
+
+// fusedMultiplyAdd leaves a NaN result to the hart, because the host raises no flag
+// for 0 * infinity + a quiet NaN. It works in xmm0, so that the operands survive.
+func fusedMultiplyAdd(op x86.Vector) selector {
+	return func(c *compiler, in *region.Inst) {
+		size := int(in.Width)
+		c.requireRounding(in)
+		c.load(xmm0, in.Rs3)
+		c.V(op.Format(size), xmm0, c.inReg(in.Rs1, xmm1), c.at(in.Rs2))
+		c.jumpIfNaN(xmm0, size, c.slowPath())
+		c.commit(in.Rd, xmm0)
+	}
+}
+
+func copySign(c *compiler, in *region.Inst) {
+	a, sign := c.inReg(in.Rs1, xmm0), ofFormat(atSign, int(in.Width))
+	if in.Rs1 == in.Rs2 { // This is fmv.
+		c.commit(in.Rd, a)
+		return
+	}
+	c.V(x86.VXORPS, xmm1, c.inReg(in.Rs2, xmm1), x86.R(a))
+	c.V(x86.VANDPS, xmm1, xmm1, sign)
+	c.commitXor(in, a, x86.R(xmm1))
+}
+
+func copyNegatedSign(c *compiler, in *region.Inst) {
+	a, sign := c.inReg(in.Rs1, xmm0), ofFormat(atSign, int(in.Width))
+	if in.Rs1 == in.Rs2 { // This is fneg.
+		c.commitXor(in, a, sign)
+		return
+	}
+	c.V(x86.VXORPS, xmm1, c.inReg(in.Rs2, xmm1), x86.R(a))
+	c.V(x86.VXORPS, xmm1, xmm1, sign)
+	c.V(x86.VANDPS, xmm1, xmm1, sign)
+	c.commitXor(in, a, x86.R(xmm1))
+}
+
+func xorSign(c *compiler, in *region.Inst) {
+	a, sign := c.inReg(in.Rs1, xmm0), ofFormat(atSign, int(in.Width))
+	c.V(x86.VANDPS, xmm1, c.inReg(in.Rs2, xmm1), sign)
+	c.commitXor(in, a, x86.R(xmm1))
+}
+
+// commitXor writes a ^ b to Rd.
+func (c *compiler) commitXor(in *region.Inst, a x86.Reg, b x86.Operand) {
+	dst := c.regOr(in.Rd, xmm0)
+	c.V(x86.VXORPS, dst, a, b)
+	c.commit(in.Rd, dst)
 }
 
 // minMax leaves NaNs, and zeros of different signs, to the hart.
-func (c *compiler) minMax(op *region.Op, size int, dst x86.Reg, toHart x86.Label) {
-	a, b, ordinary := c.inReg(op.Rs1, xmmResult), c.inReg(op.Rs2, xmmOperand), c.NewLabel()
-	c.held = isa.Zero
-	c.V(x86.VUCOMISS.Format(size), a, 0, x86.R(b))
-	c.Jcc(x86.Equal, c.later(func() {
-		c.Jcc(x86.Parity, toHart)
-		c.V(x86.VMOVDStore.Wide(size), a, 0, x86.R(value))
-		c.V(x86.VMOVDStore.Wide(size), b, 0, x86.R(address))
-		c.Op(x86.CMP, size, value, x86.R(address))
-		c.Jcc(x86.NotEqual, toHart)
-		c.Jmp(ordinary)
-	}))
-	c.Bind(ordinary)
-	c.V(floatOps[op.Op].Format(size), dst, a, x86.R(b))
-}
-
-// toInteger emits the instructions that write an x register.
-func (c *compiler) toInteger(op *region.Op, size int, toHart func() x86.Label) {
-	src := c.inReg(op.Rs1, xmmResult)
-	switch op.Op {
-	case isa.FMvToX:
-		c.V(x86.VMOVDStore.Wide(size), src, 0, x86.R(value))
-		c.finish(op, size, value)
-	case isa.FClass:
-		c.classify(op, size, src, toHart())
-	case isa.FEq, isa.FLt, isa.FLe:
-		c.VImm(x86.VCMPSS.Format(size), xmmResult, src, c.at(op.Rs2), predicates[op.Op])
-		c.V(x86.VMOVDStore, xmmResult, 0, x86.R(value))
-		c.OpImm(x86.AND, 4, x86.R(value), 1)
-		c.commit(op.Rd, value)
-	default:
-		c.convert(op, size, src, toHart())
+func minMax(op x86.Vector) selector {
+	return func(c *compiler, in *region.Inst) {
+		size, dst := int(in.Width), c.regOr(in.Rd, xmm0)
+		slow, ordinary := c.slowPath(), c.NewLabel()
+		a, b := c.inReg(in.Rs1, xmm0), c.inReg(in.Rs2, xmm1)
+		c.claimRDX()
+		c.V(x86.VUCOMISS.Format(size), a, 0, x86.R(b))
+		c.Jcc(x86.Equal, c.later(func() {
+			// The operands are equal or unordered.
+			c.Jcc(x86.Parity, slow)
+			c.V(x86.VMOVDStore.Wide(size), a, 0, x86.R(rax))
+			c.V(x86.VMOVDStore.Wide(size), b, 0, x86.R(rdx))
+			c.Op(x86.CMP, size, rax, x86.R(rdx))
+			c.Jcc(x86.NotEqual, slow)
+			c.Jmp(ordinary)
+		}))
+		c.Bind(ordinary)
+		c.V(op.Format(size), dst, a, x86.R(b))
+		c.commit(in.Rd, dst)
 	}
 }
 
-// classify knows normal numbers and zeros.
-func (c *compiler) classify(op *region.Op, size int, src x86.Reg, toHart x86.Label) {
+func compareFloats(predicate uint8) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.VImm(x86.VCMPSS.Format(int(in.Width)), xmm0, c.inReg(in.Rs1, xmm0), c.at(in.Rs2), predicate)
+		c.V(x86.VMOVDStore, xmm0, 0, x86.R(rax))
+		c.OpImm(x86.AND, 4, x86.R(rax), 1)
+		c.commit(in.Rd, rax)
+	}
+}
+
+// classify handles normal numbers and zeros, and leaves the other classes to the hart.
+func classify(c *compiler, in *region.Inst) {
 	const negativeNormal, negativeZero, positiveZero, positiveNormal = 1 << 1, 1 << 3, 1 << 4, 1 << 6
-	exponentBits, done := uint8(8+size/8*3), c.NewLabel()
-	bySign := func(negative, positive int32) {
-		c.ShiftImm(x86.SAR, size, x86.R(value), uint8(8*size-1))
-		c.OpImm(x86.AND, 4, x86.R(value), negative-positive)
-		c.OpImm(x86.ADD, 4, x86.R(value), positive)
+	size, done := int(in.Width), c.NewLabel()
+	exponentBits := uint8(8)
+	if size == 8 {
+		exponentBits = 11
 	}
-	c.held = isa.Zero
-	c.V(x86.VMOVDStore.Wide(size), src, 0, x86.R(value))
-	c.Mov(size, address, x86.R(value))
-	c.Op(x86.ADD, size, address, x86.R(address))
+	chooseBySign := func(negative, positive int32) {
+		c.ShiftImm(x86.SAR, size, x86.R(rax), uint8(8*size-1))
+		c.OpImm(x86.AND, 4, x86.R(rax), negative-positive)
+		c.OpImm(x86.ADD, 4, x86.R(rax), positive)
+	}
+	c.claimRDX()
+	c.V(x86.VMOVDStore.Wide(size), c.inReg(in.Rs1, xmm0), 0, x86.R(rax))
+	// Doubling the encoding drops its sign.
+	c.Mov(size, rdx, x86.R(rax))
+	c.Op(x86.ADD, size, rdx, x86.R(rdx))
 	c.Jcc(x86.Equal, c.later(func() {
-		bySign(negativeZero, positiveZero)
+		chooseBySign(negativeZero, positiveZero)
 		c.Jmp(done)
 	}))
-	c.ShiftImm(x86.SHR, size, x86.R(address), uint8(8*size)-exponentBits)
-	c.OpImm(x86.SUB, 4, x86.R(address), 1)
-	c.OpImm(x86.CMP, 4, x86.R(address), 1<<exponentBits-2)
-	c.Jcc(x86.AboveOrEqual, toHart)
-	bySign(negativeNormal, positiveNormal)
+	// The exponent of a normal number is neither all zeros nor all ones.
+	c.ShiftImm(x86.SHR, size, x86.R(rdx), uint8(8*size)-exponentBits)
+	c.OpImm(x86.SUB, 4, x86.R(rdx), 1)
+	c.OpImm(x86.CMP, 4, x86.R(rdx), 1<<exponentBits-2)
+	c.Jcc(x86.AboveOrEqual, c.slowPath())
+	chooseBySign(negativeNormal, positiveNormal)
 	c.Bind(done)
-	c.commit(op.Rd, value)
+	c.commit(in.Rd, rax)
 }

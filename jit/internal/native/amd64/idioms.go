@@ -1,6 +1,7 @@
-package native
+package amd64
 
-// This file selects instructions for what planning has made of several of the guest's.
+// This file selects instructions for what the planner has made of several guest
+// instructions: each region.Idiom, and if-converted branches.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -8,51 +9,58 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-func (c *compiler) idiom(op *region.Op) {
-	dst, size := c.homeOr(op.Rd, value), int(op.Width)
-	switch op.Idiom {
-	case region.Extension:
-		if size = c.size; op.Op == isa.Sra {
-			c.Movsx(size, dst, int(op.Bytes), c.at(op.Rs1))
-		} else {
-			c.Movzx(dst, int(op.Bytes), c.at(op.Rs1))
-		}
-		if op.Count != 0 {
-			c.ShiftImm(x86.SHL, size, x86.R(dst), op.Count)
-		}
-	case region.ScaledAdd:
-		index := c.inReg(op.Rs2, value)
-		c.Lea(size, dst, x86.Indexed(c.base(op.Rs1), index, 1<<op.Count, 0))
-	default:
-		c.Rorx(size, dst, c.at(op.Rs1), op.Count)
+func extension(c *compiler, in *region.Inst) {
+	dst := c.regOr(in.Rd, rax)
+	if in.Op == isa.Sra {
+		c.Movsx(c.xsize, dst, int(in.Bytes), c.at(in.Rs1))
+	} else {
+		c.Movzx(dst, int(in.Bytes), c.at(in.Rs1))
 	}
-	c.finish(op, size, dst)
+	if in.Count != 0 {
+		c.ShiftImm(x86.SHL, c.xsize, x86.R(dst), in.Count)
+	}
+	c.commit(in.Rd, dst)
 }
 
-// loadHalves loads 8 bytes as two words.
-func (c *compiler) loadHalves(op *region.Op, memory x86.Operand) {
-	dst := c.homeOr(op.Rd, address)
-	c.held = isa.Zero
-	c.Mov(4, value, memory.Plus(4))
+func scaledAdd(c *compiler, in *region.Inst) {
+	size, dst := int(in.Width), c.regOr(in.Rd, rax)
+	index := c.inReg(in.Rs2, rax)
+	c.Lea(size, dst, x86.Indexed(c.base(in.Rs1), index, 1<<in.Count, 0))
+	c.commitExtended(in, size, dst)
+}
+
+func rotation(c *compiler, in *region.Inst) {
+	size, dst := int(in.Width), c.regOr(in.Rd, rax)
+	c.Rorx(size, dst, c.at(in.Rs1), in.Count)
+	c.commitExtended(in, size, dst)
+}
+
+func splitLoad(c *compiler, in *region.Inst) {
+	memory, dst := c.memoryOperand(in), c.regOr(in.Rd, rdx)
+	c.claimRDX()
+	c.Mov(4, rax, memory.Plus(4))
 	c.Mov(4, dst, memory)
-	c.ShiftImm(x86.SHL, 8, x86.R(value), 32)
-	c.Op(x86.OR, 8, dst, x86.R(value))
-	c.commit(op.Rd, dst)
+	c.ShiftImm(x86.SHL, 8, x86.R(rax), 32)
+	c.Op(x86.OR, 8, dst, x86.R(rax))
+	c.commit(in.Rd, dst)
 }
 
-// skip performs what a branch may jump over, and then takes it back if it does.
-func (c *compiler) skip(op *region.Op) {
-	c.held = isa.Zero
-	c.load(address, op.Rd)
-	for i := range op.Skips {
-		c.emitOp(&op.Skips[i])
+// ifConverted performs the instructions that a branch may skip, with the old value
+// of their Rd kept in rdx. If the branch is taken, it restores that value. If not,
+// it charges the budget for them. So the selectors of those instructions must not
+// use rdx.
+func (c *compiler) ifConverted(in *region.Inst) {
+	c.claimRDX()
+	c.load(rdx, in.Rd)
+	for i := range in.Predicated {
+		c.emitInst(&in.Predicated[i])
 	}
-	c.inAddress = op.Rd
-	taken := c.compare(op)
-	c.inAddress = isa.Zero
-	result := c.inReg(op.Rd, value)
-	c.Cmov(taken, c.size, result, x86.R(address))
-	c.commit(op.Rd, result)
-	c.Lea(8, address, x86.At(budget, -int32(len(op.Skips))))
-	c.Cmov(taken.Not(), 8, budget, x86.R(address))
+	c.guestInRDX = in.Rd // The branch compares the old value.
+	taken := c.compare(in, branchConditions[in.Op])
+	c.guestInRDX = isa.Zero
+	result := c.inReg(in.Rd, rax)
+	c.Cmov(taken, c.xsize, result, x86.R(rdx))
+	c.commit(in.Rd, result)
+	c.Lea(8, rdx, x86.At(budgetReg, -int32(len(in.Predicated))))
+	c.Cmov(taken.Not(), 8, budgetReg, x86.R(rdx))
 }

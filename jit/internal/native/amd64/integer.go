@@ -1,6 +1,7 @@
-package native
+package amd64
 
-// This file selects instructions for integer arithmetic.
+// This file selects instructions for integer arithmetic. The second operand is Imm
+// if Rs2 is x0. The planner may have put any 32-bit constant there.
 
 import (
 	"math/bits"
@@ -10,178 +11,182 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-var (
-	aluOps = [isa.NumOps]x86.ALU{isa.Add: x86.ADD, isa.Sub: x86.SUB, isa.Xor: x86.XOR, isa.Or: x86.OR, isa.And: x86.AND}
-	shifts = [isa.NumOps]x86.Shift{isa.Sll: x86.SHL, isa.Srl: x86.SHR, isa.Sra: x86.SAR}
-	conds  = [isa.NumOps]x86.Cond{
-		isa.Beq: x86.Equal, isa.Bne: x86.NotEqual, isa.Blt: x86.Less, isa.Bge: x86.GreaterOrEqual,
-		isa.Bltu: x86.Below, isa.Bgeu: x86.AboveOrEqual, isa.Slt: x86.Less, isa.Sltu: x86.Below,
-	}
-)
-
-func (c *compiler) integer(op *region.Op) {
-	size := int(op.Width)
-	switch op.Op {
-	case isa.Add, isa.Sub, isa.Xor, isa.Or, isa.And, isa.Mul:
-		c.binary(op, size)
-	case isa.Sll, isa.Srl, isa.Sra:
-		c.shift(op, size)
-	case isa.Slt, isa.Sltu:
-		c.setLess(op)
-	case isa.Mulh, isa.Mulhsu, isa.Mulhu:
-		c.held = isa.Zero
-		c.finish(op, size, c.multiplyHigh(op, size))
-	default:
-		c.held = isa.Zero
-		c.finish(op, size, c.divide(op, size))
-	}
+// alu returns the selector of an addition, a subtraction or a bitwise operation.
+func alu(op x86.ALU) selector {
+	return func(c *compiler, in *region.Inst) { c.alu(in, op) }
 }
 
-// inPlace reports whether op can work on its destination in memory.
-func (c *compiler) inPlace(op *region.Op, size int) bool {
-	_, homed := c.at(op.Rd).Reg()
-	return !homed && op.Rd == op.Rs1 && !c.extends(op, size)
-}
-
-func (c *compiler) binary(op *region.Op, size int) {
-	a, b := op.Rs1, op.Rs2
-	if b == op.Rd && op.Op != isa.Sub {
-		a, b = b, a
-	}
-	dst := c.homeOr(op.Rd, value)
-	regA, homedA := c.at(a).Reg()
-	regB, homedB := c.at(b).Reg()
+func (c *compiler) alu(in *region.Inst, op x86.ALU) {
+	size, dst := int(in.Width), c.regOr(in.Rd, rax)
+	a, b := twoAddressOperands(in)
+	regA, aInHostReg := c.at(a).Reg()
+	regB, bInHostReg := c.at(b).Reg()
 	switch {
-	case b == isa.Zero && op.Op == isa.Add && op.Imm == 0:
-		c.move(op, size)
+	case b == isa.Zero && op == x86.ADD && in.Imm == 0:
+		c.move(in, size)
 		return
-	case op.Op != isa.Mul && c.inPlace(op, size):
+	case c.worksInMemory(in, size):
 		if b == isa.Zero {
-			c.OpImm(aluOps[op.Op], size, c.at(a), op.Imm)
+			c.OpImm(op, size, c.at(a), in.Imm)
 		} else {
-			c.OpTo(aluOps[op.Op], size, c.at(a), c.inReg(b, value))
+			c.OpTo(op, size, c.at(a), c.inReg(b, rax))
 		}
 		return
 	case b == isa.Zero:
-		c.binaryImm(op, size, dst)
-	case op.Op == isa.Add && homedA && homedB && dst != regA:
+		c.aluImm(in, op, dst)
+	case op == x86.ADD && aInHostReg && bInHostReg && dst != regA:
 		c.Lea(size, dst, x86.Indexed(regA, regB, 1, 0))
 	default:
-		if b == op.Rd && a != b {
-			dst = value
+		if b == in.Rd && a != b {
+			dst = rax // Loading a into Rd would overwrite b.
 		}
-		if c.load(dst, a); op.Op == isa.Mul {
-			c.Imul(size, dst, c.at(b))
-		} else {
-			c.Op(aluOps[op.Op], size, dst, c.at(b))
-		}
+		c.load(dst, a)
+		c.Op(op, size, dst, c.at(b))
 	}
-	c.finish(op, size, dst)
+	c.commitExtended(in, size, dst)
 }
 
-func (c *compiler) move(op *region.Op, size int) {
-	dst := c.homeOr(op.Rd, value)
-	if c.extends(op, size) {
-		c.Movsx(c.size, dst, size, c.at(op.Rs1))
-		c.commit(op.Rd, dst)
+// twoAddressOperands returns the source registers, with Rd first if the operation allows.
+func twoAddressOperands(in *region.Inst) (a, b isa.Reg) {
+	if in.Rs2 == in.Rd && isa.Commutes(in.Op) {
+		return in.Rs2, in.Rs1
+	}
+	return in.Rs1, in.Rs2
+}
+
+// worksInMemory reports whether Rd is in memory, and can be updated where it is.
+func (c *compiler) worksInMemory(in *region.Inst, size int) bool {
+	_, inHostReg := c.at(in.Rd).Reg()
+	return !inHostReg && in.Rd == in.Rs1 && !c.mustExtend(in, size)
+}
+
+func (c *compiler) aluImm(in *region.Inst, op x86.ALU, dst x86.Reg) {
+	size := int(in.Width)
+	switch src, inHostReg := c.at(in.Rs1).Reg(); {
+	case op == x86.ADD && inHostReg && src != dst:
+		c.Lea(size, dst, x86.At(src, in.Imm))
+	case op == x86.AND && (in.Imm == 0xff || in.Imm == 0xffff):
+		c.Movzx(dst, bits.Len32(uint32(in.Imm))/8, c.at(in.Rs1))
+	default:
+		c.load(dst, in.Rs1)
+		c.OpImm(op, size, x86.R(dst), in.Imm)
+	}
+}
+
+// move copies size bytes of Rs1 to Rd.
+func (c *compiler) move(in *region.Inst, size int) {
+	dst := c.regOr(in.Rd, rax)
+	if c.mustExtend(in, size) {
+		c.Movsx(c.xsize, dst, size, c.at(in.Rs1))
+		c.commit(in.Rd, dst)
 	} else {
-		c.commit(op.Rd, c.inReg(op.Rs1, dst))
+		c.commit(in.Rd, c.inReg(in.Rs1, dst))
 	}
 }
 
-func (c *compiler) binaryImm(op *region.Op, size int, dst x86.Reg) {
-	switch src, homed := c.at(op.Rs1).Reg(); {
-	case op.Op == isa.Mul:
-		c.ImulImm(size, dst, c.at(op.Rs1), op.Imm)
-	case op.Op == isa.Add && homed && src != dst:
-		c.Lea(size, dst, x86.At(src, op.Imm))
-	case op.Op == isa.And && (op.Imm == 0xff || op.Imm == 0xffff):
-		c.Movzx(dst, bits.Len32(uint32(op.Imm))/8, c.at(op.Rs1))
-	default:
-		c.load(dst, op.Rs1)
-		c.OpImm(aluOps[op.Op], size, x86.R(dst), op.Imm)
-	}
-}
-
-func (c *compiler) shift(op *region.Op, size int) {
-	dst, count := c.homeOr(op.Rd, value), uint8(op.Imm)&uint8(8*size-1)
-	switch {
-	case op.Rs2 != isa.Zero:
-		c.Shiftx(shifts[op.Op], size, dst, c.at(op.Rs1), c.inReg(op.Rs2, value))
-	case count == 0:
-		c.move(op, size)
-		return
-	default:
-		c.load(dst, op.Rs1)
-		c.ShiftImm(shifts[op.Op], size, x86.R(dst), count)
-		if op.Op == isa.Srl {
-			size = c.size // the sign is clear
+func shift(op x86.Shift) selector {
+	return func(c *compiler, in *region.Inst) {
+		size := int(in.Width)
+		dst, count := c.regOr(in.Rd, rax), uint8(in.Imm)&uint8(8*size-1)
+		switch {
+		case in.Rs2 != isa.Zero:
+			c.Shiftx(op, size, dst, c.at(in.Rs1), c.inReg(in.Rs2, rax))
+		case count == 0:
+			c.move(in, size)
+			return
+		default:
+			c.load(dst, in.Rs1)
+			c.ShiftImm(op, size, x86.R(dst), count)
+			if op == x86.SHR {
+				size = c.xsize // The sign bit is clear, so the result needs no extension.
+			}
 		}
+		c.commitExtended(in, size, dst)
 	}
-	c.finish(op, size, dst)
 }
 
-// compare sets the flags for a branch or slt, and returns its condition. It may use value.
-func (c *compiler) compare(op *region.Op) x86.Cond {
-	a, cond, size := c.at(op.Rs1), conds[op.Op], int(op.Width)
-	regA, homedA := a.Reg()
-	switch {
-	case op.Rs1 == isa.Zero && op.Rs2 != isa.Zero:
-		c.OpImm(x86.CMP, size, c.at(op.Rs2), 0)
+// compare compares the operands of a branch or an slt, and may use rax. It is given
+// a condition on the guest's operands, and returns the same on the host's flags.
+func (c *compiler) compare(in *region.Inst, cond x86.Cond) x86.Cond {
+	a, size := c.at(in.Rs1), int(in.Width)
+	switch regA, inHostReg := a.Reg(); {
+	case in.Rs2 == isa.Zero:
+		c.compareImm(size, in.Rs1, in.Imm)
+	case in.Rs1 == isa.Zero:
+		c.OpImm(x86.CMP, size, c.at(in.Rs2), 0)
 		cond = cond.Swapped()
-	case op.Rs2 != isa.Zero && homedA:
-		c.Op(x86.CMP, size, regA, c.at(op.Rs2))
-	case op.Rs2 != isa.Zero:
-		c.OpTo(x86.CMP, size, a, c.inReg(op.Rs2, value))
-	case op.Imm == 0 && homedA:
-		c.Test(size, a, regA)
+	case inHostReg:
+		c.Op(x86.CMP, size, regA, c.at(in.Rs2))
 	default:
-		c.OpImm(x86.CMP, size, a, op.Imm)
+		c.OpTo(x86.CMP, size, a, c.inReg(in.Rs2, rax))
 	}
-	if op.Swapped {
+	if in.Swapped {
 		return cond.Swapped()
 	}
 	return cond
 }
 
-func (c *compiler) setLess(op *region.Op) {
-	dst := c.homeOr(op.Rd, value)
-	if dst != value && op.Rd != op.Rs1 && op.Rd != op.Rs2 {
-		c.Op(x86.XOR, 4, dst, x86.R(dst))
-		c.Setcc(c.compare(op), dst)
-		return
+// setIf returns the selector that sets Rd to whether the operands meet a condition.
+func setIf(cond x86.Cond) selector {
+	return func(c *compiler, in *region.Inst) {
+		dst := c.regOr(in.Rd, rax)
+		if dst != rax && in.Rd != in.Rs1 && in.Rd != in.Rs2 {
+			// Clearing the register first breaks setcc's dependence on its old value.
+			c.Op(x86.XOR, 4, dst, x86.R(dst))
+			c.Setcc(c.compare(in, cond), dst)
+			return
+		}
+		// The comparison may need dst, which can therefore be cleared only afterwards.
+		c.Setcc(c.compare(in, cond), dst)
+		c.Movzx(dst, 1, x86.R(dst))
+		c.commit(in.Rd, dst)
 	}
-	// Writing only the low byte of an operand's home waits for nothing new.
-	c.Setcc(c.compare(op), dst)
-	c.Movzx(dst, 1, x86.R(dst))
-	c.commit(op.Rd, dst)
 }
 
-func (c *compiler) multiplyHigh(op *region.Op, size int) (result x86.Reg) {
-	a, b := c.at(op.Rs1), c.at(op.Rs2)
-	if size == 4 {
-		c.widen(value, a, op.Op != isa.Mulhu)
-		c.widen(address, b, op.Op == isa.Mulh)
-		c.Imul(8, value, x86.R(address))
-		c.ShiftImm(x86.SHR, 8, x86.R(value), 32)
-		return value
-	}
-	if c.Mov(8, value, a); op.Op == isa.Mulh {
-		c.Unary(x86.IMUL, 8, b)
+func multiply(c *compiler, in *region.Inst) {
+	size, dst := int(in.Width), c.regOr(in.Rd, rax)
+	if a, b := twoAddressOperands(in); b == isa.Zero {
+		c.ImulImm(size, dst, c.at(in.Rs1), in.Imm)
 	} else {
-		c.Unary(x86.MUL, 8, b)
+		c.load(dst, a)
+		c.Imul(size, dst, c.at(b))
 	}
-	if op.Op == isa.Mulhsu { // a negative factor is 2^64 less than its unsigned reading
-		c.Mov(8, value, a)
-		c.ShiftImm(x86.SAR, 8, x86.R(value), 63)
-		c.Op(x86.AND, 8, value, b)
-		c.Op(x86.SUB, 8, address, x86.R(value))
-	}
-	return address
+	c.commitExtended(in, size, dst)
 }
 
-// widen extends a word to 64 bits.
-func (c *compiler) widen(dst x86.Reg, src x86.Operand, signed bool) {
+// multiplyHigh returns the selector for the upper half of a product. The second
+// factor may be signed only if the first is.
+func multiplyHigh(signedA, signedB bool) selector {
+	return func(c *compiler, in *region.Inst) {
+		a, b := c.at(in.Rs1), c.at(in.Rs2)
+		c.claimRDX()
+		if in.Width == 4 {
+			c.extendWord(rax, a, signedA)
+			c.extendWord(rdx, b, signedB)
+			c.Imul(8, rax, x86.R(rdx))
+			c.ShiftImm(x86.SHR, 8, x86.R(rax), 32)
+			c.commitExtended(in, 4, rax)
+			return
+		}
+		c.Mov(8, rax, a)
+		if signedB {
+			c.Unary(x86.IMUL, 8, b)
+		} else {
+			c.Unary(x86.MUL, 8, b)
+		}
+		if signedA && !signedB {
+			// A negative a is 2^64 less than its unsigned reading, so subtract b for it.
+			c.Mov(8, rax, a)
+			c.ShiftImm(x86.SAR, 8, x86.R(rax), 63)
+			c.Op(x86.AND, 8, rax, b)
+			c.Op(x86.SUB, 8, rdx, x86.R(rax))
+		}
+		c.commit(in.Rd, rdx)
+	}
+}
+
+// extendWord extends the low word of src to 64 bits.
+func (c *compiler) extendWord(dst x86.Reg, src x86.Operand, signed bool) {
 	if signed {
 		c.Movsx(8, dst, 4, src)
 	} else {

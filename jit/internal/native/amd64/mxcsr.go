@@ -1,15 +1,20 @@
-package native
+package amd64
+
+// This file maps frm and fflags to the host's floating-point control and status register.
 
 import "github.com/rvsim-project/rvsim/internal/softfloat"
 
-// defaultMXCSR masks every exception, has raised none, and rounds to nearest.
-const defaultMXCSR = 0x1f80
+const (
+	// defaultMXCSR masks every exception, has raised none, and rounds to nearest.
+	defaultMXCSR         = 0x1f80
+	roundingControlShift = 13
+)
 
+// roundingControl holds the host's code for each rounding mode but RMM, which it lacks.
 var roundingControl = [...]uint8{softfloat.RNE: 0, softfloat.RDN: 1, softfloat.RUP: 2, softfloat.RTZ: 3}
 
 func mxcsrFor(rm softfloat.Rounding) uint32 {
-	const controlShift = 13
-	return defaultMXCSR | uint32(roundingControl[rm])<<controlShift
+	return defaultMXCSR | uint32(roundingControl[rm])<<roundingControlShift
 }
 
 // flagsOf translates the sticky flags. Both architectures detect tininess after

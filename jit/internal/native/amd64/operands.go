@@ -1,6 +1,6 @@
-package native
+package amd64
 
-// This file reaches guest registers, wherever the region keeps them.
+// This file reads and writes guest registers, wherever the region keeps them.
 
 import (
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -8,126 +8,141 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
-// at returns where a register is. x0 is a zero in memory.
+// at returns where a guest register is. x0 is a zero in memory.
 func (c *compiler) at(r isa.Reg) x86.Operand {
-	if r == c.inAddress && r != isa.Zero {
-		return x86.R(address)
+	if r == c.guestInRDX && r != isa.Zero {
+		return x86.R(rdx)
 	}
-	if home, ok := c.regs.Home(r); ok {
-		return x86.R(homes[home])
+	if number, ok := c.regs.HostReg(r); ok {
+		return x86.R(hostRegs[number])
 	}
 	return inMemory(r)
 }
 
-// homeOr returns a register's home, or else a temporary.
-func (c *compiler) homeOr(r isa.Reg, temp x86.Reg) x86.Reg {
-	if home, ok := c.at(r).Reg(); ok {
-		return home
+// regOr returns a guest register's host register, or temp if it has none.
+func (c *compiler) regOr(r isa.Reg, temp x86.Reg) x86.Reg {
+	if reg, ok := c.at(r).Reg(); ok {
+		return reg
 	}
 	return temp
 }
 
-// inReg is homeOr, and loads the temporary.
+// inReg returns a host register that holds r's value. It loads temp if r has none.
 func (c *compiler) inReg(r isa.Reg, temp x86.Reg) x86.Reg {
-	reg := c.homeOr(r, temp)
+	reg := c.regOr(r, temp)
 	c.load(reg, r)
 	return reg
 }
 
-// load copies a guest register to a host register of its class.
+// load copies a guest register to a host register of its class, unless it is there
+// already. It leaves the flags alone.
 func (c *compiler) load(dst x86.Reg, r isa.Reg) {
 	src := c.at(r)
-	_, homed := src.Reg()
+	_, inHostReg := src.Reg()
 	switch {
 	case src == x86.R(dst):
 	case r == isa.Zero:
 		c.MovImm(dst, 0)
 	case !r.IsFloat():
-		c.Mov(c.size, dst, src)
-	case homed:
+		c.Mov(c.xsize, dst, src)
+	case inHostReg:
 		c.V(x86.VMOVAPS, dst, 0, src)
 	default:
 		c.V(x86.VMOVSS.Format(8), dst, 0, src)
 	}
 }
 
-// commit is the reverse of load.
+// commit writes a host register to a guest register. It is the reverse of load.
 func (c *compiler) commit(r isa.Reg, src x86.Reg) {
-	dst, homed := c.at(r).Reg()
+	dst, inHostReg := c.at(r).Reg()
 	switch {
-	case r == isa.Zero, homed && dst == src:
-	case !homed:
+	case r == isa.Zero, inHostReg && dst == src:
+	case !inHostReg:
 		c.spill(r, src)
 	case r.IsFloat():
 		c.V(x86.VMOVAPS, dst, 0, x86.R(src))
 	default:
-		c.Mov(c.size, dst, x86.R(src))
+		c.Mov(c.xsize, dst, x86.R(src))
 	}
 }
 
+// spill writes a host register to a guest register's place in memory.
 func (c *compiler) spill(r isa.Reg, src x86.Reg) {
 	if r.IsFloat() {
 		c.V(x86.VMOVSSStore.Format(8), src, 0, inMemory(r))
 	} else {
-		c.Store(c.size, inMemory(r), src)
+		c.Store(c.xsize, inMemory(r), src)
 	}
 }
 
-// extends reports whether an integer result of size bytes needs its sign spread.
-func (c *compiler) extends(op *region.Op, size int) bool { return size < c.size && !op.Narrow }
+// mustExtend reports whether an integer result of size bytes needs sign extension.
+func (c *compiler) mustExtend(in *region.Inst, size int) bool { return size < c.xsize && !in.Narrow }
 
-// finish commits an integer result of size bytes.
-func (c *compiler) finish(op *region.Op, size int, result x86.Reg) {
-	if c.extends(op, size) {
-		dst := c.homeOr(op.Rd, result)
-		c.Movsx(c.size, dst, size, x86.R(result))
+// commitExtended writes an integer result of size bytes to Rd, sign-extended if need be.
+func (c *compiler) commitExtended(in *region.Inst, size int, result x86.Reg) {
+	if c.mustExtend(in, size) {
+		dst := c.regOr(in.Rd, result)
+		c.Movsx(c.xsize, dst, size, x86.R(result))
 		result = dst
 	}
-	c.commit(op.Rd, result)
+	c.commit(in.Rd, result)
 }
 
-// fits reports whether an immediate can stand for a register's value.
-func (c *compiler) fits(v uint64) bool { return c.size == 4 || v == uint64(int32(v)) }
+// fitsImmediate reports whether an immediate can stand for an operand of size bytes.
+func fitsImmediate(size int, v uint64) bool { return size == 4 || v == uint64(int32(v)) }
 
+// setConstant writes v to a guest register, and may use temp.
 func (c *compiler) setConstant(r isa.Reg, v uint64, temp x86.Reg) {
-	if c.size == 4 {
+	if c.xsize == 4 {
 		v = uint64(uint32(v))
 	}
-	dst, homed := c.at(r).Reg()
+	dst, inHostReg := c.at(r).Reg()
 	switch {
 	case r == isa.Zero:
-	case homed:
+	case inHostReg:
 		c.MovImm(dst, v)
-	case c.fits(v):
-		c.StoreImm(c.size, inMemory(r), int32(v))
+	case fitsImmediate(c.xsize, v):
+		c.StoreImm(c.xsize, inMemory(r), int32(v))
 	default:
 		c.MovImm(temp, v)
 		c.spill(r, temp)
 	}
 }
 
-// compareWith compares size bytes with any constant, and may use address.
+// compareWith compares size bytes with any constant, and may use rdx.
 func (c *compiler) compareWith(size int, x x86.Operand, v uint64) {
-	if size == 4 || v == uint64(int32(v)) {
+	if fitsImmediate(size, v) {
 		c.OpImm(x86.CMP, size, x, int32(v))
 		return
 	}
-	c.MovImm(address, v)
-	c.OpTo(x86.CMP, size, x, address)
+	c.MovImm(rdx, v)
+	c.OpTo(x86.CMP, size, x, rdx)
 }
 
-// transfer moves to another assignment of registers, and uses no temporary.
+// compareImm compares size bytes of a guest register with an immediate.
+func (c *compiler) compareImm(size int, r isa.Reg, v int32) {
+	if reg, inHostReg := c.at(r).Reg(); inHostReg && v == 0 {
+		c.Test(size, x86.R(reg), reg)
+	} else {
+		c.OpImm(x86.CMP, size, c.at(r), v)
+	}
+}
+
+// claimRDX must precede code that overwrites rdx and may go on to the node's next instruction.
+func (c *compiler) claimRDX() { c.slotInRDX = isa.Zero }
+
+// transfer changes to another assignment of registers, and uses no temporary.
 func (c *compiler) transfer(t *region.Transfer) {
 	c.regs = t.From
 	for r := range t.Store.All() {
-		c.spill(r, c.homeOr(r, 0))
+		c.spill(r, c.regOr(r, 0))
 	}
-	c.regs = inMemoryOnly
+	c.regs = allInMemory
 	for r := range t.Load.All() {
-		home, _ := t.To.Home(r)
-		c.load(homes[home], r)
+		number, _ := t.To.HostReg(r)
+		c.load(hostRegs[number], r)
 	}
 	c.regs = t.To
 }
 
-var inMemoryOnly = region.NewAssignment()
+var allInMemory = region.NewAssignment()

@@ -7,13 +7,14 @@ import (
 
 // Assembler collects machine code. Its zero value is empty.
 type Assembler struct {
-	code   []byte
-	labels []int // offsets
+	code []byte
+	// labels holds the offset of each Label, which counts from 1.
+	labels []int
 	fixups []fixup
 }
 
 // Label names an offset in the code, which may be fixed after its first use.
-// The zero Label is none.
+// The zero Label names nothing.
 type Label int32
 
 // A fixup is a 32-bit displacement that ends at an offset.
@@ -39,7 +40,7 @@ func (a *Assembler) NewLabel() Label {
 // Bind makes l name the next instruction.
 func (a *Assembler) Bind(l Label) { a.BindAt(l, len(a.code)) }
 
-// BindAt makes l name any offset, also one outside this code.
+// BindAt makes l name any offset, even one outside this code.
 func (a *Assembler) BindAt(l Label, offset int) { a.labels[l-1] = offset }
 
 // Here returns a new label for the next instruction.
@@ -49,7 +50,7 @@ func (a *Assembler) Here() Label {
 	return l
 }
 
-// Offset returns what a bound label names.
+// Offset returns the offset that a bound label names.
 func (a *Assembler) Offset(l Label) int { return a.labels[l-1] }
 
 // Finish resolves the jumps, and returns code that is valid until Reset.
@@ -63,9 +64,9 @@ func (a *Assembler) Finish() []byte {
 	return a.code
 }
 
-// Retarget makes the long jump or call that ends code go distance bytes past its end.
-func Retarget(code []byte, distance int) {
-	binary.LittleEndian.PutUint32(code[len(code)-4:], uint32(distance))
+// Retarget sets the displacement of the long jump or call at the end of code.
+func Retarget(code []byte, displacement int) {
+	binary.LittleEndian.PutUint32(code[len(code)-4:], uint32(displacement))
 }
 
 func (a *Assembler) bytes(b ...byte) { a.code = append(a.code, b...) }
@@ -84,6 +85,7 @@ func (a *Assembler) encode(size int, opcode uint16, reg Reg, rm Operand) {
 // isHighByte reports whether a byte operand would mean AH to BH without REX.
 func isHighByte(rm Operand) bool { return !rm.memory && rm.base >= RSP }
 
+// encodeREX is encode, and can force a REX prefix that has no bit set.
 func (a *Assembler) encodeREX(size int, force bool, opcode uint16, reg Reg, rm Operand) {
 	if size == 2 {
 		a.bytes(0x66)
@@ -98,18 +100,20 @@ func (a *Assembler) encodeREX(size int, force bool, opcode uint16, reg Reg, rm O
 	a.modRM(reg, rm)
 }
 
+// modRM emits the ModR/M byte, and any SIB byte and displacement.
 func (a *Assembler) modRM(reg Reg, rm Operand) {
 	field, base := byte(reg&7<<3), byte(rm.base&7)
 	if !rm.memory {
 		a.bytes(0xc0 | field | base)
 		return
 	}
+	const disp8, disp32 = 0x40, 0x80
 	var mod byte
 	switch {
 	case !fitsByte(int(rm.disp)):
-		mod = 0x80
+		mod = disp32
 	case rm.disp != 0 || base == byte(RBP):
-		mod = 0x40
+		mod = disp8
 	}
 	const withSIB = byte(RSP)
 	switch {
@@ -121,9 +125,9 @@ func (a *Assembler) modRM(reg Reg, rm Operand) {
 		a.bytes(mod | field | base)
 	}
 	switch mod {
-	case 0x40:
+	case disp8:
 		a.bytes(byte(rm.disp))
-	case 0x80:
+	case disp32:
 		a.int32(rm.disp)
 	}
 }

@@ -5,19 +5,17 @@ func (a *Assembler) rel32(to Label) {
 	a.fixups = append(a.fixups, fixup{len(a.code), to})
 }
 
-// short emits a two-byte jump, if its label is bound and near.
-func (a *Assembler) short(opcode byte, to Label) bool {
+// rel8 returns the displacement of a two-byte jump, if its label is bound and near.
+func (a *Assembler) rel8(to Label) (displacement byte, ok bool) {
 	distance := a.Offset(to) - (len(a.code) + 2)
-	if !fitsByte(distance) {
-		return false
-	}
-	a.bytes(opcode, byte(distance))
-	return true
+	return byte(distance), fitsByte(distance)
 }
 
 // Jmp jumps to a label. Like Jcc, it has the long form unless the label is bound.
 func (a *Assembler) Jmp(to Label) {
-	if !a.short(0xeb, to) {
+	if displacement, ok := a.rel8(to); ok {
+		a.bytes(0xeb, displacement)
+	} else {
 		a.bytes(0xe9)
 		a.rel32(to)
 	}
@@ -25,7 +23,9 @@ func (a *Assembler) Jmp(to Label) {
 
 // Jcc jumps to a label if c holds.
 func (a *Assembler) Jcc(c Cond, to Label) {
-	if !a.short(0x70|byte(c), to) {
+	if displacement, ok := a.rel8(to); ok {
+		a.bytes(0x70|byte(c), displacement)
+	} else {
 		a.bytes(0x0f, 0x80|byte(c))
 		a.rel32(to)
 	}

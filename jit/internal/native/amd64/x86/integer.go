@@ -46,7 +46,7 @@ func (a *Assembler) MovImm(dst Reg, v uint64) {
 	}
 }
 
-// Movzx zero-extends from bytes of src into all of a register.
+// Movzx zero-extends src, whose size is from, into all of a register.
 func (a *Assembler) Movzx(dst Reg, from int, src Operand) {
 	if from >= 4 {
 		a.Mov(from, dst, src)
@@ -55,7 +55,7 @@ func (a *Assembler) Movzx(dst Reg, from int, src Operand) {
 	}
 }
 
-// Movsx sign-extends from bytes of src to size bytes.
+// Movsx sign-extends src, whose size is from, to size bytes.
 func (a *Assembler) Movsx(size int, dst Reg, from int, src Operand) {
 	switch from {
 	case size:

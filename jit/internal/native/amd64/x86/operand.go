@@ -30,8 +30,9 @@ const (
 type Operand struct {
 	disp        int32
 	base, index Reg
-	scale       uint8 // 0 without an index
-	memory      bool
+	// scale is 0 if there is no index.
+	scale  uint8
+	memory bool
 }
 
 // R returns a register as an operand.
@@ -40,7 +41,7 @@ func R(r Reg) Operand { return Operand{base: r} }
 // At returns the memory at base + disp.
 func At(base Reg, disp int32) Operand { return Operand{base: base, disp: disp, memory: true} }
 
-// Indexed returns the memory at base + index*scale + disp. RSP is no index.
+// Indexed returns the memory at base + index*scale + disp. RSP cannot be the index.
 func Indexed(base, index Reg, scale uint8, disp int32) Operand {
 	return Operand{base: base, index: index, scale: scale, disp: disp, memory: true}
 }
@@ -87,6 +88,7 @@ func (c Cond) Swapped() Cond {
 		return Below + Above - c
 	case Less, GreaterOrEqual, LessOrEqual, Greater:
 		return Less + Greater - c
+	case Overflow, NoOverflow, Equal, NotEqual, Sign, NoSign, Parity, NoParity:
 	}
 	return c
 }
