@@ -23,7 +23,7 @@ package conformance
 // epc says otherwise, and into M mode unless "in" does. The case goes on at the
 // next line, whose address is `next`. Any other trap is a failure.
 //
-// testdata/frame.inc surrounds each case, and owns t0 to t2, gp and tp.
+// testdata/harness.inc surrounds each case, and owns t0 to t2, gp and tp.
 
 import (
 	"encoding/binary"
@@ -44,7 +44,7 @@ func TestDirected(t *testing.T) {
 	files, err := filepath.Glob("testdata/*.s")
 	require.NoError(t, err)
 	require.NotEmpty(t, files)
-	frame, err := os.ReadFile("testdata/frame.inc")
+	frame, err := os.ReadFile("testdata/harness.inc")
 	require.NoError(t, err)
 	for _, file := range files {
 		for _, s := range readScripts(t, file) {
