@@ -18,7 +18,7 @@ import (
 func TestRecordsMissNoChange(t *testing.T) {
 	for seed := range uint64(6) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
-			p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Turns: 8})
+			p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Iterations: 8})
 			require.NoError(t, err)
 			m, err := sim.New(sim.Config{Variant: p.Variant, Overrides: p.Overrides})
 			require.NoError(t, err)

@@ -148,7 +148,7 @@ func TestWindow(t *testing.T) {
 
 func TestEveryInstructionCountsOnceAndChangesNothing(t *testing.T) {
 	for seed := range uint64(6) {
-		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Turns: 50})
+		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Iterations: 50})
 		require.NoError(t, err)
 		config := sim.Config{Variant: p.Variant, Overrides: p.Overrides}
 		plain, m := boot(t, config, p.Image), boot(t, config, p.Image)

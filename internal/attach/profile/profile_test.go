@@ -124,7 +124,7 @@ host:	nop; nop; ret`, turns))
 
 func TestProfileEqualsSteppingOnRandomPrograms(t *testing.T) {
 	for seed := range uint64(12) {
-		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Turns: 1000})
+		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Iterations: 1000})
 		require.NoError(t, err)
 		path := p.File(t)
 		_, programs := open(t, path)

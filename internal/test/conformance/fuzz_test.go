@@ -53,9 +53,9 @@ func FuzzEngines(f *testing.F) {
 		p := fuzzProgram(t, code[:min(len(code), 1024)&^1], processor)
 		addWrittenPages(t, p, total)
 		stops := []uint64{total / 3, total/3 + 1, total - 1000}
-		compare(t, p, total, stops, []trial{
-			{engine: sim.Closure, stepping: true}, {engine: sim.Auto, watched: true}, {engine: sim.Native, watched: true},
-			{engine: sim.Native, watched: true, hurried: true, stops: stops},
+		compare(t, p, total, stops, []runConfig{
+			{engine: sim.Closure, stepping: true}, {engine: sim.Auto, inLockstep: true}, {engine: sim.Native, inLockstep: true},
+			{engine: sim.Native, inLockstep: true, lowLimits: true, stops: stops},
 		})
 	})
 }
@@ -77,7 +77,7 @@ func fuzzProgram(t *testing.T, code []byte, processor uint8) *randprog.Program {
 // addWrittenPages finds the memory to compare, as far as the reference can tell.
 func addWrittenPages(t *testing.T, p *randprog.Program, instructions uint64) {
 	const page, most = 0x1000, 64
-	m := trial{engine: sim.Closure}.boot(t, p)
+	m := runConfig{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
 	m.OnStep(func(step *trace.Step) {
 		for _, a := range step.Accesses {

@@ -16,13 +16,13 @@ import (
 
 // Debuggers, profilers and devices must see the same machine on every engine.
 func TestRandomProgramsWithHooks(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 600}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 600}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		h := &hooks{seed: rng.Uint64(), span: length(t, p)}
-		trials := []trial{{engine: sim.Native, hooks: h}, {engine: sim.Auto, hooks: h}}
+		runs := []runConfig{{engine: sim.Native, hooks: h}, {engine: sim.Auto, hooks: h}}
 		if p.Seed%4 == 1 {
-			trials = append(trials, trial{engine: sim.Closure, hooks: h, stepping: true})
+			runs = append(runs, runConfig{engine: sim.Closure, hooks: h, stepping: true})
 		}
-		compare(t, p, h.span, nil, trials)
+		compare(t, p, h.span, nil, runs)
 	})
 }
 

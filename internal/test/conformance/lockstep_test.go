@@ -17,7 +17,7 @@ import (
 // it each time that native code returns: before the guest can overwrite one.
 type lockstep struct {
 	t            *testing.T
-	trial        trial
+	config       runConfig
 	program      *randprog.Program
 	m, reference *sim.Machine
 	rng          *rand.Rand
@@ -27,15 +27,15 @@ type lockstep struct {
 }
 
 // lockstep starts to follow m, which has not run yet. The caller closes the result.
-func (tr trial) lockstep(t *testing.T, p *randprog.Program, m *sim.Machine) *lockstep {
-	return &lockstep{t: t, trial: tr, program: p, m: m, reference: tr.reference().boot(t, p), rng: rand.New(rand.NewPCG(p.Seed, 1))}
+func (rc runConfig) startLockstep(t *testing.T, p *randprog.Program, m *sim.Machine) *lockstep {
+	return &lockstep{t: t, config: rc, program: p, m: m, reference: rc.reference().boot(t, p), rng: rand.New(rand.NewPCG(p.Seed, 1))}
 }
 
 // close also fails a run that reached the program's end on the native engine with
 // nothing compared.
 func (l *lockstep) close() {
 	l.reference.Close()
-	if hasNativeTier && l.trial.engine == sim.Native && l.program.Done != 0 && l.m.PC() == l.program.Done {
+	if hasNativeTier && l.config.engine == sim.Native && l.program.Done != 0 && l.m.PC() == l.program.Done {
 		assert.NotZero(l.t, l.comparisons, "native code never returned to the lockstep")
 	}
 }
@@ -43,11 +43,11 @@ func (l *lockstep) close() {
 // context is what m's runs must be given.
 func (l *lockstep) context() context.Context { return probe.With(l.t.Context(), l) }
 
-// Entering gives a hurried trial low limits, so that it returns at loop heads,
+// Entering gives a lowLimits runConfig low limits, so that it returns at loop heads,
 // calls and links too.
 func (l *lockstep) Entering(least, most uint64) uint64 {
 	l.entered, l.allowed = l.m.Instructions(), most
-	if l.trial.hurried {
+	if l.config.lowLimits {
 		l.allowed = min(least+l.rng.Uint64N(1<<l.rng.IntN(12)), most)
 	}
 	return l.allowed
@@ -57,7 +57,7 @@ func (l *lockstep) Returned() {
 	ran := l.m.Instructions() - l.entered
 	if ran > l.allowed {
 		l.t.Fatalf("%s: native code ran %d instructions from count %d, with a limit of %d",
-			l.trial.describe(l.program), ran, l.entered, l.allowed)
+			l.config.describe(l.program), ran, l.entered, l.allowed)
 	}
 	if ran == 0 {
 		return // the machine may have taken an interrupt that the reference has yet to take
@@ -66,8 +66,8 @@ func (l *lockstep) Returned() {
 	l.reference.Run(l.t.Context(), l.m.Instructions()-l.reference.Instructions())
 	if !sameRegisters(l.m, l.reference) || !l.sameFlags() {
 		l.t.Fatalf("%s: wrong where native code returns after %d instructions, having started after %d\n%s%s",
-			l.trial.describe(l.program), l.m.Instructions(), l.entered,
-			snap(l.reference, nil).diff(snap(l.m, nil)), l.trial.listing(l.t, l.program, l.m.Instructions()))
+			l.config.describe(l.program), l.m.Instructions(), l.entered,
+			snap(l.reference, nil).diff(snap(l.m, nil)), l.config.listing(l.t, l.program, l.m.Instructions()))
 	}
 }
 

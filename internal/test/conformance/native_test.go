@@ -38,7 +38,7 @@ func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
 	for seed := range uint64(4) {
 		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full})
 		require.NoError(t, err)
-		c := &nativeCounter{m: trial{engine: sim.Auto}.boot(t, p)}
+		c := &nativeCounter{m: runConfig{engine: sim.Auto}.boot(t, p)}
 		require.Equal(t, sim.Paused, c.m.Run(probe.With(t.Context(), c), longest).Reason)
 		native, total = native+c.count, total+c.m.Instructions()
 		require.NoError(t, c.m.Close())

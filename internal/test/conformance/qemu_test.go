@@ -40,7 +40,7 @@ func compareWithQEMU(t *testing.T, p *randprog.Program, qemu string, args ...str
 	require.NoError(t, err)
 	require.Len(t, out, int(p.Results.Size))
 	for _, engine := range engines {
-		m := trial{engine: engine}.boot(t, p)
+		m := runConfig{engine: engine}.boot(t, p)
 		assert.Equal(t, sim.Paused, m.Run(t.Context(), longest).Reason)
 		got := readPhysical(t, m, p.Results.Addr, p.Results.Size)
 		assert.Empty(t, diffMemory(asm.Segment{Addr: p.Results.Addr, Data: out}, got), engine)

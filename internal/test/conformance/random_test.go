@@ -73,12 +73,12 @@ func TestRandomSystemPrograms(t *testing.T) {
 func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 	total := length(t, p)
 	stops := scatter(rng, total)
-	compare(t, p, total, stops, []trial{
+	compare(t, p, total, stops, []runConfig{
 		{engine: sim.Closure},
-		{engine: sim.Native, watched: true},
-		{engine: sim.Auto, watched: true},
-		{engine: sim.Native, watched: true, hurried: true, stops: stops},
-		{engine: sim.Auto, watched: true, hurried: true, stops: stops},
+		{engine: sim.Native, inLockstep: true},
+		{engine: sim.Auto, inLockstep: true},
+		{engine: sim.Native, inLockstep: true, lowLimits: true, stops: stops},
+		{engine: sim.Auto, inLockstep: true, lowLimits: true, stops: stops},
 	})
 }
 
@@ -92,27 +92,27 @@ func TestRandomShortPrograms(t *testing.T) {
 			if turns%24 == 0 {
 				scope = randprog.User
 			}
-			forEachProgram(t, randprog.Options{Scope: scope, Turns: turns}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
-				compare(t, p, length(t, p), nil, []trial{{engine: sim.Native, watched: true}, {engine: sim.Native, watched: true, hurried: true}})
+			forEachProgram(t, randprog.Options{Scope: scope, Iterations: turns}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
+				compare(t, p, length(t, p), nil, []runConfig{{engine: sim.Native, inLockstep: true}, {engine: sim.Native, inLockstep: true, lowLimits: true}})
 			})
 		})
 	}
 }
 
 func TestRandomProgramsStepByStep(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 100}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 100}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		total := length(t, p)
 		stops := scatter(rng, total)
-		compare(t, p, total, stops, []trial{{engine: sim.Closure, stops: stops, stepping: true}})
+		compare(t, p, total, stops, []runConfig{{engine: sim.Closure, stops: stops, stepping: true}})
 	})
 }
 
 // The programs are short here, because nearly every block is translated anew.
 func TestRandomProgramsInATinyCache(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Full, Turns: 50}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 50}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 		total := length(t, p)
 		stops := scatter(rng, total)
-		compare(t, p, total, stops, []trial{
+		compare(t, p, total, stops, []runConfig{
 			{engine: sim.Closure, cacheBlocks: 1 + rng.IntN(8), stops: stops},
 			{engine: sim.Auto, cacheBlocks: 4 + rng.IntN(30)},
 			{engine: sim.Native, cacheBlocks: 1 + rng.IntN(30), stops: stops[:min(len(stops), 50)], partial: true},
@@ -120,45 +120,45 @@ func TestRandomProgramsInATinyCache(t *testing.T) {
 	})
 }
 
-// A trial is one way of running a program.
-type trial struct {
+// A runConfig is one way of running a program.
+type runConfig struct {
 	engine      sim.Engine
 	cacheBlocks int
 	stops       []uint64 // instruction counts at which to return from Run
 	partial     bool     // end at the last of them
 	stepping    bool     // go one instruction at a time, the way a trace does
-	watched     bool     // compare the registers whenever native code returns
-	hurried     bool     // make watched native code return often
+	inLockstep  bool     // compare the registers whenever native code returns
+	lowLimits   bool     // make inLockstep native code return often
 	hooks       *hooks
 }
 
-func (tr trial) describe(p *randprog.Program) string {
-	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops, hurried %t",
-		p.Variant, strings.Join(p.Overrides, " "), tr.engine, tr.cacheBlocks, len(tr.stops), tr.hurried)
+func (rc runConfig) describe(p *randprog.Program) string {
+	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops, lowLimits %t",
+		p.Variant, strings.Join(p.Overrides, " "), rc.engine, rc.cacheBlocks, len(rc.stops), rc.lowLimits)
 }
 
-// reference is what a trial is compared with.
-func (tr trial) reference() trial { return trial{engine: sim.Closure, hooks: tr.hooks} }
+// reference is what a runConfig is compared with.
+func (rc runConfig) reference() runConfig { return runConfig{engine: sim.Closure, hooks: rc.hooks} }
 
-func (tr trial) boot(t *testing.T, p *randprog.Program) *sim.Machine {
-	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: tr.engine, CacheBlocks: tr.cacheBlocks}, p.Image)
-	if tr.stepping {
+func (rc runConfig) boot(t *testing.T, p *randprog.Program) *sim.Machine {
+	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: rc.engine, CacheBlocks: rc.cacheBlocks}, p.Image)
+	if rc.stepping {
 		m.OnStep(func(*trace.Step) {})
 	}
 	return m
 }
 
 // run returns the registers at each stop before end, then the whole state at end.
-func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
-	m := tr.boot(t, p)
+func (rc runConfig) run(t *testing.T, p *randprog.Program, end uint64) (atStops []snapshot, atEnd snapshot) {
+	m := rc.boot(t, p)
 	defer m.Close()
-	w, ctx := tr.hooks.attach(t, m, p), t.Context()
-	if tr.watched {
-		l := tr.lockstep(t, p, m)
+	w, ctx := rc.hooks.attach(t, m, p), t.Context()
+	if rc.inLockstep {
+		l := rc.startLockstep(t, p, m)
 		defer l.close()
 		ctx = l.context()
 	}
-	for _, stop := range tr.stops {
+	for _, stop := range rc.stops {
 		if stop >= end {
 			break
 		}
@@ -176,7 +176,7 @@ func (tr trial) run(t *testing.T, p *randprog.Program, end uint64) (atStops []sn
 }
 
 func length(t *testing.T, p *randprog.Program) uint64 {
-	m := trial{engine: sim.Closure}.boot(t, p)
+	m := runConfig{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
 	stop := m.Run(t.Context(), longest)
 	require.Equal(t, sim.Paused, stop.Reason, "the program did not end: %v at %#x", stop, m.PC())
@@ -197,51 +197,51 @@ func scatter(rng *rand.Rand, total uint64) (stops []uint64) {
 	return slices.Compact(stops)
 }
 
-func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, trials []trial) {
-	ref := trials[0].reference()
+func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, runs []runConfig) {
+	ref := runs[0].reference()
 	ref.stops = stops
 	wantAtStops, wantAtEnd := ref.run(t, p, total)
-	for _, tr := range trials {
+	for _, rc := range runs {
 		end := total
-		if tr.partial {
-			end = tr.stops[len(tr.stops)-1] + 1
+		if rc.partial {
+			end = rc.stops[len(rc.stops)-1] + 1
 		}
-		atStops, atEnd := tr.run(t, p, end)
+		atStops, atEnd := rc.run(t, p, end)
 		for i, got := range atStops {
 			if diff := wantAtStops[i].diff(got); diff != "" {
-				tr.explain(t, p, stops[i], diff)
+				rc.explain(t, p, stops[i], diff)
 			}
 		}
-		if diff := wantAtEnd.diff(atEnd); diff != "" && !tr.partial {
-			tr.explain(t, p, total, diff)
+		if diff := wantAtEnd.diff(atEnd); diff != "" && !rc.partial {
+			rc.explain(t, p, total, diff)
 		}
 	}
 }
 
-// explain fails the test, after a search for the first count at which the trial
+// explain fails the test, after a search for the first count at which the runConfig
 // is wrong. A limit changes which tier runs the last instructions, so the fault
 // may lie a little before the count that is found.
-func (tr trial) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {
-	ref := tr.reference()
-	ref.stepping = tr.engine == sim.Closure && !tr.stepping
+func (rc runConfig) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {
+	ref := rc.reference()
+	ref.stepping = rc.engine == sim.Closure && !rc.stepping
 	first := sort.Search(int(wrongAt), func(n int) bool {
 		_, want := ref.run(t, p, uint64(n))
-		_, got := tr.run(t, p, uint64(n))
+		_, got := rc.run(t, p, uint64(n))
 		d := want.diff(got)
 		if d != "" {
 			diff = d
 		}
 		return d != ""
 	})
-	t.Fatalf("%s: wrong after %d instructions\n%s%s", tr.describe(p), first, diff, tr.listing(t, p, uint64(first)))
+	t.Fatalf("%s: wrong after %d instructions\n%s%s", rc.describe(p), first, diff, rc.listing(t, p, uint64(first)))
 }
 
 // listing shows what the reference runs around a count.
-func (tr trial) listing(t *testing.T, p *randprog.Program, count uint64) string {
+func (rc runConfig) listing(t *testing.T, p *randprog.Program, count uint64) string {
 	const before, after = 40, 3
-	m := trial{engine: sim.Closure}.boot(t, p)
+	m := runConfig{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
-	w := tr.hooks.attach(t, m, p)
+	w := rc.hooks.attach(t, m, p)
 	w.runTo(t.Context(), count-min(count, before))
 	var text []byte
 	for m.Instructions() < count+after {

@@ -34,7 +34,7 @@ func (g *generator) late(l loop) int {
 }
 
 func (g *generator) loop() {
-	most := g.Turns / g.weight
+	most := g.Iterations / g.weight
 	if most < 2 {
 		g.block(3)
 		return
@@ -157,7 +157,7 @@ func (g *generator) tightLoop() {
 // changeOfHabit is a small loop that turns to another path once it is compiled,
 // and stays there for so long that it is compiled again.
 func (g *generator) changeOfHabit() {
-	l, change := g.newLoop(30*g.Turns), g.take()
+	l, change := g.newLoop(30*g.Iterations), g.take()
 	early := "blt"
 	if l.up {
 		g.emit("li $1, $2", change, l.turns/20)

@@ -33,10 +33,10 @@ const (
 
 // Options select a program.
 type Options struct {
-	Seed  uint64
-	XLEN  int
-	Scope Scope
-	Turns int // how often the hottest code runs; 0 means 1200
+	Seed       uint64
+	XLEN       int
+	Scope      Scope
+	Iterations int // how often the hottest code runs; 0 means 1200
 }
 
 // A Range is a span of physical memory.
@@ -58,8 +58,8 @@ type Program struct {
 
 // Generate writes and assembles the program for o.
 func Generate(o Options) (*Program, error) {
-	o.Turns = cmp.Or(o.Turns, 1200)
-	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Turns)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
+	o.Iterations = cmp.Or(o.Iterations, 1200)
+	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
 	p := &Program{Seed: o.Seed}
 	p.Variant, p.Overrides = g.chooseProcessor()
 	g.chooseLayout()
