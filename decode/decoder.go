@@ -7,7 +7,6 @@ import (
 
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/param"
 )
 
 // Decoder knows the instructions of one set of extensions. Only rvsim's own
@@ -31,18 +30,17 @@ type pattern struct {
 	aliases []*ext.Alias
 }
 
-// alwaysDecoded holds the extensions that every decoder knows. The hart refuses
-// their instructions while misa lacks the letter, but a trace or a warning still
-// names them, as riscvOVPsim's do. The encodings of any other extension are
-// undefined on a processor that lacks it.
-const alwaysDecoded = param.I | param.M | param.A | param.F | param.D | param.C | param.N | param.S | param.U
-
 // decoders maps an ext.Set to its *Decoder.
 var decoders sync.Map
 
 // For returns the decoder for a processor's extensions. It is built on first use.
+//
+// Every decoder also knows the extensions of the named variants. The hart refuses
+// their instructions while misa lacks the letter, but a trace still names them, as
+// riscvOVPsim's does. The encodings of any other extension are undefined on a
+// processor that lacks it.
 func For(set ext.Set) *Decoder {
-	set = set.WithLetters(alwaysDecoded).Without(ext.E)
+	set = set.WithLetters(ext.VariantLetters).Without(ext.E)
 	d, ok := decoders.Load(set)
 	if !ok {
 		d, _ = decoders.LoadOrStore(set, newDecoder(set))

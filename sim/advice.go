@@ -7,12 +7,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
 	"github.com/rvsim-project/rvsim/internal/attach/board"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -46,7 +46,7 @@ func (m *Machine) adviseOnTrap(r *trapRecord) string {
 	case r.Cause == hart.IllegalInstruction:
 		return m.adviseOnIllegal(r.raw, r.illegal)
 	case r.Cause == hart.InstructionMisaligned:
-		return m.adviseOnLetters(param.C)
+		return m.settings.adviseOnExtensions(ext.C)
 	case r.Cause == hart.LoadMisaligned || r.Cause == hart.StoreMisaligned:
 		return adviseOnMisaligned(decode.Decode(r.raw, m.XLEN()).Op)
 	}
@@ -102,73 +102,82 @@ func (m *Machine) adviseOnDenial(r *trapRecord) string {
 }
 
 func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
-	in := decode.Decode(raw, m.XLEN())
+	in, s := decode.Decode(raw, m.XLEN()), m.settings
 	switch why {
 	case isa.ExtensionOff:
-		return m.adviseOnLetters(in.Needs)
+		return s.adviseOnInstruction(&in, decode.Mnemonic(raw, m.XLEN()))
 	case isa.RegisterAbsent:
-		return variantFlags(m.XLEN(), m.settings.hart.Extensions&^param.E|param.I)
+		return s.flagsFor(s.extensions().Without(ext.E).With(ext.I))
 	case isa.FloatOff:
-		if m.settings.hart.MstatusFS == 0 {
+		if s.hart.MstatusFS == 0 {
 			return "-O mstatus_FS=1"
 		}
 	case isa.CounterUndefined:
-		const counterIndex = 0x1f
-		return "-O " + (csr.Cycle + csr.Number(in.CSR&counterIndex)).String() + "_undefined=F"
+		return "-O " + (csr.Cycle + csr.Number(in.CSR&ext.CounterIndex)).String() + "_undefined=F"
 	case isa.CSRAbsent:
-		return m.adviseOnCSR(csr.Number(in.CSR))
+		return s.adviseOnCSR(csr.Number(in.CSR))
 	}
 	return ""
 }
 
+// adviseOnInstruction returns the flags that add the extensions of an instruction.
+func (s *settings) adviseOnInstruction(in *isa.Inst, mnemonic string) string {
+	// A compressed instruction has a row of its own, besides that of its expansion.
+	needed := []*ext.Extension{ext.RowOf(in).Extension}
+	for e := range ext.All() {
+		if slices.ContainsFunc(e.Insts, func(row ext.Inst) bool { return row.Name == mnemonic }) {
+			needed = append(needed, e)
+		}
+	}
+	return s.adviseOnExtensions(slices.DeleteFunc(needed, func(e *ext.Extension) bool { return e.Base })...)
+}
+
 // adviseOnCSR looks for a setting that would give the processor a CSR that it lacks.
-func (m *Machine) adviseOnCSR(n csr.Number) string {
+func (s *settings) adviseOnCSR(n csr.Number) string {
 	has := func(h param.Hart) bool {
 		file := csr.New(new(state.CPU), &h)
 		file.Reset()
 		_, ok := file.Read(n)
 		return ok
 	}
-	if has(m.settings.hart) {
-		return "" // The guest has switched off the CSR's extension in misa.
+	row := ext.CSRs().Lookup(uint16(n))
+	if row == nil || has(s.hart) {
+		return "" // If the processor has the CSR, the guest has switched it off in misa.
 	}
-	newer := m.settings.hart
+	newer := s.hart
 	newer.Priv111 = true
 	if has(newer) {
 		return "-O priv_version=1.11"
 	}
-	for _, letters := range []param.Extensions{param.F, param.U, param.S | param.U, param.N | param.U, param.N | param.S | param.U} {
-		richer := m.settings.hart
-		richer.Extensions |= letters
+	// Besides its own extension, a CSR may need a privilege mode.
+	for _, needed := range [][]*ext.Extension{{row.Extension}, {row.Extension, ext.U}, {row.Extension, ext.S}} {
+		richer, set := s.hart, s.extensions().WithImplied(needed...)
+		richer.Extensions, richer.Named = set.Letters(), set.Named()
 		if has(richer) {
-			return m.adviseOnLetters(letters)
+			return s.adviseOnExtensions(needed...)
 		}
 	}
 	return ""
 }
 
-// adviseOnLetters returns the flags that add extensions, unless the processor has them.
-func (m *Machine) adviseOnLetters(needed param.Extensions) string {
-	s := m.settings
-	if needed.Has(param.D) {
-		needed |= param.F
-	}
-	if needed.Has(param.S | param.N) {
-		needed |= param.U
-	}
-	missing := needed &^ s.hart.Extensions
+// adviseOnExtensions returns the flags that add extensions, unless the processor has them.
+func (s *settings) adviseOnExtensions(needed ...*ext.Extension) string {
+	has := s.extensions()
+	richer := has.WithImplied(needed...)
+	missing := richer.Letters() &^ has.Letters()
 	switch {
-	case missing == 0:
+	case richer == has:
 		return ""
 	case missing&s.sub != 0:
 		return "sub_Extensions without " + letters(missing&s.sub)
+	case s.variant.name == "" || needsISA(richer):
+		return s.flagsFor(richer)
 	}
 	add := "-O add_Extensions=" + letters(s.add|missing)
-	variant := variantFlags(m.XLEN(), s.hart.Extensions|missing)
-	if !slices.Contains(Variants(), strings.TrimPrefix(variant, "--variant ")) {
-		return add
+	if v := smallestVariant(s.hart.XLEN, s.hart.Extensions|missing); v.name != "" {
+		return "--variant " + v.name + " or " + add
 	}
-	return variant + " or " + add
+	return add
 }
 
 // adviseOnDevice recommends the board to a program that has written to one of its devices.

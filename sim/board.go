@@ -56,7 +56,7 @@ func newOnBoard(config Config) (*Machine, error) {
 	s := m.settings
 	m.board, err = board.Attach(boardMachine{m}, board.Config{
 		Images: images, CommandLine: b.CommandLine, Memory: b.Memory,
-		AddressBits: s.hart.AddressBits, SvModes: s.hart.SvModes, Start: s.startAddress.pointer(),
+		Extensions: s.extensions(), AddressBits: s.hart.AddressBits, SvModes: s.hart.SvModes, Start: s.startAddress.pointer(),
 		Stdin: config.Stdin, Stdout: config.Stdout,
 	})
 	if err != nil {

@@ -44,6 +44,11 @@ type Config struct {
 	// Variant is one of the names that [Variants] returns. If it is empty, the variant is
 	// RV32I, unless VariantFor, RunDefaults or Board selects another.
 	Variant string
+	// ISA chooses the processor by its extensions, in place of Variant. It is a string as
+	// compilers take it for -march, such as "rv64gc_zicond", or "max" for all extensions.
+	// The latter has the XLEN of VariantFor, or else 64. Like the standard variants, the
+	// processor has all three privilege modes, paging, PMP, Zicsr, Zifencei and the counters.
+	ISA string
 	// VariantFor is a program to choose the variant for, if Variant is empty. The choice is
 	// RV32GC or RV64GC, by the program's ELF class. An RV32 program for the E ABI gets RV32EC
 	// with M and the letters of its ISA attribute, on the base that the attribute names.

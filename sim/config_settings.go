@@ -28,7 +28,9 @@ func (o *optional[T]) pointer() *T {
 // settings is a Config's variant with its overrides applied and checked.
 type settings struct {
 	variant variant
-	hart    param.Hart
+	// variantGiven is true if the user has named the variant.
+	variantGiven bool
+	hart         param.Hart
 
 	simulateExceptions optional[bool]
 	defaultSemihost    bool
@@ -83,7 +85,8 @@ func (c Config) resolve() (*settings, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Variant == "" && !given["variant"] && c.VariantFor == nil && !c.hasRunDefaults() {
+	s.variantGiven = c.Variant != "" || given["variant"]
+	if !s.variantGiven && c.ISA == "" && c.VariantFor == nil && !c.hasRunDefaults() {
 		s.note(trace.Info, "RISCV_ANS1", "No variant was chosen, so this is %s; choose one with --variant", s.variant.name)
 	}
 	if err := s.derive(); err != nil {
@@ -106,6 +109,9 @@ func (c Config) overridden() (*settings, map[string]bool, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if c.ISA != "" && given["variant"] {
+		return nil, nil, errISAAndVariant
+	}
 	xlen := first.variant.xlen
 	if given["misa_MXL"] {
 		xlen = 32 * first.mxl
@@ -125,7 +131,8 @@ func (c Config) defaults(v variant, xlen int) *settings {
 		mxl:     v.xlen / 32,
 		hart: param.Hart{
 			XLEN:           xlen,
-			Extensions:     v.extensions | v.added,
+			Extensions:     v.letters | v.added,
+			Named:          v.named,
 			ExtensionsMask: v.writable(),
 			Verbose:        true,
 			TvalIICode:     true,

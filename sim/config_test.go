@@ -236,7 +236,8 @@ func effective(t *testing.T, c Config, overrides ...string) settings {
 	c.Overrides = overrides
 	s, err := c.resolve()
 	require.NoError(t, err)
-	s.variant.added = 0 // The hart's parameters already include these letters.
+	s.variant.added = 0    // The hart's parameters already include these letters.
+	s.variantGiven = false // This only changes the wording of advice.
 	return *s
 }
 

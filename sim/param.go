@@ -34,9 +34,7 @@ type Parameter struct {
 // Parameters lists every parameter with its default and value under c. It
 // fails if c's variant or one of its overrides is not valid.
 func (c Config) Parameters() ([]Parameter, error) {
-	if c.Board != nil && c.VariantFor == nil {
-		c.VariantFor = firstELF(c.Board.BIOS, c.Board.Kernel)
-	}
+	c = c.withBoardProgram()
 	s, given, err := c.overridden()
 	if err != nil {
 		return nil, err
@@ -64,13 +62,16 @@ func (c Config) Parameters() ([]Parameter, error) {
 	return list, nil
 }
 
-// firstELF returns the first of a board's images that is an ELF file, which
-// decides the variant. New reports any image that cannot be read.
-func firstELF(paths ...string) *elfload.File {
-	for _, path := range paths {
-		if file, err := elfload.Open(path); err == nil {
-			return file
+// withBoardProgram lets the first of a board's images that is an ELF file decide the variant,
+// as New does. It ignores an image that cannot be read, which New reports.
+func (c Config) withBoardProgram() Config {
+	if c.Board == nil {
+		return c
+	}
+	for _, path := range []string{c.Board.BIOS, c.Board.Kernel} {
+		if c.VariantFor == nil {
+			c.VariantFor, _ = elfload.Open(path)
 		}
 	}
-	return nil
+	return c
 }

@@ -88,7 +88,7 @@ func variantName(p *variant) value {
 			*p, err = findVariant(text)
 			return err
 		},
-		get: func() string { return p.name },
+		get: func() string { return cmp.Or(p.name, unsetText) },
 	}
 }
 
@@ -196,8 +196,8 @@ func implemented(v value, p *param.Extensions) value {
 		if err := set(text); err != nil {
 			return err
 		}
-		if missing := *p &^ extImplemented; missing != 0 {
-			return fmt.Errorf("rvsim does not implement extension %s; choose among %s", letters(missing), letters(extImplemented))
+		if missing := *p &^ implementedLetters(); missing != 0 {
+			return fmt.Errorf("rvsim does not implement extension %s; choose among %s", letters(missing), letters(implementedLetters()))
 		}
 		return nil
 	}

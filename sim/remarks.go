@@ -37,6 +37,9 @@ type remarkSite struct {
 // remark receives a remark about the instruction at the PC.
 func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	switch {
+	case r == isa.Undecoded && decode.Decode(in.Raw, m.XLEN()).Op != isa.Illegal:
+		// The hart's decoder does not know the instruction, but that of a richer processor does.
+		m.diagnostics.illegal = isa.ExtensionOff
 	case r.IsIllegal():
 		m.diagnostics.illegal = r // warnOfTrap gives the warning later, unless a hook handles the trap.
 	case !m.deservesWarning(in, r):

@@ -14,8 +14,14 @@ import (
 )
 
 // Variant returns the processor's name as the statistics show it: its variant, then any
-// letters that overrides added or removed, as in "RVB32I+CM".
+// letters that overrides added or removed, as in "RVB32I+CM". For a processor that
+// [Config.ISA] chose, it is a short ISA string, such as "rv64imafdc_zicond".
 func (m *Machine) Variant() string { return m.settings.displayName() }
+
+// ISA returns the processor's extensions as a canonical ISA string in lower case, such as
+// "rv32imc_zicntr_zicsr_zifencei_zihpm". It takes account of overrides, but not of writes to
+// misa. An ISA string does not show the privilege modes.
+func (m *Machine) ISA() string { return m.settings.extensions().String() }
 
 // NominalMIPS returns the number of cycles in a simulated microsecond.
 func (m *Machine) NominalMIPS() float64 { return m.settings.hart.MIPS }

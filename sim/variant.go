@@ -1,18 +1,28 @@
 package sim
 
-import (
-	"slices"
+// This file has the processors that a configuration can start from: the named variants, and
+// those that an ISA string describes.
 
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-// variant is a named processor configuration, which overrides then adjust.
+// variant is a processor configuration, which overrides then adjust.
 type variant struct {
+	// name is empty if the variant comes from an ISA string.
 	name         string
 	xlen         int
-	extensions   param.Extensions
+	letters      param.Extensions
+	named        param.ExtensionSet
 	pmpRegisters int
-	added        param.Extensions // letters beyond the name, to suit a program
+	// added holds the letters that were added to suit a program. The name does not show them.
+	added param.Extensions
 }
 
 const (
@@ -20,12 +30,11 @@ const (
 	extIMAC = param.I | param.M | param.A | param.C
 	extG    = param.I | param.M | param.A | param.F | param.D
 
-	// extX only announces non-standard extensions in misa; it enables nothing.
-	extX           param.Extensions = 1 << ('X' - 'A')
-	extImplemented                  = extG | param.C | param.E | param.N | extSU | extX
+	// extX only announces non-standard extensions in misa. It enables nothing.
+	extX param.Extensions = 1 << ('X' - 'A')
 )
 
-// variants is in listing order: those of the 2018 guide, then later ones.
+// variants is in listing order: those of riscvOVPsim's 2018 guide, then later ones.
 var variants = [...]variant{
 	standard("RV32I", 32, param.I),
 	standard("RV32IM", 32, param.I|param.M),
@@ -49,17 +58,17 @@ var variants = [...]variant{
 	base("RVB64I", 64, param.I),
 }
 
-// standard variants have all three modes and PMP.
-func standard(name string, xlen int, extensions param.Extensions) variant {
-	return variant{name: name, xlen: xlen, extensions: extensions | extSU, pmpRegisters: 16}
+// standard returns a variant with all three modes and PMP.
+func standard(name string, xlen int, letters param.Extensions) variant {
+	return variant{name: name, xlen: xlen, letters: letters | extSU, pmpRegisters: 16}
 }
 
-// base variants have machine mode alone, for add_Extensions to build on.
-func base(name string, xlen int, extensions param.Extensions) variant {
-	return variant{name: name, xlen: xlen, extensions: extensions}
+// base returns a variant with machine mode alone, for add_Extensions to build on.
+func base(name string, xlen int, letters param.Extensions) variant {
+	return variant{name: name, xlen: xlen, letters: letters}
 }
 
-// Variants returns the names that Config.Variant accepts.
+// Variants returns the names that [Config.Variant] accepts.
 func Variants() []string {
 	names := make([]string, len(variants))
 	for i, v := range variants {
@@ -76,30 +85,87 @@ func findVariant(name string) (variant, error) {
 	return variants[i], nil
 }
 
+var errISAAndVariant = errors.New("--isa and --variant both choose the processor; give only one of them")
+
+// variant returns the processor that c chooses, before any override.
+func (c Config) variant() (variant, error) {
+	switch {
+	case c.ISA != "" && c.Variant != "":
+		return variant{}, errISAAndVariant
+	case c.ISA != "":
+		return c.variantOfISA()
+	case c.Variant != "":
+		return findVariant(c.Variant)
+	case c.VariantFor != nil:
+		return variantFor(c.VariantFor)
+	case c.hasRunDefaults():
+		return findVariant("RV64GC")
+	}
+	return findVariant("RV32I")
+}
+
+// variantOfISA returns a processor like the standard variants, with the extensions of c.ISA.
+func (c Config) variantOfISA() (variant, error) {
+	maxXLEN := 64
+	if c.VariantFor != nil {
+		maxXLEN = c.VariantFor.XLEN
+	}
+	set, err := ext.Parse(c.ISA, maxXLEN)
+	if err != nil {
+		return variant{}, fmt.Errorf("bad ISA string %.80q: %w", c.ISA, err)
+	}
+	v := standard("", set.XLEN, set.Letters())
+	v.named = set.Named()
+	return v, nil
+}
+
+// ResultingISA returns what [Machine.ISA] would return for a machine built from c.
+func (c Config) ResultingISA() (string, error) {
+	s, err := c.withBoardProgram().resolve()
+	if err != nil {
+		return "", err
+	}
+	return s.extensions().String(), nil
+}
+
+// extensions returns the processor's extensions, after all overrides.
+func (s *settings) extensions() ext.Set { return ext.SetOf(&s.hart) }
+
+// implementedLetters returns the bits of misa that an override may set.
+func implementedLetters() param.Extensions {
+	implemented := extX
+	for e := range ext.All() {
+		implemented |= e.Letter
+	}
+	return implemented
+}
+
 // writable returns the misa letters that software may clear by default.
 func (v variant) writable() param.Extensions {
-	return (v.extensions | v.added) &^ (param.I | param.E | extSU)
+	return (v.letters | v.added) &^ (param.I | param.E | extSU)
 }
 
-// letters spells a set of extensions in alphabetical order.
+// letters spells a set of misa's bits in alphabetical order.
 func letters(set param.Extensions) string {
-	var text []byte
+	var text strings.Builder
 	for bit := range 26 {
 		if set.Has(1 << bit) {
-			text = append(text, byte('A'+bit))
+			text.WriteByte(byte('A' + bit))
 		}
 	}
-	return string(text)
+	return text.String()
 }
 
-// displayName names the processor as the statistics show it: the variant, then any
-// letters that overrides added or removed, as in "RVB32I+CM".
+// displayName returns the name that [Machine.Variant] describes.
 func (s *settings) displayName() string {
 	name := s.variant.name
-	if added := s.hart.Extensions &^ s.variant.extensions; added != 0 {
+	if name == "" {
+		return s.extensions().Brief()
+	}
+	if added := s.hart.Extensions &^ s.variant.letters; added != 0 {
 		name += "+" + letters(added)
 	}
-	if removed := s.variant.extensions &^ s.hart.Extensions; removed != 0 {
+	if removed := s.variant.letters &^ s.hart.Extensions; removed != 0 {
 		name += "-" + letters(removed)
 	}
 	return name

@@ -27,6 +27,7 @@ func TestAnISAStringSuggestsTheVariantThatItMeans(t *testing.T) {
 		"RV64GCV":                       "the V extension, which rvsim does not implement; the nearest is RV64GC",
 		"rv32imafdcb":                   "the B extension, which rvsim does not implement; the nearest is RV32GC",
 		"rv32imc_zba1p0":                "the Zba extension, which rvsim does not implement; the nearest is RV32IMC",
+		"rv64gc_zicond":                 "use --isa rv64imafdc_zicond in place of --variant",
 		"VR32IMAC":                      "mean RV32IMAC? --showvariants",
 	} {
 		_, err := findVariant(name)

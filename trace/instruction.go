@@ -1,12 +1,15 @@
 package trace
 
 import (
+	"slices"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/param"
 )
 
 const (
@@ -62,19 +65,31 @@ type text struct {
 type textCache struct {
 	m     Machine
 	modes bool
-	// texts is allocated on first use.
-	texts *[cachedTexts]text
+	// texts and decoder are set on first use.
+	decoder *decode.Decoder
+	texts   *[cachedTexts]text
 }
 
 func (c *textCache) find(in instruction) *text {
 	if c.texts == nil {
-		c.texts = new([cachedTexts]text)
+		c.texts, c.decoder = new([cachedTexts]text), decoderFor(c.m)
 	}
 	t := &c.texts[in.pc/2%cachedTexts]
 	if t.instruction != in || t.line == nil {
 		c.fill(t, in)
 	}
 	return t
+}
+
+// decoderFor returns the decoder for a machine's extensions, so that the trace does not name an
+// instruction that the machine leaves undefined. A Machine need not have the method ISA.
+func decoderFor(m Machine) *decode.Decoder {
+	extensions := ext.SetOf(&param.Hart{XLEN: m.XLEN()})
+	if described, ok := m.(interface{ ISA() string }); ok {
+		named, _, _ := ext.Gather(described.ISA())
+		extensions = extensions.With(slices.Collect(named.All())...)
+	}
+	return decode.For(extensions)
 }
 
 func (c *textCache) fill(t *text, in instruction) {
@@ -87,7 +102,7 @@ func (c *textCache) fill(t *text, in instruction) {
 	if in.unfetched {
 		b = append(b, "(not fetched)"...)
 	} else {
-		b = decode.AppendText(b, in.raw, in.pc, c.m.XLEN())
+		b = c.decoder.AppendText(b, in.raw, in.pc)
 	}
 	b = append(b, '\n')
 	*t = text{in, b, b[len(processor):placeEnd]}

@@ -31,6 +31,7 @@ func libraryGroup(s *session) group {
 		name: "library",
 		flags: []flag{
 			{name: "showvariants", scope: processorScope, listed: inHelp, set: s.addQuery(writeText(strings.Join(sim.Variants(), "\n"))), help: "List the processor variants"},
+			{name: "showisa", scope: processorScope, listed: inRunHelp, set: s.addQuery(s.writeISA), help: "Print the ISA string of the processor that the other flags choose"},
 		},
 	}
 }
@@ -51,6 +52,14 @@ func writeText(text string) func(io.Writer) error {
 		_, err := fmt.Fprintln(w, text)
 		return err
 	}
+}
+
+func (s *session) writeISA(w io.Writer) error {
+	text, err := s.config.ResultingISA()
+	if err != nil {
+		return err
+	}
+	return writeText(text)(w)
 }
 
 func (s *session) overrideListing(wanted func(sim.Parameter) bool) func(io.Writer) error {

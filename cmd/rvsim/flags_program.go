@@ -79,9 +79,10 @@ func (s *session) addEnv(assignment string) error {
 	return nil
 }
 
-// chooseVariant lets the last program decide the default variant of `rvsim run`.
+// chooseVariant lets the last program decide the default variant of `rvsim run`,
+// and in either form the XLEN of `--isa max`.
 func (s *session) chooseVariant() (err error) {
-	if s.form != runForm {
+	if s.form != runForm && s.config.ISA == "" {
 		return nil
 	}
 	for i, p := range slices.Backward(s.programs) {

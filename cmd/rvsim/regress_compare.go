@@ -23,7 +23,7 @@ type compareCommand struct {
 }
 
 func newCompareCommand() regressCommand {
-	c := &compareCommand{run: runFlags{shared: true, common: []string{"argv", "finishafter", "override", "variant"}}}
+	c := &compareCommand{run: runFlags{shared: true, common: []string{"argv", "finishafter", "isa", "override", "variant"}}}
 	cmd := &cobra.Command{
 		Use:     "compare [flags] OLD NEW",
 		Short:   "Compare the instruction counts of two programs, or of two suites' results",

@@ -53,7 +53,7 @@ func newTestCommand(env environment) regressCommand {
 		env.getenv = func(string) string { return "" }
 	}
 	c := &testCommand{env: env, defaults: suite.Settings{Timeout: defaultTimeout, MaxOutput: defaultMaxOutput}}
-	c.run = runFlags{shared: true, common: []string{"cover", "finishafter", "memorylimit", "override", "variant"}}
+	c.run = runFlags{shared: true, common: []string{"cover", "finishafter", "isa", "memorylimit", "override", "variant"}}
 	cmd := &cobra.Command{
 		Use:     "test [flags] PATH...",
 		Short:   "Run a suite of ELF files, directories or YAML manifests",

@@ -4,6 +4,7 @@ package ext
 // rv32i2p1_m2p0.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,7 +39,7 @@ func Parse(text string, maxXLEN int) (Set, error) {
 	s := Set{XLEN: xlen}.With(S, U).withAlways()
 	for _, t := range terms {
 		if e := Lookup(t.name); e != nil {
-			s = s.withImplied(e)
+			s = s.WithImplied(e)
 		}
 	}
 	for _, t := range terms {
@@ -56,6 +57,7 @@ func Parse(text string, maxXLEN int) (Set, error) {
 // only hints at a processor. It returns the extensions that the string names or
 // implies, with a whole extension in place of each part of one. The names that
 // rvsim does not know come back in unknown. Versions and conflicts are ignored.
+// If a word is malformed, Gather returns an error, but still reads the others.
 func Gather(text string) (s Set, unknown []string, err error) {
 	xlen, terms, err := split(text)
 	s = Set{XLEN: xlen}
@@ -68,7 +70,7 @@ func Gather(text string) (s Set, unknown []string, err error) {
 			unknown = append(unknown, t.name)
 			continue
 		}
-		s = s.withImplied(e)
+		s = s.WithImplied(e)
 	}
 	return s, unknown, err
 }
@@ -129,6 +131,7 @@ func (s Set) conflict() error {
 type term struct{ name, version string }
 
 // split reads the syntax of an ISA string. It expands a profile and the letter G.
+// It skips the rest of a malformed word, and returns the first error.
 func split(text string) (xlen int, terms []term, err error) {
 	if len(text) > maxISALength {
 		return 0, nil, fmt.Errorf("an ISA string has at most %d characters", maxISALength)
@@ -140,15 +143,15 @@ func split(text string) (xlen int, terms []term, err error) {
 	}
 	for _, word := range words {
 		for word != "" {
-			var t term
-			t, word, err = cutTerm(word)
-			if err != nil {
-				return 0, nil, err
+			t, rest, malformed := cutTerm(word)
+			if malformed != nil {
+				err = cmp.Or(err, malformed)
+				break
 			}
-			terms = append(terms, expand(t)...)
+			terms, word = append(terms, expand(t)...), rest
 		}
 	}
-	return xlen, terms, nil
+	return xlen, terms, err
 }
 
 // cutPrefix takes "rv32" or "rv64" from the first word, and checks that a base follows.

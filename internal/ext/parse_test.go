@@ -39,7 +39,7 @@ func TestMaxHasAllThatCanCoexist(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, xlen, s.XLEN)
 		for e := range All() {
-			assert.Equal(t, !e.Withdrawn && s.withImplied(e).conflict() == nil, s.Has(e), e.Name)
+			assert.Equal(t, !e.Withdrawn && s.WithImplied(e).conflict() == nil, s.Has(e), e.Name)
 		}
 		assert.True(t, s.Has(I) && s.Has(Zicond))
 	}
@@ -84,6 +84,13 @@ func TestGatherTakesWhatItKnows(t *testing.T) {
 	assert.Equal(t, "rv32emfdc_zicond_zicsr", s.String())
 	assert.Subset(t, []string{"zicfiss", "sv39", "xfoo"}, unknown)
 	assert.Contains(t, unknown, "xfoo")
+}
+
+// Andes's compiler writes such attributes.
+func TestGatherReadsPastAMalformedWord(t *testing.T) {
+	s, _, err := Gather("rv32i2p0_m2p0_xv5-0p0_c2p0")
+	assert.ErrorContains(t, err, `'-'`)
+	assert.Equal(t, "rv32imc", s.String())
 }
 
 func FuzzParse(f *testing.F) {

@@ -15,6 +15,9 @@ type Set struct {
 	members param.ExtensionSet
 }
 
+// VariantLetters holds the extensions that the named variants are made of.
+const VariantLetters = param.I | param.E | param.M | param.A | param.F | param.D | param.C | param.N | param.S | param.U
+
 // SetOf returns the extensions that a hart was built with.
 func SetOf(p *param.Hart) Set {
 	return Set{XLEN: p.XLEN, members: p.Named}.WithLetters(p.Extensions).withAlways()
@@ -25,7 +28,7 @@ func SetOf(p *param.Hart) Set {
 func Max(xlen int) Set {
 	s := Set{XLEN: xlen}
 	for _, e := range extensions {
-		larger := s.withImplied(e)
+		larger := s.WithImplied(e)
 		if !e.Withdrawn && larger.conflict() == nil {
 			s = larger
 		}
@@ -71,14 +74,13 @@ func (s Set) withAlways() Set {
 	return s
 }
 
-// withImplied adds an extension and all that it implies.
-func (s Set) withImplied(e *Extension) Set {
-	if s.Has(e) {
-		return s
-	}
-	s = s.With(e)
-	for _, name := range e.Implies {
-		s = s.withImplied(Lookup(name))
+// WithImplied returns the set with more extensions, and with all that they imply.
+func (s Set) WithImplied(more ...*Extension) Set {
+	for _, e := range more {
+		s = s.With(e)
+		for _, name := range e.Implies {
+			s = s.WithImplied(Lookup(name))
+		}
 	}
 	return s
 }
@@ -126,6 +128,16 @@ func (s Set) Named() (named param.ExtensionSet) {
 		}
 	}
 	return named
+}
+
+// Brief is like String, but leaves out the extensions that every processor has.
+func (s Set) Brief() string {
+	for _, e := range extensions {
+		if e.Always {
+			s = s.Without(e)
+		}
+	}
+	return s.String()
 }
 
 // String returns the canonical ISA string, without versions, such as

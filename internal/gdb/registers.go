@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/sim"
 )
 
@@ -38,7 +38,7 @@ type register struct {
 // describeRegisters lists a machine's registers in order of number.
 func describeRegisters(m *sim.Machine) (all []register) {
 	xlen, xCount := m.XLEN(), 32
-	if misa, _ := m.CSR(csr.Misa); param.Extensions(misa).Has(param.E) {
+	if extensions, _, _ := ext.Gather(m.ISA()); extensions.Has(ext.E) {
 		xCount = 16
 	}
 	plain := func(r register, read func() uint64, write func(uint64)) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/mem"
 )
 
@@ -86,6 +87,7 @@ type Config struct {
 	Memory uint64
 
 	// These fields describe the processor where its registers do not.
+	Extensions  ext.Set
 	AddressBits int
 	// SvModes has bit n set if satp.MODE may be n.
 	SvModes uint16

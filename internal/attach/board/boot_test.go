@@ -51,6 +51,11 @@ func property(t *testing.T, tree []byte, name string) []byte {
 	return nil
 }
 
+func TestDeviceTreeNamesFurtherExtensions(t *testing.T) {
+	r := newRig(t, sim.Config{ISA: "rv64gcn_zicond", Board: &sim.VirtBoard{}})
+	assert.Equal(t, "rv64imafdc_zicond_zicsr_zifencei\x00", string(property(t, r.DeviceTree(), "riscv,isa")))
+}
+
 func TestDeviceTreeDescribesTheMachine(t *testing.T) {
 	for variant, want := range map[string][2]string{
 		"RV64GC": {"rv64imafdc", "sv48"}, "RV32IMAC": {"rv32imac", "sv32"}, "RVB32E": {"rv32e", "none"},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 )
 
 // The handles of the nodes that others refer to.
@@ -24,17 +25,12 @@ type description struct {
 }
 
 func describe(m Machine, c Config, ram region) description {
+	// Kernels take the counters for granted, and none uses N.
+	announced := c.Extensions.Without(ext.Zicntr, ext.Zihpm, ext.N)
 	d := description{
-		hartID: uint32(readCSR(m, csr.Mhartid)), isa: fmt.Sprintf("rv%d", m.XLEN()), mmu: "riscv,none",
+		hartID: uint32(readCSR(m, csr.Mhartid)), isa: announced.String(), mmu: "riscv,none",
 		ram: ram, commandLine: c.CommandLine,
 	}
-	misa := readCSR(m, csr.Misa)
-	for _, letter := range "iemafdc" {
-		if misa>>(letter-'a')&1 != 0 {
-			d.isa += string(letter)
-		}
-	}
-	d.isa += "_zicsr_zifencei"
 	if _, paged := m.CSR(csr.Satp); paged {
 		for mode, name := range []string{1: "sv32", 8: "sv39", 9: "sv48"} {
 			if name != "" && c.SvModes>>mode&1 != 0 {
