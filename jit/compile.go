@@ -39,7 +39,7 @@ func (e *Engine) compile(b *block) error {
 	plan := n.planner.Plan(&b.Block, e.findForPlanner, region.Assumptions{
 		XLEN: e.params.XLEN, Unaligned: e.params.Unaligned, LRSCGrain: e.params.LRSCGrain,
 		Flat:    b.Mode&state.FlatData != 0 && n.highGuardFailures < maxHighGuardFailures,
-		FixedGP: n.assumesGP(), GP: n.gp, Target: n.runtime.Target(),
+		FixedGP: n.assumesGP(), GP: n.gp, Target: e.target(),
 	})
 	compiled, err := n.runtime.Compile(plan, e.codeAt)
 	if err != nil {

@@ -5,7 +5,11 @@
 // run, so that the public API needs no name for it.
 package probe
 
-import "context"
+import (
+	"context"
+
+	"github.com/rvsim-project/rvsim/internal/isa"
+)
 
 // A Probe watches native code. It may read the machine, but not change or run it.
 type Probe interface {
@@ -14,6 +18,15 @@ type Probe interface {
 	Entering(least, most uint64) uint64
 	// Returned is called when native code has returned, and the hart's state is whole.
 	Returned()
+}
+
+// A Withholder is a Probe that also takes selectors away from the back end. Native
+// code then leaves those instructions to the hart, as it does any row without one.
+type Withholder interface {
+	Probe
+	// Withholds is asked about an instruction each time that it is compiled, unless
+	// it is a jump, a branch or a constant.
+	Withholds(in *isa.Inst) bool
 }
 
 type key struct{}

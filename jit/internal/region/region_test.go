@@ -30,6 +30,11 @@ func (testTarget) CanSelect(in *isa.Inst) bool { return in.Op != isa.Mulh }
 
 // plan plans uncompressed source from its start, without a profile.
 func plan(t *testing.T, xlen int, source string) *Region {
+	return planEdited(t, xlen, source, func(*isa.Inst) {})
+}
+
+// planEdited is like plan, but lets edit change each decoded instruction.
+func planEdited(t *testing.T, xlen int, source string, edit func(*isa.Inst)) *Region {
 	text, blocks := asm.Must(t, xlen, source).Segments[0], map[uint64]*code.Block{}
 	find := func(pc uint64) *code.Block {
 		if blocks[pc] != nil || pc >= text.End() {
@@ -38,6 +43,7 @@ func plan(t *testing.T, xlen int, source string) *Region {
 		b := &code.Block{PC: pc, End: pc, Mode: state.FlatFetch}
 		for ; b.Ending == code.Falls && len(b.Insts) < code.MaxInsts; b.End += 4 {
 			in := decode.Decode(binary.LittleEndian.Uint32(text.Data[b.End-text.Addr:]), xlen)
+			edit(&in)
 			b.Insts, b.Target = append(b.Insts, in), b.End+uint64(in.Imm)
 			switch {
 			case in.Op.IsBranch():
@@ -154,4 +160,72 @@ func TestNoPathRunsFarWithoutAPoll(t *testing.T) {
 		sincePoll += len(n.Insts)
 		assert.LessOrEqual(t, sincePoll, MaxPath)
 	}
+}
+
+func TestAnInstructionWithoutASelectorStaysInItsNode(t *testing.T) {
+	r := plan(t, 64, "li a1, 7; addw a2, a2, a3; mulh a0, a0, a1; addw a2, a2, a1; addw a0, a0, a0; ret")
+	require.Len(t, r.Nodes, 1)
+	insts := r.Nodes[0].Insts
+	assert.Equal(t, Unselected, insts[2].Kind)
+	assert.Equal(t, Constant, insts[0].Kind, "the hart reads a1")
+	assert.Equal(t, setOf(a2), insts[2].Unextended, "the exit must extend a2")
+	assert.EqualValues(t, 7, insts[3].Imm, "a1 is still known")
+}
+
+// planGeneric plans source as if each mul, xor and slt were a row without an Op.
+func planGeneric(t *testing.T, source string) *Region {
+	return planEdited(t, 64, source+"; ret", func(in *isa.Inst) {
+		if in.Op == isa.Mul || in.Op == isa.Xor || in.Op == isa.Slt {
+			in.Op = isa.GenericInt
+		}
+	})
+}
+
+func isGeneric(in *Inst) bool { return in.Op == isa.GenericInt }
+
+func TestAGenericInstructionIsNotRewritten(t *testing.T) {
+	for _, source := range []string{
+		"li a1, 3; xor a0, a0, a1",
+		"li a1, 3; xor a0, a1, a0",
+		"xori a0, a0, 5",
+		"addw a0, a0, a1; mulw a0, a0, a0; addw a0, a0, a1",
+		"lw a0, 0(a2); lw a1, 4(a2); slt a0, a0, a1; addw a0, a0, a1",
+		"slli a1, a0, 7; srli a2, a0, 57; xor a0, a1, a2",
+		"bge a0, a1, 1f; xor a0, a0, a1; 1: nop",
+	} {
+		seen := 0
+		for _, n := range planGeneric(t, source).Nodes {
+			for i, in := range n.Insts {
+				assert.Empty(t, in.Predicated, source)
+				if isGeneric(&in) {
+					seen++
+					assert.Equal(t, Inst{Inst: n.Block.Insts[i]}, in, source)
+				}
+			}
+		}
+		assert.Equal(t, 1, seen, source)
+	}
+}
+
+func TestAGenericResultIsNotTakenForAWord(t *testing.T) {
+	insts := kept(planGeneric(t, "mulw a0, a0, a1; sext.w a0, a0"), all)
+	require.Len(t, insts, 2)
+	assert.EqualValues(t, 4, insts[1].Width, "the extension has become a move")
+}
+
+func TestAGenericInstructionOfConstantsFolds(t *testing.T) {
+	insts := kept(planGeneric(t, "li a0, 6; xori a0, a0, 5"), isGeneric)
+	require.Len(t, insts, 1)
+	assert.Equal(t, []any{Constant, uint64(3)}, []any{insts[0].Kind, insts[0].Value})
+}
+
+func TestAGenericFloatInstructionSaysNothingAboutBoxing(t *testing.T) {
+	r := planEdited(t, 64, "fmul.s fa0, fa1, fa2; fadd.s fa3, fa0, fa1; ret", func(in *isa.Inst) {
+		if in.Op == isa.FMul {
+			in.Op = isa.GenericFloat
+		}
+	})
+	insts := r.Nodes[0].Insts
+	assert.Zero(t, insts[0].CheckBoxing)
+	assert.Equal(t, setOf(isa.F0+a0)|setOf(isa.F0+a1), insts[1].CheckBoxing)
 }

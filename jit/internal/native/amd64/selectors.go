@@ -1,18 +1,24 @@
 package amd64
 
 import (
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
 	"github.com/rvsim-project/rvsim/jit/internal/region"
 )
 
 // A selector emits the host code of one instruction. It may use the temporaries,
-// after claimRDX in the case of rdx. That of an integer operation must not exit.
-// Any other may leave hard cases to slowPath.
+// but must call claimRDX before it writes rdx. The selector of an integer
+// instruction must never exit. Any other may leave hard cases to slowPath.
 type selector func(c *compiler, in *region.Inst)
 
 // selectorOf returns an instruction's selector, or nil if the hart must perform it.
-func selectorOf(in *isa.Inst) selector { return selectors[in.Op] }
+func selectorOf(in *isa.Inst) selector {
+	if in.Op == isa.GenericInt || in.Op == isa.GenericFloat {
+		return genericSelectors[ext.RowOf(in).Name]
+	}
+	return selectors[in.Op]
+}
 
 // These name the arguments that choose between signed and unsigned operands.
 const signed, unsigned = true, false
