@@ -8,5 +8,24 @@ package amd64
 // and hold whole values. The selector must write all of Rd: a word result needs
 // commitExtended, and a single needs NaN boxing. Any source may be Rd, or x0.
 
+import (
+	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
+	"github.com/rvsim-project/rvsim/jit/internal/region"
+)
+
 // genericSelectors is indexed by mnemonic.
-var genericSelectors = map[string]selector{}
+var genericSelectors = map[string]selector{
+	"czero.eqz": zeroIf(x86.Equal),
+	"czero.nez": zeroIf(x86.NotEqual),
+}
+
+// zeroIf returns the selector that sets Rd to 0 if the comparison of Rs2 with 0
+// meets cond, and otherwise to Rs1.
+func zeroIf(cond x86.Cond) selector {
+	return func(c *compiler, in *region.Inst) {
+		c.MovImm(rax, 0)
+		c.compareImm(c.xsize, in.Rs2, 0)
+		c.Cmov(cond.Not(), c.xsize, rax, c.at(in.Rs1))
+		c.commit(in.Rd, rax)
+	}
+}
