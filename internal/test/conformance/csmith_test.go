@@ -142,7 +142,7 @@ func runCsmithGuest(t *testing.T, variant, program, line string) {
 			continue
 		}
 		assert.Equal(t, onClosures, total, "instructions on %v", engine)
-		if hasNativeTier {
+		if hasNativeTier() {
 			assert.Greater(t, native.count, total/2, "instructions that %v ran as native code", engine)
 		}
 	}

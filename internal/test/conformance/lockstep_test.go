@@ -35,7 +35,7 @@ func (rc runConfig) startLockstep(t *testing.T, p *randprog.Program, m *sim.Mach
 // nothing compared.
 func (l *lockstep) close() {
 	l.reference.Close()
-	if hasNativeTier && l.config.engine == sim.Native && l.program.Done != 0 && l.m.PC() == l.program.Done {
+	if hasNativeTier() && l.config.engine == sim.Native && l.program.Done != 0 && l.m.PC() == l.program.Done {
 		assert.NotZero(l.t, l.comparisons, "native code never returned to the lockstep")
 	}
 }

@@ -1,20 +1,44 @@
 package conformance
 
 import (
-	"runtime"
+	"context"
+	"math/rand/v2"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"golang.org/x/sys/cpu"
 
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state/probe"
 	"github.com/rvsim-project/rvsim/internal/test/randprog"
 	"github.com/rvsim-project/rvsim/sim"
+	"github.com/rvsim-project/rvsim/trace"
 )
 
-// hasNativeTier is false on a host where every engine runs closures.
-var hasNativeTier = runtime.GOARCH == "amd64" && cpu.X86.HasAVX && cpu.X86.HasBMI2 && cpu.X86.HasFMA
+// hasNativeTier reports false on a host where every engine runs closures. It takes
+// the word of the native engine's warning, and only about the host's architecture or
+// processor: a native tier that fails for another reason must fail the tests.
+var hasNativeTier = sync.OnceValue(func() bool {
+	has, config := true, bare("RV64GC", sim.Native)
+	config.Log = func(m trace.Message) {
+		if strings.Contains(m.Text, "there is no native tier for") || strings.Contains(m.Text, "this processor lacks") {
+			has = false
+		}
+	}
+	m, err := sim.New(config)
+	if err != nil {
+		panic(err)
+	}
+	defer m.Close()
+	const jumpToItself = 0x6f
+	if err := m.WritePhysical(m.PC(), []byte{jumpToItself, 0, 0, 0}); err != nil {
+		panic(err)
+	}
+	m.Run(context.Background(), 1000)
+	return has
+})
 
 // A nativeCounter counts the instructions that a machine runs as native code.
 type nativeCounter struct {
@@ -31,7 +55,7 @@ func (c *nativeCounter) Returned() { c.count += c.m.Instructions() - c.entered }
 
 // Code that stayed on closures would pass every comparison.
 func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
-	if !hasNativeTier {
+	if !hasNativeTier() {
 		t.Skip("this host has no native tier")
 	}
 	var native, total uint64
@@ -44,4 +68,54 @@ func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
 		require.NoError(t, c.m.Close())
 	}
 	assert.Greater(t, native, total/2)
+}
+
+// A withholder is a lockstep that takes the selectors of one in every so many
+// encodings away from the back end.
+type withholder struct {
+	*lockstep
+	seed, oneIn uint64
+	withheld    int
+}
+
+func (w *withholder) Withholds(in *isa.Inst) bool {
+	if rand.NewPCG(w.seed, uint64(in.Raw)).Uint64()%w.oneIn != 0 {
+		return false
+	}
+	w.withheld++
+	return true
+}
+
+// Any instruction but a jump or a branch may lack a selector. Withholding only a few
+// puts their exits among optimised code.
+func TestRandomProgramsWithSelectorsWithheld(t *testing.T) {
+	if !hasNativeTier() {
+		t.Skip("this host has no native tier")
+	}
+	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 40}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
+		reference := runConfig{engine: sim.Closure}.boot(t, p)
+		defer reference.Close()
+		wantCounts := reference.CountExecutions()
+		require.Equal(t, sim.Paused, reference.Run(t.Context(), longest).Reason)
+
+		// Counting executions turns if-conversion off, so one run does without it.
+		for _, c := range []struct {
+			oneIn    uint64
+			counting bool
+		}{{1, true}, {3, true}, {10, false}} {
+			config := runConfig{engine: sim.Native}
+			m := config.boot(t, p)
+			defer m.Close()
+			counts := wantCounts
+			if c.counting {
+				counts = m.CountExecutions()
+			}
+			w := &withholder{lockstep: config.startLockstep(t, p, m), seed: rng.Uint64(), oneIn: c.oneIn}
+			defer w.close()
+			m.Run(probe.With(t.Context(), w), longest)
+			assert.NotZero(t, w.withheld, "%+v", c)
+			assert.Empty(t, snap(reference, p.Memory).diff(snap(m, p.Memory)), "%+v", c)
+			assert.Equal(t, wantCounts(), counts(), "%+v", c)
+		}
+	})
 }
