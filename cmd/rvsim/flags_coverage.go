@@ -12,7 +12,8 @@ const idCoverage = "COVERAGE"
 // coverageFlags holds the values of the coverage group.
 type coverageFlags struct {
 	*session
-	wanted         bool // Any flag of the group implies --cover.
+	// wanted is set by any flag of the group, because each implies --cover.
+	wanted         bool
 	options        coverage.Options
 	levelGiven     bool
 	inputs         []string
@@ -94,7 +95,7 @@ func (c *coverageFlags) data() *coverage.Data {
 	if c.levelGiven {
 		c.earlier.Level = c.options.Level
 	}
-	if c.options.Extensions != 0 {
+	if !c.options.Extensions.IsZero() {
 		c.earlier.Extensions = c.options.Extensions
 	}
 	return c.earlier

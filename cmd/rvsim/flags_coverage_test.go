@@ -26,7 +26,8 @@ func TestCoverageAsTheArchitectureTestsAskForIt(t *testing.T) {
 			require.Zero(t, r.status, r.stdout)
 		}
 	}
-	for range 2 { // The second time, the directory also holds the first merge.
+	// The second time, the directory also holds the first merge.
+	for range 2 {
 		r := rvsim(t, strings.Fields(`--variant RV32IM --cover basic --countthreshold 1 --showuncovered --nosimulation --extensions M
 			--inputfiles work --outputfile work/basic.coverage.yaml --reportfile work/basic.coverage.txt --logfile work/run.log`)...)
 		require.Zero(t, r.status, r.stdout)
@@ -59,7 +60,7 @@ func TestCoverageMistakes(t *testing.T) {
 	program := coveredGuest(t, "nop")
 	t.Chdir(t.TempDir())
 	assertRefused(t, rvsim(t, "run", "--cover", "full", program), "--cover", "basic or extended")
-	assertRefused(t, rvsim(t, "run", "--extensions", "I,Vb", program), "--extensions", `"Vb"`)
+	assertRefused(t, rvsim(t, "run", "--extensions", "I,Znone", program), "--extensions", `"Znone"`)
 	assertRefused(t, rvsim(t, "run", "--outputfile", "absent/c", program), "--outputfile", "absent")
 	assertRefused(t, rvsim(t, "--nosimulation", "--inputfiles", ".", "--reportfile", "r"), "no coverage file")
 	assertRefused(t, rvsim(t, "--nosimulation", "--inputfiles", program), "not a coverage file")

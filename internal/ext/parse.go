@@ -75,6 +75,25 @@ func Gather(text string) (s Set, unknown []string, err error) {
 	return s, unknown, err
 }
 
+// Spelled returns the extensions that one lower-case word of an ISA string spells
+// out, such as "imac", "g" or "zicsr2p0", without those that they imply. A part
+// stands for its whole extension. ok is false if the word is malformed, or has a
+// name or a version that rvsim lacks.
+func Spelled(word string) (s Set, ok bool) {
+	terms, err := splitWord(word)
+	for _, t := range terms {
+		if whole := wholeOf(t.name); whole != nil && Lookup(t.name) == nil {
+			t = term{name: whole.Name}
+		}
+		e := Lookup(t.name)
+		if e == nil || e.checkVersion(t.version) != nil {
+			return Set{}, false
+		}
+		s = s.With(e)
+	}
+	return s, err == nil && word != ""
+}
+
 // wholeOf returns the extension that has a part, or nil.
 func wholeOf(part string) *Extension {
 	for _, e := range extensions {
@@ -142,16 +161,24 @@ func split(text string) (xlen int, terms []term, err error) {
 		return 0, nil, err
 	}
 	for _, word := range words {
-		for word != "" {
-			t, rest, malformed := cutTerm(word)
-			if malformed != nil {
-				err = cmp.Or(err, malformed)
-				break
-			}
-			terms, word = append(terms, expand(t)...), rest
-		}
+		more, malformed := splitWord(word)
+		terms, err = append(terms, more...), cmp.Or(err, malformed)
 	}
 	return xlen, terms, err
+}
+
+// splitWord returns the extensions of a word, which has no underscore. With an
+// error, it returns those that come before the mistake.
+func splitWord(word string) (terms []term, err error) {
+	for word != "" {
+		var t term
+		t, word, err = cutTerm(word)
+		if err != nil {
+			return terms, err
+		}
+		terms = append(terms, expand(t)...)
+	}
+	return terms, nil
 }
 
 // cutPrefix takes "rv32" or "rv64" from the first word, and checks that a base follows.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -12,6 +13,7 @@ import (
 // Machine is what a Collector needs of a sim.Machine.
 type Machine interface {
 	XLEN() int
+	ISA() string
 	X(n int) uint64
 	F(n int) uint64
 	CSR(n csr.Number) (v uint64, ok bool)
@@ -22,48 +24,52 @@ type Machine interface {
 	OnStep(f func(*trace.Step)) (remove func())
 }
 
-// decodedEncodings bounds the memory that a guest can take by writing code.
-const decodedEncodings = 1 << 16
+// decodeCacheSize bounds the memory that a guest can take by writing code.
+const decodeCacheSize = 1 << 16
 
-// A Collector watches one machine.
+// A Collector counts the points that one machine hits.
 type Collector struct {
 	machine   Machine
 	options   Options
 	processor processor
+	decoder   *decode.Decoder
 	csrs      []csr.Number
-	unhook    []func() // empty while collection is off
+	// removeHooks is empty while collection is off.
+	removeHooks []func()
 
-	encodings map[string]uint32 // one of each mnemonic
-	mnemonics map[string]*mnemonic
-	decoded   *simplelru.LRU[uint32, *instruction]
-	modes     [csr.Machine + 1]uint64
-	events    counts
+	decodeCache *simplelru.LRU[uint32, *instruction]
+	mnemonics   map[string]*mnemonic
+	modes       [csr.Machine + 1]uint64
+	// events counts the traps, the CSR accesses and the steps without a mnemonic.
+	events counts
 
+	// current is the instruction that is running. sources holds the values that its
+	// source registers had before it ran.
 	current *instruction
-	sources [numFields]uint64 // as they were before it ran
+	sources [numFields]uint64
 }
 
+// A mnemonic holds what one instruction can do, and what it has done so far.
 type mnemonic struct {
-	*form
-	tally
+	model *model
+	tally tally
 }
 
 type instruction struct {
 	isa.Inst
-	mnemonic *mnemonic // nil if the encoding has none
+	// mnemonic is nil if the encoding is undefined on this processor.
+	mnemonic *mnemonic
 }
 
-// Attach starts to collect from a machine whose programs are loaded. While it
-// collects, instructions run one at a time; elsewhere the machine keeps its speed.
+// Attach starts to collect from a machine whose programs are loaded. Instructions
+// run one at a time while collection is on, and at full speed while it is off.
 func Attach(m Machine, options Options) *Collector {
+	p := processorOf(m)
 	c := &Collector{
-		machine: m, options: options, processor: processorOf(m), csrs: m.CSRs(),
-		encodings: map[string]uint32{}, mnemonics: map[string]*mnemonic{}, events: counts{},
+		machine: m, options: options, processor: p, decoder: decode.For(p.set), csrs: m.CSRs(),
+		mnemonics: map[string]*mnemonic{}, events: counts{},
 	}
-	for _, raw := range decode.Encodings(m.XLEN()) {
-		c.encodings[decode.Mnemonic(raw, m.XLEN())] = raw
-	}
-	c.decoded, _ = simplelru.NewLRU[uint32, *instruction](decodedEncodings, nil) // fails only for a size of 0
+	c.decodeCache, _ = simplelru.NewLRU[uint32, *instruction](decodeCacheSize, nil) // It fails only for a size of 0.
 	if start, ok := m.Symbol(options.Start); ok {
 		m.OnReach(start, c.start)
 	} else {
@@ -76,32 +82,45 @@ func Attach(m Machine, options Options) *Collector {
 }
 
 func (c *Collector) start() {
-	if len(c.unhook) == 0 {
-		c.unhook = []func(){c.machine.OnFetch(c.before), c.machine.OnStep(c.after)}
+	if len(c.removeHooks) == 0 {
+		c.removeHooks = []func(){c.machine.OnFetch(c.beforeStep), c.machine.OnStep(c.afterStep)}
 	}
 }
 
 func (c *Collector) finish() {
-	for _, remove := range c.unhook {
+	for _, remove := range c.removeHooks {
 		remove()
 	}
-	c.unhook = nil
+	c.removeHooks = nil
 }
 
 func (c *Collector) decode(raw uint32) *instruction {
-	in, ok := c.decoded.Get(raw)
+	in, ok := c.decodeCache.Get(raw)
 	if ok {
 		return in
 	}
-	in = &instruction{Inst: decode.Decode(raw, c.processor.xlen)}
-	if name := decode.Mnemonic(raw, c.processor.xlen); name != "" {
+	in = &instruction{Inst: c.decoder.Decode(raw)}
+	if name := c.decoder.Mnemonic(raw); name != "" {
 		if c.mnemonics[name] == nil {
-			c.mnemonics[name] = &mnemonic{form: newForm(c.encodings[name], c.processor)}
+			c.mnemonics[name] = &mnemonic{model: newModel(rowNamed(name, c.processor.set.XLEN), c.processor, c.decoder)}
 		}
 		in.mnemonic = c.mnemonics[name]
 	}
-	c.decoded.Add(raw, in)
+	c.decodeCache.Add(raw, in)
 	return in
+}
+
+// rowNamed returns the row of a mnemonic. A decoded instruction cannot give it,
+// because a compressed one refers to the row of its expansion.
+func rowNamed(name string, xlen int) *ext.Inst {
+	for e := range ext.All() {
+		for i := range e.Insts {
+			if row := &e.Insts[i]; row.Name == name && row.ExistsOn(xlen) {
+				return row
+			}
+		}
+	}
+	return nil
 }
 
 func (c *Collector) read(r isa.Reg) uint64 {
@@ -111,12 +130,12 @@ func (c *Collector) read(r isa.Reg) uint64 {
 	return c.machine.X(int(r))
 }
 
-func (c *Collector) before(s *trace.Step) {
+func (c *Collector) beforeStep(s *trace.Step) {
 	in := c.decode(s.Raw)
 	c.current, c.sources = in, [...]uint64{rs1: c.read(in.Rs1), rs2: c.read(in.Rs2), rs3: c.read(in.Rs3)}
 }
 
-func (c *Collector) after(s *trace.Step) {
+func (c *Collector) afterStep(s *trace.Step) {
 	c.modes[s.Privilege]++
 	if s.Interrupt != nil {
 		c.events.add(groupInterrupt, s.Interrupt.String(), 1)
@@ -132,7 +151,8 @@ func (c *Collector) after(s *trace.Step) {
 			c.events.add(groupCSRWritten, access.Number.String(), 1)
 		}
 	}
-	switch in := c.current; {
+	in := c.current
+	switch {
 	case s.Intercepted:
 		c.events.add(groupOther, "intercepted", 1)
 	case s.Unfetched:
@@ -140,39 +160,43 @@ func (c *Collector) after(s *trace.Step) {
 	case in.mnemonic == nil:
 		c.events.add(groupOther, "undecoded", 1)
 	case s.Exception != nil && in.Op != isa.Ecall && in.Op != isa.Ebreak:
-		in.mnemonic.trapped++
+		in.mnemonic.tally.trapped++
 	default:
 		c.retire(in, s)
 	}
 }
 
+// retire counts the operands of an instruction that has completed.
 func (c *Collector) retire(in *instruction, s *trace.Step) {
-	m, registers, values := in.mnemonic, fields(&in.Inst), c.sources
+	m, t := in.mnemonic.model, &in.mnemonic.tally
+	registers, values := fields(&in.Inst), c.sources
 	values[rd] = c.read(in.Rd)
 	var signs [numFields]sign
-	for i, r := range registers {
-		m.tally.registers[i][r]++
-		if format := m.formats[i]; format.bits != 0 && (i != rd || r != isa.Zero) {
-			class := format.classify(values[i])
-			m.values[i][class]++
-			signs[i] = classes[class].sign
+	for field, r := range registers {
+		t.registers[field][r]++
+		isDiscarded := field == rd && r == isa.Zero
+		if m.types[field].hasPoints() && !isDiscarded {
+			class := m.types[field].classify(values[field])
+			t.values[field][class]++
+			signs[field] = classes[class].sign
 		}
 	}
 	for i, pair := range fieldPairs {
 		if registers[pair[0]] == registers[pair[1]] {
-			m.shared[i]++
+			t.sameRegister[i]++
 		}
 	}
-	m.retired++
-	m.signPairs[signs[rs1]][signs[rs2]]++
-	m.tally.immediate[signOf(in.Imm)]++
-	m.tally.rounding[in.RM]++
-	// A branch to the next instruction goes neither way.
-	if in.Op.IsBranch() && uint64(in.Imm) != in.Size() {
+	t.retired++
+	t.signPairs[signs[rs1]][signs[rs2]]++
+	t.immediate[signOf(in.Imm)]++
+	t.rounding[in.RM]++
+	// A branch to the next instruction counts as neither taken nor not taken,
+	// because the PC does not show which it was.
+	if m.isBranch() && uint64(in.Imm) != in.Size() {
 		if uint32(s.NextPC-s.PC) == uint32(in.Imm) {
-			m.taken++
+			t.taken++
 		} else {
-			m.notTaken++
+			t.notTaken++
 		}
 	}
 }
@@ -188,12 +212,10 @@ func (c *Collector) Data() *Data {
 		}
 	}
 	for name, m := range c.mnemonics {
-		d.counts.hit(groupRetired, name, m.retired)
-		d.counts.hit(groupTrapped, name, m.trapped)
-		for _, p := range m.points(&m.tally) {
-			if p.count != 0 {
-				d.counts.add(p.group(name), p.bin, p.count)
-			}
+		d.counts.addNonzero(groupRetired, name, m.tally.retired)
+		d.counts.addNonzero(groupTrapped, name, m.tally.trapped)
+		for _, p := range m.model.points(&m.tally) {
+			d.counts.addNonzero(p.group(name), p.bin, p.count)
 		}
 	}
 	return d

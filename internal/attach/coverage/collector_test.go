@@ -3,6 +3,7 @@ package coverage
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -27,15 +28,21 @@ func boot(t *testing.T, config sim.Config, im *asm.Image) *sim.Machine {
 	return m
 }
 
-// collect runs source up to its end, on every engine.
-func collect(t *testing.T, variant string, options Options, source string) (d *Data) {
+// collect runs source to its end on every engine, and checks that they agree. The
+// processor is a variant, or an ISA string in lower case.
+func collect(t *testing.T, name string, options Options, source string) (d *Data) {
 	t.Helper()
+	config := sim.Config{Variant: name}
+	if strings.HasPrefix(name, "rv") {
+		config = sim.Config{ISA: name}
+	}
 	var xlen int
-	_, err := fmt.Sscanf(variant, "RV%2d", &xlen)
+	_, err := fmt.Sscanf(strings.ToUpper(name), "RV%2d", &xlen)
 	require.NoError(t, err)
 	im := asm.Must(t, xlen, source+"\ndone: nop")
 	for _, engine := range engines {
-		m := boot(t, sim.Config{Variant: variant, Engine: engine}, im)
+		config.Engine = engine
+		m := boot(t, config, im)
 		m.OnReach(im.Symbols["done"], m.Finish)
 		c := Attach(m, options)
 		require.Equal(t, sim.Finished, m.Run(t.Context(), 1e6).Reason)
@@ -71,7 +78,7 @@ func TestIntegerOperands(t *testing.T) {
 		"addi rd":               {"a0": 1, "a1": 1, "t0": 1},
 		"addi rs2":              {},
 		"addi immediate sign":   {"negative": 1, "positive": 2},
-		"add rs1 sign":          {"negative": 1, "positive": 2}, // before rd overwrites it
+		"add rs1 sign":          {"negative": 1, "positive": 2}, // The source is read before rd overwrites it.
 		"add rd sign":           {"positive": 3},
 		"add rs1 value":         {"-1": 1},
 		"add rs1/rs2 signs":     {"negative/positive": 1, "positive/positive": 2},
@@ -90,7 +97,7 @@ func TestFloatOperands(t *testing.T) {
 	lui t0, 2; csrs mstatus, t0
 	fmv.d.x f0, zero; addi t0, zero, -2; fcvt.s.w f1, t0; fadd.s f2, f0, f1, rtz; fcvt.d.s f3, f1; fmadd.d f4, f3, f3, f0`)
 	assertCounts(t, d, counts{
-		"fadd.s rs1 value":   {"qNaN": 1}, // it is not boxed
+		"fadd.s rs1 value":   {"qNaN": 1}, // The value is not NaN-boxed.
 		"fadd.s rs1 sign":    {},
 		"fadd.s rs2 value":   {"-normal": 1},
 		"fadd.s rounding":    {"rtz": 1},
@@ -112,6 +119,33 @@ func TestFloatClasses(t *testing.T) {
 	for bits, want := range map[uint64]class{0x007fffff: positiveSubnormal, 0x80000001: negativeSubnormal, 0x7fbfffff: signallingNaN, 0xffc00000: quietNaN} {
 		assert.Equal(t, want, classifyFloat(bits, 32))
 	}
+}
+
+func TestNaNBoxing(t *testing.T) {
+	const halfOne = 0x3c00
+	for _, c := range []struct {
+		valueType
+		v    uint64
+		want class
+	}{
+		{valueType{bits: 32, float: true, boxBits: 32}, 1, positiveSubnormal},
+		{valueType{bits: 32, float: true, boxBits: 64}, 0x7fffffff_00000001, quietNaN},
+		{valueType{bits: 16, float: true, boxBits: 32}, 0xffff0000 | halfOne, positiveNormal},
+		{valueType{bits: 16, float: true, boxBits: 64}, 0xffff0000 | halfOne, quietNaN},
+	} {
+		assert.Equal(t, c.want, c.classify(c.v), c)
+	}
+}
+
+func TestOnlyAProcessorWithAnExtensionDecodesIt(t *testing.T) {
+	const source = "la t0, next; csrw mtvec, t0; addi a1, zero, -5; czero.eqz a0, a1, a1; next:"
+	assertCounts(t, collect(t, "rv32i_zicond", Options{}, source), counts{
+		"other":                   {},
+		"czero.eqz rd":            {"a0": 1},
+		"czero.eqz rd sign":       {"negative": 1},
+		"czero.eqz same register": {"rs1=rs2": 1},
+	})
+	assertCounts(t, collect(t, "RV32I", Options{}, source), counts{"other": {"undecoded": 1}, "trapped": {}, "czero.eqz rd": {}})
 }
 
 func TestTrapsCSRsAndModes(t *testing.T) {
@@ -139,7 +173,7 @@ func TestInterrupts(t *testing.T) {
 	assertCounts(t, d, counts{"interrupt": {"supervisor software interrupt": 1}, "exception": {}})
 }
 
-func TestWindow(t *testing.T) {
+func TestStartAndFinishSymbols(t *testing.T) {
 	const source = "li s0, 3000; loop: xor a0, a0, a0; from: and a0, a0, a0; or a0, a0, a0; to: addi s0, s0, -1; bnez s0, loop"
 	assertCounts(t, collect(t, "RV32I", Options{Start: "from", Finish: "to"}, source), counts{"retired": {"and": 3000, "or": 3000}})
 	assertCounts(t, collect(t, "RV32I", Options{Start: "from", Finish: "from"}, source), counts{"retired": {}})
@@ -161,8 +195,8 @@ func TestEveryInstructionCountsOnceAndChangesNothing(t *testing.T) {
 		assert.Equal(t, plain.Instructions(), d.Summarise(1).Executed)
 		assert.Equal(t, plain.Instructions(), d.counts.total(groupMode))
 		for name, retired := range d.counts[groupRetired] {
-			for _, aspect := range []string{"rd", "rs1", "rs2", "rs3", "rounding"} {
-				if group := name + " " + aspect; d.counts[group] != nil {
+			for _, kind := range []string{"rd", "rs1", "rs2", "rs3", "rounding"} {
+				if group := name + " " + kind; d.counts[group] != nil {
 					assert.Equal(t, retired, d.counts.total(group), group)
 				}
 			}

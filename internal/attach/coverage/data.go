@@ -9,9 +9,12 @@ import (
 
 // The groups that do not belong to one instruction.
 const (
-	groupRetired    = "retired" // by mnemonic
-	groupTrapped    = "trapped" // by mnemonic
-	groupOther      = "other"   // what counts as an instruction but has no mnemonic
+	// These two groups have a bin for each mnemonic.
+	groupRetired = "retired"
+	groupTrapped = "trapped"
+	// groupOther holds the steps that count as an instruction but have no mnemonic.
+	groupOther = "other"
+
 	groupCSRRead    = "csr read"
 	groupCSRWritten = "csr written"
 	groupException  = "exception"
@@ -20,7 +23,8 @@ const (
 )
 
 // counts holds how often each point was hit, by group and then by bin. In the
-// groups of CSRs, traps and modes, a zero names a point that the processor has.
+// groups of CSRs, traps and modes, a count of zero marks a point that the
+// processor has, but that was not hit.
 type counts map[string]map[string]uint64
 
 func (c counts) add(group, bin string, n uint64) {
@@ -30,8 +34,8 @@ func (c counts) add(group, bin string, n uint64) {
 	c[group][bin] = sum(c[group][bin], n)
 }
 
-// hit is add without the zeros.
-func (c counts) hit(group, bin string, n uint64) {
+// addNonzero is like add, but makes no entry for a count of zero.
+func (c counts) addNonzero(group, bin string, n uint64) {
 	if n != 0 {
 		c.add(group, bin, n)
 	}
@@ -54,20 +58,21 @@ func (c counts) total(groups ...string) (total uint64) {
 	return total
 }
 
-// sum saturates, so that a point once hit stays hit.
+// sum saturates, so that an overflow cannot turn a hit into a miss.
 func sum(a, b uint64) uint64 { return a + min(b, math.MaxUint64-a) }
 
-// Data is the coverage of any number of runs. The zero value is that of none.
+// Data is the coverage of any number of runs. The zero value holds no runs.
 //
-// It always holds every point. Level and Extensions only say which of them a
-// summary is about.
+// It always holds the counts of all points. Level and Extensions only choose the
+// points that a summary is about.
 type Data struct {
 	Level      Level
 	Extensions Extensions
 
-	runs       uint64
-	merged     bool
-	processors []processor // sorted
+	runs   uint64
+	merged bool
+	// processors is sorted, and has no duplicates.
+	processors []processor
 	counts     counts
 }
 
@@ -80,7 +85,7 @@ func (d *Data) Merge(other *Data) {
 	if d.runs == 0 {
 		d.counts, d.Extensions = counts{}, other.Extensions
 	}
-	d.Level, d.Extensions = max(d.Level, other.Level), d.Extensions.union(other.Extensions)
+	d.Level, d.Extensions = max(d.Level, other.Level), d.Extensions.merge(other.Extensions)
 	d.runs, d.merged = sum(d.runs, other.runs), true
 	d.processors = sortedSet(slices.Concat(d.processors, other.processors))
 	d.counts.merge(other.counts)

@@ -15,22 +15,24 @@ import (
 )
 
 const (
-	maxFileSize = 16 << 20 // some thirty times the size with every point hit
-	sniffSize   = 256      // holds the format's name, in any encoding
+	// maxFileSize is about thirty times the size of a file for RV64GC with every point hit.
+	maxFileSize = 16 << 20
+	// sniffSize is enough bytes to hold the format's name, in any text encoding.
+	sniffSize = 256
 )
 
 // Inputs names coverage files to merge.
 type Inputs struct {
 	// Lists are files, directories and patterns, or several joined by commas.
 	Lists []string
-	// Level chooses within a directory that holds files of both.
+	// Level is the level to prefer in a directory that holds files of both levels.
 	Level Level
 	// Output is where the result will go. It is an input only if a list names it,
 	// and then it need not exist yet.
 	Output string
 }
 
-// Read merges the files. One that is named twice counts once.
+// Read merges the files. A file that is named twice counts once.
 func (in Inputs) Read() (*Data, error) {
 	r := reader{Inputs: in, seen: map[string]bool{}}
 	var total Data
@@ -52,7 +54,7 @@ func (in Inputs) Read() (*Data, error) {
 // Names reports whether a list names the file at path, or has a pattern for it.
 func (in Inputs) Names(path string) bool { return in.finds(path, false) }
 
-// Includes is Names, but also true of a coverage file in a listed directory.
+// Includes is like Names, but is also true for a coverage file in a listed directory.
 func (in Inputs) Includes(path string) bool {
 	if len(in.Lists) == 0 {
 		return false
@@ -61,15 +63,17 @@ func (in Inputs) Includes(path string) bool {
 		return false
 	}
 	_, err := readFile(path)
-	return in.finds(path, !errors.Is(err, errForeign))
+	return in.finds(path, !errors.Is(err, errNotCoverage))
 }
 
+// finds reports whether the lists lead to the file at path. It searches the listed
+// directories only if inDirectories is true.
 func (in Inputs) finds(path string, inDirectories bool) (found bool) {
 	wanted, err := os.Stat(path)
 	if err != nil {
 		return false
 	}
-	// Read reports whatever cannot be examined.
+	// Errors are ignored here, because Read reports them.
 	visit := func(name string, _ fs.DirEntry, _ error) error {
 		info, err := os.Stat(name)
 		found = found || err == nil && os.SameFile(info, wanted)
@@ -86,7 +90,8 @@ func (in Inputs) finds(path string, inDirectories bool) (found bool) {
 	return found
 }
 
-// expand takes a name as it stands if there is such a file.
+// expand returns the paths in a list. If a file has the whole list as its name,
+// commas and wildcards have no special meaning.
 func expand(list string) []string {
 	if _, err := os.Lstat(list); err == nil {
 		return []string{list}
@@ -99,7 +104,8 @@ func expand(list string) []string {
 	}
 	var paths []string
 	for name := range strings.SplitSeq(list, ",") {
-		if name = strings.TrimSpace(name); name != "" {
+		name = strings.TrimSpace(name)
+		if name != "" {
 			paths = append(paths, expand(name)...)
 		}
 	}
@@ -108,7 +114,8 @@ func expand(list string) []string {
 
 type reader struct {
 	Inputs
-	seen map[string]bool // by canonical path
+	// seen holds the canonical paths of the files that have been read.
+	seen map[string]bool
 }
 
 func (r reader) read(path string) (*Data, error) {
@@ -126,10 +133,12 @@ func (r reader) read(path string) (*Data, error) {
 	return r.readOnce(path)
 }
 
-// readDirectory finds coverage files by their content, at any depth. Flows keep
-// those of both levels, and earlier merges, beside each other. To count no run
-// twice, it takes only the best kind that is there.
+// readDirectory finds coverage files by their content, at any depth. A test suite
+// may keep files of both levels and earlier merges side by side. So that no run
+// counts twice, it takes only one kind of file. It prefers single runs to merges,
+// and then the wanted level to the other.
 func (r reader) readDirectory(dir string) (*Data, error) {
+	// These add up to an index of kinds, in which a lower index is preferred.
 	const otherLevel, merged = 1, 2
 	var kinds [merged + otherLevel + 1]Data
 	output, seenBefore := canonical(r.Output), false
@@ -137,12 +146,12 @@ func (r reader) readDirectory(dir string) (*Data, error) {
 		if err != nil {
 			return cannotRead(path, err)
 		}
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || isUnfinished(path) || canonical(path) == output {
-			return nil //nolint:nilerr // a dangling link is no coverage file
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || isHidden(path) || canonical(path) == output {
+			return nil //nolint:nilerr // A dangling link is not a coverage file.
 		}
 		d, err := r.readOnce(path)
 		switch {
-		case errors.Is(err, errForeign):
+		case errors.Is(err, errNotCoverage):
 		case err != nil:
 			return err
 		case d == nil:
@@ -171,8 +180,8 @@ func (r reader) readDirectory(dir string) (*Data, error) {
 	return nil, fmt.Errorf("the directory '%s' holds no coverage file; run the tests with --cover and --outputfile first", dir)
 }
 
-// isUnfinished recognises a hidden file, such as one that is still being written.
-func isUnfinished(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+// isHidden recognises a hidden file. An output is hidden while it is being written.
+func isHidden(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
 
 // readOnce returns nil for a file that has been read already.
 func (r reader) readOnce(path string) (*Data, error) {
@@ -198,14 +207,15 @@ func readFile(path string) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !bytes.HasPrefix(letters(start), []byte(`{"`)) {
-		return nil, errForeign
+	if !bytes.HasPrefix(visibleStart(start), []byte(`{"`)) {
+		return nil, errNotCoverage
 	}
 	content, err := io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(start), f), maxFileSize))
 	if err != nil {
 		return nil, err
 	}
-	if text, err := usertext.Decode(content); err == nil { // or else it fails as JSON
+	// Text that cannot be decoded is left as it is, and then fails as JSON.
+	if text, err := usertext.Decode(content); err == nil {
 		content = []byte(text)
 	}
 	d := &Data{}

@@ -20,7 +20,7 @@ func content(t *testing.T, path string) string {
 	return strings.ReplaceAll(string(data), "\r", "")
 }
 
-// enter makes a working directory with these files.
+// enter changes to a new working directory that holds the given files.
 func enter(t *testing.T, files map[string]string) {
 	t.Chdir(t.TempDir())
 	for name, text := range files {
@@ -46,7 +46,7 @@ func TestMergeEqualsOneRunOfBoth(t *testing.T) {
 }
 
 func TestMergeOfDifferentProcessors(t *testing.T) {
-	a, b := collect(t, "RV64I", Options{Extensions: extI}, "nop"), collect(t, "RV32IM", Options{Level: Extended, Extensions: extM}, "nop")
+	a, b := collect(t, "RV64I", Options{Extensions: extensions(t, "I")}, "nop"), collect(t, "RV32IM", Options{Level: Extended, Extensions: extensions(t, "M")}, "nop")
 	var forward, backward Data
 	forward.Merge(a)
 	forward.Merge(b)
@@ -57,6 +57,47 @@ func TestMergeOfDifferentProcessors(t *testing.T) {
 	assert.Equal(t, []string{"RV32IMSU", "RV64ISU"}, s.Processors)
 	assert.Equal(t, Ratio{1, 52 + 13}, s.Instructions)
 	assert.Equal(t, Extended, s.Level)
+}
+
+// stored returns d as it is read back from a file, and the file's header.
+func stored(t *testing.T, d *Data) (read *Data, h header) {
+	t.Helper()
+	text, err := json.Marshal(d)
+	require.NoError(t, err)
+	require.NoError(t, json.Unmarshal(text, &read))
+	require.NoError(t, json.Unmarshal(text, &h))
+	return read, h
+}
+
+func TestMergeWithAndWithoutAnExtension(t *testing.T) {
+	without, _ := stored(t, collect(t, "RV32I", Options{}, "nop"))
+	with, _ := stored(t, collect(t, "rv32i_zicond", Options{}, "czero.nez a0, a0, a0"))
+	var forward, backward Data
+	forward.Merge(without)
+	forward.Merge(with)
+	backward.Merge(with)
+	backward.Merge(without)
+	assert.Equal(t, forward, backward)
+	s := forward.Summarise(1)
+	assert.Equal(t, []string{"RV32ISU", "RV32ISU_Zicond"}, s.Processors)
+	assert.Equal(t, Ratio{2, without.Summarise(1).Instructions.Of + 2}, s.Instructions)
+}
+
+func TestOnlyLaterExtensionsNeedVersion2(t *testing.T) {
+	for _, c := range []struct {
+		processor, list string
+		version         int
+	}{
+		{"RV64GCN", "rv64gc_zicntr_zihpm,Privileged", 1},
+		{"RV32EC", "I", 1},
+		{"rv64gc_zicond", "I", 2},
+		{"RV64GC", "Zicond", 2},
+	} {
+		d := collect(t, c.processor, Options{Extensions: extensions(t, c.list)}, "nop")
+		read, h := stored(t, d)
+		assert.Equal(t, c.version, h.Version, c)
+		assert.Equal(t, d, read, c)
+	}
 }
 
 func TestWhichFilesAreRead(t *testing.T) {
@@ -99,13 +140,18 @@ func TestBadInputs(t *testing.T) {
 	sample := content(t, "testdata/version1.json")
 	with := func(old, replacement string) string { return strings.Replace(sample, old, replacement, 1) }
 	enter(t, map[string]string{
-		"cut/a": sample[:len(sample)/2], "newer/a": with(`"version": 1`, `"version": 2, "counts": 5`), "foreign/a": "coverage: 1",
+		"cut/a": sample[:len(sample)/2], "newer/a": with(`"version": 1`, `"version": 99, "counts": 5`), "foreign/a": "coverage: 1",
 		"negative": with(": 3", ": -3"), "processor": with("RV32IM", "RV128I"), "forged": with("Machine", `a\nb`), "level": with("basic", "all"),
-		"bare": `{"format": "rvsim-coverage", "version": 1, "cover": "basic", "runs": 1}`,
+		"bare":            `{"format": "rvsim-coverage", "version": 1, "cover": "basic", "runs": 1}`,
+		"spelling":        with("RV32IM", "RV32I_M"),
+		"null":            with(`"RV32IM"`, "null"),
+		"later-processor": strings.Replace(with("RV32IM", "RV32IM_Xlater"), `"version": 1`, `"version": 2`, 1),
+		"later-list":      strings.Replace(with(`"M"`, `"M,Xlater"`), `"version": 1`, `"version": 2`, 1),
 	})
 	for path, want := range map[string]string{
-		"absent": "check the path", "cut": "damaged", "newer": "version 2", "foreign": "holds no coverage", "foreign/a": "not a coverage file",
+		"absent": "check the path", "cut": "damaged", "newer": "version 99", "foreign": "holds no coverage", "foreign/a": "not a coverage file",
 		"negative": "damaged", "processor": "RV128I", "forged": `"a\nb" is not a name`, "level": "basic or extended", "bare": "missing", ",": "no coverage",
+		"spelling": "is not a processor", "null": "missing", "later-processor": `"RV32IM_Xlater", which this rvsim does not know`, "later-list": `"Xlater", which this rvsim does not know`,
 	} {
 		_, err := Inputs{Lists: []string{path}}.Read()
 		assert.ErrorContains(t, err, want, path)

@@ -2,41 +2,45 @@ package coverage
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-// letterOrder is the order of misa's letters in a processor's name.
-const letterOrder = "IEMAFDCNSU"
+// A processor is an XLEN and a set of extensions, privilege modes included. It
+// decides which points there are to hit.
+type processor struct{ set ext.Set }
 
-// A processor decides which points there are to hit.
-type processor struct {
-	xlen int
-	misa param.Extensions
+// newProcessor takes the letters from misa, and the other extensions from named.
+func newProcessor(xlen int, misa param.Extensions, named ext.Set) processor {
+	return processor{ext.SetOf(&param.Hart{XLEN: xlen, Extensions: misa, Named: named.Named()})}
 }
 
-func letter(c rune) param.Extensions { return 1 << (c - 'A') }
-
+// processorOf needs misa as well as the ISA string. The string leaves out the
+// privilege modes, and parsing it would add F to a processor that has only D.
 func processorOf(m Machine) processor {
 	misa, _ := m.CSR(csr.Misa)
-	p := processor{xlen: m.XLEN()}
-	for _, c := range letterOrder {
-		p.misa |= param.Extensions(misa) & letter(c)
-	}
-	return p
+	named, _, _ := ext.Gather(m.ISA()) // A machine's own string is always valid.
+	return newProcessor(m.XLEN(), param.Extensions(misa), named)
 }
 
+func (p processor) has(e *ext.Extension) bool { return p.set.Has(e) }
+
+// String returns a name such as "RV32IMSU" or "RV64IMAFDCSU_Zicond". It leaves
+// out the extensions that every processor has.
 func (p processor) String() string {
-	name := "RV" + strconv.Itoa(p.xlen)
-	for _, c := range letterOrder {
-		if p.misa.Has(letter(c)) {
-			name += string(c)
+	name := "RV" + strconv.Itoa(p.set.XLEN)
+	for e := range p.set.All() {
+		switch {
+		case e.Letter != 0:
+			name += e.String()
+		case !e.Always:
+			name += "_" + e.String()
 		}
 	}
 	return name
@@ -46,41 +50,58 @@ func (p processor) MarshalText() ([]byte, error) { return []byte(p.String()), ni
 
 func (p *processor) UnmarshalText(text []byte) error {
 	for _, xlen := range []int{32, 64} {
-		letters, ok := strings.CutPrefix(string(text), "RV"+strconv.Itoa(xlen))
-		if ok && strings.Trim(letters, letterOrder) == "" {
-			*p = processor{xlen: xlen}
-			for _, c := range letters {
-				p.misa |= letter(c)
-			}
+		rest, hasXLEN := strings.CutPrefix(string(text), "RV"+strconv.Itoa(xlen))
+		if set, ok := parseStoredNames(rest); hasXLEN && ok {
+			*p = newProcessor(xlen, set.Letters(), set)
 			return nil
 		}
 	}
-	return fmt.Errorf("%q is not a processor", text)
+	return &nameError{name: string(text), problem: "is not a processor"}
 }
 
+// parseStoredNames reads what follows the XLEN in a processor's name. It adds no
+// implied extensions, and accepts only the spelling that String writes.
+func parseStoredNames(text string) (set ext.Set, ok bool) {
+	words := strings.Split(text, "_")
+	letters, longNames := strings.Split(words[0], ""), words[1:]
+	for i, name := range slices.Concat(letters, longNames) {
+		e := ext.Lookup(strings.ToLower(name))
+		isLetter := i < len(letters)
+		if e == nil || e.String() != name || e.Always || isLetter != (e.Letter != 0) {
+			return ext.Set{}, false
+		}
+		set = set.With(e)
+	}
+	return set, true
+}
+
+// sortedSet sorts the list in place, and returns it without duplicates.
 func sortedSet(list []processor) []processor {
-	slices.SortFunc(list, func(a, b processor) int { return cmp.Or(a.xlen-b.xlen, cmp.Compare(a.misa, b.misa)) })
+	slices.SortFunc(list, func(a, b processor) int {
+		return cmp.Or(a.set.XLEN-b.set.XLEN, cmp.Compare(a.set.Letters(), b.set.Letters()), strings.Compare(a.String(), b.String()))
+	})
 	return slices.Compact(list)
 }
 
-// declare enters, as not yet hit, the processor's modes and traps and the given CSRs.
+// declare gives a count of zero to the processor's modes and traps, and to the
+// given CSRs, so that a report can list those that were never hit.
 func (p processor) declare(c counts, csrs []csr.Number) {
 	modes := []struct {
 		csr.Privilege
 		present, takesTraps bool
 	}{
 		{csr.Machine, true, true},
-		{csr.Supervisor, p.misa.Has(param.S), p.misa.Has(param.S)},
-		{csr.User, p.misa.Has(param.U), p.misa.Has(param.N)},
+		{csr.Supervisor, p.has(ext.S), p.has(ext.S)},
+		{csr.User, p.has(ext.U), p.has(ext.N)},
 	}
 	causes := []hart.Cause{
 		hart.InstructionAccessFault, hart.IllegalInstruction, hart.Breakpoint,
 		hart.LoadMisaligned, hart.LoadAccessFault, hart.StoreMisaligned, hart.StoreAccessFault,
 	}
-	if !p.misa.Has(param.C) {
+	if !p.has(ext.C) {
 		causes = append(causes, hart.InstructionMisaligned)
 	}
-	if p.misa.Has(param.S) {
+	if p.has(ext.S) {
 		causes = append(causes, hart.InstructionPageFault, hart.LoadPageFault, hart.StorePageFault)
 	}
 	for _, mode := range modes {
@@ -89,6 +110,7 @@ func (p processor) declare(c counts, csrs []csr.Number) {
 			causes = append(causes, hart.EcallFromU+hart.Cause(mode.Privilege))
 		}
 		if mode.takesTraps {
+			// These are the codes of user mode's interrupts. Each other mode adds its number.
 			const software, timer, external = 0, 4, 8
 			for _, kind := range []hart.Cause{software, timer, external} {
 				c.add(groupInterrupt, hart.Trap{Interrupt: true, Cause: kind + hart.Cause(mode.Privilege)}.String(), 0)
@@ -100,14 +122,20 @@ func (p processor) declare(c counts, csrs []csr.Number) {
 	}
 	for _, n := range slices.DeleteFunc(slices.Clone(csrs), isPlaceholder) {
 		c.add(groupCSRRead, n.String(), 0)
-		if readOnly := n>>10 == 3; !readOnly {
+		if !isReadOnly(n) {
 			c.add(groupCSRWritten, n.String(), 0)
 		}
 	}
 }
 
+// isReadOnly reads the access field of a CSR's number, which is bits 11 and 10.
+func isReadOnly(n csr.Number) bool {
+	const accessShift, readOnly = 10, 0b11
+	return n>>accessShift == readOnly
+}
+
 // isPlaceholder recognises the debug and performance-monitor CSRs. They are wired
-// to zero, and so many that they would hide the real gaps.
+// to zero, and there are so many of them that they would hide the real gaps.
 func isPlaceholder(n csr.Number) bool {
 	const firstDebug, lastDebug = 0x7a0, 0x7bf
 	return n >= firstDebug && n <= lastDebug || strings.Contains(n.String(), "hpm")

@@ -7,8 +7,11 @@ import (
 	"strings"
 )
 
-// Totals returns the lines that end a report. Scripts of the public flows look
-// for these labels, and split the lines at their colons.
+// reportVersion is the version of the report's layout.
+const reportVersion = 1
+
+// Totals returns the lines that end a report. Scripts written for riscvOVPsim
+// look for these labels, and split the lines at their colons.
 func (s Summary) Totals() []string {
 	line := func(label string, r Ratio) string { return fmt.Sprintf("%s : %v : %.2f%%", label, r, r.Percent()) }
 	return []string{line("Unique instructions", s.Instructions), line("Coverage points hit", s.Points)}
@@ -17,7 +20,7 @@ func (s Summary) Totals() []string {
 // WriteText writes the report. Without showUncovered, it lists only the items that ran.
 func (s Summary) WriteText(w io.Writer, showUncovered bool) error {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "rvsim coverage report, version %d\n\n", formatVersion)
+	fmt.Fprintf(&b, "rvsim coverage report, version %d\n\n", reportVersion)
 	fmt.Fprintf(&b, "Cover         %v\nProcessors    %s\nRuns          %d\nInstructions  %d\nThreshold     %d\n",
 		s.Level, strings.Join(s.Processors, ", "), s.Runs, s.Executed, s.Threshold)
 	for _, section := range s.Sections {

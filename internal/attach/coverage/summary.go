@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 )
 
-// Ratio is how many of some points were hit.
+// Ratio says how many points were hit, out of how many.
 type Ratio struct{ Hit, Of int }
 
-// Percent rounds down to two places, so that only all of them make 100.
+// Percent rounds down to two places, so that it gives 100 only if every point was hit.
 func (r Ratio) Percent() float64 { return float64(10000*r.Hit/max(r.Of, 1)) / 100 }
 
 func (r Ratio) String() string { return fmt.Sprintf("%d/%d", r.Hit, r.Of) }
@@ -20,27 +21,33 @@ func (r Ratio) String() string { return fmt.Sprintf("%d/%d", r.Hit, r.Of) }
 func (r *Ratio) add(other Ratio) { r.Hit, r.Of = r.Hit+other.Hit, r.Of+other.Of }
 
 func (r *Ratio) count(hit bool) {
-	if r.Of++; hit {
+	r.Of++
+	if hit {
 		r.Hit++
 	}
 }
 
-// Summary sets what was exercised against what could have been.
+// Summary compares what was exercised with what could have been.
 type Summary struct {
-	Level        Level
-	Threshold    uint64 // the count at which a point is hit
-	Runs         uint64
-	Executed     uint64 // instructions, while collection was on
-	Processors   []string
-	Instructions Ratio // of mnemonics
-	Points       Ratio // of the sections that are counted
-	Sections     []Section
+	Level Level
+	// Threshold is the count at which a point is hit.
+	Threshold uint64
+	Runs      uint64
+	// Executed is the number of instructions that ran while collection was on.
+	Executed   uint64
+	Processors []string
+	// Instructions counts the mnemonics that were hit.
+	Instructions Ratio
+	// Points is the total over the sections that are counted.
+	Points   Ratio
+	Sections []Section
 }
 
 // Section is an extension's instructions, or the CSRs, exceptions, interrupts or modes.
 type Section struct {
-	Name    string
-	Counted bool // false if the chosen extensions leave it out
+	Name string
+	// Counted is false if the chosen extensions leave the section out of the total.
+	Counted bool
 	Points  Ratio
 	Items   []Item
 }
@@ -50,7 +57,9 @@ type Item struct {
 	Name   string
 	Count  uint64
 	Points Ratio
-	Missed []string // such as "rd: t5, t6"; empty if Count is 0, when all is missed
+	// Missed has a line for each kind of point that was missed, such as "rd: t5, t6".
+	// It is empty if Count is 0, because then every point was missed.
+	Missed []string
 }
 
 // Summarise reports on d's level and extensions. A point is hit once its count
@@ -61,22 +70,22 @@ func (d *Data) Summarise(threshold uint64) Summary {
 		s.Processors = append(s.Processors, p.String())
 	}
 	goals := d.goals()
-	for bit, name := range extensionNames {
+	for _, section := range sections() {
 		var items []Item
 		for _, g := range goals {
-			if g.extension == 1<<bit {
+			if g.section == section {
 				item := g.item(d.counts, s.Threshold)
 				s.Instructions.count(item.Count >= s.Threshold)
 				items = append(items, item)
 			}
 		}
-		s.add("Extension "+name, true, items)
+		s.add("Extension "+sectionName(section), true, items)
 	}
-	s.add("CSRs", d.Extensions.includes(extZicsr), d.counts.csrItems(s.Threshold))
-	privileged := d.Extensions.includes(extPrivileged)
-	s.add("Exceptions", privileged, d.counts.items(groupException, s.Threshold))
-	s.add("Interrupts", privileged, d.counts.items(groupInterrupt, s.Threshold))
-	s.add("Modes", privileged, d.counts.items(groupMode, s.Threshold))
+	s.add("CSRs", d.Extensions.includes(ext.Zicsr), d.counts.csrItems(s.Threshold))
+	countsPrivileged := d.Extensions.includes(privileged)
+	s.add("Exceptions", countsPrivileged, d.counts.items(groupException, s.Threshold))
+	s.add("Interrupts", countsPrivileged, d.counts.items(groupInterrupt, s.Threshold))
+	s.add("Modes", countsPrivileged, d.counts.items(groupMode, s.Threshold))
 	return s
 }
 
@@ -96,28 +105,28 @@ func (s *Summary) add(name string, counted bool, items []Item) {
 
 // A goal is a mnemonic with its points on all of the processors.
 type goal struct {
-	mnemonic  string
-	extension Extensions
-	points    []point
+	mnemonic string
+	section  *ext.Extension
+	points   []point
 }
 
-// goals includes an extension that was asked for even if no processor has it:
-// then all of it was missed.
+// goals returns the mnemonics to report on, in alphabetical order. An extension
+// that was chosen is included even if no processor has it, and then shows as missed.
 func (d *Data) goals() []*goal {
 	byName := map[string]*goal{}
 	for _, p := range d.processors {
-		available := p.misa | d.Extensions.letters()
-		for _, raw := range decode.Encodings(p.xlen) {
-			name, in := decode.Mnemonic(raw, p.xlen), decode.Decode(raw, p.xlen)
-			extension := extensionOf(name, &in)
-			if in.Needs&^available != 0 || !d.Extensions.includes(extension) {
+		available := union(p.set, d.Extensions.set)
+		decoder := decode.For(available)
+		for row := range available.Insts() {
+			section := sectionOf(row.Extension)
+			if !d.Extensions.includes(section) {
 				continue
 			}
-			if byName[name] == nil {
-				byName[name] = &goal{mnemonic: name, extension: extension}
+			if byName[row.Name] == nil {
+				byName[row.Name] = &goal{mnemonic: row.Name, section: section}
 			}
-			g := byName[name]
-			for _, point := range newForm(raw, p).points(&tally{}) {
+			g := byName[row.Name]
+			for _, point := range newModel(row, p, decoder).points(&tally{}) {
 				if point.level <= d.Level && !slices.Contains(g.points, point) {
 					g.points = append(g.points, point)
 				}
@@ -130,23 +139,25 @@ func (d *Data) goals() []*goal {
 func (g *goal) item(c counts, threshold uint64) Item {
 	item := Item{Name: g.mnemonic, Count: c[groupRetired][g.mnemonic]}
 	item.Points.count(item.Count >= threshold)
-	var aspects []string
+	var kinds []string
 	missed := map[string][]string{}
 	for _, p := range g.points {
 		hit := c[p.group(g.mnemonic)][p.bin] >= threshold
-		if item.Points.count(hit); !hit && item.Count != 0 {
-			if missed[p.aspect] == nil {
-				aspects = append(aspects, p.aspect)
+		item.Points.count(hit)
+		if !hit && item.Count != 0 {
+			if missed[p.kind] == nil {
+				kinds = append(kinds, p.kind)
 			}
-			missed[p.aspect] = append(missed[p.aspect], p.bin)
+			missed[p.kind] = append(missed[p.kind], p.bin)
 		}
 	}
-	for _, aspect := range aspects {
-		item.Missed = append(item.Missed, aspect+": "+strings.Join(missed[aspect], ", "))
+	for _, kind := range kinds {
+		item.Missed = append(item.Missed, kind+": "+strings.Join(missed[kind], ", "))
 	}
 	return item
 }
 
+// items returns an item with one point for each bin of a group.
 func (c counts) items(group string, threshold uint64) []Item {
 	var items []Item
 	for _, name := range slices.Sorted(maps.Keys(c[group])) {
@@ -157,6 +168,7 @@ func (c counts) items(group string, threshold uint64) []Item {
 	return items
 }
 
+// csrItems returns an item for each CSR, whose points are a read and a write.
 func (c counts) csrItems(threshold uint64) []Item {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(c[groupCSRRead])), maps.Keys(c[groupCSRWritten]))
 	slices.Sort(names)
@@ -165,7 +177,8 @@ func (c counts) csrItems(threshold uint64) []Item {
 		item := Item{Name: name, Count: sum(c[groupCSRRead][name], c[groupCSRWritten][name])}
 		for _, group := range []string{groupCSRRead, groupCSRWritten} {
 			if n, possible := c[group][name]; possible {
-				if item.Points.count(n >= threshold); n < threshold && item.Count != 0 {
+				item.Points.count(n >= threshold)
+				if n < threshold && item.Count != 0 {
 					item.Missed = append(item.Missed, "access: "+strings.TrimPrefix(group, "csr "))
 				}
 			}

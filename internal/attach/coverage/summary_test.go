@@ -2,6 +2,7 @@ package coverage
 
 import (
 	"fmt"
+	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -35,13 +37,62 @@ func TestExtensionNames(t *testing.T) {
 	for list, want := range map[string]string{
 		"I": "I", "RVI,RVM,RVIC": "I,M,C", "RVIC,RV32IC": "C", "RVZicsr": "Zicsr", "zifencei": "Zifencei", "RV64M": "M", "RV32E": "I",
 		"rv32imac_zicsr": "I,M,A,C,Zicsr", "GC": "I,M,A,F,D,C,Zicsr,Zifencei", "I, privilege": "I,Privileged",
+		"D": "D", "SM": "M,Privileged", "CMSI": "I,M,C,Privileged", "N": "Privileged", "rv32ic_zicsr": "C,Zicsr",
+		"Zicond,Priv,RVI": "I,Privileged,Zicond", "rv32i2p1_m2p0_c2p0_zicsr2p0_zmmul1p0": "I,M,C,Zicsr", "rv64i2m2zicond1p0": "I,M,Zicond",
+		"rv64imafdc_zicntr_zicond_zicsr_zifencei_zihpm": "I,M,A,F,D,C,Zicsr,Zifencei,Zicond",
 	} {
 		assert.Equal(t, want, extensions(t, list).String(), list)
 	}
-	for _, list := range []string{"", ",", "RV", "V", "Vb", "I,K", "Zba", "é"} {
+	for _, list := range []string{"", ",", "RV", "W", "Wm", "I,Y", "Znone", "é", "2p0", "I64", "RV128I"} {
 		_, err := ParseExtensions(list)
 		assert.Error(t, err, list)
 	}
+}
+
+func TestLaterExtensionsComeLast(t *testing.T) {
+	_, err := ParseExtensions("")
+	assert.ErrorContains(t, err, "expected a list from I,M,A,F,D,C,Zicsr,Zifencei,Privileged,")
+}
+
+// sectionNamed returns the section with a name, which is empty if there is none.
+func sectionNamed(s Summary, name string) Section {
+	if i := slices.IndexFunc(s.Sections, func(section Section) bool { return section.Name == name }); i >= 0 {
+		return s.Sections[i]
+	}
+	return Section{}
+}
+
+func TestEveryRowIsReportedAndStored(t *testing.T) {
+	for _, xlen := range []int{32, 64} {
+		for e := range ext.All() {
+			set := ext.Set{XLEN: xlen}.With(ext.I, ext.F, ext.D, e)
+			p := newProcessor(xlen, set.Letters(), set)
+			var read processor
+			require.NoError(t, read.UnmarshalText([]byte(p.String())))
+			assert.Equal(t, p, read)
+
+			if len(e.Insts) == 0 {
+				continue
+			}
+			name := sectionName(sectionOf(e))
+			d := Data{Level: Extended, Extensions: extensions(t, name), processors: []processor{p}}
+			items := sectionNamed(d.Summarise(1), "Extension "+name).Items
+			for row := range set.Insts() {
+				isReported := slices.ContainsFunc(items, func(item Item) bool { return item.Name == row.Name })
+				assert.True(t, isReported || row.Extension != e, row.Name)
+			}
+		}
+	}
+}
+
+func TestAnExtensionHasASectionIfPresentOrChosen(t *testing.T) {
+	points := func(name string, options Options) Ratio {
+		return sectionNamed(collect(t, name, options, "").Summarise(1), "Extension Zicond").Points
+	}
+	likeTwoAdds := Ratio{0, 2 * (1 + 3*32 + 3*3)}
+	assert.Equal(t, likeTwoAdds, points("rv64i_zicond", Options{}))
+	assert.Equal(t, likeTwoAdds, points("RV64I", Options{Extensions: extensions(t, "Zicond")}))
+	assert.Zero(t, points("RV64I", Options{}))
 }
 
 // The numbers are those of the specification's instruction listings.
@@ -74,32 +125,39 @@ func TestPointsOfAnInstruction(t *testing.T) {
 	assert.Equal(t, 1+3*16+3*3, find(t, collect(t, "RV32E", Options{}, "").Summarise(1), "add").Points.Of)
 }
 
-func TestFormsHoldEveryCompressedEncoding(t *testing.T) {
+func TestModelsHoldEveryCompressedEncoding(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
 		type operands struct {
-			registers [numFields]set
-			immediate set
+			registers [numFields]bitSet
+			immediate bitSet
 		}
+		p := processor{ext.Set{XLEN: xlen}.With(ext.I, ext.F, ext.D, ext.C)}
+		decoder := decode.For(p.set)
 		seen := map[string]operands{}
 		for raw := range uint32(1 << 16) {
-			if name, in := decode.Mnemonic(raw, xlen), decode.Decode(raw, xlen); isa.Size(raw) == 2 {
-				o := seen[name]
-				for i, r := range fields(&in) {
-					o.registers[i] |= 1 << r
-				}
-				o.immediate |= 1 << signOf(in.Imm)
-				seen[name] = o
+			if isa.Size(raw) != 2 {
+				continue
 			}
+			name, in := decoder.Mnemonic(raw), decoder.Decode(raw)
+			o := seen[name]
+			for i, r := range fields(&in) {
+				o.registers[i] |= 1 << r
+			}
+			o.immediate |= 1 << signOf(in.Imm)
+			seen[name] = o
 		}
-		for _, raw := range decode.Encodings(xlen) {
-			if f := newForm(raw, processor{xlen: xlen}); isa.Size(raw) == 2 {
-				for i, all := range seen[f.name].registers {
-					if all&(all-1) != 0 {
-						assert.Equal(t, all, f.registers[i], f.name)
-					}
-				}
-				assert.Equal(t, seen[f.name].immediate|1<<zero, f.immediate|1<<zero, f.name)
+		for row := range p.set.Insts() {
+			if row.Extension != ext.C {
+				continue
 			}
+			m := newModel(row, p, decoder)
+			for i, all := range seen[row.Name].registers {
+				if bits.OnesCount64(uint64(all)) == 1 {
+					all = 0 // The register is absent or implied.
+				}
+				assert.Equal(t, all, m.registers[i], row.Name)
+			}
+			assert.Equal(t, seen[row.Name].immediate|1<<zero, m.immediateSigns|1<<zero, row.Name)
 		}
 	}
 }
@@ -117,7 +175,7 @@ func TestAThoroughTestReachesEveryPoint(t *testing.T) {
 			}
 		}
 	}
-	s := collect(t, "RV32IM", Options{Level: Extended, Extensions: extM}, source.String()).Summarise(1)
+	s := collect(t, "RV32IM", Options{Level: Extended, Extensions: extensions(t, "M")}, source.String()).Summarise(1)
 	assert.Equal(t, []string{"Unique instructions : 8/8 : 100.00%", "Coverage points hit : 1008/1008 : 100.00%"}, s.Totals())
 }
 

@@ -1,6 +1,6 @@
 package coverage
 
-// A class is a kind of operand value. Each has one sign, or none if it is a NaN.
+// A class is a kind of operand value. All the values of a class have the same sign.
 type class uint8
 
 const (
@@ -12,7 +12,7 @@ const (
 	intPositive
 	intMax
 
-	// In the order of fclass's bits.
+	// The floating-point classes are in the order of the bits that fclass sets.
 	negativeInfinity
 	negativeNormal
 	negativeSubnormal
@@ -33,14 +33,16 @@ const (
 	negative sign = iota
 	zero
 	positive
-	unsigned // a NaN
+	// noSign is the sign of a NaN.
+	noSign
 
 	numSigns
 )
 
 var signNames = [...]string{negative: "negative", zero: "zero", positive: "positive"}
 
-// classes gives a name to the values that are points of their own.
+// classes holds each class's sign. A class has a name only if it is a point of
+// the extended level. The other classes count only towards their sign.
 var classes = [numClasses]struct {
 	name string
 	sign sign
@@ -52,28 +54,39 @@ var classes = [numClasses]struct {
 	negativeSubnormal: {"-subnormal", negative}, negativeZero: {"-0", zero},
 	positiveZero: {"+0", zero}, positiveSubnormal: {"+subnormal", positive},
 	positiveNormal: {"+normal", positive}, positiveInfinity: {"+infinity", positive},
-	signallingNaN: {"sNaN", unsigned}, quietNaN: {"qNaN", unsigned},
+	signallingNaN: {"sNaN", noSign}, quietNaN: {"qNaN", noSign},
 }
 
-// A format says how an instruction reads a register.
-type format struct {
+func (c class) isFloat() bool { return c > intMax }
+
+// A valueType says how an instruction interprets the value in a register.
+type valueType struct {
 	bits  int
 	float bool
-	boxed bool // a single that must have ones above it
+	// A floating-point value must be NaN-boxed to boxBits bits, if that is more than
+	// its own size. Otherwise it counts as a quiet NaN.
+	boxBits int
 }
 
-func (f format) classify(v uint64) class {
-	switch {
-	case !f.float:
-		return classifyInteger(v, f.bits)
-	case f.boxed && v>>32 != 1<<32-1:
+// hasPoints is false for the zero valueType, whose values are not classified.
+func (t valueType) hasPoints() bool { return t.bits != 0 }
+
+func (t valueType) classify(v uint64) class {
+	if !t.float {
+		return classifyInteger(v, t.bits)
+	}
+	box := lowBits(t.boxBits) &^ lowBits(t.bits)
+	if v&box != box {
 		return quietNaN
 	}
-	return classifyFloat(v, f.bits)
+	return classifyFloat(v, t.bits)
 }
 
+func lowBits(n int) uint64 { return 1<<n - 1 }
+
 func classifyInteger(v uint64, bits int) class {
-	switch n, lowest := int64(v<<(64-bits))>>(64-bits), int64(-1)<<(bits-1); {
+	n, lowest := int64(v<<(64-bits))>>(64-bits), int64(-1)<<(bits-1)
+	switch {
 	case n == lowest:
 		return intMin
 	case n == ^lowest:
@@ -82,21 +95,24 @@ func classifyInteger(v uint64, bits int) class {
 		return intNegative
 	case n > 1:
 		return intPositive
-	default:
-		return intMinusOne + class(n+1)
+	case n == -1:
+		return intMinusOne
+	case n == 1:
+		return intOne
 	}
+	return intZero
 }
 
+// fractionBits is indexed by the size in bits of an IEEE 754 format.
+var fractionBits = [...]int{16: 10, 32: 23, 64: 52}
+
 func classifyFloat(v uint64, bits int) class {
-	fractionBits := 52
-	if bits == 32 {
-		fractionBits = 23
-	}
-	signBit, smallestNormal := uint64(1)<<(bits-1), uint64(1)<<fractionBits
+	signBit, smallestNormal := uint64(1)<<(bits-1), uint64(1)<<fractionBits[bits]
 	magnitude, infinity := v&(signBit-1), signBit-smallestNormal
+	quietBit := smallestNormal >> 1
 	var c class
 	switch {
-	case magnitude >= infinity+smallestNormal/2:
+	case magnitude >= infinity|quietBit:
 		return quietNaN
 	case magnitude > infinity:
 		return signallingNaN
@@ -110,6 +126,7 @@ func classifyFloat(v uint64, bits int) class {
 		c = positiveZero
 	}
 	if v&signBit != 0 {
+		// The negative classes mirror the positive ones.
 		return negativeZero - (c - positiveZero)
 	}
 	return c

@@ -9,12 +9,13 @@ import (
 
 // Coverage merges the instruction coverage of a suite's tests.
 type Coverage struct {
+	// Threshold is the count at which a point is hit.
 	Threshold uint64
 	// Data is nil until a result with coverage has been added.
 	Data *coverage.Data
 }
 
-// Add takes in a result's coverage, if it has any.
+// Add merges a result's coverage into Data, if the result has any.
 func (c *Coverage) Add(r *results.Result) error {
 	if r.Coverage == nil {
 		return nil
