@@ -20,8 +20,9 @@
 //     lowers the block's countdown. At zero, control returns to the run loop.
 //  4. Promotion. The engine then decides whether to compile the block now, later or
 //     never (promote.go). It plans and compiles a region that starts at the block
-//     (compile.go). A block can be part of several regions, and keeps its closures.
-//     Native code takes the gp register as a constant (gp.go).
+//     (compile.go), with the back end for the host (backend.go, native.go). A block
+//     can be part of several regions, and keeps its closures. Native code takes the
+//     gp register as a constant (gp.go).
 //  5. Native code. The run loop enters the region, and handles each exit from it
 //     (exits.go). If the exits show that a guard keeps failing, or that a path which
 //     was left out has become hot, the region is compiled again (rebuild.go).

@@ -129,8 +129,17 @@ func TestAGenericRowRunsOnClosures(t *testing.T) {
 		r.finish()
 		assert.EqualValues(t, 500*-3+500*501, r.cpu.R[a0], "-3 for each odd number, and each even number itself")
 		assert.Zero(t, r.cpu.R[isa.Zero])
-		assert.Equal(t, isa.GenericInt, r.blockAt("loop").Insts[1].Op)
+		loop := r.blockAt("loop")
+		assert.Equal(t, isa.GenericInt, loop.Insts[1].Op)
+		assert.Equal(t, code.Branches, loop.Ending, "a generic row does not end its block")
 	}
+}
+
+func TestALoopWithAGenericRowIsPromoted(t *testing.T) {
+	r := run(t, 64, Options{}, `li a1, 100000; j loop
+		loop: andi t0, a1, 1; czero.eqz t1, a1, t0; add a0, a0, t1; addi a1, a1, -1; bnez a1, loop; ebreak`)
+	assert.EqualValues(t, uint64(50000*50000), r.cpu.R[a0], "the sum of the odd numbers")
+	assert.LessOrEqual(t, r.closureRuns("loop"), uint64(promotionRuns))
 }
 
 func TestALoopStaysNativeAcrossSlices(t *testing.T) {

@@ -116,7 +116,7 @@ func (e *Engine) updateEnding(b *block) {
 // needsHart reports whether an instruction must be interpreted in this mode.
 func (e *Engine) needsHart(in *isa.Inst, mode state.Mode) bool {
 	switch op := in.Op; {
-	case e.hart.Check(in) != isa.NoRemark, op == isa.GenericInt, op == isa.GenericFloat:
+	case e.hart.Check(in) != isa.NoRemark:
 		return true
 	case op.IsAccess() && mode&state.Single != 0:
 		return true // A tracer or debugger that is stepping must see the access.
