@@ -11,7 +11,7 @@ func (a *Assembler) rel8(to Label) (displacement byte, ok bool) {
 	return byte(distance), fitsByte(distance)
 }
 
-// Jmp jumps to a label. Like Jcc, it has the long form unless the label is bound.
+// Jmp jumps to a label. Like Jcc, it has a 32-bit displacement unless the label is bound and near.
 func (a *Assembler) Jmp(to Label) {
 	if displacement, ok := a.rel8(to); ok {
 		a.bytes(0xeb, displacement)

@@ -57,7 +57,7 @@ const (
 // RoundQuietly in the rounding control of VROUNDSS keeps it from raising inexact.
 const RoundQuietly = 8
 
-// Format returns a scalar instruction's form for a format of 4 or 8 bytes.
+// Format returns a scalar instruction's variant for a format of 4 or 8 bytes.
 func (v Vector) Format(size int) Vector {
 	if v&mapField == map0F38 {
 		return v.Wide(size)
@@ -68,7 +68,7 @@ func (v Vector) Format(size int) Vector {
 	return v | prefix66*Vector(size/8) // No prefix becomes 66, and F3 becomes F2.
 }
 
-// Wide returns the form whose integer operand has size bytes.
+// Wide returns the variant whose integer operand has size bytes.
 func (v Vector) Wide(size int) Vector { return v | wide*Vector(size/8) }
 
 // V emits a vector instruction. Where it has no middle operand, pass 0.
