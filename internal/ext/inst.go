@@ -87,8 +87,9 @@ func (r *Inst) register(e *Extension) {
 	case r.Exec != nil:
 		r.perform = r.Exec
 	}
-	// Translated code calls Int and Float directly, and so would miss a Check.
-	if r.Check != nil {
+	// Translated code calls Int and Float directly. So it would miss a Check, and the
+	// floating-point rules for an Int that names an f register.
+	if r.Check != nil || r.Int != nil && r.UsesFPU {
 		generic = isa.GenericHart
 	}
 	if r.Op == isa.Illegal {

@@ -195,7 +195,7 @@ func cutPrefix(word string) (xlen int, rest string, err error) {
 		return 0, "", unknownBase(word)
 	}
 	rest = word[len("rv32"):]
-	if rest == "" || !strings.Contains("ieg", rest[:1]) {
+	if strings.IndexAny(rest, "ieg") != 0 {
 		return 0, "", fmt.Errorf("rv%d must be followed by i, e or g", xlen)
 	}
 	return xlen, rest, nil
@@ -220,7 +220,7 @@ func cutTerm(word string) (t term, rest string, err error) {
 	if at := strings.IndexFunc(word, isStray); at >= 0 {
 		return term{}, "", fmt.Errorf("%q cannot be in an ISA string; put an underscore between extensions", []rune(word[at:])[0])
 	}
-	if strings.Contains(digits, word[:1]) {
+	if strings.IndexAny(word, digits) == 0 {
 		return term{}, "", fmt.Errorf("%q starts with a version, but names no extension", word)
 	}
 	if isLongName(word) {

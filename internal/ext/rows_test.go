@@ -39,7 +39,7 @@ func TestEachInstructionHasOneMeaning(t *testing.T) {
 		given := slices.DeleteFunc(meanings, func(isGiven bool) bool { return !isGiven })
 		assert.Len(t, given, 1, r.Name)
 		assert.False(t, r.Int32 != nil && r.Int == nil, "%s has Int32 without Int", r.Name)
-		assert.False(t, r.Int != nil && r.UsesFPU, "%s has Int, but names an f register", r.Name)
+		assert.False(t, r.Expands != "" && r.Check != nil, "%s has a Check, but only that of its expansion is made", r.Name)
 		assert.Contains(t, []int{0, 32, 64}, r.XLEN, r.Name)
 	}
 }

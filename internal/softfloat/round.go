@@ -70,7 +70,7 @@ func (n number) shiftRound(shift uint, rm Rounding) (sig uint64, inexact bool) {
 		up = rest > half || rest == half && sig&1 != 0
 	case RMM:
 		up = rest >= half
-	default:
+	case RTZ, RDN, RUP:
 		up = rest != 0 && rm.awayFromZero(n.negative)
 	}
 	return sig + bit(up), rest != 0

@@ -19,19 +19,21 @@ import (
 
 const module = "github.com/rvsim-project/rvsim"
 
-// layers lists the packages from the top. One may import only those of lower
-// layers, and those that its own entry covers with "/...".
+// layers lists the packages from the top, as docs/architecture.md does. A package
+// may import only those of lower layers, and those that its own entry covers with "/...".
 var layers = [][]string{
 	{"cmd/rvsim"},
 	{"bench/...", "examples/...", "internal/test/acceptance", "internal/test/conformance"},
 	{"internal/gdb/...", "internal/regress/..."},
 	{"sim"},
-	{"internal/attach/backtrace"},
-	{"internal/attach/board", "internal/attach/coverage", "internal/attach/profile", "internal/attach/semihost", "internal/attach/signature"},
-	{"internal/attach/htif"},
+	{"internal/attach/..."},
 	{"trace"},
 	{"jit"},
-	{"jit/internal/..."},
+	// The two tiers do not know each other, and package native knows no back end.
+	{"jit/internal/closure/...", "jit/internal/native/amd64/..."},
+	{"jit/internal/native"},
+	{"jit/internal/region"},
+	{"jit/internal/code"},
 	{"hart"},
 	{"mmu"},
 	{"csr"},
@@ -48,13 +50,30 @@ var layers = [][]string{
 
 // restricted lists the only users of some imports, apart from tests.
 var restricted = map[string][]string{
-	"C":                                   nil,
-	"unsafe":                              {"internal/host/hostmem", "internal/state", "jit/...", "mem"},
-	"github.com/spf13/cobra":              {"cmd/rvsim", "bench/..."},
+	"C": nil,
+	"unsafe": {
+		"internal/host/hostmem", "internal/state", "jit", "jit/internal/closure", "jit/internal/native",
+		"jit/internal/native/amd64", "mem",
+	},
+	"github.com/spf13/cobra": {"cmd/rvsim", "bench/..."},
+
+	// Only a back end knows the host's processor.
+	"golang.org/x/sys/cpu":                    {"jit/internal/native/amd64"},
+	module + "/jit/internal/native/amd64/x86": {"jit/internal/native/amd64"},
+	module + "/jit/internal/native/amd64":     {"jit"},
+	module + "/jit/internal/native":           {"jit", "jit/internal/native/amd64"},
+	module + "/jit/internal/region":           {"jit", "jit/internal/native/..."},
+
+	// Only package sim drives the engine and attaches a platform.
+	module + "/jit":                      {"sim"},
+	module + "/internal/attach/board":    {"sim"},
+	module + "/internal/attach/semihost": {"sim"},
+
+	// The product holds no test code.
 	module + "/internal/test/asm":         {"bench/...", "internal/test/randprog"},
-	module + "/internal/gdb/gdbtest":      nil,
 	module + "/internal/test/randprog":    nil,
 	module + "/internal/test/testenv":     nil,
+	module + "/internal/gdb/gdbtest":      nil,
 	"github.com/stretchr/testify/assert":  {"internal/gdb/gdbtest"},
 	"github.com/stretchr/testify/require": {"internal/gdb/gdbtest"},
 }
