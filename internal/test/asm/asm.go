@@ -10,6 +10,10 @@
 // constants XLEN and XBYTES. lx, sx and .xword are XLEN bits wide. ".org
 // ADDRESS" starts a segment; the first starts at Origin. Execution begins at
 // _start, or else at the first segment.
+//
+// The instructions are the rows of package ext, and their operands follow from
+// each row's Format. The names of registers and CSRs are the assembler's own. Give
+// any other CSR its number with .equ.
 package asm
 
 import (
@@ -30,10 +34,12 @@ const maxPasses = 8
 
 // An Image is an assembled program.
 type Image struct {
-	XLEN     int
-	Entry    uint64
-	Flags    uint32    // the ELF header's e_flags
-	Segments []Segment // by address
+	XLEN  int
+	Entry uint64
+	// Flags is the ELF header's e_flags.
+	Flags uint32
+	// Segments is sorted by address.
+	Segments []Segment
 	Symbols  map[string]uint64
 }
 
@@ -52,9 +58,12 @@ type assembler struct {
 	segments  []Segment
 	labels    map[string]uint64
 	constants map[string]uint64
-	earlier   map[string]uint64 // the labels of the pass before
-	locals    map[string]int    // how often each numeric label has been defined
-	err       error             // the first in the current statement
+	// earlier holds the labels of the previous pass, for forward references.
+	earlier map[string]uint64
+	// locals counts how often each numeric label has been defined.
+	locals map[string]int
+	// err is the first error in the current statement.
+	err error
 }
 
 // Assemble assembles source for RV32 or RV64.
@@ -79,8 +88,8 @@ func Assemble(xlen int, source string) (*Image, error) {
 	return nil, errors.New("the labels never settle; load forward addresses with la")
 }
 
-// pass assembles every statement, even after an error, which may only be a
-// label that is yet to come.
+// pass assembles every statement and returns the first error. It goes on after an
+// error, because that may only be a reference to a label that is yet to come.
 func (a *assembler) pass(statements []statement) (first error) {
 	for _, s := range statements {
 		a.err = nil
@@ -152,7 +161,7 @@ func (a *assembler) image() (*Image, error) {
 	return im, nil
 }
 
-// A Target is what an image can be loaded into without a file: a machine.
+// A Target is a machine that an image can be loaded into without a file.
 type Target interface {
 	WritePhysical(addr uint64, p []byte) error
 	SetPC(pc uint64)

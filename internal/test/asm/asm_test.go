@@ -2,13 +2,17 @@ package asm_test
 
 import (
 	"debug/elf"
+	"encoding/binary"
 	"encoding/hex"
 	"io"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
@@ -21,6 +25,20 @@ func TestBytesEqualThoseOfGNUAs(t *testing.T) {
 	const want = "9305a002233c11fe6310b50063080500b7020080057522450808ddb75375b50253950fc02fa5c500" +
 		"03a50d00732540f173d0f13b73a04f100f00f00f7300051267800000376534121b05f5ff17050000130545fb97000000e780c0fa"
 	assert.Equal(t, want, hex.EncodeToString(im.Segments[0].Data))
+}
+
+func TestEveryRowAssembles(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for _, xlen := range []int{32, 64} {
+		for row := range asm.Rows(xlen) {
+			for range 10 {
+				raw := asm.RandomEncoding(rng, row, xlen)
+				source := asm.Statement(row, func(o *ext.Operand) any { return asm.Spell(o, raw) })
+				want := binary.LittleEndian.AppendUint32(nil, raw)[:isa.Size(raw)]
+				require.Equal(t, want, asm.Must(t, xlen, source).Segments[0].Data, "RV%d: %s", xlen, source)
+			}
+		}
+	}
 }
 
 func TestDataAndExpressions(t *testing.T) {
@@ -42,6 +60,11 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		"sp: nop":                  "hides a register",
 		"addi a0, a0, 1<<32":       "out of range",
 		"ld a0, 0(a0)":             "RV32 has no instruction",
+		"c.lwsp a0, 8(s0)":         "operand 3 is out of range",
+		"c.lui sp, 1":              "reserved",
+		"add a0, a0":               "needs more than 2 operands",
+		"add a0, a0, a0, a0":       "takes 3 operands",
+		"lr.w a0, 4(a1)":           "takes no offset",
 		"li a0, 1 +":               "no expression",
 		".zero -1":                 "out of range",
 		".text":                    "no such directive",

@@ -5,8 +5,8 @@ import (
 	"strconv"
 )
 
-// maxFill bounds .zero and alignment, whose operand may be garbage until the
-// labels have settled.
+// maxFill bounds the size of .zero and of an alignment. Their operand may be
+// garbage until the labels have settled.
 const maxFill = 1 << 26
 
 func (a *assembler) directive(name string, operands []string) {

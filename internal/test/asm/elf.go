@@ -32,24 +32,25 @@ func (im *Image) ELF() []byte {
 
 type elfWriter struct {
 	*Image
-	file     []byte
-	names    []byte // one table names both sections and symbols
+	file []byte
+	// names is the one string table, which serves both sections and symbols.
+	names    []byte
 	sections []elf.Section64
 }
 
-// either serialises the record of the image's class.
+// either serialises whichever of two records suits the image's ELF class.
 func (w *elfWriter) either(rv32, rv64 any) []byte {
 	record := rv64
 	if w.XLEN == 32 {
 		record = rv32
 	}
-	p, _ := binary.Append(nil, binary.LittleEndian, record) // ELF records have a fixed size
+	p, _ := binary.Append(nil, binary.LittleEndian, record) // This cannot fail, as ELF records have a fixed size.
 	return p
 }
 
 func (w *elfWriter) sizeOf(rv32, rv64 any) int { return len(w.either(rv32, rv64)) }
 
-// pad extends the file until its length is congruent to like.
+// pad extends the file until its length equals like, modulo modulus.
 func (w *elfWriter) pad(modulus, like uint64) {
 	w.file = append(w.file, make([]byte, (like-uint64(len(w.file)))%modulus)...)
 }
@@ -66,7 +67,7 @@ func (w *elfWriter) addSection(s elf.Section64, data []byte) {
 	w.file = append(w.file, data...)
 }
 
-// addSegment returns the segment's program header.
+// addSegment appends a segment to the file, and returns its program header.
 func (w *elfWriter) addSegment(s Segment) []byte {
 	w.pad(pageSize, s.Addr)
 	p := elf.Prog64{

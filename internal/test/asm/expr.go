@@ -12,8 +12,8 @@ import (
 	"strings"
 )
 
-// Go's parser reads expressions, once the words that it would not understand
-// (1b, 2f and the dot) have become identifiers with this prefix.
+// Expressions are read by Go's parser. The words that it would not understand
+// (1b, 2f and the dot) first become identifiers that start with escape.
 const escape = "ℓ"
 
 var (
@@ -86,7 +86,8 @@ func (a *assembler) evalTree(tree ast.Expr) int64 {
 func (a *assembler) evalName(name string) int64 {
 	v, ok := a.lookUp(name)
 	if !ok {
-		// The PC is also the best guess at a label that is yet to come.
+		// The empty name is the dot. The PC is also the best guess at a label that is
+		// yet to come.
 		v = a.pc()
 		if name != "" {
 			a.fail(fmt.Errorf("%s is undefined", name))
@@ -136,6 +137,7 @@ func (im *Image) Eval(text string) (uint64, error) {
 	return v << (64 - im.XLEN) >> (64 - im.XLEN), a.err
 }
 
+// widths returns the predefined constants.
 func widths(xlen int) map[string]uint64 {
 	return map[string]uint64{"XLEN": uint64(xlen), "XBYTES": uint64(xlen / 8)}
 }

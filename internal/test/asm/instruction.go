@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -25,14 +25,13 @@ var aliases = map[string]string{
 
 	"csrr/2": "csrrs $1,$2,x0", "csrw/2": "csrrw x0,$1,$2", "csrs/2": "csrrs x0,$1,$2", "csrc/2": "csrrc x0,$1,$2",
 	"csrwi/2": "csrrwi x0,$1,$2", "csrsi/2": "csrrsi x0,$1,$2", "csrci/2": "csrrci x0,$1,$2",
-	"fence/0": "fence 0xff", "fence.i/0": "fence.i 0", "sfence.vma/0": "sfence.vma x0,x0", "sfence.vma/1": "sfence.vma $1,x0",
+	"fence/0": "fence 0xff", "sfence.vma/0": "sfence.vma x0,x0", "sfence.vma/1": "sfence.vma $1,x0",
 
 	"fmv.s/2": "fsgnj.s $1,$2,$2", "fneg.s/2": "fsgnjn.s $1,$2,$2", "fabs.s/2": "fsgnjx.s $1,$2,$2",
 	"fmv.d/2": "fsgnj.d $1,$2,$2", "fneg.d/2": "fsgnjn.d $1,$2,$2", "fabs.d/2": "fsgnjx.d $1,$2,$2",
-
-	"c.addi16sp/2": "c.addi16sp $2", "c.addi4spn/3": "c.addi4spn $1,$3",
 }
 
+// instruction emits a real instruction or a pseudo-instruction.
 func (a *assembler) instruction(name string, operands []string) {
 	key := name + "/" + strconv.Itoa(len(operands))
 	if alias, ok := aliases[key]; ok {
@@ -53,6 +52,7 @@ func (a *assembler) instruction(name string, operands []string) {
 	}
 }
 
+// expand puts the given operands in the places of an alias's $1, $2 and so on.
 func expand(alias string, given []string) (name string, operands []string) {
 	name, list, _ := strings.Cut(alias, " ")
 	operands = strings.Split(list, ",")
@@ -64,72 +64,35 @@ func expand(alias string, given []string) (name string, operands []string) {
 	return name, operands
 }
 
-func isAtomic(name string) bool {
-	return strings.HasPrefix(name, "amo") || strings.HasPrefix(name, "lr.") || strings.HasPrefix(name, "sc.")
-}
-
+// operandValues evaluates the operands of a statement. An address gives its offset
+// and then its base, but only its base if the instruction has no offset.
 func (a *assembler) operandValues(name string, operands []string) (values []int64) {
 	for _, operand := range operands {
 		offset, base, isAddress := cutBase(operand)
 		switch {
 		case !isAddress:
 			values = append(values, a.eval(operand))
-		case isAtomic(name) && offset == "":
-			values = append(values, a.eval(base))
-		case strings.HasSuffix(name, "sp") && builtins()[base] == uint64(isa.SP):
-			values = append(values, a.eval(cmp.Or(offset, "0")))
-		default:
+		case a.takesOffset(name):
 			values = append(values, a.eval(cmp.Or(offset, "0")), a.eval(base))
+		case offset == "":
+			values = append(values, a.eval(base))
+		default:
+			a.fail(errors.New("it takes no offset"))
 		}
 	}
 	return values
 }
 
-// encode emits one real instruction. Its last operand, a rounding mode or an
-// atomic's ordering bits, may be left out.
-func (a *assembler) encode(name string, values ...int64) {
-	fields := a.fields(name, values)
-	raw, err := decode.Encode(name, a.xlen, fields...)
-	if err != nil && (name[0] == 'f' || isAtomic(name)) {
-		omitted := int32(0)
-		if name[0] == 'f' {
-			omitted = isa.Dynamic
-		}
-		raw, err = decode.Encode(name, a.xlen, append(fields, omitted)...)
-	}
-	a.fail(err)
-	if strings.HasPrefix(name, "c.") {
-		a.emitInt(uint64(raw), 2)
-	} else {
-		a.emitInt(uint64(raw), 4)
-	}
-}
-
-// fields turns operands as they are written into those that the encoder takes.
-func (a *assembler) fields(name string, values []int64) []int32 {
-	if last := len(values) - 1; last >= 0 {
-		switch name {
-		case "jal", "beq", "bne", "blt", "bge", "bltu", "bgeu", "c.j", "c.jal", "c.beqz", "c.bnez":
-			values[last] = a.signExtend(values[last] - int64(a.pc()))
-		case "lui", "auipc", "c.lui":
-			if values[last] >= 1<<19 {
-				values[last] -= 1 << 20
-			}
-			values[last] <<= 12
-		}
-	}
-	fields := make([]int32, len(values))
-	for i, v := range values {
-		if fields[i] = int32(v); int64(fields[i]) != v {
-			a.fail(errors.New("an operand is out of range"))
-		}
-	}
-	return fields
+// takesOffset is true of an unknown name too, which is reported later.
+func (a *assembler) takesOffset(name string) bool {
+	e, isKnown := encoders()[mnemonic{name, a.xlen}]
+	return !isKnown || Find(e.row, ext.RoleOffset) != nil
 }
 
 func (a *assembler) signExtend(v int64) int64 { return v << (64 - a.xlen) >> (64 - a.xlen) }
 
-// relative emits the auipc for target, then the instruction that adds the rest.
+// relative emits the auipc for target. It then has finish emit the instruction that
+// adds the low bits.
 func (a *assembler) relative(rd, target int64, finish func(low int64)) {
 	offset := a.signExtend(target - int64(a.pc()))
 	if upper := offset - lo(offset); a.xlen == 64 && upper != int64(int32(upper)) {

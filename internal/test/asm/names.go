@@ -7,8 +7,8 @@ import (
 )
 
 // builtins returns the names that need no definition: registers (f0 is 32),
-// rounding modes and CSRs. They are written out from the specifications and
-// not taken from the simulator, so that a test can catch a wrong number there.
+// rounding modes and CSRs. They are written out from the specifications rather
+// than taken from the simulator, so that a test can catch a wrong number there.
 var builtins = sync.OnceValue(func() map[string]uint64 {
 	names := map[string]uint64{"fp": 8}
 	for first, list := range map[uint64]string{
