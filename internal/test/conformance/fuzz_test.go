@@ -8,16 +8,17 @@ import (
 	"testing"
 
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 	"github.com/rvsim-project/rvsim/internal/test/randprog"
 	"github.com/rvsim-project/rvsim/sim"
 	"github.com/rvsim-project/rvsim/trace"
 )
 
-// fuzzFrame runs the bytes before "end" again and again. It skips what traps
-// there, and starts afresh when they jump away. Registers start as addresses of
+// fuzzHarness runs the bytes before "end" again and again. It skips any of their
+// instructions that traps, and starts afresh when they jump away. Registers start as addresses of
 // data and of the code itself, and as values at the edges of the integer types.
-const fuzzFrame = `
+const fuzzHarness = `
 	handler:
 		csrw mscratch, t0; csrr t0, mepc; srli t0, t0, 12; addi t0, t0, -2; slli t0, t0, XLEN-19; bnez t0, again
 		csrr t0, mepc; addi t0, t0, 4; csrw mepc, t0; csrr t0, mscratch; mret
@@ -36,9 +37,10 @@ const fuzzFrame = `
 func FuzzEngines(f *testing.F) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	encodings := decode.Encodings(64)
+	// The first inputs are valid instructions, with noise in their operands.
 	for range 8 {
 		var code []byte
-		for range 30 { // valid instructions, with noise in their operands
+		for range 30 {
 			raw := encodings[rng.IntN(len(encodings))]
 			if raw&3 == 3 {
 				code = binary.LittleEndian.AppendUint32(code, raw|rng.Uint32()&0x00f78f80)
@@ -62,19 +64,20 @@ func FuzzEngines(f *testing.F) {
 
 func fuzzProgram(t *testing.T, code []byte, processor uint8) *randprog.Program {
 	xlen := 32 << (processor & 1)
-	p := &randprog.Program{Variant: fmt.Sprintf("RV%dGCN", xlen), Overrides: bare("", 0, "verbose=F", "wfi_is_nop=T", "mstatus_FS=3").Overrides}
+	p := &randprog.Program{ISA: ext.Max(xlen).With(ext.N).String(), Overrides: bare("", 0, "verbose=F", "wfi_is_nop=T", "mstatus_FS=3").Overrides}
 	for i, override := range []string{"unaligned=T", "user_version=2.3", "PMP_registers=0", "priv_version=1.11", "sub_Extensions=D", "sub_Extensions=C", "add_Extensions=E"} {
 		if processor>>(i+1)&1 != 0 {
 			p.Overrides = append(p.Overrides, override)
 		}
 	}
-	p.Source = fmt.Sprintf("%s .xword end - %d", fuzzFrame, len(code))
+	p.Source = fmt.Sprintf("%s .xword end - %d", fuzzHarness, len(code))
 	p.Image = asm.Must(t, xlen, p.Source)
 	p.Segments = append(p.Segments, asm.Segment{Addr: p.Symbols["end"] - uint64(len(code)), Data: code})
 	return p
 }
 
-// addWrittenPages finds the memory to compare, as far as the reference can tell.
+// addWrittenPages chooses the memory to compare, which is the first pages that a run on
+// closures accesses.
 func addWrittenPages(t *testing.T, p *randprog.Program, instructions uint64) {
 	const page, most = 0x1000, 64
 	m := runConfig{engine: sim.Closure}.boot(t, p)

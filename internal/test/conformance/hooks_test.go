@@ -17,7 +17,7 @@ import (
 // Debuggers, profilers and devices must see the same machine on every engine.
 func TestRandomProgramsWithHooks(t *testing.T) {
 	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 600}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
-		h := &hooks{seed: rng.Uint64(), span: length(t, p)}
+		h := &hooks{seed: rng.Uint64(), span: countInstructions(t, p)}
 		runs := []runConfig{{engine: sim.Native, hooks: h}, {engine: sim.Auto, hooks: h}}
 		if p.Seed%4 == 1 {
 			runs = append(runs, runConfig{engine: sim.Closure, hooks: h, stepping: true})
@@ -27,46 +27,50 @@ func TestRandomProgramsWithHooks(t *testing.T) {
 }
 
 // hooks is a seeded choice of what to attach to a machine, and when.
-type hooks struct{ seed, span uint64 }
+type hooks struct {
+	seed uint64
+	// span is the number of instructions in the run.
+	span uint64
+}
 
-// A witness hashes all that the hooks see. It is also a device.
-type witness struct {
+// A hookRecorder hashes all that the hooks see. It is also a device.
+type hookRecorder struct {
 	m      *sim.Machine
 	hash   uint64
 	counts func() map[uint64]uint64
 }
 
-func (w *witness) mix(values ...uint64) {
+func (w *hookRecorder) mix(values ...uint64) {
 	for _, v := range values {
 		w.hash = (w.hash^v)*0x9e3779b97f4a7c15 + w.hash>>29
 	}
 }
 
-func (w *witness) look() {
+func (w *hookRecorder) recordRegisters() {
 	w.mix(w.m.Instructions(), w.m.PC())
 	for n := range 32 {
 		w.mix(w.m.X(n), w.m.F(n))
 	}
 }
 
-func (w *witness) runTo(ctx context.Context, count uint64) {
+func (w *hookRecorder) runTo(ctx context.Context, count uint64) {
 	for w.m.Run(ctx, count-w.m.Instructions()).Reason == sim.Watchpoint {
-		w.look()
+		w.recordRegisters()
 	}
 }
 
-func (w *witness) Load(offset uint64, size int) (uint64, bool) {
+func (w *hookRecorder) Load(offset uint64, size int) (uint64, bool) {
 	w.Store(offset, size, 0)
 	return w.hash, w.hash%64 != 0
 }
 
-func (w *witness) Store(offset uint64, size int, v uint64) bool {
-	w.look()
+func (w *hookRecorder) Store(offset uint64, size int, v uint64) bool {
+	w.recordRegisters()
 	w.mix(offset, uint64(size), v)
 	return w.hash%64 != 0
 }
 
-func (w *witness) registers() []register {
+func (w *hookRecorder) registers() []register {
 	var counts uint64
 	if w.counts != nil {
 		for pc, n := range w.counts() {
@@ -76,14 +80,14 @@ func (w *witness) registers() []register {
 	return []register{{"the hash of what hooks saw", w.hash}, {"the hash of execution counts", counts}}
 }
 
-func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *witness {
-	w := &witness{m: m}
+func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *hookRecorder {
+	w := &hookRecorder{m: m}
 	if h == nil {
 		return w
 	}
 	rng := rand.New(rand.NewPCG(h.seed, 0))
-	// awhile attaches a hook for a part of the run.
-	awhile := func(attach func() (remove func())) {
+	// temporarily attaches a hook for a random part of the run.
+	temporarily := func(attach func() (remove func())) {
 		from := rng.Uint64N(h.span)
 		until := from + rng.Uint64N(h.span/8)
 		m.OnCount(from, func() { m.OnCount(until, attach()) })
@@ -91,7 +95,7 @@ func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *witne
 	labels := slices.Sorted(maps.Values(p.Symbols))
 	for range 20 {
 		label := labels[rng.IntN(len(labels))]
-		awhile(func() func() { return m.OnReach(label, w.look) })
+		temporarily(func() func() { return m.OnReach(label, w.recordRegisters) })
 		m.OnCount(rng.Uint64N(h.span), func() {
 			const softwareInterrupt = 2
 			m.SetCSR(csr.Mip, softwareInterrupt)
@@ -99,8 +103,8 @@ func (h *hooks) attach(t *testing.T, m *sim.Machine, p *randprog.Program) *witne
 	}
 	for range 3 {
 		addr, size, kind := p.Busy+rng.Uint64N(128)-64, 1+rng.Uint64N(16), sim.WatchKind(1+rng.IntN(3))
-		awhile(func() func() { return m.Watch(addr, size, kind) })
-		awhile(func() func() {
+		temporarily(func() func() { return m.Watch(addr, size, kind) })
+		temporarily(func() func() {
 			return m.OnStore(addr, size, func(pa uint64, size int, v uint64) { w.Store(pa, size, v) })
 		})
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// A lockstep runs a second machine on closures, and compares every register with
-// it each time that native code returns: before the guest can overwrite one.
+// A lockstep runs a second machine on closures. Each time that native code returns, it
+// compares every register with that machine's, before the guest can overwrite one.
 type lockstep struct {
 	t            *testing.T
 	config       runConfig
@@ -22,11 +22,13 @@ type lockstep struct {
 	m, reference *sim.Machine
 	rng          *rand.Rand
 
-	entered, allowed uint64 // the count and the limit at the latest entry
+	// entered and allowed are the instruction count and the limit at the latest entry
+	// to native code.
+	entered, allowed uint64
 	comparisons      int
 }
 
-// lockstep starts to follow m, which has not run yet. The caller closes the result.
+// startLockstep starts to follow m, which has not run yet. The caller closes the result.
 func (rc runConfig) startLockstep(t *testing.T, p *randprog.Program, m *sim.Machine) *lockstep {
 	return &lockstep{t: t, config: rc, program: p, m: m, reference: rc.reference().boot(t, p), rng: rand.New(rand.NewPCG(p.Seed, 1))}
 }
@@ -40,11 +42,11 @@ func (l *lockstep) close() {
 	}
 }
 
-// context is what m's runs must be given.
+// context returns the context that the followed machine must run with.
 func (l *lockstep) context() context.Context { return probe.With(l.t.Context(), l) }
 
-// Entering gives a lowLimits runConfig low limits, so that it returns at loop heads,
-// calls and links too.
+// Entering may lower the limit, so that native code returns at loop heads, calls and
+// links too.
 func (l *lockstep) Entering(least, most uint64) uint64 {
 	l.entered, l.allowed = l.m.Instructions(), most
 	if l.config.lowLimits {
@@ -60,7 +62,7 @@ func (l *lockstep) Returned() {
 			l.config.describe(l.program), ran, l.entered, l.allowed)
 	}
 	if ran == 0 {
-		return // the machine may have taken an interrupt that the reference has yet to take
+		return // The machine may have taken an interrupt that the reference has yet to take.
 	}
 	l.comparisons++
 	l.reference.Run(l.t.Context(), l.m.Instructions()-l.reference.Instructions())

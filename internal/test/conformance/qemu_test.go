@@ -20,13 +20,13 @@ import (
 )
 
 func TestAgainstQEMUUser(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.User}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.User, OnlyGC: true}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
 		compareWithQEMU(t, p, fmt.Sprintf("qemu-riscv%d", p.XLEN), p.File(t))
 	})
 }
 
 func TestAgainstQEMUSystem(t *testing.T) {
-	forEachProgram(t, randprog.Options{Scope: randprog.Portable}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
+	forEachProgram(t, randprog.Options{Scope: randprog.Portable, OnlyGC: true}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
 		compareWithQEMU(t, p, fmt.Sprintf("qemu-system-riscv%d", p.XLEN),
 			"-machine", "virt", "-cpu", fmt.Sprintf("rv%d,h=false", p.XLEN),
 			"-nodefaults", "-display", "none", "-serial", "stdio", "-bios", p.File(t))

@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	firstSeed = flag.Uint64("seed", 0, "the first seed for random programs")
+	firstSeed = flag.Uint64("seed", 0, "the first seed for random programs and operands")
 	seeds     = flag.Uint64("seeds", 3, "how many seeds each random test tries")
 	keep      = flag.String("keep", "", "a directory for the source and ELF file of each random program that fails")
 )
@@ -28,7 +28,7 @@ var (
 // longest is far more instructions than any random program runs.
 const longest = 1 << 30
 
-// A programTest gets a program, and a source of further choices for the same seed.
+// A programTest is given a program, and a source of further random choices from the same seed.
 type programTest func(t *testing.T, p *randprog.Program, rng *rand.Rand)
 
 // forEachProgram runs a test on an RV32 and an RV64 program for every seed. It skips
@@ -71,8 +71,8 @@ func TestRandomSystemPrograms(t *testing.T) {
 
 // compareEngines runs a program on each engine in one go, and again with limits.
 func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
-	total := length(t, p)
-	stops := scatter(rng, total)
+	total := countInstructions(t, p)
+	stops := randomStops(rng, total)
 	compare(t, p, total, stops, []runConfig{
 		{engine: sim.Closure},
 		{engine: sim.Native, inLockstep: true},
@@ -83,17 +83,17 @@ func compareEngines(t *testing.T, p *randprog.Program, rng *rand.Rand) {
 }
 
 // The native engine compiles at once, so short programs try more code in the same
-// time. Each number of turns makes another program of a seed.
+// time. One seed gives another program for each number of iterations.
 func TestRandomShortPrograms(t *testing.T) {
-	for turns := 24; turns <= 64; turns += 8 {
-		t.Run(fmt.Sprint("turns=", turns), func(t *testing.T) {
+	for iterations := 24; iterations <= 64; iterations += 8 {
+		t.Run(fmt.Sprint("iterations=", iterations), func(t *testing.T) {
 			t.Parallel()
 			scope := randprog.Full
-			if turns%24 == 0 {
+			if iterations%24 == 0 {
 				scope = randprog.User
 			}
-			forEachProgram(t, randprog.Options{Scope: scope, Iterations: turns}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
-				compare(t, p, length(t, p), nil, []runConfig{{engine: sim.Native, inLockstep: true}, {engine: sim.Native, inLockstep: true, lowLimits: true}})
+			forEachProgram(t, randprog.Options{Scope: scope, Iterations: iterations}, func(t *testing.T, p *randprog.Program, _ *rand.Rand) {
+				compare(t, p, countInstructions(t, p), nil, []runConfig{{engine: sim.Native, inLockstep: true}, {engine: sim.Native, inLockstep: true, lowLimits: true}})
 			})
 		})
 	}
@@ -101,8 +101,8 @@ func TestRandomShortPrograms(t *testing.T) {
 
 func TestRandomProgramsStepByStep(t *testing.T) {
 	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 100}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
-		total := length(t, p)
-		stops := scatter(rng, total)
+		total := countInstructions(t, p)
+		stops := randomStops(rng, total)
 		compare(t, p, total, stops, []runConfig{{engine: sim.Closure, stops: stops, stepping: true}})
 	})
 }
@@ -110,8 +110,8 @@ func TestRandomProgramsStepByStep(t *testing.T) {
 // The programs are short here, because nearly every block is translated anew.
 func TestRandomProgramsInATinyCache(t *testing.T) {
 	forEachProgram(t, randprog.Options{Scope: randprog.Full, Iterations: 50}, func(t *testing.T, p *randprog.Program, rng *rand.Rand) {
-		total := length(t, p)
-		stops := scatter(rng, total)
+		total := countInstructions(t, p)
+		stops := randomStops(rng, total)
 		compare(t, p, total, stops, []runConfig{
 			{engine: sim.Closure, cacheBlocks: 1 + rng.IntN(8), stops: stops},
 			{engine: sim.Auto, cacheBlocks: 4 + rng.IntN(30)},
@@ -124,24 +124,28 @@ func TestRandomProgramsInATinyCache(t *testing.T) {
 type runConfig struct {
 	engine      sim.Engine
 	cacheBlocks int
-	stops       []uint64 // instruction counts at which to return from Run
-	partial     bool     // end at the last of them
-	stepping    bool     // go one instruction at a time, the way a trace does
-	inLockstep  bool     // compare the registers whenever native code returns
-	lowLimits   bool     // make inLockstep native code return often
-	hooks       *hooks
+	// stops holds the instruction counts at which Run returns. If partial is true, the
+	// run ends just after the last of them.
+	stops   []uint64
+	partial bool
+	// stepping makes the machine go one instruction at a time, as it does for a trace.
+	stepping bool
+	// inLockstep compares the registers whenever native code returns, and lowLimits
+	// makes it return often.
+	inLockstep, lowLimits bool
+	hooks                 *hooks
 }
 
 func (rc runConfig) describe(p *randprog.Program) string {
-	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops, lowLimits %t",
-		p.Variant, strings.Join(p.Overrides, " "), rc.engine, rc.cacheBlocks, len(rc.stops), rc.lowLimits)
+	return fmt.Sprintf("%s %s\nengine %v, cache of %d blocks, %d stops, low limits %t",
+		p.Variant+p.ISA, strings.Join(p.Overrides, " "), rc.engine, rc.cacheBlocks, len(rc.stops), rc.lowLimits)
 }
 
-// reference is what a runConfig is compared with.
+// reference returns the configuration that rc is compared with.
 func (rc runConfig) reference() runConfig { return runConfig{engine: sim.Closure, hooks: rc.hooks} }
 
 func (rc runConfig) boot(t *testing.T, p *randprog.Program) *sim.Machine {
-	m := boot(t, sim.Config{Variant: p.Variant, Overrides: p.Overrides, Engine: rc.engine, CacheBlocks: rc.cacheBlocks}, p.Image)
+	m := boot(t, sim.Config{Variant: p.Variant, ISA: p.ISA, Overrides: p.Overrides, Engine: rc.engine, CacheBlocks: rc.cacheBlocks}, p.Image)
 	if rc.stepping {
 		m.OnStep(func(*trace.Step) {})
 	}
@@ -175,7 +179,8 @@ func (rc runConfig) run(t *testing.T, p *randprog.Program, end uint64) (atStops 
 	return atStops, atEnd
 }
 
-func length(t *testing.T, p *randprog.Program) uint64 {
+// countInstructions returns how many instructions a program runs.
+func countInstructions(t *testing.T, p *randprog.Program) uint64 {
 	m := runConfig{engine: sim.Closure}.boot(t, p)
 	defer m.Close()
 	stop := m.Run(t.Context(), longest)
@@ -183,12 +188,13 @@ func length(t *testing.T, p *randprog.Program) uint64 {
 	return m.Instructions()
 }
 
-// scatter returns rising counts below total, in bursts of near neighbours.
-func scatter(rng *rand.Rand, total uint64) (stops []uint64) {
+// randomStops returns rising counts below total, in bursts of near neighbours.
+func randomStops(rng *rand.Rand, total uint64) (stops []uint64) {
 	for range 40 {
 		at := rng.Uint64N(total)
 		for range 1 + rng.IntN(5) {
-			if at += 1 + rng.Uint64N(1<<rng.IntN(11)); at < total {
+			at += 1 + rng.Uint64N(1<<rng.IntN(11))
+			if at < total {
 				stops = append(stops, at)
 			}
 		}
@@ -197,6 +203,7 @@ func scatter(rng *rand.Rand, total uint64) (stops []uint64) {
 	return slices.Compact(stops)
 }
 
+// compare fails the test if any run differs from one on closures, at a stop or at the end.
 func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, runs []runConfig) {
 	ref := runs[0].reference()
 	ref.stops = stops
@@ -218,7 +225,7 @@ func compare(t *testing.T, p *randprog.Program, total uint64, stops []uint64, ru
 	}
 }
 
-// explain fails the test, after a search for the first count at which the runConfig
+// explain fails the test, after a search for the first count at which the run
 // is wrong. A limit changes which tier runs the last instructions, so the fault
 // may lie a little before the count that is found.
 func (rc runConfig) explain(t *testing.T, p *randprog.Program, wrongAt uint64, diff string) {

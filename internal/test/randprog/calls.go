@@ -15,8 +15,8 @@ func (g *generator) jumpAndLink(link reg, target string) {
 	}
 }
 
-// call runs any fragments in a function, which saves its link like a
-// compiled one and may end in a tail call.
+// call runs any fragments in a function. That saves its link register as compiled
+// code does, and may end in a tail call.
 func (g *generator) call() {
 	link := g.takeLink()
 	slot := g.variable("0")
@@ -49,7 +49,7 @@ func (g *generator) tailCall(target string) {
 }
 
 // leaf writes a function small enough to inline. On a rare path it may return
-// past the instruction after its call, which must therefore be a spare one.
+// past the instruction after its call, so that instruction must be safe to skip.
 func (g *generator) leaf(link reg) string {
 	return g.elsewhere("leaf", func() {
 		g.straight(4)
@@ -62,7 +62,7 @@ func (g *generator) leaf(link reg) string {
 				g.emit(pick(g, "jr $1", "jalr x0, 4($1)", "addi $1, $1, 4", "jalr $1, 0($1)"), link)
 			})
 		}
-		g.fold()
+		g.observeRecent()
 		g.jumpRegister(link)
 	})
 }
@@ -90,14 +90,14 @@ func (g *generator) callChain() {
 				g.jumpAndLink(link, function(depth-1))
 				g.emit("mv $1, $2", link, saved)
 			}
-			pick(g, g.sideExit, g.arithmetic, g.fold)()
+			pick(g, g.sideExit, g.arithmetic, g.observeRecent)()
 			g.jumpRegister(link)
 		})
 	}
 	g.jumpAndLink(link, function(g.between(1, 4)))
 }
 
-// indirectCall has a target that changes on every turn, or only rarely.
+// indirectCall has a target that changes in every iteration, or only rarely.
 func (g *generator) indirectCall() {
 	link := g.takeLink()
 	leaves := []string{g.leaf(link), g.leaf(link), g.leaf(link)}
@@ -110,8 +110,8 @@ func (g *generator) indirectCall() {
 	g.arithmetic()
 }
 
-// recursion is mostly shallow, and once goes deeper than a stack of predicted
-// returns is likely to. At the bottom it may abandon its frames, as longjmp does.
+// recursion is mostly shallow, but once goes deep enough to overflow a stack of
+// predicted returns. At the bottom it may abandon its stack frames, as longjmp does.
 func (g *generator) recursion() {
 	link, stack, depth := g.takeLink(), g.take(sp), g.take()
 	self, after := g.label("recurse"), g.label("unwound")
@@ -123,12 +123,12 @@ func (g *generator) recursion() {
 			g.emit("andi $1, $2, $3; bnez $1, 2f; la $4, $5; jr $4", depth, g.varying(), pick(g, 0, 1, 31), link, after)
 		}
 		g.emit("2: lx $1, 0($2); addi $2, $2, XBYTES", link, stack)
-		g.fold()
+		g.observeRecent()
 		g.jumpRegister(link)
 	})
 	g.emit("la $1, stack_top; li $2, $3", stack, depth, g.between(1, 5))
 	outermost := g.loops[0]
-	if g.weight/outermost.turns <= 16 {
+	if g.weight/outermost.iterations <= 16 {
 		g.emit("li $1, $2; bne $1, $3, 1f; li $4, $5; 1:", link, g.late(outermost), outermost.counter, depth, g.between(20, stackSize/8))
 	}
 	g.emit("jal $1, $2; $3:", link, self, after)

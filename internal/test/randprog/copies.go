@@ -5,8 +5,8 @@ package randprog
 
 import "fmt"
 
-// walkPointer makes accesses through copies of a base that move by constants,
-// on some paths only, so that what is known of one says something of the others.
+// walkPointer makes accesses through copies of a base. The copies move by constants,
+// on some paths only, so what is known about one says something about the others.
 func (g *generator) walkPointer() {
 	p := g.somePointer()
 	copies := []pointer{{base: g.take(), aligned: p.aligned}, {base: g.take(), aligned: p.aligned}}
@@ -29,7 +29,7 @@ func (g *generator) walkPointer() {
 		}
 		g.access(pick(g, p, copies[0], copies[1]), 0)
 	}
-	g.fold()
+	g.observeRecent()
 }
 
 // A view is a pointer at a known distance from the start of a record.
@@ -41,7 +41,7 @@ type view struct {
 // viewsOfRecords reaches the same few fields through two registers, which are
 // derived from each other and move from record to record.
 func (g *generator) viewsOfRecords() {
-	records := []view{{pointer: g.loadedPointer(2)}, {pointer: g.strayPointer()}}
+	records := []view{{pointer: g.loadedPointer(2)}, {pointer: g.rarelyBadPointer()}}
 	fields := make([]field, g.between(2, 4))
 	near := pick(g, 0, 0, 0, g.between(-200, 200))
 	for i := range fields {
@@ -50,10 +50,10 @@ func (g *generator) viewsOfRecords() {
 	use := func(v view) {
 		for _, f := range fields {
 			if !g.oneIn(4) {
-				g.accessField(v.pointer, field{f.op, f.offset - v.distance})
+				g.accessField(v.pointer, field{f.row, f.offset - v.distance})
 			}
 		}
-		g.fold()
+		g.observeRecent()
 	}
 	body := func() {
 		a, b := g.deriveView(g.take(), records[0]), g.deriveView(g.take(), records[1])
@@ -78,7 +78,8 @@ func (g *generator) viewsOfRecords() {
 	}
 	if g.oneIn(2) {
 		body()
-	} else { // the records stay put in this loop, so their checks may move out of it
+	} else {
+		// The records stay put in this loop, so their checks may move out of it.
 		g.repeat(g.newLoop(g.between(1, 4)), body)
 	}
 }

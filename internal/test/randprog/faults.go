@@ -1,15 +1,15 @@
 package randprog
 
-// This file writes accesses that go wrong on a few turns, in the middle of hot code.
+// This file writes accesses that go wrong in a few iterations, in the middle of hot code.
 
-// strayPointer is good on most turns. On the others it is misaligned, far away or
-// unmapped, and no branch has warned of that.
-func (g *generator) strayPointer() pointer {
+// rarelyBadPointer returns a pointer that is good in most iterations. In the others it
+// is misaligned, far away or unmapped, and no branch has warned of that.
+func (g *generator) rarelyBadPointer() pointer {
 	good := g.somePointer()
 	p := pointer{base: g.take(), aligned: good.aligned}
 	switch {
 	case g.paged && g.oneIn(2):
-		g.emit("li $1, $2; xor $1, $1, $3", p.base, g.window+unmappedSlot*pageSize, good.base)
+		g.emit("li $1, $2; xor $1, $1, $3", p.base, g.remapped+unmappedSlot*pageSize, good.base)
 	case g.Scope == Full && g.oneIn(2):
 		g.emit("li $1, $2; xor $1, $1, $3", p.base, pick(g, g.edges()...)+uint64(8*g.between(-5, 5)), good.base)
 	case good.aligned:
@@ -17,14 +17,15 @@ func (g *generator) strayPointer() pointer {
 	default:
 		g.emit("li $1, $2", p.base, pick(g, 1, 2, 4))
 	}
-	g.keepRarely(p.base)
+	g.nonzeroRarely(p.base)
 	g.emit("xor $1, $1, $2", p.base, good.base)
 	return p
 }
 
-// accessesOnSomePaths has paths meet that have shown different things about a base.
+// accessesOnSomePaths joins paths on which a translator has learnt different things
+// about a base register.
 func (g *generator) accessesOnSomePaths() {
-	g.branchyAccesses(pick(g, g.somePointer, g.strayPointer)())
+	g.branchyAccesses(pick(g, g.somePointer, g.rarelyBadPointer)())
 }
 
 // branchyReach is how far from its pointer branchyAccesses may go.
@@ -54,9 +55,9 @@ func (g *generator) branchyAccesses(from pointer) {
 	access()
 }
 
-// faultInMidBlock has results under way on both sides of accesses that may fault.
+// faultInMidBlock computes results before and after accesses that may fault.
 func (g *generator) faultInMidBlock() {
-	p := g.strayPointer()
+	p := g.rarelyBadPointer()
 	for range g.between(1, 3) {
 		g.straight(8)
 		g.access(p, 0)

@@ -7,27 +7,29 @@ import "slices"
 type fragment struct {
 	write  func(*generator)
 	weight int
-	scope  Scope // the narrowest that has it
-	nests  bool  // it holds other fragments
+	// scope is the narrowest scope whose programs may have the fragment.
+	scope Scope
+	// nests is true if the fragment holds other fragments.
+	nests bool
 }
 
 const (
 	maxDepth = 4
-	// spareRegisters must be free to nest: enough for one more level, a leaf
-	// fragment, and the two that are never reserved.
+	// A fragment may nest only while spareRegisters are free. That is enough for one
+	// more level, a leaf fragment, and the two registers that are never reserved.
 	spareRegisters = 19
 )
 
-// families lists the fragments by what they exercise. The first is in every
-// section.
+// families lists the fragments by what they exercise. The first family is in
+// every section.
 func families() [][]fragment {
 	type g = *generator
 	return [][]fragment{{
-		{g.arithmetic, 24, User, false}, {g.fold, 8, User, false}, {g.refresh, 4, User, false},
+		{g.arithmetic, 24, User, false}, {g.observeRecent, 8, User, false}, {g.refresh, 4, User, false},
 	}, {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
-		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 10, User, false}, {g.tangledShifts, 4, User, false},
+		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 10, User, false}, {g.overlappingShifts, 4, User, false},
 	}, {
 		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {
@@ -45,14 +47,14 @@ func families() [][]fragment {
 		{g.recursion, 1, User, false}, {g.coroutine, 1, User, false}, {g.callChain, 3, User, false},
 	}, {
 		{g.floatArithmetic, 24, User, false}, {g.floatRefresh, 10, User, false}, {g.floatToInteger, 6, User, false},
-		{g.floatFromInteger, 3, User, false}, {g.floatFold, 5, User, false}, {g.floatControl, 2, User, false},
+		{g.floatFromInteger, 3, User, false}, {g.observeFloats, 5, User, false}, {g.floatControl, 2, User, false},
 		{g.floatOnFreshOperands, 10, User, false},
 	}, {
 		{g.amo, 3, User, false}, {g.reservation, 3, User, false}, {g.compareAndSwap, 2, User, false},
 	}, {
 		{g.patchImmediate, 2, User, false}, {g.replaceInstruction, 2, User, false},
 		{g.dataBesideCode, 2, User, false}, {g.sweepIntoCode, 1, Full, false}, {g.storesAroundCode, 1, Full, false},
-		{g.strayIntoCode, 4, Full, false},
+		{g.pointIntoCode, 4, Full, false},
 	}, {
 		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
 		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},
@@ -60,14 +62,14 @@ func families() [][]fragment {
 		{g.criticalSection, 3, Portable, false}, {g.writeStatus, 2, Full, false},
 	}, {
 		{g.farCall, 5, Portable, false}, {g.patchFrame, 1, Portable, false}, {g.editPTE, 3, Portable, false},
-		{g.switchSpace, 2, Portable, false}, {g.toggleStatus, 1, Portable, false}, {g.borrowPrivilege, 2, Portable, false},
+		{g.switchSpace, 2, Portable, false}, {g.toggleStatus, 1, Portable, false}, {g.accessWithMPRV, 2, Portable, false},
 		{g.agePage, 2, Full, false}, {g.collideInTLB, 3, Full, false},
 	}}
 }
 
-// chooseMix leaves most families out of a section. With all of them in, no
-// loop would stay in translated code for long. A few fragments become its
-// favourites, so that the rare ones also meet each other.
+// chooseMix returns a section's fragments, each as often as it is wanted. It leaves
+// most families out, because with all of them no loop would stay in translated code
+// for long. A few fragments get extra weight, so that rare ones also meet each other.
 func (g *generator) chooseMix() (mix []*fragment) {
 	const favouriteWeight = 24
 	var chosen []*fragment
@@ -100,7 +102,7 @@ func (g *generator) block(n int) {
 		g.scoped(func() {
 			g.depth++
 			if f.nests && g.oneIn(2) {
-				g.focus = g.chooseFocus()
+				g.preferences = g.choosePreferences()
 			}
 			before := g.reserved
 			f.write(g)
@@ -113,12 +115,12 @@ func (g *generator) block(n int) {
 	}
 }
 
-// overwrite ends the life of some registers' values. A translator may then drop
-// them, or leave them unfinished, on every path but those that leave its region.
+// overwrite makes the values in some registers dead. A translator may then drop them,
+// or skip their sign extension, except on the paths that leave its region.
 func (g *generator) overwrite(regs regSet) {
 	for r := range reg(32) {
 		if regs&g.free()&r.set() != 0 {
-			g.compute(r, g.sum, g.member(g.working&^regs))
+			g.compute(r, g.checksum, g.member(g.working&^regs))
 		}
 	}
 }

@@ -13,32 +13,38 @@ type generator struct {
 	layout
 	section
 	context
-	rng        *rand.Rand
-	compressed bool
-	userTraps  bool // the N extension
-	labels     int
-	pagesLeft  int    // how many more page boundaries this section may place
-	longLeft   int    // how many more instructions the long runs of this section may have
-	recent     [3]reg // the latest destinations, for chains of dependence
+	rng  *rand.Rand
+	rows *rowLists
+	// compressed and userTraps say whether the processor has C and N.
+	compressed, userTraps bool
+	// labels counts the labels, to make each one unique.
+	labels int
+	// pagesLeft is how many more page boundaries this section may place, and longLeft
+	// is how many more instructions its long runs may have.
+	pagesLeft, longLeft int
+	// recent holds the latest destinations, from which chains of dependence grow.
+	recent [3]reg
 
-	// farLink and farValue are all that the code in frames touches. They are
-	// never reserved, so that code may be called from anywhere.
+	// farLink and farValue are the only registers that the code in code_frames uses.
+	// They are never reserved, so that this code may be called from anywhere.
 	farLink, farValue reg
 
-	out       *text // where instructions go
-	outOfLine text  // functions and cold paths
-	variables text
+	// Instructions go to out. Functions and cold paths gather in outOfLine.
+	out                  *text
+	outOfLine, variables text
 }
 
-// A context holds what enclosing fragments have set up. It ends with them.
+// A context holds what the enclosing fragments have set up. It ends when they do.
 type context struct {
-	focus
-	reserved regSet // may be read, but not written
+	preferences
+	// The reserved registers may be read, but not written.
+	reserved regSet
 	loops    []loop
 	pointers []pointer
-	fresh    bool // every floating-point operand is loaded just before its use
-	depth    int
-	weight   int // how often this code runs
+	// If freshOperands is true, each floating-point operand is loaded just before its use.
+	freshOperands bool
+	// depth is the number of enclosing fragments, and weight is how often this code runs.
+	depth, weight int
 }
 
 // text is assembly source, with an upper bound on the bytes that it makes.
@@ -83,7 +89,7 @@ func (g *generator) capture(body func()) *text {
 	return g.out
 }
 
-// scoped is capture in place.
+// scoped emits body, and then frees the registers that it took.
 func (g *generator) scoped(body func()) { g.out.append(g.capture(body)) }
 
 // elsewhere emits body out of line and returns its label.
@@ -119,14 +125,16 @@ func (g *generator) cycle(value func() string) reg {
 func (g *generator) oneIn(n int) bool       { return g.rng.IntN(n) == 0 }
 func (g *generator) between(lo, hi int) int { return lo + g.rng.IntN(hi-lo+1) }
 
-// odd is oneIn for a choice that would need the hart on every turn. Tame sections
-// make it much less often.
-func (g *generator) odd(n int) bool { return g.oneIn(n) && (!g.tame || g.oneIn(12)) }
+// slowPathOneIn is oneIn for a choice that would leave translated code in every
+// iteration. A section with ordinary operands makes such a choice much less often.
+func (g *generator) slowPathOneIn(n int) bool {
+	return g.oneIn(n) && (!g.ordinaryOperands || g.oneIn(12))
+}
 
 func pick[T any](g *generator, choices ...T) T { return choices[g.rng.IntN(len(choices))] }
 
-// word picks one of a list of words. Those after a bar exist on RV64 only.
-func (g *generator) word(list string) string {
+// oneOf picks one of the names in a list. Those after a bar exist on RV64 only.
+func (g *generator) oneOf(list string) string {
 	both, rv64, _ := strings.Cut(list, "|")
 	if g.XLEN == 64 {
 		both += " " + rv64
@@ -144,7 +152,8 @@ const (
 	zero, ra, sp, gp, t0 reg = 0, 1, 2, 3, 5
 
 	writable regSet = 0xfffffffe
-	primes   regSet = 0x0000ff00 // what three-bit fields reach
+	// primes holds x8 to x15, which fields such as rd′ reach.
+	primes regSet = 0x0000ff00
 )
 
 func (r reg) String() string { return fmt.Sprintf("x%d", uint8(r)) }
@@ -152,7 +161,7 @@ func (r reg) set() regSet    { return 1 << r }
 
 func (s regSet) count() int { return bits.OnesCount32(uint32(s)) }
 
-// member picks from the first set that is not empty, or else gives x0.
+// member picks a register from the first set that is not empty, or else returns x0.
 func (g *generator) member(sets ...regSet) reg {
 	for _, s := range sets {
 		if s != 0 {
@@ -167,7 +176,8 @@ func (g *generator) member(sets ...regSet) reg {
 
 func (g *generator) free() regSet { return writable &^ g.reserved }
 
-// take reserves a register, a preferred one if it can, until the fragment ends.
+// take reserves a register until the fragment ends. It picks a preferred one if any
+// of those is free.
 func (g *generator) take(preferred ...reg) reg {
 	var want regSet
 	for _, r := range preferred {
@@ -189,7 +199,7 @@ func (g *generator) dest() reg {
 	return r
 }
 
-// destOrZero now and then discards a result.
+// destOrZero is like dest, but now and then returns x0.
 func (g *generator) destOrZero() reg {
 	if g.oneIn(20) {
 		return zero
@@ -197,6 +207,7 @@ func (g *generator) destOrZero() reg {
 	return g.dest()
 }
 
+// source picks a register to read.
 func (g *generator) source() reg {
 	switch n := g.rng.IntN(16); {
 	case n < 4 && g.inputs != 0:
@@ -206,7 +217,7 @@ func (g *generator) source() reg {
 	case n < 13:
 		return g.member(g.working)
 	case n < 14:
-		return pick(g, zero, g.sum)
+		return pick(g, zero, g.checksum)
 	}
 	return g.member(g.reserved)
 }

@@ -1,9 +1,8 @@
 package randprog
 
-const (
-	registerOps  = "add add sub sll srl sra slt sltu xor xor or and mul | addw subw sllw srlw sraw mulw"
-	immediateOps = "addi addi slti sltiu xori ori andi | addiw"
-	branches     = "beq bne blt bge bltu bgeu"
+import (
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
 // arithmetic writes exactly one 32-bit instruction.
@@ -12,44 +11,47 @@ func (g *generator) arithmetic() {
 	g.compute(g.destOrZero(), rs1, rs2)
 }
 
+// compute writes one 32-bit instruction that sets rd. It may leave rs2 unused.
 func (g *generator) compute(rd, rs1, rs2 reg) {
 	switch n := g.rng.IntN(12); {
 	case g.rng.IntN(100) < g.wordShare:
 		g.computeWord(rd, rs1, rs2)
 	case n < 6:
-		g.emit("$1 $2, $3, $4", g.word(registerOps), rd, rs1, rs2)
+		g.emitInt(g.rows.registerOps, rd, rs1, rs2)
 	case n < 9:
-		g.emit("$1 $2, $3, $4", g.word(immediateOps), rd, rs1, g.immediate())
+		g.emitInt(g.rows.immediateOps, rd, rs1, rs2)
 	case n < 11 || g.XLEN == 32:
-		g.emit("$1 $2, $3, $4", g.word("slli srli srai"), rd, rs1, g.shiftAmount(g.XLEN))
+		g.emitInt(g.rows.shifts, rd, rs1, rs2)
 	default:
-		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
+		g.emitInt(g.rows.wordShifts, rd, rs1, rs2)
 	}
 }
 
-// computeWord writes what RV64 compilers make of C's int. Most of it keeps all
-// 32 bits in play, so that half of the results are negative.
+// computeWord writes what RV64 compilers make of C's int. Most of these instructions
+// use all 32 bits, so that half of the results are negative.
 func (g *generator) computeWord(rd, rs1, rs2 reg) {
 	switch n := g.rng.IntN(12); {
 	case n < 6:
-		g.emit("$1 $2, $3, $4", g.word("addw addw addw subw subw mulw sllw srlw sraw"), rd, rs1, rs2)
+		g.emitInt(g.rows.wordRegisterOps, rd, rs1, rs2)
 	case n < 8:
-		g.emit("addiw $1, $2, $3", rd, rs1, g.immediate())
+		g.emitInt(g.rows.wordImmediateOps, rd, rs1, rs2)
 	case n < 10 || g.wordShare == 100:
-		g.emit("$1 $2, $3, $4", g.word("slliw srliw sraiw"), rd, rs1, g.shiftAmount(32))
+		g.emitInt(g.rows.wordShifts, rd, rs1, rs2)
 	case n < 11:
-		g.emit("$1 $2, $3, $4", g.word("xor xor xor or and slt sltu"), rd, rs1, rs2)
+		g.emitInt(g.rows.amongWords, rd, rs1, rs2)
 	default:
-		g.emit("$1 $2, $3, $4", g.word("addi xori ori andi"), rd, rs1, pick(g, 0, g.immediate()))
+		g.emit("$1 $2, $3, $4", g.oneOf("addi xori ori andi"), rd, rs1, pick(g, 0, g.immediate()))
 	}
 }
 
-// fold keeps a result from being lost when its register is next written.
-func (g *generator) fold() { g.keep(pick(g, g.recent[:]...)) }
+// observeRecent observes one of the latest results.
+func (g *generator) observeRecent() { g.observe(pick(g, g.recent[:]...)) }
 
-func (g *generator) keep(r reg) {
-	if r != g.sum {
-		g.emit("$1 $2, $2, $3", g.word("add add sub xor"), g.sum, r)
+// observe mixes a register into the checksum, so that a wrong value is not lost when
+// the register is next written.
+func (g *generator) observe(r reg) {
+	if r != g.checksum {
+		g.emit("$1 $2, $2, $3", g.oneOf("add add sub xor"), g.checksum, r)
 	}
 }
 
@@ -61,10 +63,10 @@ func (g *generator) poolEntry(pool string) reg {
 	return p
 }
 
-// varying returns a register that changes from turn to turn.
+// varying returns a register that changes in each iteration.
 func (g *generator) varying() reg {
 	if len(g.loops) == 0 || g.oneIn(3) {
-		return g.sum
+		return g.checksum
 	}
 	return pick(g, g.loops...).counter
 }
@@ -86,8 +88,8 @@ func (g *generator) constant() {
 	case 0:
 		g.emit("li $1, $2", b, pick(g, g.integer(), g.nearMiss(v)))
 	case 1:
-		g.emit("$1 $2, $3", g.word("lui auipc"), b, pick(g, 0, 0x7ffff, 0x80000, 0xfffff, g.rng.IntN(1<<20)))
-		g.emit("$1 $2, $2, $3", g.word("addi | addiw"), b, g.immediate())
+		g.emitInt(g.rows.upperImmediates, b, zero, zero)
+		g.emit("$1 $2, $2, $3", g.oneOf("addi | addiw"), b, g.immediate())
 	}
 	if g.oneIn(2) {
 		a, b = b, a
@@ -95,31 +97,30 @@ func (g *generator) constant() {
 	g.compute(g.dest(), a, b)
 }
 
+// shortForm writes a compressed integer instruction, if its destination is free.
 func (g *generator) shortForm() {
-	rd := g.member(g.free() & primes)
-	if !g.compressed || rd == zero {
+	if !g.compressed {
+		return
+	}
+	row := pick(g, pick(g, g.rows.shortForms...)...)
+	writes := registersOf(asm.Destination(row))
+	if writes != sp.set() {
+		writes &^= sp.set() // With sp, the encoding of c.lui is that of c.addi16sp.
+	}
+	rd := g.member(g.free()&writes&g.working, g.free()&writes)
+	if rd == zero {
 		return
 	}
 	g.recent[0] = rd
-	small := g.between(-32, 31)
-	switch g.rng.IntN(7) {
-	case 0:
-		g.emit("$1 $2, $3", g.word("c.sub c.xor c.or c.and | c.subw c.addw"), rd, g.member(primes))
-	case 1:
-		g.emit("$1 $2, $3", g.word("c.slli c.srli c.srai"), rd, g.between(1, g.XLEN-1))
-	case 2:
-		g.emit("$1 $2, $3", g.word("c.addi c.li c.andi | c.addiw"), rd, small)
-	case 3:
-		g.emit("$1 $2, $3", g.word("c.mv c.add"), g.dest(), max(g.source(), ra))
-	case 4:
-		g.emit("c.lui $1, $2", rd, small|1)
-	case 5:
-		g.emit("c.addi4spn $1, sp, $2", rd, 4*g.between(1, 255))
-	case 6:
-		if g.free()&sp.set() != 0 {
-			g.emit("c.addi16sp sp, $1", 16*(small|1))
+	g.emitRow(row, func(o *ext.Operand) any {
+		switch {
+		case o == asm.Destination(row):
+			return rd
+		case asm.IsRegister(o):
+			return g.member(g.source().set()&registersOf(o), registersOf(o))
 		}
-	}
+		return g.anyValue(o)
+	})
 }
 
 // shiftPair writes the idioms for extension, scaling and rotation, and near
@@ -135,23 +136,23 @@ func (g *generator) shiftPair() {
 	switch g.rng.IntN(4) {
 	case 0:
 		g.emit("slli$1 $2, $3, $4; srli$1 $5, $3, $6", w, middle, rs, left, other, width-left)
-		g.emit("$1 $2, $3, $4", g.word("or or xor add"), rd, middle, other)
+		g.emit("$1 $2, $3, $4", g.oneOf("or or xor add"), rd, middle, other)
 	case 1:
 		g.emit("slli $1, $2, $3; add $4, $1, $5", middle, rs, g.between(1, 4), rd, g.source())
 	default:
 		right := pick(g, left, left, max(left-g.between(1, 3), 0), g.rng.IntN(width))
-		g.emit("slli$1 $2, $3, $4; $5$1 $6, $2, $7", w, middle, rs, left, g.word("srli srai"), rd, right)
+		g.emit("slli$1 $2, $3, $4; $5$1 $6, $2, $7", w, middle, rs, left, g.oneOf("srli srai"), rd, right)
 	}
-	g.keep(rd)
+	g.observe(rd)
 }
 
-// tangledShifts writes the parts of shiftPair's idioms in any order, over so few
+// overlappingShifts writes the parts of shiftPair's idioms in any order, over so few
 // registers that they overlap, overwrite their operands and span accesses.
-func (g *generator) tangledShifts() {
+func (g *generator) overlappingShifts() {
 	regs := []reg{g.take(), g.take(), g.take()}
 	r := func() reg { return pick(g, regs...) }
 	for _, rd := range regs {
-		g.emit("$1 $2, $3, $4", g.word("add xor | addw"), rd, g.sum, g.source())
+		g.emit("$1 $2, $3, $4", g.oneOf("add xor | addw"), rd, g.checksum, g.source())
 	}
 	width, w := g.XLEN, ""
 	if g.XLEN == 64 && g.oneIn(2) {
@@ -165,19 +166,19 @@ func (g *generator) tangledShifts() {
 		case 0, 1, 2:
 			g.emit("slli$1 $2, $3, $4", pick(g, w, w, w, ""), rd, rs, left)
 		case 3, 4, 5:
-			g.emit("$1$2 $3, $4, $5", g.word("srli srli srai"), w, rd, rs, pick(g, left, left-1, width-left, width-left))
+			g.emit("$1$2 $3, $4, $5", g.oneOf("srli srli srai"), w, rd, rs, pick(g, left, left-1, width-left, width-left))
 		case 6:
-			pick(g, func() { g.keep(rs) }, func() { g.emit("sx $1, 0($2)", rs, g.somePointer().base) })()
+			pick(g, func() { g.observe(rs) }, func() { g.emit("sx $1, 0($2)", rs, g.somePointer().base) })()
 		default:
-			g.emit("$1 $2, $3, $4", g.word("add add or xor | addw"), rd, rs, r())
+			g.emit("$1 $2, $3, $4", g.oneOf("add add or xor | addw"), rd, rs, r())
 		}
 	}
 	for _, rs := range regs {
-		g.keep(rs)
+		g.observe(rs)
 	}
 }
 
-// wordChain ends 32-bit arithmetic with a use that needs the upper half too.
+// wordChain writes 32-bit arithmetic, and then a use that needs the upper half too.
 func (g *generator) wordChain() {
 	if g.XLEN == 32 {
 		return
@@ -185,12 +186,12 @@ func (g *generator) wordChain() {
 	r := g.source()
 	for range g.between(1, 4) {
 		rd := g.dest()
-		g.emit("$1 $2, $3, $4", g.word("addw subw mulw sllw srlw sraw xor and or slt sltu"), rd, r, g.source())
+		g.emitInt(g.rows.wordChainLinks, rd, r, g.source())
 		r = rd
 	}
 	switch g.rng.IntN(4) {
 	case 0:
-		g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.word(branches), r, g.source(), g.sum)
+		g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.nameOf(g.rows.branches), r, g.source(), g.checksum)
 	case 1:
 		g.emit("sd $1, $2($3)", r, 8*g.between(-8, 8), g.somePointer().base)
 	case 2:
@@ -206,12 +207,13 @@ func (g *generator) multiplyDivide() {
 	}
 	for range g.between(1, 2) {
 		rd := g.destOrZero()
-		g.emit("$1 $2, $3, $4", g.word("mul mulh mulhsu mulhu div divu rem remu | divw divuw remw remuw"), rd, a, b)
-		g.keep(rd)
+		g.emitInt(g.rows.multiplyDivide, rd, a, b)
+		g.observe(rd)
 	}
 }
 
-// conditionalMove skips so little that a translator may do without the branch.
+// conditionalMove writes a branch that skips so little that a translator may do
+// without it.
 func (g *generator) conditionalMove() {
 	a, b, end := g.source(), g.source(), g.label("skip")
 	if g.oneIn(2) {
@@ -219,9 +221,9 @@ func (g *generator) conditionalMove() {
 		g.emit("andi $1, $2, $3", a, g.varying(), g.between(1, 7))
 	}
 	if g.compressed && b == zero && a.set()&primes != 0 {
-		g.emit("$1 $2, $3", g.word("c.beqz c.bnez"), a, end)
+		g.emit("$1 $2, $3", g.nameOf(g.rows.shortBranches), a, end)
 	} else {
-		g.emit("$1 $2, $3, $4", g.word(branches), a, b, end)
+		g.emit("$1 $2, $3, $4", g.nameOf(g.rows.branches), a, b, end)
 	}
 	switch g.rng.IntN(9) {
 	case 6, 7, 8:
@@ -242,7 +244,7 @@ func (g *generator) conditionalMove() {
 		g.straight(3)
 	}
 	g.emit("$1:", end)
-	g.fold()
+	g.observeRecent()
 }
 
 // computeOneRegister writes a few instructions with one destination, which may be
@@ -268,19 +270,19 @@ func (g *generator) narrowChain() {
 		case 1:
 			g.compute(r, g.source(), r)
 		case 2:
-			g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.word(branches), g.source(), g.source(), pick(g, r, g.sum))
+			g.emit("$1 $2, $3, 1f; addi $4, $4, 1; 1:", g.nameOf(g.rows.branches), g.source(), g.source(), pick(g, r, g.checksum))
 		case 3:
-			g.emit("$1 $2, $3($4)", g.word("sb sh sw sx"), r, 8*g.between(-2, 2), g.somePointer().base)
+			g.emit("$1 $2, $3($4)", g.nameOf(g.rows.stores), r, 8*g.between(-2, 2), g.somePointer().base)
 		default:
-			g.emit("$1 $2, $2, $3", g.word("add sub mul sll xor or | addw mulw sraw"), r, g.source())
+			g.emit("$1 $2, $2, $3", g.oneOf("add sub mul sll xor or | addw mulw sraw"), r, g.source())
 		}
 	}
-	g.emit("$1 $2, $2, $3", g.word("add srl sra divu | addw srlw sraw remw"), r, g.source())
-	g.keep(r)
+	g.emitInt(g.rows.narrowChainEnds, r, r, g.source())
+	g.observe(r)
 }
 
-// knownOnSomePaths uses registers where paths meet that may each have made them
-// constants: the same one, nearly the same, or another.
+// knownOnSomePaths joins two paths that may each have set some registers to constants,
+// and then uses those registers. The constants are equal, nearly equal or unrelated.
 func (g *generator) knownOnSomePaths() {
 	const most = 5
 	regs, values := make([]reg, g.between(2, most)), make([]int64, most)
@@ -310,14 +312,14 @@ func (g *generator) useAsOperand(r reg) {
 	other := g.source()
 	switch g.rng.IntN(5) {
 	case 0:
-		g.emit(pick(g, "$1 $2, $3, 1f", "$1 $3, $2, 1f")+"; addi $4, $4, 1; 1:", g.word(branches), r, other, g.sum)
+		g.emit(pick(g, "$1 $2, $3, 1f", "$1 $3, $2, 1f")+"; addi $4, $4, 1; 1:", g.nameOf(g.rows.branches), r, other, g.checksum)
 	case 1:
-		g.emit("$1 $2, $3($4)", g.word("sb sh sw sx"), r, 8*g.between(-2, 2), g.somePointer().base)
+		g.emit("$1 $2, $3($4)", g.nameOf(g.rows.stores), r, 8*g.between(-2, 2), g.somePointer().base)
 	case 2:
-		g.keep(r)
+		g.observe(r)
 	default:
 		rd := g.dest()
 		g.compute(rd, pick(g, r, other), pick(g, r, r, other))
-		g.keep(rd)
+		g.observe(rd)
 	}
 }

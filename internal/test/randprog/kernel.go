@@ -42,7 +42,8 @@ func (g *generator) writeHandler(m mode) {
 	if m == machine {
 		g.emit("addi t1, t1, -8; andi t1, t1, -4; bnez t1, 1f; li t1, $1; csrs mstatus, t1; 1:", state.MPP)
 	}
-	if m == supervisor { // the main code may be on user pages
+	if m == supervisor {
+		// The main code may be on user pages.
 		g.emit("li t1, $1; csrrs t1, sstatus, t1; sx t1, 24(t0)", state.SUM)
 	}
 	g.advanceEPC(m)
@@ -59,7 +60,7 @@ func (g *generator) writeHandler(m mode) {
 	}
 }
 
-// hashState folds the registers and the trap's CSRs into the word at t0.
+// hashState mixes the registers and the trap's CSRs into the word at t0.
 func (g *generator) hashState(m mode) {
 	const mix = "add t1, t1, t2; slli t2, t1, 5; add t1, t1, t2"
 	g.emit("add t2, t2, t1; lx t1, 0(t0); " + mix)
@@ -73,7 +74,8 @@ func (g *generator) hashState(m mode) {
 	}
 	if g.Scope == Full {
 		g.emit("csrr t2, $1status; "+mix, m)
-	} else { // tval is optional for causes 2 and 3
+	} else {
+		// The specification makes tval optional for causes 2 and 3.
 		g.emit("csrr t2, $1cause; srli t2, t2, 1; addi t2, t2, -1; beqz t2, 1f", m)
 	}
 	g.emit("csrr t2, $1tval; "+mix+"; 1: sx t1, 0(t0)", m)
@@ -83,7 +85,8 @@ func (g *generator) advanceEPC(m mode) {
 	g.emit("csrr t1, $1epc; la t2, code_start; bltu t1, t2, 1f; la t2, code_end; bltu t1, t2, 2f", m)
 	g.emit("1: la t1, resume; lx t1, 0(t1); j 3f")
 	g.emit("2: lbu t2, 0(t1); addi t1, t1, 4; not t2, t2; andi t2, t2, 3; beqz t2, 3f")
-	if m == machine { // with C off, short instructions are skipped in pairs
+	if m == machine {
+		// While C is off, compressed instructions are skipped in pairs.
 		g.emit("csrr t2, misa; andi t2, t2, 4; beqz t2, 3f")
 	}
 	if g.compressed {
@@ -94,7 +97,7 @@ func (g *generator) advanceEPC(m mode) {
 
 // enterSection chooses a mode, an address space and where traps go.
 func (g *generator) enterSection() {
-	const delegable = 0xb0ff // all but the ecalls
+	const delegable = 0xb0ff // This has every exception but the ecalls.
 	m := pick(g, machine, machine, supervisor, user)
 	g.paged = m != machine && !g.oneIn(4)
 	t := g.member(g.free())
@@ -117,7 +120,8 @@ func (g *generator) descend(to mode) {
 	}
 }
 
-// atLeast runs body in a mode that is privileged enough, and then returns.
+// atLeast runs body in a mode that is privileged enough, and then goes back to the
+// present mode.
 func (g *generator) atLeast(need mode, body func()) {
 	from := g.mode
 	if from >= need {

@@ -6,29 +6,29 @@ import (
 )
 
 type loop struct {
-	counter reg
-	turns   int
-	up      bool
-	// Jumps to these labels continue and leave the loop.
+	counter    reg
+	iterations int
+	up         bool
+	// A jump to next continues the loop, and a jump to exit leaves it.
 	next, exit string
-	// detached means that no jump may go to them from here.
+	// If detached is true, the present code may not jump to those labels.
 	detached bool
 }
 
-// newLoop takes a counter.
-func (g *generator) newLoop(turns int) loop {
-	return loop{counter: g.take(), turns: turns, up: g.oneIn(2), next: g.label("next"), exit: g.label("exit")}
+// newLoop takes a register for the counter of a loop.
+func (g *generator) newLoop(iterations int) loop {
+	return loop{counter: g.take(), iterations: iterations, up: g.oneIn(2), next: g.label("next"), exit: g.label("exit")}
 }
 
 func (g *generator) longestLoop() loop {
-	return slices.MaxFunc(g.loops, func(a, b loop) int { return a.turns - b.turns })
+	return slices.MaxFunc(g.loops, func(a, b loop) int { return a.iterations - b.iterations })
 }
 
-// late returns a value that the counter has in one of the last turns.
+// late returns a value that the counter has in one of the last iterations.
 func (g *generator) late(l loop) int {
-	left := g.between(1, max(l.turns/4, 1))
+	left := g.between(1, max(l.iterations/4, 1))
 	if l.up {
-		return l.turns - left
+		return l.iterations - left
 	}
 	return left
 }
@@ -42,11 +42,11 @@ func (g *generator) loop() {
 	l := g.newLoop(g.between(max(most/2, 2), most))
 	hasInner := most >= 16 && g.free().count() >= spareRegisters+3 && g.oneIn(2)
 	if hasInner {
-		l.turns = pick(g, g.between(2, 8), g.between(2, most/4), most/4)
+		l.iterations = pick(g, g.between(2, 8), g.between(2, most/4), most/4)
 	}
 	inherited := len(g.pointers)
 	for range g.rng.IntN(3) {
-		g.pointers = append(slices.Clip(g.pointers), g.newPointer(l.turns))
+		g.pointers = append(slices.Clip(g.pointers), g.newPointer(l.iterations))
 	}
 	g.repeat(l, func() {
 		g.block(pick(g, 2, 5, 12, 30/len(g.loops)))
@@ -73,41 +73,42 @@ func (g *generator) repeat(l loop, body func()) {
 	top, step, limit := g.label("loop"), -1, zero
 	if l.up {
 		step, limit = 1, g.take()
-		g.emit("li $1, 0; li $2, $3", l.counter, limit, l.turns)
+		g.emit("li $1, 0; li $2, $3", l.counter, limit, l.iterations)
 	} else {
-		g.emit("li $1, $2", l.counter, l.turns)
+		g.emit("li $1, $2", l.counter, l.iterations)
 	}
 	code := g.capture(func() {
-		g.loops, g.weight = append(slices.Clip(g.loops), l), g.weight*l.turns
+		g.loops, g.weight = append(slices.Clip(g.loops), l), g.weight*l.iterations
 		body()
 	})
-	if g.oneIn(6) { // a second entry makes the loop irreducible
+	if g.oneIn(6) {
+		// A second entry makes the loop irreducible.
 		g.emit("bgez $1, 1f; j $2; 1:", g.source(), l.next)
 	}
 	g.emit("$1:", top)
 	g.out.append(code)
-	g.emit("$1: $2 $3, $3, $4", l.next, g.word("addi | addiw"), l.counter, step)
+	g.emit("$1: $2 $3, $3, $4", l.next, g.oneOf("addi | addiw"), l.counter, step)
 	switch {
 	case code.size > branchReach || g.oneIn(5):
 		g.emit("beq $1, $2, $3; j $4", l.counter, limit, l.exit, top)
 	case l.up:
-		g.emit("$1 $2, $3, $4", g.word("bne blt bltu"), l.counter, limit, top)
+		g.emit("$1 $2, $3, $4", g.oneOf("bne blt bltu"), l.counter, limit, top)
 	default:
-		g.emit("$1 $2, $3", g.word("bnez bgtz"), l.counter, top)
+		g.emit("$1 $2, $3", g.oneOf("bnez bgtz"), l.counter, top)
 	}
 	g.emit("$1:", l.exit)
 }
 
-// innerLoop may want other registers than the loop around it.
+// innerLoop writes a loop that may prefer other registers than the loop around it.
 func (g *generator) innerLoop() {
 	if g.oneIn(2) {
-		g.focus = g.chooseFocus()
+		g.preferences = g.choosePreferences()
 	}
 	g.mayEndAtPage(g.loop)
 }
 
 // leaveLoop breaks out of an enclosing loop, or continues it. The outermost is
-// left only in its last turns, so that it gets hot first.
+// left only in its last iterations, so that it gets hot first.
 func (g *generator) leaveLoop() {
 	level := pick(g, len(g.loops)-1, g.rng.IntN(len(g.loops)))
 	l := g.loops[level]
@@ -133,43 +134,43 @@ func (g *generator) detached() {
 	}
 }
 
-// tightLoop has few turns, several ways out, and a body that may be small enough
-// to unroll.
+// tightLoop writes a loop with few iterations, several exits, and a body that may be
+// small enough to unroll.
 func (g *generator) tightLoop() {
 	p := pointer{base: g.take(), stride: 8 * g.between(-2, 2)}
 	from := g.somePointer()
 	p.aligned = from.aligned
 	g.emit("mv $1, $2", p.base, from.base)
-	g.focus = g.chooseFocus()
+	g.preferences = g.choosePreferences()
 	l := g.newLoop(g.between(1, 9))
 	access := func() { g.access(p, 0) }
 	leave := func() { g.emit("$1, $2", g.condition(), l.exit) }
 	g.mayEndAtPage(func() {
 		g.repeat(l, func() {
 			for range g.between(1, 5) {
-				g.scoped(pick(g, g.arithmetic, g.arithmetic, g.fold, g.floatArithmetic, g.leaveLoop, leave, access))
+				g.scoped(pick(g, g.arithmetic, g.arithmetic, g.observeRecent, g.floatArithmetic, g.leaveLoop, leave, access))
 			}
 			g.emit("addi $1, $1, $2", p.base, p.stride)
 		})
 	})
 }
 
-// changeOfHabit is a small loop that turns to another path once it is compiled,
-// and stays there for so long that it is compiled again.
-func (g *generator) changeOfHabit() {
+// phaseChange writes a small loop that switches to another path once it is compiled,
+// and stays on that path for so long that it is compiled again.
+func (g *generator) phaseChange() {
 	l, change := g.newLoop(30*g.Iterations), g.take()
 	early := "blt"
 	if l.up {
-		g.emit("li $1, $2", change, l.turns/20)
+		g.emit("li $1, $2", change, l.iterations/20)
 	} else {
 		early = "bge"
-		g.emit("li $1, $2", change, l.turns-l.turns/20)
+		g.emit("li $1, $2", change, l.iterations-l.iterations/20)
 	}
 	body := func() {
 		g.straight(3)
 		g.unless(fmt.Sprintf("%s %v, %v", early, l.counter, change), func() {
 			g.straight(4)
-			g.fold()
+			g.observeRecent()
 		})
 	}
 	if g.oneIn(3) {

@@ -1,33 +1,39 @@
 package randprog
 
 import (
+	"fmt"
 	"slices"
-	"strings"
+
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
 const (
-	arenaSize = 0x6000
-	// A pointer stays within maxTravel of the boundary that it was aimed at,
-	// and its accesses within reach.
+	bufferSize = 0x6000
+	// A pointer stays within maxTravel bytes of the boundary that it was aimed at, and
+	// its accesses stay within reach bytes.
 	maxTravel = 0x1800
-	reach     = arenaSize / 2
+	reach     = bufferSize / 2
 )
 
 // A pointer is a reserved register at which any 12-bit offset is harmless.
 type pointer struct {
-	base      reg
-	stride    int
-	aligned   bool // its accesses must never be misaligned
-	mayBeCode bool // stores may change only the top byte of a word, which holds an immediate
+	base   reg
+	stride int
+	// If aligned is true, no access through the pointer may be misaligned.
+	aligned bool
+	// If mayBeCode is true, a store may change only the top byte of a word, which
+	// holds an immediate.
+	mayBeCode bool
 }
 
-func (g *generator) arenaMiddle() uint64 { return g.data + reach }
+func (g *generator) bufferMiddle() uint64 { return g.data + reach }
 
 // edges returns the addresses at which a fast path for memory is likely to
 // end: the wrap, the sign bit, 4 GiB, the last physical address, and memory
 // that nothing has written yet.
 func (g *generator) edges() []uint64 {
-	return []uint64{0, 1 << 31, 1 << 32, 1 << 56, g.main + 0x400000, g.main + 0x500000, g.window + dataSlot*pageSize}
+	return []uint64{0, 1 << 31, 1 << 32, 1 << 56, g.main + 0x400000, g.main + 0x500000, g.remapped + dataSlot*pageSize}
 }
 
 func (g *generator) edgeRanges() (ranges []Range) {
@@ -36,7 +42,7 @@ func (g *generator) edgeRanges() (ranges []Range) {
 	}
 	edges := g.edges()
 	// Word arithmetic on a pointer cuts it to 32 bits, which may lead to other RAM.
-	for _, addr := range append(g.edges(), g.arenaMiddle()) {
+	for _, addr := range append(g.edges(), g.bufferMiddle()) {
 		if cut := uint64(int32(addr)); g.XLEN == 64 && !slices.Contains(edges, cut) && cut != addr {
 			edges = append(edges, cut)
 		}
@@ -52,20 +58,20 @@ func (g *generator) edgeRanges() (ranges []Range) {
 }
 
 // newPointer aims a pointer so that it crosses a boundary late in a loop.
-func (g *generator) newPointer(turns int) pointer {
+func (g *generator) newPointer(iterations int) pointer {
 	p := pointer{base: g.take(pick(g, sp, g.member(primes), zero))}
-	boundary := g.arenaMiddle()
+	boundary := g.bufferMiddle()
 	switch {
 	case g.paged && g.oneIn(3):
-		boundary, p.aligned = g.windowOrAlias()+(dataSlot+1)*pageSize, g.Scope != Full
+		boundary, p.aligned = g.remappedOrAlias()+(dataSlot+1)*pageSize, g.Scope != Full
 	case g.Scope == Full && g.oneIn(3):
 		boundary = pick(g, g.edges()...)
 	}
 	p.stride = pick(g, 0, 8, 8, -8, 16, 64, -24, g.between(-4, 4))
-	if max(p.stride, -p.stride)*turns > maxTravel || p.aligned && p.stride%8 != 0 {
+	if max(p.stride, -p.stride)*iterations > maxTravel || p.aligned && p.stride%8 != 0 {
 		p.stride = 0
 	}
-	distance := p.stride * g.between(turns*3/4, turns) &^ 7
+	distance := p.stride * g.between(iterations*3/4, iterations) &^ 7
 	if p.stride == 0 {
 		distance = 8 * pick(g, g.between(-4, 4), g.between(-200, 200))
 	}
@@ -94,42 +100,37 @@ func (g *generator) disturbPointer() {
 	})
 }
 
-func accessWidth(op string) int {
-	return 1 << strings.IndexByte("bhwd", strings.TrimPrefix(op, "f")[1])
-}
-
 // A field is a load or a store, and the offset at which it is made.
 type field struct {
-	op     string
+	row    *ext.Inst
 	offset int
 }
 
 func (g *generator) fieldNear(offset int) field {
-	op := g.word("lb lbu lh lhu lw lw sb sh sw sw | lwu ld ld sd sd")
+	rows := g.rows.accesses
 	if g.oneIn(10) {
-		op = g.word("flw fld fsw fsd")
+		rows = g.rows.floatAccesses
 	}
-	return field{op, min(max(offset+g.between(-24, 24), -2048), 2047)}
+	return field{pick(g, rows...), min(max(offset+g.between(-24, 24), -2048), 2047)}
 }
 
 // access writes one load or store near an offset.
 func (g *generator) access(p pointer, near int) { g.accessField(p, g.fieldNear(near)) }
 
 func (g *generator) accessField(p pointer, f field) {
-	op, offset := f.op, f.offset
-	if p.aligned || !g.odd(40) {
-		offset &= -accessWidth(op)
+	row, offset := f.row, f.offset
+	if p.aligned || !g.slowPathOneIn(40) {
+		offset &= -int(row.Width)
 	}
-	if p.mayBeCode && op[0] != 'l' {
-		op, offset = "sb", offset|3
-	}
-	switch op[0] {
-	case 'l':
-		g.emit("$1 $2, $3($4)", op, g.destOrZero(), offset, p.base)
-	case 's':
-		g.emit("$1 $2, $3($4)", op, g.source(), offset, p.base)
+	switch {
+	case p.mayBeCode && (row.UsesFPU || row.Op.IsStore()):
+		g.emit("sb $1, $2($3)", g.source(), offset|3, p.base)
+	case row.UsesFPU:
+		g.emit("$1 $2, $3($4)", row.Name, g.floatReg(row.Width != doubleWidth), offset, p.base)
+	case row.Op.IsStore():
+		g.emit("$1 $2, $3($4)", row.Name, g.source(), offset, p.base)
 	default:
-		g.emit("$1 $2, $3($4)", op, g.floatReg(accessWidth(op) == 4), offset, p.base)
+		g.emit("$1 $2, $3($4)", row.Name, g.destOrZero(), offset, p.base)
 	}
 }
 
@@ -141,10 +142,10 @@ func (g *generator) accessesAt(p pointer) {
 	for range g.between(1, 6) {
 		g.access(p, pick(g, near, near, near, near, near, g.immediate()))
 		if g.oneIn(3) {
-			pick(g, g.arithmetic, g.fold)()
+			pick(g, g.arithmetic, g.observeRecent)()
 		}
 	}
-	g.fold()
+	g.observeRecent()
 }
 
 // pointerWidth returns the suffix for arithmetic on a pointer. A word is enough in
@@ -172,7 +173,7 @@ func (g *generator) indexedAccess() {
 	g.access(q, 0)
 	if g.oneIn(2) {
 		g.emit("lw $1, 0($1)", q.base)
-		g.keep(q.base)
+		g.observe(q.base)
 	}
 }
 
@@ -195,37 +196,43 @@ func (g *generator) absoluteAccess() {
 	case g.Scope == Full && g.oneIn(7):
 		g.emit("li $1, $2", p.base, pick(g, g.edges()...))
 	case g.oneIn(2):
-		g.emit("li $1, $2", p.base, g.arenaMiddle())
+		g.emit("li $1, $2", p.base, g.bufferMiddle())
 	default:
-		g.emit("la $1, arena + $2", p.base, reach+8*g.between(-99, 99))
+		g.emit("la $1, buffer + $2", p.base, reach+8*g.between(-99, 99))
 	}
 	g.accessesAt(p)
 }
 
+// shortAccess writes a compressed load or store, if the registers for one are free.
 func (g *generator) shortAccess() {
-	p, op := g.somePointer(), g.word("lw sw fld fsd | ld sd")
-	if g.XLEN == 32 && g.oneIn(4) {
-		op = g.word("flw fsw")
-	}
-	base, r := g.take(pick(g, sp, g.member(g.free()&primes))), g.member(g.free()&primes)
-	if !g.compressed || r == zero || base.set()&(primes|sp.set()) == 0 {
+	if !g.compressed {
 		return
 	}
-	file, offset := "x", accessWidth(op)*g.rng.IntN(32)
-	if op[0] == 'f' {
-		file = "f"
+	p, row := g.somePointer(), pick(g, g.rows.shortAccesses...)
+	bases := registersOf(asm.Find(row, ext.RoleBase))
+	base, r := g.take(g.member(g.free()&bases)), g.member(g.free()&primes)
+	if r == zero || base.set()&bases == 0 {
+		return
 	}
-	if base == sp {
-		op += "sp"
-	}
-	g.emit("mv $1, $2; c.$3 $4$5, $6($1)", base, p.base, op, file, int(r), offset)
-	g.keep(r)
+	g.emit("mv $1, $2", base, p.base)
+	g.emitRow(row, func(o *ext.Operand) any {
+		switch {
+		case o.Role == ext.RoleBase:
+			return base
+		case asm.IsFloat(o):
+			return fmt.Sprint("f", int(r))
+		case asm.IsRegister(o):
+			return r
+		}
+		return g.anyValue(o)
+	})
+	g.observe(r)
 }
 
 // storeThenLoad reads a value back, after a store that may alias it.
 func (g *generator) storeThenLoad() {
 	p, offset := g.somePointer(), 8*g.between(-2, 2)
-	g.emit("$1 $2, $3($4)", g.word("sw sx sh sb"), g.source(), offset, p.base)
+	g.emit("$1 $2, $3($4)", g.oneOf("sw sx sh sb"), g.source(), offset, p.base)
 	if g.oneIn(4) {
 		g.emit("sw $1, $2($3)", g.source(), offset+4, p.base)
 	}
@@ -237,8 +244,8 @@ func (g *generator) storeThenLoad() {
 		g.access(g.somePointer(), offset)
 	}
 	rd := g.dest()
-	g.emit("$1 $2, $3($4)", g.word("lw lx lh lbu | lwu"), rd, offset, p.base)
-	g.keep(rd)
+	g.emit("$1 $2, $3($4)", g.oneOf("lw lx lh lbu | lwu"), rd, offset, p.base)
+	g.observe(rd)
 }
 
 // deadResult computes a value that only a trap handler or a limit can see.
@@ -246,17 +253,17 @@ func (g *generator) deadResult() {
 	p, rd := g.somePointer(), g.take()
 	g.compute(rd, g.source(), g.source())
 	g.access(p, 0)
-	g.compute(rd, g.sum, p.base)
+	g.compute(rd, g.checksum, p.base)
 }
 
-// loadedPointer takes its base from memory, so nothing is known about it. In Full
-// programs, one in so many of its values lies beside an edge.
+// loadedPointer loads a base from memory, so a translator knows nothing about it. In
+// Full programs, one in edgeOdds of its values lies beside an edge.
 func (g *generator) loadedPointer(edgeOdds int) pointer {
 	return pointer{base: g.cycle(func() string {
 		if g.Scope == Full && g.oneIn(edgeOdds) {
 			return hex(pick(g, g.edges()...) + uint64(pick(g, -8, 8*g.between(-12, 12), 8*g.between(-12, 12))))
 		}
-		return hex(g.arenaMiddle() + uint64(8*g.between(-300, 300)))
+		return hex(g.bufferMiddle() + uint64(8*g.between(-300, 300)))
 	})}
 }
 
@@ -273,5 +280,5 @@ func (g *generator) spill() {
 	for range g.between(1, 4) {
 		g.emit("lx $1, $2($3)", g.dest(), first+gap*g.rng.IntN(words), p.base)
 	}
-	g.fold()
+	g.observeRecent()
 }

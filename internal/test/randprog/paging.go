@@ -8,30 +8,33 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// The window has two pages of code from slot 0 and two of data from dataSlot.
-// Each of two address spaces maps them to any of a few frames.
+// A slot is a page of the remapped area. That area has two pages of code from slot 0,
+// and two of data from dataSlot. Each of two address spaces maps them to any of a few frames.
 const (
-	unmappedSlot = 4 // the slots on both sides of it are unmapped too
+	// The slots on both sides of unmappedSlot are unmapped too.
+	unmappedSlot = 4
 	dataSlot     = 8
 	frames       = 4
 	spaces       = 2
-	// The window appears again this far on, where its pages take the same places
+	// The remapped area appears again this far on, where its pages take the same places
 	// in direct-mapped TLBs.
 	aliasDistance = 16 << 20
 )
 
-// Bits of a page-table entry.
+// These are the bits of a page-table entry.
 const (
 	pteV, pteR, pteW, pteX, pteU, pteA, pteD = 1, 2, 4, 8, 0x10, 0x40, 0x80
 
 	pteAll = pteV | pteR | pteW | pteX | pteA | pteD
 )
 
-// Offsets of the entry points in each frame of code.
+// These are the offsets of the entry points in each frame of code.
 const (
-	entryPlain    = 0x10
-	entryJumpOn   = 0x30  // jumps to the next page
-	entryStraddle = 0xffa // its second instruction ends on the next page
+	entryPlain = 0x10
+	// The code at entryJumpOn jumps to the next page.
+	entryJumpOn = 0x30
+	// The second instruction at entryStraddle ends on the next page.
+	entryStraddle = 0xffa
 )
 
 func pte(page string, flags int) string { return fmt.Sprintf("(%s)>>2 | %#x", page, flags) }
@@ -58,7 +61,8 @@ func (g *generator) pagedSatp(m mode, space int) string {
 	return hex(uint64(g.levels+5)<<60 | uint64(id)<<44 | g.root(id)>>12)
 }
 
-// A pageTable is a tree under construction, as expressions by address.
+// A pageTable is a tree under construction. Both of its maps are keyed by the address
+// of an entry. They give the entry's expression, and the table that it points to.
 type pageTable struct {
 	*generator
 	root, end uint64
@@ -97,8 +101,8 @@ func (g *generator) writePageTable(m mode, space int) {
 	}
 	t := &pageTable{g, root, root + pageSize, map[uint64]string{}, map[uint64]uint64{}}
 	t.set(g.kernel, 1, pte(hex(g.kernel), pteAll))
-	for _, va := range []uint64{g.window, g.window + aliasDistance} {
-		t.set(va, 1, pte(fmt.Sprint("window_table", space), pteV))
+	for _, va := range []uint64{g.remapped, g.remapped + aliasDistance} {
+		t.set(va, 1, pte(fmt.Sprint("remapped_table", space), pteV))
 	}
 	if g.oneIn(3) {
 		t.set(g.main, 1, pte(hex(g.main), flags))
@@ -115,32 +119,32 @@ func (g *generator) writePageTable(m mode, space int) {
 	}
 }
 
-func (g *generator) writeWindowTables() {
+func (g *generator) writeRemappedTables() {
 	for space := range spaces {
-		g.emit(".balign $1; window_table$2:", pageSize, space)
+		g.emit(".balign $1; remapped_table$2:", pageSize, space)
 		g.mode = pick(g, user, supervisor)
-		g.emit(".xword $1, $2; .zero $3*XBYTES", g.windowEntry(0), g.windowEntry(1), dataSlot-2)
-		g.emit(".xword $1, $2; .zero $3 - $4*XBYTES", g.windowEntry(dataSlot), g.windowEntry(dataSlot+1), pageSize, dataSlot+2)
+		g.emit(".xword $1, $2; .zero $3*XBYTES", g.remappedEntry(0), g.remappedEntry(1), dataSlot-2)
+		g.emit(".xword $1, $2; .zero $3 - $4*XBYTES", g.remappedEntry(dataSlot), g.remappedEntry(dataSlot+1), pageSize, dataSlot+2)
 	}
 	g.emit("resume: .xword 0")
 }
 
-// windowOrAlias uses the alias only in Full programs, as a fence for one address
+// remappedOrAlias uses the alias only in Full programs, as a fence for one address
 // leaves the other's old translation in place.
-func (g *generator) windowOrAlias() uint64 {
+func (g *generator) remappedOrAlias() uint64 {
 	if g.Scope == Full && g.oneIn(3) {
-		return g.window + aliasDistance
+		return g.remapped + aliasDistance
 	}
-	return g.window
+	return g.remapped
 }
 
-// windowEntry is mostly one that the current mode may use.
-func (g *generator) windowEntry(slot int) string {
+// remappedEntry returns a page-table entry, mostly one that the current mode may use.
+func (g *generator) remappedEntry(slot int) string {
 	frame := fmt.Sprintf("code_frames + %#x", g.rng.IntN(frames)*pageSize)
 	if slot >= dataSlot {
 		frame = fmt.Sprintf("data_frames + %#x", g.rng.IntN(frames)*pageSize)
 		if g.Scope == Full && g.oneIn(6) {
-			frame = hex(pick[uint64](g, 1<<32, 1<<32-pageSize, g.arenaMiddle()))
+			frame = hex(pick[uint64](g, 1<<32, 1<<32-pageSize, g.bufferMiddle()))
 		}
 	}
 	flags := pteAll
@@ -170,7 +174,7 @@ func (g *generator) writeFrames() {
 	}
 }
 
-// farCall runs code in a frame, through the window if there is one.
+// farCall runs code in a frame, through the remapped area if there is one.
 func (g *generator) farCall() {
 	entry := pick(g, entryPlain, entryJumpOn, entryStraddle, pageSize+entryPlain)
 	if !g.compressed && entry == entryStraddle {
@@ -179,12 +183,12 @@ func (g *generator) farCall() {
 	p, back := g.take(), g.label("back")
 	g.emit("la $1, $2; la $3, resume; sx $1, 0($3)", g.farLink, back, p)
 	if g.paged && !g.oneIn(4) {
-		g.emit("li $1, $2; jalr $3, 0($1)", p, g.windowOrAlias()+uint64(entry), g.farLink)
+		g.emit("li $1, $2; jalr $3, 0($1)", p, g.remappedOrAlias()+uint64(entry), g.farLink)
 	} else {
 		g.jumpAndLink(g.farLink, fmt.Sprintf("(code_frames + %#x)", g.rng.IntN(frames-1)*pageSize+entry))
 	}
 	g.emit("$1:", back)
-	g.keep(g.farValue)
+	g.observe(g.farValue)
 }
 
 // patchFrame changes code through one address that runs at another.
@@ -199,13 +203,13 @@ func (g *generator) patchFrame() {
 func (g *generator) editPTE() {
 	slot := pick(g, 0, 1, dataSlot, dataSlot+1)
 	g.mostlyRarely(func() {
-		entry, p := g.cycle(func() string { return g.windowEntry(slot) }), g.take()
-		g.emit("la $1, window_table$2; sx $3, $4*XBYTES($1)", p, g.rng.IntN(spaces), entry, slot)
+		entry, p := g.cycle(func() string { return g.remappedEntry(slot) }), g.take()
+		g.emit("la $1, remapped_table$2; sx $3, $4*XBYTES($1)", p, g.rng.IntN(spaces), entry, slot)
 		if g.Scope == Full && g.oneIn(2) {
-			return // how long the old entry lasts is open, but the same on every engine
+			return // The specification leaves open how long the old entry lasts, but the engines must agree.
 		}
 		g.atLeast(supervisor, func() {
-			g.emit("li $1, $2; sfence.vma $3", p, g.window+uint64(slot*pageSize+g.rng.IntN(pageSize)), pick(g, p, zero))
+			g.emit("li $1, $2; sfence.vma $3", p, g.remapped+uint64(slot*pageSize+g.rng.IntN(pageSize)), pick(g, p, zero))
 		})
 	})
 }
@@ -214,8 +218,8 @@ func (g *generator) editPTE() {
 // the guest sees every walk that sets them again.
 func (g *generator) agePage() {
 	p, entry := g.take(), g.take()
-	g.emit("la $1, window_table$2 + $3*XBYTES; lx $4, 0($1)", p, g.rng.IntN(spaces), pick(g, 0, 1, dataSlot, dataSlot+1), entry)
-	g.keep(entry)
+	g.emit("la $1, remapped_table$2 + $3*XBYTES; lx $4, 0($1)", p, g.rng.IntN(spaces), pick(g, 0, 1, dataSlot, dataSlot+1), entry)
+	g.observe(entry)
 	g.sometimes(func() { g.emit("andi $1, $1, $2; sx $1, 0($3)", entry, ^pick(g, pteA, pteD, pteA|pteD), p) })
 }
 
@@ -225,7 +229,7 @@ func (g *generator) collideInTLB() {
 		return
 	}
 	page, alias := pointer{base: g.take()}, pointer{base: g.take()}
-	address := g.window + uint64(dataSlot+g.rng.IntN(2))*pageSize + pageSize/2
+	address := g.remapped + uint64(dataSlot+g.rng.IntN(2))*pageSize + pageSize/2
 	g.emit("li $1, $2; li $3, $4", page.base, address, alias.base, address+aliasDistance)
 	for range g.between(2, 5) {
 		g.access(pick(g, page, alias), 0)
@@ -234,7 +238,7 @@ func (g *generator) collideInTLB() {
 		rd := g.dest()
 		g.emit("lr.w $1, ($2); sc.w $1, $3, ($4)", rd, page.base, g.source(), alias.base)
 	}
-	g.fold()
+	g.observeRecent()
 }
 
 // switchSpace needs no fence, because the spaces have different ASIDs.
@@ -248,27 +252,28 @@ func (g *generator) switchSpace() {
 func (g *generator) toggleStatus() {
 	g.mostlyRarely(func() {
 		g.atLeast(supervisor, func() {
-			g.emit("li $1, $2; $3 sstatus, $1", g.take(), pick(g, state.SUM, state.MXR), g.word("csrs csrc"))
+			g.emit("li $1, $2; $3 sstatus, $1", g.take(), pick(g, state.SUM, state.MXR), g.oneOf("csrs csrc"))
 		})
 	})
 }
 
-// borrowPrivilege makes the same machine-mode accesses with and without MPRV.
-func (g *generator) borrowPrivilege() {
+// accessWithMPRV makes the same machine-mode accesses with and without MPRV.
+func (g *generator) accessWithMPRV() {
 	if g.mode != machine {
 		return
 	}
 	as, t := pick(g, user, supervisor), g.take()
 	p := pointer{base: g.take(), aligned: g.Scope != Full}
-	g.emit("li $1, $2", p.base, g.arenaMiddle())
+	g.emit("li $1, $2", p.base, g.bufferMiddle())
 	g.whileSet(func() {
 		g.emit("li $1, $2; csrw satp, $1; li $1, $3; csrc mstatus, $1", t, g.pagedSatp(as, g.rng.IntN(spaces)), state.MPP)
-		g.emit("li $1, $2", p.base, pick(g, g.arenaMiddle(), g.window+(dataSlot+1)*pageSize))
+		g.emit("li $1, $2", p.base, pick(g, g.bufferMiddle(), g.remapped+(dataSlot+1)*pageSize))
 		g.emit("li $1, $2; csrs mstatus, $1", t, state.MPRV|int(as)<<11)
 	}, func() {
 		if g.Scope == Full {
 			g.accessesAt(p)
-		} else { // QEMU 7.2 keeps its TLB when a trap's mret changes MPP
+		} else {
+			// QEMU 7.2 keeps its TLB when the mret after a trap changes MPP.
 			g.access(p, 0)
 		}
 	}, func() {

@@ -15,41 +15,43 @@ const (
 	longPerSection = 600
 )
 
-// A focus says which registers and operations a stretch of code favours. Its sets
+// preferences says which registers and operations a stretch of code favours. Its sets
 // stand for x and f registers alike.
-type focus struct {
-	working   regSet // most instructions use these
-	inputs    regSet // these are read often, and seldom written
-	wordShare int    // the percentage of integer operations that are on words, on RV64
+type preferences struct {
+	// Most instructions use the working registers. The inputs are read often, and
+	// seldom written.
+	working, inputs regSet
+	// wordShare is the percentage of integer operations that are on words, on RV64.
+	wordShare int
 }
 
-// chooseFocus picks from a handful of registers to more than any host has.
-func (g *generator) chooseFocus() (f focus) {
+// choosePreferences picks anything from a handful of registers to more than any host has.
+func (g *generator) choosePreferences() (p preferences) {
 	for range pick(g, 5, 12, 24, 100) {
-		f.working |= g.member(writable).set()
+		p.working |= g.member(writable).set()
 	}
 	// What one stretch has made is often what the next one reads.
 	for range g.rng.IntN(4) {
-		f.inputs |= pick(g, g.member(g.working), pick(g, g.recent[:]...)).set()
+		p.inputs |= pick(g, g.member(g.working), pick(g, g.recent[:]...)).set()
 	}
 	if g.XLEN == 64 {
-		f.wordShare = pick(g, 0, 30, 80, 100, 100)
+		p.wordShare = pick(g, 0, 30, 80, 100, 100)
 	}
-	return f
+	return p
 }
 
-// longRun writes one or more straight stretches, whose focus drifts. Their
-// lengths gather around the engines' limits.
+// longRun writes one or more straight stretches, whose preferences change now and
+// then. Their lengths are mostly near the engines' limits.
 func (g *generator) longRun() {
-	g.pointers = append(slices.Clip(g.pointers), pick(g, g.somePointer, g.strayPointer)())
-	palette := g.choosePalette()
+	g.pointers = append(slices.Clip(g.pointers), pick(g, g.somePointer, g.rarelyBadPointer)())
+	choices := g.chooseRunFragments()
 	for range g.between(1, 3) {
 		length := pick(g, g.between(8, blockLimit), blockLimit+g.between(-8, 8), g.between(blockLimit, 2*blockLimit),
 			g.between(blockLimit, 2*blockLimit), g.between(2*blockLimit, pathLimit+blockLimit))
 		length = min(length, max(g.longLeft, 4))
 		g.longLeft -= length
 		waiting := g.makeLongLivedValues()
-		g.driftingRun(length, palette)
+		g.mixedRun(length, choices)
 		g.inputs = cmp.Or(waiting, g.inputs)
 		for range min(2*waiting.count()*g.between(1, 5), length) {
 			g.arithmetic()
@@ -60,41 +62,41 @@ func (g *generator) longRun() {
 			g.overwrite(g.inputs)
 		}
 	}
-	g.driftingRun(g.between(0, 24), palette)
+	g.mixedRun(g.between(0, 24), choices)
 }
 
-// makeLongLivedValues reserves a few results, which then wait through a stretch
-// that has better uses for the host's registers.
+// makeLongLivedValues reserves a few results. They then stay live through a stretch
+// that needs the host's registers for other values.
 func (g *generator) makeLongLivedValues() (regs regSet) {
 	for range g.rng.IntN(5) {
 		rd := g.take()
-		g.compute(rd, g.sum, g.source())
+		g.compute(rd, g.checksum, g.source())
 		regs |= rd.set()
 	}
 	return regs
 }
 
-func (g *generator) driftingRun(length int, palette []func()) {
+func (g *generator) mixedRun(length int, choices []func()) {
 	for range length {
 		if g.oneIn(32) {
 			wordShare := g.wordShare
-			g.focus = g.chooseFocus()
+			g.preferences = g.choosePreferences()
 			g.wordShare = wordShare
 		}
-		g.scoped(pick(g, palette...))
+		g.scoped(pick(g, choices...))
 	}
 }
 
-// choosePalette returns the fragments for a long run, each as often as it is
+// chooseRunFragments returns the fragments for a long run, each as often as it is
 // wanted. Most are one instruction, and a translator needs no branch for any.
-func (g *generator) choosePalette() (palette []func()) {
+func (g *generator) chooseRunFragments() (choices []func()) {
 	add := func(weight int, fragments ...func()) {
 		for range weight {
-			palette = append(palette, fragments...)
+			choices = append(choices, fragments...)
 		}
 	}
 	add(24, g.arithmetic)
-	add(g.rng.IntN(3), g.fold)
+	add(g.rng.IntN(3), g.observeRecent)
 	add(g.rng.IntN(2), g.refresh)
 	add(pick(g, 0, 0, 1), g.constant, g.shiftPair, g.multiplyDivide, g.shortForm)
 	add(pick(g, 0, 2, 8), func() { g.access(g.somePointer(), 0) })
@@ -105,5 +107,5 @@ func (g *generator) choosePalette() (palette []func()) {
 		add(6*share, g.floatArithmetic)
 		add(share, g.floatRefresh, g.floatRefresh, g.floatFromInteger)
 	}
-	return palette
+	return choices
 }

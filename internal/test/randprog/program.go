@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	pageSize  = 0x1000
-	mainSize  = 0xa0000 // code, then data
+	pageSize = 0x1000
+	// The main part of a program has its code, and from dataStart its data.
+	mainSize  = 0xa0000
 	dataStart = 0x80000
 	stackSize = 0x3000
 	sections  = 6
@@ -16,27 +17,36 @@ const (
 )
 
 // A layout says where a program lies. Virtual addresses are physical ones,
-// except in the window.
+// except in the remapped area.
 type layout struct {
-	kernel uint64 // start-up code and trap handlers, followed by page tables
+	// kernel is the address of the start-up code and the trap handlers. The page
+	// tables follow them.
+	kernel uint64
 	main   uint64
-	data   uint64 // begins with the arena, where random accesses go
-	window uint64 // a few virtual pages whose mapping changes
-	levels int    // of the page tables
+	// The data begin with the buffer, where random accesses go.
+	data uint64
+	// remapped is the address of the remapped area, a few virtual pages whose mapping changes.
+	remapped uint64
+	// levels is the depth of the page tables.
+	levels int
 }
 
-// A section is one hot loop nest, with a character of its own.
+// A section is one hot loop nest, with its own mix of fragments.
 type section struct {
-	mix     []*fragment
-	sum     reg // results are folded into it
-	mode    mode
-	paged   bool
-	singles uint32 // the f registers that mostly hold singles
-	tame    bool   // operands are mostly ordinary, so translated code seldom leaves its fast paths
+	mix []*fragment
+	// Results are added to the checksum register, so that a wrong one stays visible.
+	checksum reg
+	mode     mode
+	paged    bool
+	// singles has a bit for each f register that mostly holds single-precision values.
+	singles uint32
+	// If ordinaryOperands is true, special values and misaligned addresses are rare, so
+	// that translated code seldom leaves its fast paths.
+	ordinaryOperands bool
 }
 
 func (g *generator) chooseLayout() {
-	g.kernel, g.window, g.levels = 0x80000000, 0x40000000, 2
+	g.kernel, g.remapped, g.levels = 0x80000000, 0x40000000, 2
 	switch {
 	case g.Scope == User:
 		g.kernel = 0x10000000
@@ -47,7 +57,7 @@ func (g *generator) chooseLayout() {
 	}
 	if g.XLEN == 64 {
 		g.levels = g.between(3, 4)
-		g.window = pick(g, g.window, 0x2040000000, 0xffffffc040000000, 0xffffffffc0000000)
+		g.remapped = pick(g, g.remapped, 0x2040000000, 0xffffffc040000000, 0xffffffffc0000000)
 	}
 	g.main = g.kernel + 0x400000
 	g.data = g.main + dataStart
@@ -101,22 +111,23 @@ func (g *generator) initialiseRegisters() {
 	if !g.oneIn(3) {
 		g.reserved = gp.set()
 		g.pointers = []pointer{{base: gp}}
-		g.emit("li gp, $1", g.arenaMiddle()+0x800)
+		g.emit("li gp, $1", g.bufferMiddle()+0x800)
 	}
 }
 
 func (g *generator) writeSection() {
-	g.section = section{mix: g.chooseMix(), sum: g.take(), mode: machine, singles: g.rng.Uint32(), tame: g.oneIn(2)}
-	g.focus, g.longLeft, g.pagesLeft = g.chooseFocus(), longPerSection, pagesPerSection
+	g.section = section{mix: g.chooseMix(), checksum: g.take(), mode: machine, singles: g.rng.Uint32(), ordinaryOperands: g.oneIn(2)}
+	g.preferences, g.longLeft, g.pagesLeft = g.choosePreferences(), longPerSection, pagesPerSection
 	if g.Scope != User {
 		g.enterSection()
 	}
-	if g.oneIn(3) { // the loop straddles a page boundary
+	if g.oneIn(3) {
+		// The loop straddles a page boundary.
 		g.emit("j 1f; .balign $1; .zero $2; 1:", pageSize, pageSize-g.between(1, 80)*g.instructionAlignment())
 	}
 	g.scoped(g.loop)
 	if g.oneIn(8) {
-		g.scoped(g.changeOfHabit)
+		g.scoped(g.phaseChange)
 	}
 	if g.mode != machine {
 		g.emit("ecall")
@@ -124,7 +135,8 @@ func (g *generator) writeSection() {
 }
 
 // mayEndAtPage now and then moves a short body to the end of a page, if pages can be
-// remapped. Its ways out then cross to the next page, or to a straddling instruction.
+// remapped. The body's exits then lead to the next page, or to an instruction that
+// straddles the boundary.
 func (g *generator) mayEndAtPage(body func()) {
 	code := g.capture(body)
 	if !g.paged || g.pagesLeft == 0 || code.size > branchReach || g.oneIn(3) {
@@ -146,11 +158,12 @@ func (g *generator) instructionAlignment() int {
 	return 4
 }
 
+// logSize has room for the x registers, the f registers and fcsr.
 const logSize = 65 * 8
 
 // logRegisters stores every register, so that no later section hides an error.
 func (g *generator) logRegisters(n int) {
-	g.reserved |= g.sum.set()
+	g.reserved |= g.checksum.set()
 	p := g.take()
 	g.emit("la $1, log + $2", p, n*logSize)
 	for r := range reg(32) {
@@ -161,20 +174,20 @@ func (g *generator) logRegisters(n int) {
 
 func (g *generator) writeEnding() {
 	if g.Scope == User {
-		g.emit("done: li a0, 1; la a1, arena; la a2, results_end; sub a2, a2, a1; li a7, 64; ecall")
+		g.emit("done: li a0, 1; la a1, buffer; la a2, results_end; sub a2, a2, a1; li a7, 64; ecall")
 		g.emit("li a0, 0; li a7, 93; ecall")
 		return
 	}
 	g.emit("la a1, hashes; la a2, m_state; lx a0, 0(a2); sx a0, 0(a1); la a2, s_state; lx a0, 0(a2); sx a0, 8(a1)")
 	const uart, finisher, pass = 0x10000000, 0x100000, 0x5555
-	g.emit("done: la a1, arena; la a2, results_end; li a3, $1", uart)
+	g.emit("done: la a1, buffer; la a2, results_end; li a3, $1", uart)
 	g.emit("1: lbu a0, 0(a1); sb a0, 0(a3); addi a1, a1, 1; bne a1, a2, 1b")
 	g.emit("li a0, $1; li a1, $2; sw a0, 0(a1); j .", pass, finisher)
 }
 
 func (g *generator) writeData() {
 	g.emit(".org $1", g.data)
-	g.writePool("arena", arenaSize/8, func() int64 { return pick(g, g.integer, g.double, g.single)() })
+	g.writePool("buffer", bufferSize/8, func() int64 { return pick(g, g.integer, g.double, g.single)() })
 	if g.Scope != User {
 		g.emit("data_frames: .zero $1", frames*pageSize)
 	}
@@ -182,13 +195,13 @@ func (g *generator) writeData() {
 	g.writePool("integers", poolSize, g.integer)
 	g.writePool("doubles", poolSize, g.double)
 	g.writePool("singles", poolSize, g.single)
-	g.writePool("tame_doubles", poolSize, g.tameDouble)
-	g.writePool("tame_singles", poolSize, g.tameSingle)
+	g.writePool("ordinary_doubles", poolSize, g.ordinaryDouble)
+	g.writePool("ordinary_singles", poolSize, g.ordinarySingle)
 	g.out.append(&g.variables)
 	g.emit(".balign 16; results_end: .zero $1; stack_top:", stackSize)
 	if g.Scope != User {
 		g.writeFrames()
-		g.writeWindowTables()
+		g.writeRemappedTables()
 	}
 }
 

@@ -4,8 +4,11 @@
 // NaNs, so they would miss what an optimising translator gets wrong. These
 // programs are built from fragments instead, each aimed at one thing that a
 // translator may assume, and many break that assumption only late in a hot
-// loop. Every program ends, and folds its results into memory as it goes, so
-// that a wrong value is still visible at the end.
+// loop. Every program ends. It keeps a checksum of its results, and stores that in
+// memory as it goes, so that a wrong value is still visible at the end.
+//
+// Most instructions are drawn from the rows of package ext, by their kind of
+// meaning and their Format: see rows.go. Only idioms name their instructions.
 package randprog
 
 import (
@@ -14,6 +17,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
@@ -33,10 +37,14 @@ const (
 
 // Options select a program.
 type Options struct {
-	Seed       uint64
-	XLEN       int
-	Scope      Scope
-	Iterations int // how often the hottest code runs; 0 means 1200
+	Seed  uint64
+	XLEN  int
+	Scope Scope
+	// Iterations is how often the hottest code runs. Zero means 1200.
+	Iterations int
+	// OnlyGC keeps a program to RV32GC or RV64GC, for a simulator that has no more.
+	// Otherwise about half of the seeds use every extension.
+	OnlyGC bool
 }
 
 // A Range is a span of physical memory.
@@ -46,14 +54,17 @@ type Range struct{ Addr, Size uint64 }
 // Results, to standard output or the virt board's UART, and exits.
 type Program struct {
 	*asm.Image
-	Seed      uint64
-	Source    string
-	Variant   string
-	Overrides []string
-	Done      uint64
-	Busy      uint64 // the address around which most accesses fall
-	Results   Range
-	Memory    []Range // everything that the program may write
+	Seed   uint64
+	Source string
+	// Variant, ISA and Overrides go in sim.Config. One of the first two is empty.
+	Variant, ISA string
+	Overrides    []string
+	Done         uint64
+	// Busy is the address around which most accesses fall.
+	Busy    uint64
+	Results Range
+	// Memory covers everything that the program may write.
+	Memory []Range
 }
 
 // Generate writes and assembles the program for o.
@@ -61,14 +72,16 @@ func Generate(o Options) (*Program, error) {
 	o.Iterations = cmp.Or(o.Iterations, 1200)
 	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
 	p := &Program{Seed: o.Seed}
-	p.Variant, p.Overrides = g.chooseProcessor()
+	set := g.chooseProcessor(p)
+	g.rows = sortRows(set, o.Scope)
 	g.chooseLayout()
 	p.Source = g.program()
-	var err error
-	if p.Image, err = asm.Assemble(o.XLEN, p.Source); err != nil {
+	image, err := asm.Assemble(o.XLEN, p.Source)
+	if err != nil {
 		return nil, fmt.Errorf("random program %+v: %w", o, err)
 	}
-	p.Done, p.Busy = p.Symbols["done"], g.arenaMiddle()
+	p.Image = image
+	p.Done, p.Busy = p.Symbols["done"], g.bufferMiddle()
 	p.Results = Range{g.data, p.Symbols["results_end"] - g.data}
 	for _, s := range p.Segments {
 		p.Memory = append(p.Memory, Range{s.Addr, uint64(len(s.Data))})
@@ -77,20 +90,37 @@ func Generate(o Options) (*Program, error) {
 	return p, nil
 }
 
-func (g *generator) chooseProcessor() (variant string, overrides []string) {
-	variant = fmt.Sprintf("RV%dG", g.XLEN)
+// chooseProcessor fills in the processor of p, and returns the extensions that its
+// instructions are drawn from.
+func (g *generator) chooseProcessor(p *Program) ext.Set {
 	g.compressed = !g.oneIn(6)
-	if g.compressed {
-		variant += "C"
+	g.userTraps = g.Scope == Full && g.compressed && g.oneIn(4)
+	p.Overrides = g.chooseOverrides()
+	// The seed decides this directly, so that a test of a few seeds has both kinds.
+	if g.compressed && !g.OnlyGC && g.Seed%4 < 2 {
+		set := ext.Max(g.XLEN)
+		p.ISA = set.String()
+		if g.userTraps {
+			p.Overrides = append(p.Overrides, "add_Extensions=N")
+		}
+		return set
 	}
-	overrides = []string{"defaultsemihost=F", "simulateexceptions=T", "verbose=F", "mstatus_FS=1", "unalignedAMO=F"}
+	set := ext.Set{XLEN: g.XLEN}.With(ext.I, ext.M, ext.A, ext.F, ext.D, ext.Zicsr, ext.Zifencei)
+	p.Variant = fmt.Sprintf("RV%dG", g.XLEN)
+	if g.compressed {
+		p.Variant, set = p.Variant+"C", set.With(ext.C)
+	}
+	if g.userTraps {
+		p.Variant += "N"
+	}
+	return set
+}
+
+func (g *generator) chooseOverrides() []string {
+	overrides := []string{"defaultsemihost=F", "simulateexceptions=T", "verbose=F", "mstatus_FS=1", "unalignedAMO=F"}
 	likeQEMU := []string{"user_version=2.3", "priv_version=1.11", "unaligned=T", "updatePTEA=T", "updatePTED=T"}
 	if g.Scope != Full {
-		return variant, append(overrides, likeQEMU...)
-	}
-	g.userTraps = g.compressed && g.oneIn(4)
-	if g.userTraps {
-		variant += "N"
+		return append(overrides, likeQEMU...)
 	}
 	for _, o := range likeQEMU {
 		if g.oneIn(2) {
@@ -105,5 +135,5 @@ func (g *generator) chooseProcessor() (variant string, overrides []string) {
 			overrides = append(overrides, o)
 		}
 	}
-	return variant, overrides
+	return overrides
 }

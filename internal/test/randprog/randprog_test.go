@@ -1,14 +1,16 @@
 package randprog_test
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/test/randprog"
 )
 
@@ -27,21 +29,44 @@ func TestTheSeedDecidesTheProgram(t *testing.T) {
 	assert.NotEqual(t, first.Source, generate(t, o).Source)
 }
 
+// leftOut holds the instructions that random programs do without. The halt is for
+// directed tests, and the short jumps could not reach their targets.
+var leftOut = []string{"wfi", "c.j", "c.jal"}
+
+const howToAdd = `No random program for RV%d has these instructions: %v.
+A row is drawn by itself if its meaning is Int, Float, Branch or CSR and its operands are
+ordinary, or if it expands to such a row: see sortRows in rows.go. For any other, such as
+an Exec row, write a fragment that sets up its operands, as amo does in atomic.go, and list
+that in families in fragment.go. If no random program can use it, add it to leftOut.`
+
 func TestProgramsUseNearlyEveryInstruction(t *testing.T) {
-	// The halt is for directed tests, and the short jumps could not reach.
-	const leftOut = "wfi c.j c.jal"
 	words := regexp.MustCompile(`[a-z][a-z.0-9]*`)
 	for _, xlen := range []int{32, 64} {
 		missing := map[string]bool{}
-		for _, raw := range decode.Encodings(xlen) {
-			missing[decode.Mnemonic(raw, xlen)] = true
+		for row := range ext.Max(xlen).With(ext.N).Insts() {
+			missing[row.Name] = true
 		}
 		for seed := uint64(0); seed < 200 && len(missing) > 0; seed++ {
 			p := generate(t, randprog.Options{Seed: seed, XLEN: xlen, Scope: randprog.Full})
-			for _, word := range append(words.FindAllString(p.Source, -1), strings.Fields(leftOut)...) {
+			for _, word := range append(words.FindAllString(p.Source, -1), leftOut...) {
 				delete(missing, word)
 			}
 		}
-		assert.Empty(t, missing, "RV%d", xlen)
+		if len(missing) > 0 {
+			t.Errorf(howToAdd, xlen, slices.Sorted(maps.Keys(missing)))
+		}
+	}
+}
+
+func TestSomeSeedsUseEveryExtensionUnlessToldNotTo(t *testing.T) {
+	for _, onlyGC := range []bool{false, true} {
+		processors := map[string]bool{}
+		for seed := range uint64(4) {
+			p := generate(t, randprog.Options{Seed: seed, XLEN: 64, OnlyGC: onlyGC})
+			processors[p.Variant+p.ISA] = true
+			assert.Equal(t, p.ISA != "", strings.Contains(p.Source, "czero"), "seed %d", seed)
+		}
+		assert.True(t, processors["RV64GC"])
+		assert.Equal(t, !onlyGC, processors[ext.Max(64).String()])
 	}
 }

@@ -8,21 +8,21 @@ import (
 
 // accessCSR uses registers that no handler depends on. In too low a mode it traps.
 func (g *generator) accessCSR() {
-	name := g.word("mscratch sscratch")
+	name := g.oneOf("mscratch sscratch")
 	if g.Scope == Full {
-		name = g.word("mscratch sscratch sscratch mtval stval mcause scause mepc sepc mhartid mhpmcounter3 tselect 0x7c0")
+		name = g.oneOf("mscratch sscratch sscratch mtval stval mcause scause mepc sepc mhartid mhpmcounter3 tselect 0x7c0")
 	}
 	rs, rd := g.source(), g.destOrZero()
 	if g.oneIn(2) {
-		g.emit("$1 $2, $3, $4", g.word("csrrw csrrs csrrc"), rd, name, rs)
+		g.emit("$1 $2, $3, $4", g.nameOf(g.rows.csrRegisterOps), rd, name, rs)
 	} else {
-		g.emit("$1 $2, $3, $4", g.word("csrrwi csrrsi csrrci"), rd, name, g.rng.IntN(32))
+		g.emit("$1 $2, $3, $4", g.nameOf(g.rows.csrImmediateOps), rd, name, g.rng.IntN(32))
 	}
-	g.keep(rd)
+	g.observe(rd)
 }
 
 // criticalSection masks interrupts for a few instructions, as kernels do, and now
-// and then has one waiting at its end.
+// and then has an interrupt pending at its end.
 func (g *generator) criticalSection() {
 	if g.mode == user {
 		return
@@ -30,7 +30,8 @@ func (g *generator) criticalSection() {
 	m, saved := g.mode, g.take()
 	enable := 1 << int(m)
 	g.emit("csrrci $1, $2status, $3", saved, m, enable)
-	if g.Scope != Full { // when FS turns dirty is not fixed
+	if g.Scope != Full {
+		// The specification does not fix when FS becomes dirty.
 		g.emit("andi $1, $1, $2", saved, enable)
 	}
 	g.straight(4)
@@ -45,7 +46,7 @@ func (g *generator) criticalSection() {
 	default:
 		g.emit("csrrsi $1, $2status, $3", g.destOrZero(), m, enable)
 	}
-	g.keep(saved)
+	g.observe(saved)
 }
 
 // writeStatus sets or clears varying bits of a view of mstatus, among those that
@@ -54,21 +55,21 @@ func (g *generator) writeStatus() {
 	const enables = state.SIE | state.MIE
 	bits, rd := g.take(), g.destOrZero()
 	g.emit("andi $1, $2, $3", bits, g.varying(), pick(g, enables, enables|state.SPIE|state.MPIE|state.SPP))
-	g.emit("$1 $2, $3status, $4", g.word("csrrs csrrc"), rd, pick(g, max(g.mode, supervisor), supervisor), bits)
-	g.keep(rd)
+	g.emit("$1 $2, $3status, $4", g.oneOf("csrrs csrrc"), rd, pick(g, max(g.mode, supervisor), supervisor), bits)
+	g.observe(rd)
 }
 
 func (g *generator) readCounter() {
 	rd := g.dest()
 	switch {
 	case g.mode != machine || g.oneIn(2):
-		g.emit("csrr $1, $2", rd, g.word("cycle instret time cycle instret cycleh"))
+		g.emit("csrr $1, $2", rd, g.oneOf("cycle instret time cycle instret cycleh"))
 	case g.oneIn(4):
-		g.emit("csrrw $1, $2, $3", rd, g.word("mcycle minstret"), g.source())
+		g.emit("csrrw $1, $2, $3", rd, g.oneOf("mcycle minstret"), g.source())
 	default:
-		g.emit("csrr $1, $2", rd, g.word("mcycle minstret mstatus"))
+		g.emit("csrr $1, $2", rd, g.oneOf("mcycle minstret mstatus"))
 	}
-	g.keep(rd)
+	g.observe(rd)
 }
 
 func (g *generator) trap() {
@@ -90,7 +91,7 @@ func (g *generator) trap() {
 	})
 }
 
-// interrupt raises a software interrupt, and later lets it in.
+// interrupt raises a software interrupt, and later enables it.
 func (g *generator) interrupt() {
 	g.mostlyRarely(func() {
 		g.atLeast(machine, func() {
@@ -102,8 +103,8 @@ func (g *generator) interrupt() {
 	})
 }
 
-// whileSet runs the same code with and without some bits of a CSR: set is
-// applied on a few turns, undo on all.
+// whileSet runs the same code with and without some bits of a CSR. It runs set in a
+// few iterations, and undo in all of them.
 func (g *generator) whileSet(set, body, undo func()) {
 	g.rarely(set)
 	g.scoped(body)
@@ -129,9 +130,9 @@ func (g *generator) floatOff() {
 	}, body, func() {
 		g.emit("csrrs $1, sstatus, $2", pick(g, zero, seen), fs)
 		if g.Scope == Full {
-			g.keep(seen)
+			g.observe(seen)
 		} else {
-			g.emit("li $1, 0", seen) // when FS turns dirty is not fixed
+			g.emit("li $1, 0", seen) // The specification does not fix when FS becomes dirty.
 		}
 	})
 }
@@ -151,8 +152,8 @@ func (g *generator) extensionOff() {
 	g.floatArithmetic()
 	g.scoped(g.amo)
 	g.emit("csrrw $1, mepc, $1; li $2, -1; csrw misa, $2; csrr $2, mepc", rd, letters)
-	g.keep(rd)
-	g.keep(letters)
+	g.observe(rd)
+	g.observe(letters)
 }
 
 // changeMode runs any fragments in a lower mode.
@@ -170,12 +171,12 @@ func (g *generator) changeMode() {
 	})
 }
 
-// editPMP guards part of the arena or of the frames with entry 1. As TOR, it
-// starts at the address of entry 0.
+// editPMP protects part of the buffer or of the frames with PMP entry 1. If that is a
+// TOR entry, its range starts at the address of entry 0.
 func (g *generator) editPMP() {
-	origin, address, config := g.wholePageGuards()
+	origin, address, config := g.wholePageEntries()
 	if g.Scope == Full && !g.oneIn(4) {
-		origin, address, config = g.fineGuards()
+		origin, address, config = g.fineEntries()
 	}
 	g.mostlyRarely(func() {
 		g.atLeast(machine, func() {
@@ -194,8 +195,8 @@ const pmpTOR, pmpNA4, pmpNAPOT, pmpLocked = 0x08, 0x10, 0x18, 0x80
 
 func (g *generator) pmpPermissions() uint64 { return pick[uint64](g, 0, 1, 3, 4, 5, 7) }
 
-func (g *generator) wholePageGuards() (origin string, address func() string, config func() uint64) {
-	origin = g.word("code_frames data_frames")
+func (g *generator) wholePageEntries() (origin string, address func() string, config func() uint64) {
+	origin = g.oneOf("code_frames data_frames")
 	return origin,
 		func() string {
 			return fmt.Sprintf("(%s + %#x)>>2 | %#x", origin, g.rng.IntN(frames)*pageSize, pageSize/8-1)
@@ -203,9 +204,9 @@ func (g *generator) wholePageGuards() (origin string, address func() string, con
 		func() uint64 { return pmpNAPOT | g.pmpPermissions() }
 }
 
-// fineGuards cover a few words, and now and then lock.
-func (g *generator) fineGuards() (origin string, address func() string, config func() uint64) {
-	origin = pick(g, hex(g.arenaMiddle()-64), hex(g.arenaMiddle()), "code_frames", "code_frames + 0xfc0")
+// fineEntries returns PMP entries that cover a few words, and are now and then locked.
+func (g *generator) fineEntries() (origin string, address func() string, config func() uint64) {
+	origin = pick(g, hex(g.bufferMiddle()-64), hex(g.bufferMiddle()), "code_frames", "code_frames + 0xfc0")
 	return origin,
 		func() string { return fmt.Sprintf("(%s)>>2 + %d", origin, g.rng.IntN(15)) },
 		func() uint64 {

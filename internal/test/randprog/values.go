@@ -1,9 +1,24 @@
 package randprog
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // poolSize is the number of 8-byte values in each table of operands.
 const poolSize = 128
+
+// Integer returns a value for an x register, as a program's operands are drawn.
+func Integer(rng *rand.Rand) uint64 { return uint64((&generator{rng: rng}).integer()) }
+
+// Float returns a special or an ordinary value for an f register.
+func Float(rng *rand.Rand, single bool) uint64 {
+	g := &generator{rng: rng}
+	if single {
+		return uint64(pick(g, g.single, g.ordinarySingle)())
+	}
+	return uint64(pick(g, g.double, g.ordinaryDouble)())
+}
 
 // integer favours the values at which carries, signs and widths change.
 func (g *generator) integer() int64 {
@@ -34,13 +49,14 @@ func (g *generator) shiftAmount(width int) int {
 	return pick(g, 0, 1, 2, 3, 16, 24, width/2, width-8, width-1, g.rng.IntN(width), g.rng.IntN(width))
 }
 
-// nastyFloat favours zeros, subnormals, infinities, NaNs, the limits of the
+// specialFloat favours zeros, subnormals, infinities, NaNs, the limits of the
 // integer types, and fractions that round to a tie.
-func (g *generator) nastyFloat(exponentBits, fractionBits int) uint64 {
+func (g *generator) specialFloat(exponentBits, fractionBits int) uint64 {
 	top := 1<<exponentBits - 1
 	bias := top / 2
 	sign := g.rng.Uint64N(2) << (exponentBits + fractionBits)
-	if g.oneIn(4) { // a power of two at which a conversion changes, or its neighbour
+	if g.oneIn(4) {
+		// Take a power of two at which a conversion changes, or a neighbour of it.
 		power := uint64(bias+pick(g, -1, 0, 31, 32, 63, 64)) << fractionBits
 		return sign | (power + uint64(pick(g, -1, 0, 0, 1)))
 	}
@@ -51,23 +67,26 @@ func (g *generator) nastyFloat(exponentBits, fractionBits int) uint64 {
 	return sign | uint64(exponent)<<fractionBits | fraction&ones
 }
 
+// box is the upper half of a NaN-boxed single.
 const box = -1 << 32
 
-func (g *generator) double() int64 { return int64(g.nastyFloat(11, 52)) }
+func (g *generator) double() int64 { return int64(g.specialFloat(11, 52)) }
 
 func (g *generator) single() int64 {
 	if g.oneIn(16) {
-		return box<<g.between(1, 32) | int64(g.nastyFloat(8, 23)) // badly boxed
+		return box<<g.between(1, 32) | int64(g.specialFloat(8, 23)) // This is not NaN-boxed.
 	}
-	return box | int64(g.nastyFloat(8, 23))
+	return box | int64(g.specialFloat(8, 23))
 }
 
-func (g *generator) ordinary() float64 {
+func (g *generator) ordinaryFloat() float64 {
 	if g.oneIn(3) {
 		return float64(g.between(-40, 40)) / 4
 	}
 	return (g.rng.Float64() - 0.25) * 100
 }
 
-func (g *generator) tameDouble() int64 { return int64(math.Float64bits(g.ordinary())) }
-func (g *generator) tameSingle() int64 { return box | int64(math.Float32bits(float32(g.ordinary()))) }
+func (g *generator) ordinaryDouble() int64 { return int64(math.Float64bits(g.ordinaryFloat())) }
+func (g *generator) ordinarySingle() int64 {
+	return box | int64(math.Float32bits(float32(g.ordinaryFloat())))
+}
