@@ -20,7 +20,7 @@ func TestRecordsMissNoChange(t *testing.T) {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Iterations: 8})
 			require.NoError(t, err)
-			m, err := sim.New(sim.Config{Variant: p.Variant, Overrides: p.Overrides})
+			m, err := sim.New(sim.Config{Variant: p.Variant, ISA: p.ISA, Overrides: p.Overrides})
 			require.NoError(t, err)
 			defer m.Close()
 			require.NoError(t, p.Load(m))

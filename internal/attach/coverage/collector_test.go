@@ -184,7 +184,7 @@ func TestEveryInstructionCountsOnceAndChangesNothing(t *testing.T) {
 	for seed := range uint64(6) {
 		p, err := randprog.Generate(randprog.Options{Seed: seed, XLEN: 32 << (seed % 2), Scope: randprog.Full, Iterations: 50})
 		require.NoError(t, err)
-		config := sim.Config{Variant: p.Variant, Overrides: p.Overrides}
+		config := sim.Config{Variant: p.Variant, ISA: p.ISA, Overrides: p.Overrides}
 		plain, m := boot(t, config, p.Image), boot(t, config, p.Image)
 		c := Attach(m, Options{})
 		for _, m := range []*sim.Machine{plain, m} {

@@ -130,7 +130,7 @@ func TestProfileEqualsSteppingOnRandomPrograms(t *testing.T) {
 		_, programs := open(t, path)
 		boot := func(engine sim.Engine, cacheBlocks int) *sim.Machine {
 			overrides := append([]string{"defaultsemihost=F", "simulateexceptions=T"}, p.Overrides...)
-			m := load(t, sim.Config{Variant: p.Variant, Engine: engine, Overrides: overrides, CacheBlocks: cacheBlocks}, path)
+			m := load(t, sim.Config{Variant: p.Variant, ISA: p.ISA, Engine: engine, Overrides: overrides, CacheBlocks: cacheBlocks}, path)
 			m.OnReach(p.Done, m.Finish)
 			return m
 		}
