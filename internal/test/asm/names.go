@@ -35,14 +35,15 @@ var builtins = sync.OnceValue(func() map[string]uint64 {
 	number(names, 0, "ustatus fflags frm fcsr uie utvec")
 	number(names, 0, "rne rtz rdn rup rmm _ _ dyn")
 	for _, series := range []struct {
-		name            string
+		name, suffix    string
 		base, from, end uint64
 	}{
-		{"x", 0, 0, 32}, {"f", 32, 0, 32}, {"pmpcfg", 0x3a0, 0, 4}, {"pmpaddr", 0x3b0, 0, 16},
-		{"mhpmevent", 0x320, 3, 32}, {"mhpmcounter", 0xb00, 3, 32}, {"hpmcounter", 0xc00, 3, 32},
+		{"x", "", 0, 0, 32}, {"f", "", 32, 0, 32}, {"pmpcfg", "", 0x3a0, 0, 4}, {"pmpaddr", "", 0x3b0, 0, 16},
+		{"mhpmevent", "", 0x320, 3, 32}, {"mhpmcounter", "", 0xb00, 3, 32}, {"hpmcounter", "", 0xc00, 3, 32},
+		{"mhpmcounter", "h", 0xb80, 3, 32}, {"hpmcounter", "h", 0xc80, 3, 32},
 	} {
 		for n := series.from; n < series.end; n++ {
-			names[series.name+strconv.FormatUint(n, 10)] = series.base + n
+			names[series.name+strconv.FormatUint(n, 10)+series.suffix] = series.base + n
 		}
 	}
 	delete(names, "_")

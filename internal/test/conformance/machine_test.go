@@ -16,12 +16,12 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// hot is how many turns take code through every stage of promotion on Auto.
+// hot is how many iterations take code through every stage of promotion on Auto.
 const hot = 1300
 
 var engines = []sim.Engine{sim.Closure, sim.Native, sim.Auto}
 
-// passes is how often a case runs: twice, or on Auto until it is hot.
+// passes returns how often a case runs. That is twice, but on Auto until it is hot.
 func passes(engine sim.Engine) int {
 	if engine == sim.Auto {
 		return hot
@@ -29,10 +29,16 @@ func passes(engine sim.Engine) int {
 	return 2
 }
 
-// bare configures a processor that has no host and takes all its traps.
-func bare(variant string, engine sim.Engine, overrides ...string) sim.Config {
-	base := []string{"defaultsemihost=F", "simulateexceptions=T"}
-	return sim.Config{Variant: variant, Engine: engine, Overrides: append(base, overrides...)}
+// bare configures a machine that has no semihosting and takes all its traps. The
+// processor is a variant, or an ISA string in lower case.
+func bare(processor string, engine sim.Engine, overrides ...string) sim.Config {
+	config := sim.Config{Engine: engine, Overrides: append([]string{"defaultsemihost=F", "simulateexceptions=T"}, overrides...)}
+	if strings.HasPrefix(processor, "rv") {
+		config.ISA = processor
+	} else {
+		config.Variant = processor
+	}
+	return config
 }
 
 // boot returns a machine that holds the image and pauses at its label "done".
@@ -84,6 +90,7 @@ type register struct {
 	value uint64
 }
 
+// snap takes a snapshot. It leaves out the CSRs that are zero.
 func snap(m *sim.Machine, memory []randprog.Range) snapshot {
 	s := snapshot{registers: append(make([]register, 0, 256),
 		register{"instructions", m.Instructions()}, register{"pc", m.PC()}, register{"privilege", uint64(m.Privilege())})}
@@ -102,6 +109,7 @@ func snap(m *sim.Machine, memory []randprog.Range) snapshot {
 	return s
 }
 
+// readAroundDevices reads what it can of a range, and leaves zeros where a device is.
 func readAroundDevices(m *sim.Machine, addr uint64, p []byte) {
 	if half := len(p) / 2; m.ReadPhysical(addr, p) != nil && half > 0 {
 		readAroundDevices(m, addr, p[:half])
@@ -109,7 +117,7 @@ func readAroundDevices(m *sim.Machine, addr uint64, p []byte) {
 	}
 }
 
-// diff describes how got departs from s, or is empty.
+// diff describes how got differs from s, or returns "".
 func (s snapshot) diff(got snapshot) string {
 	var text strings.Builder
 	values := map[string][2]uint64{}
@@ -131,7 +139,7 @@ func (s snapshot) diff(got snapshot) string {
 	return text.String()
 }
 
-// diffMemory describes the first eight bytes that differ, or is empty.
+// diffMemory describes the first eight bytes that differ, or returns "".
 func diffMemory(want asm.Segment, got []byte) string {
 	if bytes.Equal(want.Data, got) {
 		return ""
