@@ -1,4 +1,4 @@
-# What compiled code may take for granted, broken once it is hot.
+# These cases break an assumption of compiled code, once that code is hot.
 
 test a load sees the first store to its page through another base
 on RV64GC
@@ -41,6 +41,6 @@ test a load follows the walk that a store has made without a fence
 paged
 	paging; map 0, DATA, V|R|A; map 1, DATA+PAGE, RW; poke DATA, 1; li a1, LEAF; li a2, 300; supervisor; lw a0, 0(s1); li a5, 2
 	li a6, DATA>>2 | V|R|A; li a7, (DATA>>2 | V|R|A) ^ ((DATA+PAGE)>>2 | RW)
-	1: addi a2, a2, -1; seqz a4, a2; mul a4, a4, a7; xor a4, a4, a6; sx a4, 0(a1)    # the last turn changes the entry
-	snez a4, a2; slli a4, a4, 12; add a4, a4, s1                                     # and stores to its page
+	1: addi a2, a2, -1; seqz a4, a2; mul a4, a4, a7; xor a4, a4, a6; sx a4, 0(a1)    # The last iteration changes the entry,
+	snez a4, a2; slli a4, a4, 12; add a4, a4, s1                                     # and stores to its page.
 	lw a0, 0(s1); sw a5, 0(a4); lw a3, 0(s1); bnez a2, 1b    => a0=1, a3=2

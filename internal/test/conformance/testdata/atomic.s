@@ -31,6 +31,8 @@ on RV64GC
 	li a1, 3; amoor.d a0, a1, (s0)              => a0=MIN
 	amoand.d a0, a1, (s0)                       => a0=MIN|3
 	amoswap.d a0, zero, (s0); lr.d a1, (s0)     => a0=3, a1=0
+	li a1, MIN; amomaxu.d a0, a1, (s0); ld a2, 0(s0)      => a0=0, a2=MIN
+	li a1, 1<<32; amominu.d a0, a1, (s0); ld a2, 0(s0)    => a0=MIN, a2=1<<32
 
 test sc needs a reservation, and ends it
 	li a1, 5; li a2, 6; sw zero, 0(s0)
@@ -93,7 +95,7 @@ paged
 	rv32 poke LEAF_POINTER + 4*XBYTES, 0x80400000>>2 | RX
 	rv64 poke LEAF_POINTER + 8*XBYTES, 0x80400000>>2 | RX
 	poke 0x80400000, 1; supervisor; sw zero, 0(s1); sw zero, 0(a1)
-	1: andi a3, a4, 4; slli a3, a3, 22; add a3, a3, s1; lw a3, 0(a3)    # four turns in eight read the page 16 MiB on
+	1: andi a3, a4, 4; slli a3, a3, 22; add a3, a3, s1; lw a3, 0(a3)    # Four iterations in eight read the page 16 MiB further on.
 	lr.w a0, (s1); sc.w a0, zero, (a1); add a5, a5, a0; addi a4, a4, -1; bnez a4, 1b    => a5=0
 
 test a reservation outlasts a change of translation

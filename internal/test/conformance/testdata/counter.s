@@ -14,6 +14,7 @@ on RV32GC
 	li a0, -2; csrwi minstreth, 7; csrw minstret, a0; nop; csrr a1, instreth; csrr a2, instreth; csrr a3, instret    => a1=7, a2=8, a3=1
 	csrwi mcycleh, 7; csrw mcycle, a0; nop; csrr a1, cycleh; csrr a2, mcycleh    => a1=7, a2=8
 	csrwi mcycle, 5; csrwi mcycleh, 9; csrr a1, cycleh    => a1=9
+	csrwi minstret, 0; csrwi minstreth, 6    => minstreth=6
 
 test a trap costs a cycle, and retires only for ecall and ebreak
 	write mtvec, count
@@ -31,6 +32,10 @@ vary mips=10
 	csrr a0, time; li a2, 99; 1: addi a2, a2, -1; bnez a2, 1b; csrr a1, time; sub a0, a1, a0
 	set   => a0=20
 	unset => a0=2
+
+test time starts at zero
+	=> time&-0x1000=0    # A reset does not clear it, and all passes together take under 4 ms.
+	rv32 => timeh=0
 
 test lower modes need counteren
 	write mcounteren, 0x0b; write scounteren, 0x05; supervisor

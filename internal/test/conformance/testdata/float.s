@@ -189,3 +189,22 @@ vary fs_always_dirty=T
 	set   => mstatus&FS|SD=FS|SD
 	unset => mstatus&FS|SD=0x2000
 	clear mstatus, FS                   => mstatus&FS|SD=0
+
+test ordinary singles
+with mstatus_FS=1
+	single fa1, 0x40000000; single fa2, 0x40400000; single fa3, 0x3f800000    => fa1=BOX|0x40000000    # 2, 3 and 1
+	fmadd.s fa0, fa1, fa2, fa3; fmsub.s fa4, fa1, fa2, fa3      => fa0=BOX|0x40e00000, fa4=BOX|0x40a00000
+	fnmadd.s fa0, fa1, fa2, fa3; fnmsub.s fa4, fa1, fa2, fa3    => fa0=BOX|0xc0e00000, fa4=BOX|0xc0a00000
+	fsgnjn.s fa4, fa1, fa2; fsgnjn.s fa5, fa1, fa0              => fa4=BOX|0xc0000000, fa5=BOX|0x40000000
+	flt.s a0, fa1, fa2; flt.s a1, fa1, fa1; flt.s a2, fa2, fa1  => a0=1, a1=0, a2=0
+	fle.s a0, fa1, fa2; fle.s a1, fa1, fa1; fle.s a2, fa2, fa1  => a0=1, a1=1, a2=0
+	li a0, -3; fcvt.s.w fa0, a0                                 => fa0=BOX|0xc0400000, fflags=0
+	rv64 li a0, -1<<32; fcvt.s.l fa0, a0; fcvt.s.lu fa4, a0     => fa0=BOX|0xcf800000, fa4=BOX|0x5f800000, fflags=NX
+
+test ordinary doubles
+with mstatus_FS=1
+	double fa1, 0x4000<<48; double fa2, 0x4008<<48; double fa3, 0xbff0<<48    => fa1=0x4000<<48    # 2, 3 and -1
+	fmul.d fa0, fa1, fa2; fmadd.d fa4, fa1, fa2, fa3            => fa0=0x4018<<48, fa4=0x4014<<48
+	fsgnj.d fa0, fa1, fa3; fsgnj.d fa4, fa3, fa1                => fa0=0xc000<<48, fa4=0x3ff0<<48
+	fmin.d fa0, fa1, fa2; fmin.d fa4, fa1, fa3                  => fa0=0x4000<<48, fa4=0xbff0<<48
+	rv64 li a0, -1<<32; fcvt.d.l fa0, a0; fmv.x.d a1, fa3       => fa0=0xc1f0<<48, a1=0xbff0<<48, fflags=0

@@ -1,4 +1,4 @@
-# What surrounds every directed case. It uses no compressed instruction and no
+# This code surrounds every directed case. It uses no compressed instruction and no
 # register above x15, so that it runs on every variant.
 
 .equ ONES, -1 >> (64-XLEN); .equ MIN, 1 << (XLEN-1); .equ INTERRUPT, MIN
@@ -26,7 +26,7 @@
 .equ ROOT, GIGA + SV/48*PAGE
 .equ ASID, 1 << (XLEN/32*22)
 .equ SATP, (2 - XLEN/32)<<31 | (XLEN/64)*(8 + SV/48)<<60 | ROOT>>12
-# The entry that points to LEAF, and the superpage that holds the program
+# These are the addresses of the entry that points to LEAF, and of the one that maps the program.
 .equ LEAF_POINTER, (XLEN/64)*MIDDLE + (2 - XLEN/32)*(GIGA + 0x400)
 .equ PROGRAM_ENTRY, GIGA + (XLEN/64)*16 + (2 - XLEN/32)*0x800
 
@@ -38,7 +38,7 @@ m_handler:
 	csrr t0, mstatus; srli t0, t0, 11; andi t0, t0, 3; sx t0, 32(t1)
 	beqz gp, finish
 	csrr t0, mcause; bgez t0, 1f
-	li t1, 1; sll t1, t1, t0; csrc mie, t1    # an interrupt is masked, not cleared
+	li t1, 1; sll t1, t1, t0; csrc mie, t1    # An interrupt is masked, not cleared.
 1:	csrw mepc, gp; li gp, 0; mret
 stay:	li gp, 0; csrr t0, mepc; jalr zero, 4(t0)
 
@@ -59,14 +59,14 @@ u_handler:
 	li t1, 1; sll t1, t1, t0; csrc uie, t1
 1:	csrw uepc, gp; li gp, 0; uret
 
-# Starts a record of a trap taken in mode t0, and returns its address in t1.
+# This starts the record of a trap that was taken in mode t0, and returns its address in t1.
 new_record:
 	la t1, traps_end; sx t0, 8(t1)
 	lx t0, 0(t1); addi t0, t0, 40; sx t0, 0(t1)
 	lx t1, 8(t1); sx t1, -40(t0); addi t1, t0, -40
 	jr t2
 
-# Goes on at t2 in mode t0. Under paging, the program's page changes hands.
+# This goes on at t2 in mode t0. Under paging, it sets the U bit of the program's page to suit.
 descend:
 	li t1, MPP; csrc mstatus, t1; slli t1, t0, 11; csrs mstatus, t1; csrw mepc, t2
 	la t1, is_paged; lx t1, 0(t1); beqz t1, 1f

@@ -63,6 +63,9 @@ test upper immediates
 	auipc a0, 0x80000           => a0=here-0x80000000
 	auipc a0, 0x7ffff           => a0=here+0x7ffff000
 
+test jal links the next instruction
+	li a1, 0; jal a0, 1f; li a1, 1; 1: nop          => a0=here-4, a1=0
+
 test jalr clears bit 0 alone and reads its base first
 	la a0, 1f; jalr a0, 1(a0); ebreak; 1: nop       => a0=here-4
 	la a0, 1f + 1; c.jr a0; c.ebreak; 1: nop

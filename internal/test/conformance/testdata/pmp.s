@@ -127,3 +127,8 @@ vary priv_version=1.11
 	write pmpcfg0, NAPOT|PW|PX
 	set   => pmpcfg0=NAPOT|PX
 	unset => pmpcfg0=NAPOT|PW|PX
+
+test each entry has its own address and configuration
+	each 0 14 write pmpaddr{n}, 0x100+{n}
+	each 0 14 => pmpaddr{n}=0x100+{n}
+	rv32 write pmpcfg1, 0x01030507; raise pmpcfg3, 0x040100    => pmpcfg0=0, pmpcfg1=0x01030507, pmpcfg2=0, pmpcfg3=0x1f040100

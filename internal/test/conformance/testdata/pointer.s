@@ -11,7 +11,7 @@ paged
 test a copy that has wrapped below zero reaches back above it
 on RV32GC
 	li a1, 16; li a3, 7; sw a3, 4(a1); li a2, 300; li a5, 0
-	sw a1, 0(s0); lw a1, 0(s0)    # so that the base is not a known constant
+	sw a1, 0(s0); lw a1, 0(s0)    # This keeps the base from being a known constant.
 	1: lw a3, 4(a1); addi a4, a1, -32; lw a0, 36(a4); add a5, a5, a0; addi a2, a2, -1; bnez a2, 1b    => a5=300*7
 
 test a copy that has wrapped past the last address reaches back below it
