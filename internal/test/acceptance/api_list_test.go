@@ -12,9 +12,9 @@ import (
 // line. A change that could break such a program removes a line.
 type apiList struct {
 	lines []string
-	// A type keeps its released name in the list, wherever it is declared today.
+	// names gives each type its released name, wherever it is declared today.
 	names map[*types.TypeName]string
-	// These released names are not declared any more. They are keyed by their last part.
+	// undeclared holds the released names that are not declared any more, keyed by their last part.
 	undeclared map[string]string
 	listed     map[*types.TypeName]bool
 }
@@ -62,7 +62,7 @@ func (l *apiList) findReleasedTypes(packages []*types.Package, released []string
 func isInternal(name string) bool { return strings.Contains("/"+name+"/", "/internal/") }
 
 func qualifiedName(object types.Object) string {
-	if object.Pkg() == nil { // as for error
+	if object.Pkg() == nil { // The type error has no package.
 		return object.Name()
 	}
 	return strings.TrimPrefix(object.Pkg().Path(), module+"/") + "." + object.Name()
@@ -189,7 +189,7 @@ func (l *apiList) constants(owner string, typ *types.Named) {
 func (l *apiList) spell(typ types.Type) string {
 	switch typ := types.Unalias(typ).(type) {
 	case *types.Basic:
-		return types.Typ[typ.Kind()].String() // byte is uint8
+		return types.Typ[typ.Kind()].String() // This spells byte as uint8.
 	case *types.Named:
 		name := l.named(typ)
 		for argument := range typ.TypeArgs().Types() {

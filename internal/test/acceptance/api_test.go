@@ -23,7 +23,7 @@ func TestReleasedGoNamesStay(t *testing.T) {
 // loadPackages returns the types of the module's importable packages, as the
 // compiler sees them, sorted by path.
 func loadPackages(t *testing.T) (packages []*types.Package) {
-	importsByPackage(t) // reads every source file, which ties the cached result to them
+	importsByPackage(t) // This reads every source file, so that a change to one reruns the test.
 	s := shell{T: t, dir: testenv.Root(t)}
 	const format = `{{if ne .Name "main"}}package	{{.ImportPath}}	{{.Export}}{{end}}`
 	exports := map[string]string{}

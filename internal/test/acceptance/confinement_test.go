@@ -11,9 +11,9 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// edgeWalk heats a loop of loads and stores on ordinary memory, then aims it at
-// the address in s0, where it walks both ways. It sums what it reads, in a0.
-// Traps are skipped and counted, in s1.
+// edgeWalk runs a loop of loads and stores on ordinary memory until it is hot. It then
+// runs the loop across the address in s0, in both directions. It leaves the sum of what
+// it has read in s2. It skips an instruction that traps, and counts those in s1.
 const edgeWalk = `
 	_start:
 		la t0, skip; csrw mtvec, t0
@@ -32,7 +32,7 @@ const edgeWalk = `
 		addi s1, s1, 1; csrr t0, mepc; addi t0, t0, 4; csrw mepc, t0; mret`
 
 // Closures reach memory through Go's checked slices alone. Generated code that
-// strayed from the flat window would crash, read another sum or miss a store.
+// reached outside the flat window would crash, read another sum or miss a store.
 func TestGeneratedCodeStaysInGuestMemory(t *testing.T) {
 	edges := map[int][]int64{
 		32: {0, 2048, -2048, -64 << 10, 1 << 30},

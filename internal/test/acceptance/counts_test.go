@@ -17,7 +17,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// longRun is the count from which a run would take closures too long.
+// A run of longRun instructions or more would take too long on closures.
 const longRun = 100_000_000
 
 func TestReleasedCountsStay(t *testing.T) {
@@ -32,7 +32,7 @@ func TestReleasedCountsStay(t *testing.T) {
 				}
 				t.Run(words+" on "+engine.String(), func(t *testing.T) {
 					t.Parallel()
-					// The limit ends a run that has gone astray.
+					// The limit ends a run that does not end by itself.
 					flags := []string{"--engine", engine.String(), "--finishafter", strconv.FormatUint(2*want, 10)}
 					stats := statisticsOf(t, 0, append(flags, strings.Fields(words)...)...)
 					assert.Equal(t, want, uint64(stats["instructions"].(float64)))

@@ -15,7 +15,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// object is a JSON object, with none of the fields that a struct would drop.
+// object is a JSON object. Unlike a struct, it keeps every field.
 type object map[string]any
 
 func decodeObject(t *testing.T, text string) (o object) {
@@ -107,7 +107,7 @@ func TestAReleasedJournalResumes(t *testing.T) {
 		_, want := readResults(t, released)
 		got := runReleasedSuite(t, dir, journal, "--resume")
 		for name, test := range want {
-			assertHasFields(t, test, got[name]) // a test that ran again would have another time
+			assertHasFields(t, test, got[name]) // A test that ran again would have another time.
 		}
 	})
 }

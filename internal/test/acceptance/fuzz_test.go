@@ -13,8 +13,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// FuzzProgram takes a damaged file all the way: it is loaded, on a board too,
-// run with host calls and signatures, and profiled from its debug information.
+// FuzzProgram loads a damaged file, with or without a board. It runs the program with
+// host calls and signatures, and profiles it from its debug information.
 func FuzzProgram(f *testing.F) {
 	for i, name := range []string{"hello.rv32.elf", "hello.rv64.elf", "exit.rv32.elf", "paged-short.rv64.elf"} {
 		data, err := os.ReadFile(testenv.Testdata(f, name))
@@ -23,7 +23,7 @@ func FuzzProgram(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, data []byte, choices uint8) {
 		const path, limit = "guest.elf", 3000
-		t.Chdir(t.TempDir()) // all that the guest can reach
+		t.Chdir(t.TempDir()) // The guest can reach only the working directory.
 		require.NoError(t, os.WriteFile(path, data, 0o644))
 		file, err := elfload.Open(path)
 		if err != nil {
@@ -52,7 +52,7 @@ func FuzzProgram(f *testing.F) {
 		m.Run(t.Context(), limit)
 		require.LessOrEqual(t, m.Instructions(), uint64(limit))
 
-		program, _ := profile.NewProgram(path, file) // it is of use even so
+		program, _ := profile.NewProgram(path, file) // The program is usable even after an error.
 		counts, programs := counted(), []*profile.Program{program}
 		require.NoError(t, profile.WritePprof(io.Discard, counts, programs))
 		require.NoError(t, profile.ByLine(counts, programs).WriteLcov(io.Discard))

@@ -18,7 +18,7 @@ var engines = []sim.Engine{sim.Closure, sim.Auto, sim.Native}
 
 const exitWithA0 = "li a7, 93; ecall\n"
 
-// boot returns a machine that is about to run source. The caller closes it.
+// boot returns a machine that is about to run an image. The caller closes it.
 func boot(t *testing.T, config sim.Config, image *asm.Image) *sim.Machine {
 	m, err := sim.New(config)
 	require.NoError(t, err)
@@ -38,12 +38,12 @@ type shell struct {
 
 func newShell(t *testing.T, env ...string) shell { return shell{T: t, dir: t.TempDir(), env: env} }
 
-// try returns a command's status, and both its streams.
+// try returns a command's exit status, and all that it has printed.
 func (s shell) try(words ...string) (status int, output string) {
 	s.Helper()
 	cmd := exec.CommandContext(s.Context(), words[0], words[1:]...)
 	cmd.Dir, cmd.Env, cmd.Stdin = s.dir, append(os.Environ(), s.env...), strings.NewReader(s.input)
-	cmd.WaitDelay = 5 * time.Second // for a server that has inherited the streams
+	cmd.WaitDelay = 5 * time.Second // A server may have inherited the streams.
 	out, err := cmd.CombinedOutput()
 	if _, exited := errors.AsType[*exec.ExitError](err); !exited && !errors.Is(err, exec.ErrWaitDelay) {
 		require.NoError(s, err)
@@ -51,7 +51,7 @@ func (s shell) try(words ...string) (status int, output string) {
 	return cmd.ProcessState.ExitCode(), string(out)
 }
 
-// run is try for a command that has to succeed.
+// run returns the output of a command, and fails the test if the command fails.
 func (s shell) run(words ...string) string {
 	s.Helper()
 	status, output := s.try(words...)

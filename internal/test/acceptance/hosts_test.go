@@ -25,10 +25,10 @@ func TestArm64UnderQEMU(t *testing.T) {
 	s.run("tar", "-xf", tree+".tar.gz")
 	s.checkWorkloads("auto", qemu, tree+"/rvsim")
 
-	// Go fuses x*y+z on arm64, which these would notice.
+	// Go fuses x*y+z on arm64, which these tests would notice.
 	s.env = []string{"GOARCH=arm64"}
 	s.goTest(qemu, "./internal/softfloat")
-	// QEMU spends time and memory on each page that is mapped, so leave no room for flat windows.
+	// QEMU spends time and memory on each page that is mapped, so the limit on address space rules out flat windows.
 	s.goTest(fmt.Sprintf("%s --as=%d %s", testenv.Tool(t, "prlimit"), 4<<30, qemu), "./internal/test/conformance", "-run", "TestDirected/^float|TestRandom(User|System)", "-seeds", "3")
 }
 
@@ -49,14 +49,14 @@ func TestWindowsUnderWine(t *testing.T) {
 	assert.Contains(t, output, "--gdbpath", "Wine has no GDB")
 
 	// Wine 8 has no symbolic links.
-	s.env = append(s.env, "GOOS=windows", "GOFLAGS=-overlay="+s.deleteTheOldWay(), "RVSIM_BINARY=Z:"+s.dir+"/"+tree+"/rvsim.exe")
+	s.env = append(s.env, "GOOS=windows", "GOFLAGS=-overlay="+s.legacyDeleteOverlay(), "RVSIM_BINARY=Z:"+s.dir+"/"+tree+"/rvsim.exe")
 	s.goTest(wine, "./internal/attach/semihost", "./internal/host/sandbox", "./internal/regress", "./cmd/rvsim", "./sim", "./jit", "-skip", "AllowedPaths|RefusedPaths|FuzzPaths")
 	s.goTest(wine, "./internal/test/conformance", "-run", "TestDirected/^(float|mmu|rewrite)|TestRandom", "-seeds", "3")
 }
 
-// deleteTheOldWay returns an overlay with which Go deletes files as on older
+// legacyDeleteOverlay returns an overlay with which Go deletes files as on older
 // Windows. Wine 8 has only that way, and t.TempDir could not clean up.
-func (s shell) deleteTheOldWay() string {
+func (s shell) legacyDeleteOverlay() string {
 	added := strings.TrimSpace(s.run("go", "env", "GOROOT")) + "/src/internal/syscall/windows/wine.go"
 	overlay, err := json.Marshal(map[string]map[string]string{
 		"Replace": {added: s.write("wine.go", "package windows\nfunc init() { TestDeleteatFallback = true }\n")},
@@ -80,10 +80,11 @@ func startWine(t *testing.T) (s shell, wine string) {
 		for _, flag := range []string{"--kill", "--wait"} {
 			stop := exec.Command(server, flag)
 			stop.Env = append(os.Environ(), s.env...)
-			_ = stop.Run() // it may have left already
+			_ = stop.Run() // The server may have exited already.
 		}
 	})
-	// If the server left, the next test would restart it, and never see its own output end.
+	// If the server exited, the next command would restart it, and the new server would keep
+	// that command's output open.
 	s.run(server, "--persistent")
 	s.run(wine, "wineboot", "--init")
 

@@ -25,7 +25,7 @@ func (s shell) release(host string) {
 	for _, tool := range []string{"dpkg-deb", "zip", "unzip"} {
 		testenv.Tool(s, tool)
 	}
-	testenv.Binary(s) // ties the cached result to the sources
+	testenv.Binary(s) // This looks at every source file, so that a change to one reruns the test.
 	s.run(filepath.Join(testenv.Root(s), "packaging", "release.sh"), ".", version, host)
 	assert.Contains(s, s.run("sha256sum", "--check", "SHA256SUMS"), "OK")
 }

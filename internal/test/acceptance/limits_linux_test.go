@@ -14,7 +14,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// capped returns the words that run rvsim in so many MiB of address space.
+// capped returns a command line that runs rvsim in mib MiB of address space.
 func capped(t *testing.T, mib int, words ...string) []string {
 	return append([]string{"sh", "-c", fmt.Sprintf(`ulimit -v %d && exec "$@"`, mib<<10), "sh", testenv.Binary(t)}, words...)
 }
@@ -29,15 +29,15 @@ func TestProgramsRunInACappedAddressSpace(t *testing.T) {
 	s.run(capped(t, 3<<10, "--board", "virt", "--kernel", testenv.Testdata(t, "board", "scheduler.rv64.elf"))...)
 	s.run(capped(t, 3<<10, "test", testenv.Root(t)+"/examples/ci/suite.yaml")...)
 
-	// Somewhere here the flat window just fits, and would leave Go's heap no room.
+	// At some limit in this range the flat window just fits, and would leave nothing for Go's heap.
 	for mib := 4 << 10; mib < 6<<10; mib += 32 {
 		s.run(capped(t, mib, "run", "--werror", "--engine", "native", testenv.Testdata(t, "hello.rv64.elf"))...)
 	}
 }
 
 func TestOutgrowingTheHostIsAnError(t *testing.T) {
-	glutton := asm.Must(t, 64, `li a0, 1 << 32; li a1, 4096; 1: sb a1, 0(a0); add a0, a0, a1; j 1b`).File(t)
-	status, output := newShell(t).try(capped(t, 2<<10, "run", glutton)...)
+	fillsMemory := asm.Must(t, 64, `li a0, 1 << 32; li a1, 4096; 1: sb a1, 0(a0); add a0, a0, a1; j 1b`).File(t)
+	status, output := newShell(t).try(capped(t, 2<<10, "run", fillsMemory)...)
 	assert.Equal(t, 1, status)
 	assert.Regexp(t, `^Error .* the limit on guest memory that the host allows.* ulimit -v\n$`, output)
 }

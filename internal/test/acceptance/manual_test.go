@@ -19,15 +19,16 @@ var (
 	markdownLink    = regexp.MustCompile(`\]\(([^) ]+)\)`)
 	markdownCode    = regexp.MustCompile("`[^`]+`")
 	notInAnchor     = regexp.MustCompile(`[^\pL\pN _-]`)
-	// A path of several parts, or one such as ./bench, that starts a word.
+	// relativePath matches a path of several parts, or one such as ./bench, that starts a word.
 	relativePath = regexp.MustCompile(`(?:^|[\s='"])((?:\./)?[\w.-]+(?:/[\w.*-]+)+)`)
 	makeTarget   = regexp.MustCompile(`\bmake (?:-\S+ )*([a-z][a-z-]*)`)
 )
 
 // section is the part of a page from one heading to the next.
 type section struct {
-	anchor   string
-	prose    string // without code
+	anchor string
+	// prose is the text without its code.
+	prose    string
 	commands []string
 }
 
@@ -49,7 +50,8 @@ func sectionsOf(page string) []section {
 		case !strings.HasPrefix(line, "<!--"):
 			last.prose += markdownCode.ReplaceAllString(line, "")
 			for _, code := range markdownCode.FindAllString(line, -1) {
-				if strings.Contains(code, " ") { // one word only names something
+				// A single word is a name, not a command.
+				if strings.Contains(code, " ") {
 					last.commands = append(last.commands, strings.Trim(code, "`"))
 				}
 			}
@@ -101,24 +103,24 @@ func (m manual) resolves(page, link string) bool {
 	return err == nil && slices.ContainsFunc(sectionsOf(string(text)), func(s section) bool { return s.anchor == anchor })
 }
 
-// lacksFileFor takes a path for one of rvsim's if its first part is in the
-// source. Any other stands for a file of the reader's own.
+// lacksFileFor reports whether a command needs a file of rvsim's that is not installed. A
+// path is rvsim's if its first part is in the source. Any other is one of the reader's own.
 func (m manual) lacksFileFor(command string) bool {
 	for _, match := range relativePath.FindAllStringSubmatch(command, -1) {
 		file := path.Clean(match[1])
 		first, _, _ := strings.Cut(file, "/")
-		isOurs := first == "..." || first != "build" && has(m.source, first) // as in go test ./...
+		isOurs := first == "..." || first != "build" && has(m.source, first) // The dots are those of "go test ./...".
 		if isOurs && !has(m.installed, file) {
 			return true
 		}
 	}
-	makefile, _ := fs.ReadFile(m.source, "Makefile") // without one, no target is ours
+	makefile, _ := fs.ReadFile(m.source, "Makefile") // Without a Makefile, no target is ours.
 	target := makeTarget.FindStringSubmatch(command)
 	return target != nil && strings.Contains("\n"+string(makefile), "\n"+target[1]+":")
 }
 
 func has(tree fs.FS, pattern string) bool {
-	matches, _ := fs.Glob(tree, pattern) // a malformed pattern matches nothing
+	matches, _ := fs.Glob(tree, pattern) // A malformed pattern matches nothing.
 	return len(matches) > 0
 }
 

@@ -19,10 +19,10 @@ import (
 
 var fullSoak = flag.Bool("soak", false, "run the soak tests at full length")
 
-// churn copies a function to one place after another in a ring, each time with
+// rewritingRing copies a function to one place after another in a ring, each time with
 // a new constant in it, and calls it. A wrong result ends the run. s0 is the
 // length of the function's loop, and s1 counts the calls.
-const churn = `
+const rewritingRing = `
 	_start:
 		andi t0, s1, 0x7ff; slli t1, t0, 6; li s2, 0x90000000; add s2, s2, t1
 		la a0, model; la a1, end; mv a2, s2
@@ -47,9 +47,9 @@ func TestSoakOfRewrittenAndEvictedCode(t *testing.T) {
 	if *fullSoak {
 		instructions, loop = 1e12, 50_000
 	}
-	// The ring has 2,048 places, so most code has been evicted when its turn comes again.
+	// The ring has 2,048 places, so most code has been evicted when its place is used again.
 	const cacheBlocks = 256
-	m := boot(t, sim.Config{Variant: "RV64GC", RunDefaults: true, CacheBlocks: cacheBlocks}, asm.Must(t, 64, churn))
+	m := boot(t, sim.Config{Variant: "RV64GC", RunDefaults: true, CacheBlocks: cacheBlocks}, asm.Must(t, 64, rewritingRing))
 	defer m.Close()
 	m.SetX(2, 0x40000000)
 	m.SetX(8, loop)
@@ -80,13 +80,14 @@ func TestSoakOfMachines(t *testing.T) {
 
 const soakParts = 10
 
-// requireFlatMemory calls part soakParts times. From the second on, the process must not grow.
+// requireFlatMemory calls part soakParts times. After the second call, the process must not grow.
 func requireFlatMemory(t *testing.T, part func()) {
 	var settled footprint
 	for i := range soakParts {
 		part()
 		now := measure(t)
-		if t.Logf("part %d: %+v", i+1, now); i < 2 {
+		t.Logf("part %d: %+v", i+1, now)
+		if i < 2 {
 			settled = now
 		}
 		require.LessOrEqual(t, now.heapKiB, settled.heapKiB+1<<10)

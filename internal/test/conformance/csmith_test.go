@@ -23,9 +23,10 @@ import (
 
 const (
 	csmithHeaders = "/usr/include/csmith"
-	// Each seed of the test owns so many of csmith's, and uses the first that suits.
+	// Each seed of the test stands for csmithTries of csmith's seeds, and uses the first
+	// that gives a suitable program.
 	csmithTries = 100
-	// A shorter source, in bytes, does next to nothing.
+	// A source with fewer bytes than this does next to nothing.
 	shortestCsmithSource = 30_000
 	// maxHostBlocks bounds one round, in the host's basic blocks.
 	maxHostBlocks = 100_000
@@ -64,7 +65,7 @@ func csmithProgram(t *testing.T, seed uint64) (path, output string) {
 		// misaligned accesses.
 		csmith := exec.Command(testenv.Tool(t, "csmith"), "--no-argc", "--no-unions", "--no-packed-struct",
 			"--seed", fmt.Sprint(seed*csmithTries+try))
-		csmith.Dir = dir // it writes platform.info there
+		csmith.Dir = dir // csmith writes platform.info there.
 		source, err := csmith.Output()
 		require.NoError(t, err)
 		if len(source) < shortestCsmithSource {
@@ -120,7 +121,7 @@ func compileC(t *testing.T, compiler, flags, output string, inputs ...string) {
 	require.NoError(t, err, "%s", out)
 }
 
-// runCsmithGuest wants every round to print the host's line, on every engine.
+// runCsmithGuest checks that every round prints the host's line, on every engine.
 func runCsmithGuest(t *testing.T, variant, program, line string) {
 	const limit = 100 * maxHostBlocks * hot
 	var onClosures uint64

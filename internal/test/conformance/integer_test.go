@@ -24,7 +24,7 @@ func newOperand(v int64, width int) operand {
 	return operand{big.NewInt(v << spare >> spare), new(big.Int).SetUint64(uint64(v) << spare >> spare), uint(v) % uint(width)}
 }
 
-// meaning is the specification's result, before it is cut to width.
+// meaning returns the specification's result, before that is cut to width bits.
 func meaning(op string, a, b operand, width int) *big.Int {
 	z, truth := new(big.Int), map[bool]int64{true: 1}
 	x, y := a.signed, b.signed
@@ -129,8 +129,8 @@ func (o operation) secondOperands(values []int64) []int64 {
 	return []int64{0, 1, -1, 127, 128, 255, 2047, -2048}
 }
 
-// A translator treats a constant operand, or a destination that is also a
-// source, in ways of their own, so every pair of values comes in each form.
+// A translator has special code for a constant operand, and for a destination that is
+// also a source. So every pair of values comes in each of those forms.
 func TestIntegerOperations(t *testing.T) {
 	values := []int64{0, 1, -1, 2, -7, 10, 32, 63, 1<<31 - 1, -1 << 31, 1 << 31, 1<<32 - 1, 1 << 32, 1<<63 - 1, -1 << 63, 0x123456789abcdef1}
 	for _, xlen := range []int{32, 64} {
@@ -168,7 +168,8 @@ func (o operation) check(t *testing.T, xlen int, values []int64) {
 	var want []uint64
 	var cases []string
 	fmt.Fprintf(&source, "values: .dword %s; _start: li s1, %d\n", strings.Trim(strings.ReplaceAll(fmt.Sprint(values), " ", ","), "[]"), results)
-	// add appends code that runs for each value at s2, of which the first operand depends on the form.
+	// add appends a loop that runs the instruction once for each value, which s2 points to.
+	// Its function operands says which two operands the instruction gets from that value.
 	add := func(setUp, rd string, b int64, operands func(v int64) (a, b int64)) {
 		code := setUp + "; " + o.code(rd, b)
 		fmt.Fprintf(&source, "la s2, values; la s3, _start; 2: %s; sx %s, 0(s1); addi s1, s1, 8; addi s2, s2, 8; bne s2, s3, 2b\n", code, rd)

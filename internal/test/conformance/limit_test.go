@@ -16,12 +16,12 @@ import (
 
 const s0, a0, a1 = 8, 10, 11
 
-// A circuit is an endless loop whose instructions run in the order in which they
-// are written, so that the state after any count follows by arithmetic: a0 counts
+// An endlessLoop has instructions that run in the order in which they are written,
+// so that the state after any count follows by arithmetic. Register a0 counts
 // the instructions that end in "a0, 1", and a store leaves a0 in memory.
-type circuit []string
+type endlessLoop []string
 
-func (c circuit) source() string {
+func (c endlessLoop) source() string {
 	var text strings.Builder
 	text.WriteString("la s0, word; la t0, handler; csrw mtvec, t0; la t1, after_jr; la t2, after_trap; csrw mepc, t2\n")
 	for i, line := range c {
@@ -30,11 +30,11 @@ func (c circuit) source() string {
 	return text.String() + ".org 0x80010000; word: .word 0"
 }
 
-// after returns the state n instructions from the top.
-func (c circuit) after(n uint64) (count, stored uint64) {
-	turns, rest := n/uint64(len(c)), n%uint64(len(c))
-	count = (max(turns, 1) - 1) * uint64(strings.Count(strings.Join(c, "\n")+"\n", "a0, 1\n"))
-	for i := range min(turns, 1)*uint64(len(c)) + rest {
+// after returns a0 and the stored word, n instructions after the top of the loop.
+func (c endlessLoop) after(n uint64) (count, stored uint64) {
+	iterations, rest := n/uint64(len(c)), n%uint64(len(c))
+	count = (max(iterations, 1) - 1) * uint64(strings.Count(strings.Join(c, "\n")+"\n", "a0, 1\n"))
+	for i := range min(iterations, 1)*uint64(len(c)) + rest {
 		switch line := c[i%uint64(len(c))]; {
 		case strings.HasSuffix(line, "a0, 1"):
 			count++
@@ -48,25 +48,25 @@ func (c circuit) after(n uint64) (count, stored uint64) {
 func TestALimitIsExactAtEveryPosition(t *testing.T) {
 	const add, store = "addi a0, a0, 1", "sw a0, 0(s0)"
 	const labels = "handler: after_jr: after_trap: "
-	circuits := map[string]circuit{
+	loops := map[string]endlessLoop{
 		"one block":    {labels + add, store, "c.addi a0, 1", "lw a1, 0(s0)", add, add, store, "j next"},
-		"a long block": append(circuit(strings.Split(strings.Repeat(add+"\n"+store+"\n", 75), "\n")[:150]), labels+"j next"),
+		"a long block": append(endlessLoop(strings.Split(strings.Repeat(add+"\n"+store+"\n", 75), "\n")[:150]), labels+"j next"),
 		"jumps and traps": {
 			add, "beq a0, a0, next; ebreak", add, "bne a0, a0, .", store, "jal ra, next; ebreak", add, "jr t1; ebreak",
 			"after_jr: " + add, "csrr a1, instret", store, "ecall; .balign 4", "handler: " + add, "csrw mepc, t2", "mret; ebreak",
 			"after_trap: " + add, "amoswap.w a1, a1, (sp)", "fence.i", "j next",
 		},
 	}
-	for name, c := range circuits {
+	for name, c := range loops {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			onEach(t, func(t *testing.T, xlen int, config sim.Config) {
 				image := asm.Must(t, xlen, c.source())
 				// Each limit is tried on cold code, and on code that becomes hot on the way.
-				for _, turns := range []int{0, 1, hot} {
+				for _, iterations := range []int{0, 1, hot} {
 					for position := range c {
-						if turns < hot || len(c) < 64 || position%16 == 0 {
-							c.check(t, config, image, uint64(turns*len(c)+position))
+						if iterations < hot || len(c) < 64 || position%16 == 0 {
+							c.check(t, config, image, uint64(iterations*len(c)+position))
 						}
 					}
 				}
@@ -75,7 +75,7 @@ func TestALimitIsExactAtEveryPosition(t *testing.T) {
 	}
 }
 
-func (c circuit) check(t *testing.T, config sim.Config, image *asm.Image, n uint64) {
+func (c endlessLoop) check(t *testing.T, config sim.Config, image *asm.Image, n uint64) {
 	m := boot(t, config, image)
 	defer m.Close()
 	for m.PC() != image.Symbols["at_0"] {
@@ -126,7 +126,7 @@ func TestTheMemoryLimitIsExact(t *testing.T) {
 	})
 }
 
-// No stack of predicted returns may overflow or run dry.
+// No stack of predicted returns may overflow or underflow.
 func TestEndlessCallsAndReturns(t *testing.T) {
 	const limit = 3_000_002
 	for _, jump := range []string{"jal ra, 1b", "jalr ra, 0(a1)", "jalr t0, 0(a1)", "ret"} {
@@ -140,7 +140,7 @@ func TestEndlessCallsAndReturns(t *testing.T) {
 }
 
 // Each phase makes another path hot, so that compiled code has to be replaced as it runs.
-func TestCodeThatChangesItsHabits(t *testing.T) {
+func TestCodeWhoseHotPathChanges(t *testing.T) {
 	const phase = 1 << 16
 	onEach(t, func(t *testing.T, xlen int, config sim.Config) {
 		m := boot(t, config, asm.Must(t, xlen, `

@@ -67,7 +67,7 @@ func TestALoopOfTrapsEndsAtOneCountHoweverItIsRun(t *testing.T) {
 		require.True(t, ok)
 		assert.Equal(t, image.Symbols["first"], crash.Registers.PC)
 
-		// This is what a debugger does.
+		// A debugger attaches these hooks, and steps.
 		stepped := boot(t, config, image)
 		defer stepped.Close()
 		diagnose.MachineOf(stepped).IgnoreHooks()
@@ -83,6 +83,6 @@ func TestALoopOfTrapsEndsAtOneCountHoweverItIsRun(t *testing.T) {
 		assert.Equal(t, whole.Instructions(), stepped.Instructions())
 
 		require.NoError(t, whole.WriteMemory(image.Symbols["flag"], []byte{1}))
-		assert.Equal(t, sim.Paused, whole.Run(t.Context(), hot).Reason, "the verdict is not final")
+		assert.Equal(t, sim.Paused, whole.Run(t.Context(), hot).Reason, "a run may go on after a loop of traps")
 	})
 }

@@ -26,7 +26,7 @@ func runLogged(t *testing.T, config sim.Config, image *asm.Image, overrides ...s
 	return m, stop, lines
 }
 
-// toS and toU open all memory and descend.
+// toS and toU make PMP allow all memory, and then enter that mode.
 const (
 	toU = "li t0, -1; csrw pmpaddr0, t0; csrwi pmpcfg0, 31; la t0, 9f; csrw mepc, t0; mret; 9: "
 	toS = "li t0, 1<<11; csrs mstatus, t0; " + toU

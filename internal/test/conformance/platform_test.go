@@ -44,11 +44,11 @@ func TestMisaMXLSetsTheWidth(t *testing.T) {
 	})
 }
 
-// spin counts in a0 for ever. Its handler is done.
+// spin counts in a0 for ever. An interrupt takes it to the label "done".
 const spin = "la t0, done; csrw mtvec, t0; li t0, -1; csrw mie, t0; csrsi mstatus, 8; top: addi a0, a0, 1; second: addi a1, a1, 1; j top; done: nop"
 
-// spinInstructions is the count at which spin has made the given turns and one instruction more.
-func spinInstructions(turns uint64) uint64 { return 6 + 3*turns + 1 }
+// spinInstructions returns the count at which spin is one instruction past some iterations.
+func spinInstructions(iterations uint64) uint64 { return 6 + 3*iterations + 1 }
 
 func TestResetAndNMIAddresses(t *testing.T) {
 	for overrides, want := range map[string][2]uint64{"": {0, 0}, "reset_address=0x1000 nmi_address=0x2000": {0x1000, 0x2000}} {

@@ -1,7 +1,7 @@
 package conformance
 
 // These programs need a particular shape of region, and more registers than the
-// frame of the directed cases leaves them.
+// harness of the directed cases leaves them.
 
 import (
 	"fmt"
@@ -15,8 +15,8 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// The first block is as long as a block can be, and so busy that the word stays
-// in memory. The second block gives it a host register, but only reads it.
+// The first block is as long as a block can be, and uses so many registers that the
+// word in t3 stays in memory. The second block gives t3 a host register, but only reads it.
 func TestAWordKeepsItsSignWhenARegionIsLeft(t *testing.T) {
 	const program = `
 		li t4, -1; li t5, 2000; j loop

@@ -26,9 +26,9 @@ func EachRelease(t *testing.T, test func(t *testing.T, dir string)) {
 	}
 }
 
-// KeepsReleased fails for each line of a release's list that is not among those
-// that describe returns for today's code. New lines pass. describe gets the
-// released lines, for what it cannot spell without them.
+// KeepsReleased checks that today's code still has all that a release's list promises.
+// The function describe returns the lines for today's code, and may return more than
+// were released. It is given the released lines, in case it needs their old names.
 //
 // With NEW_RELEASE=NAME in the environment, it first writes that release's list.
 func KeepsReleased(t *testing.T, list string, describe func(released []string) []string) {

@@ -28,7 +28,7 @@ func Tool(t testing.TB, names ...string) string {
 	return ""
 }
 
-// Missing ends a test that lacks an outside tool or file, as Tool does.
+// Missing skips a test that lacks an outside tool or file, or fails it under CI=true.
 func Missing(t testing.TB, what string) {
 	t.Helper()
 	stop := t.Skipf
@@ -69,7 +69,7 @@ func ReadFile(t testing.TB, path string) string {
 }
 
 // Binary returns the path of the rvsim command, built once per test process.
-// RVSIM_BINARY names one instead, for a host that has no Go.
+// On a host that has no Go, set RVSIM_BINARY to the path of a built command.
 func Binary(t testing.TB) string {
 	t.Helper()
 	if path := os.Getenv("RVSIM_BINARY"); path != "" {
@@ -103,7 +103,8 @@ func findRoot() (string, error) {
 // `go test` removes, so that no package needs a TestMain to clean up.
 var buildOnce = sync.OnceValues(func() (string, error) {
 	self, err := os.Executable()
-	if err = errors.Join(err, rootErr); err != nil {
+	err = errors.Join(err, rootErr)
+	if err != nil {
 		return "", err
 	}
 	if err := statSources(); err != nil {
@@ -114,15 +115,15 @@ var buildOnce = sync.OnceValues(func() (string, error) {
 		path += ".exe"
 	}
 	build := exec.Command("go", "build", "-buildvcs=false", "-o", path, "./cmd/rvsim")
-	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0") // as in a release
+	build.Dir, build.Env = root, append(os.Environ(), "CGO_ENABLED=0") // A release has no cgo either.
 	if out, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building rvsim: %w\n%s", err, out)
 	}
 	return path, nil
 })
 
-// statSources touches every source file. `go test` caches a result until a
-// file that the test looked at changes, and cannot see what `go build` read.
+// statSources looks at every source file. `go test` caches a result until a file that
+// the test has looked at changes, and it cannot see what `go build` has read.
 func statSources() error {
 	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		switch ext := filepath.Ext(path); {
