@@ -87,7 +87,7 @@ func (r *rig) blockAt(symbol string) *block {
 	return b
 }
 
-// closureRuns reiterations how often a block that ends in a branch has run as closures.
+// closureRuns returns how often a block that ends in a branch has run as closures.
 func (r *rig) closureRuns(symbol string) uint64 {
 	followed := r.blockAt(symbol).Followed
 	return followed[0] + followed[1]
