@@ -12,7 +12,7 @@ import (
 )
 
 // BenchmarkDistantBreakpoint reports the share of plain speed that a run keeps on its way to a
-// breakpoint in the function that prints its result. It should be 0.8 or more. Both times
+// breakpoint in the function that prints its result. Both times
 // include starting the process.
 func BenchmarkDistantBreakpoint(b *testing.B) {
 	rvsim := testenv.Binary(b)

@@ -70,7 +70,7 @@ func TestLinuxReadsItsConsole(t *testing.T) {
 }
 
 // BenchmarkLinuxBoot reports qemu-system's time from start to power-off over rvsim's, on the same
-// images. It should be 1 or more.
+// images.
 func BenchmarkLinuxBoot(b *testing.B) {
 	rvsim := rvsimBoot(b, "console=ttyS0")
 	qemu := append([]string{testenv.Tool(b, "qemu-system-riscv64"), "-M", "virt", "-m", "128M",

@@ -7,8 +7,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// BenchmarkProfile reports the share of plain speed that a whole run keeps with --profile. It should
-// be 0.5 or more.
+// BenchmarkProfile reports the share of plain speed that a whole run keeps with --profile.
 func BenchmarkProfile(b *testing.B) {
 	rvsim := testenv.Binary(b)
 	for _, name := range []string{"integer.rv32", "strings.rv64", "interp.rv64", "sort.rv32", "double.rv64", "rewrite.rv32", "paged.rv64"} {

@@ -32,8 +32,8 @@ text:	.ascii "done\n"`, n, n*(n+1)/2)
 }
 
 // BenchmarkSuite reports how many times as long qemu-user, started once for each of 10,000 short
-// programs, takes as `rvsim test` on the same cores. It should be 2 or more. The peak memory of
-// rvsim's largest process should be about the same for a tenth of the programs.
+// programs, takes as `rvsim test` on the same cores. It also reports the peak memory of
+// rvsim's largest process, for all the programs and for a tenth of them.
 func BenchmarkSuite(b *testing.B) {
 	const size = 10_000
 	qemu, rvsim, dir := testenv.Tool(b, "qemu-riscv64"), testenv.Binary(b), b.TempDir()

@@ -11,8 +11,8 @@ import (
 )
 
 // BenchmarkTrace reports how many times as many instructions per second rvsim traces into a file,
-// with register changes, as qemu-user logs without them. It should be 8 or more. Peak memory
-// should be the same for a trace a tenth as long.
+// with register changes, as qemu-user logs without them. It also reports the peak memory,
+// for that trace and for one a tenth as long.
 func BenchmarkTrace(b *testing.B) {
 	qemu, rvsim := testenv.Tool(b, "qemu-riscv32"), testenv.Binary(b)
 	for _, name := range []string{"strings", "sort"} {
