@@ -56,7 +56,7 @@ func Encodings(xlen int) []uint32 {
 // shifted. A rounding mode, or an atomic's aq and rl bits, come last.
 func Encode(mnemonic string, xlen int, values ...int32) (uint32, error) {
 	d := forMax(xlen)
-	p := d.byName[mnemonic]
+	p := d.named(mnemonic)
 	if p == nil {
 		return 0, fmt.Errorf("RV%d has no instruction %q", xlen, mnemonic)
 	}

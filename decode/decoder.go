@@ -14,9 +14,8 @@ import (
 type Decoder struct {
 	xlen     int
 	patterns []pattern
-	byName   map[string]*pattern
 	// buckets is indexed by bucketOf. It holds the patterns that an encoding may match.
-	buckets [1 << 10][]*pattern
+	buckets [numBuckets][]*pattern
 }
 
 // A pattern is a row that has been made ready for one XLEN.
@@ -40,7 +39,7 @@ var decoders sync.Map
 // riscvOVPsim's does. The encodings of any other extension are undefined on a
 // processor that lacks it.
 func For(set ext.Set) *Decoder {
-	set = set.WithLetters(ext.VariantLetters).Without(ext.E)
+	set = set.WithLetters(ext.VariantLetters).WithAlways().Without(ext.E)
 	d, ok := decoders.Load(set)
 	if !ok {
 		d, _ = decoders.LoadOrStore(set, newDecoder(set))
@@ -50,7 +49,7 @@ func For(set ext.Set) *Decoder {
 
 func newDecoder(set ext.Set) *Decoder {
 	rows := slices.Collect(set.Insts())
-	d := &Decoder{xlen: set.XLEN, patterns: make([]pattern, len(rows)), byName: make(map[string]*pattern, len(rows))}
+	d := &Decoder{xlen: set.XLEN, patterns: make([]pattern, len(rows))}
 	for i, row := range rows {
 		long := row.Expansion(set.XLEN)
 		d.patterns[i] = pattern{
@@ -61,7 +60,7 @@ func newDecoder(set ext.Set) *Decoder {
 	}
 	for e := range set.All() {
 		for i := range e.Aliases {
-			if p := d.byName[e.Aliases[i].Of]; p != nil {
+			if p := d.named(e.Aliases[i].Of); p != nil {
 				p.aliases = append(p.aliases, &e.Aliases[i])
 			}
 		}
@@ -80,19 +79,31 @@ func funct3Shift(raw uint32) uint32 {
 	return 12
 }
 
-// bucketOf joins an encoding's funct3 field and its opcode.
+// There is a bucket for each value of funct3 in each of the 32 major opcodes, and
+// in each of the 3 quadrants of compressed instructions.
+const numBuckets = (32 + 3) * 8
+
 func bucketOf(raw uint32) uint32 {
-	opcode := raw & 0x7f
+	opcode := raw >> 2 & 31
 	if isa.Size(raw) == 2 {
-		opcode = raw & 3
+		opcode = 32 + raw&3
 	}
-	return raw>>funct3Shift(raw)&7<<7 | opcode
+	return opcode*8 + raw>>funct3Shift(raw)&7
+}
+
+// named returns the pattern of a mnemonic, or nil.
+func (d *Decoder) named(mnemonic string) *pattern {
+	for i := range d.patterns {
+		if p := &d.patterns[i]; p.row.Name == mnemonic {
+			return p
+		}
+	}
+	return nil
 }
 
 // add puts a pattern in each bucket that it can match. There are several if an
 // operand overlaps funct3.
 func (d *Decoder) add(p *pattern) {
-	d.byName[p.row.Name] = p
 	shift := funct3Shift(p.match)
 	for funct3 := range uint32(8) {
 		if raw := p.match&^(7<<shift) | funct3<<shift; raw&p.mask == p.match {

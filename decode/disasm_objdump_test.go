@@ -182,8 +182,8 @@ func TestAgreesWithObjdump(t *testing.T) {
 				}
 				compared[Mnemonic(raw, xlen)] = true
 			}
-			for name := range knownToObjdump(xlen).byName {
-				assert.True(t, compared[name], "%s was never compared", name)
+			for _, p := range knownToObjdump(xlen).patterns {
+				assert.True(t, compared[p.row.Name], "%s was never compared", p.row.Name)
 			}
 		})
 	}

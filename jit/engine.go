@@ -79,7 +79,7 @@ func New(layout *state.Layout, params *param.Hart, h *hart.Hart, memory *mem.Mem
 	}
 	e.decoder = decode.For(ext.SetOf(params))
 	e.initCache(options.CacheBlocks)
-	e.closures = closure.NewTier(h, params.XLEN)
+	e.closures = closure.NewTier(ext.State{CPU: e.cpu, Params: params})
 	e.native = newNativeTier(layout, options)
 	return e
 }

@@ -16,7 +16,10 @@ import (
 type diagnostics struct {
 	// illegal says why the last illegal instruction was illegal.
 	illegal isa.Remark
-	warned  warningCounts
+	// lastUndefined is the last encoding that was no instruction. It saves a frequent trap from
+	// being decoded again.
+	lastUndefined uint32
+	warned        warningCounts
 	// lastSuppressed is the last warning that was left out for repeating too often. It saves a
 	// frequent trap the look-up in warned.
 	lastSuppressed remarkSite
@@ -37,9 +40,8 @@ type remarkSite struct {
 // remark receives a remark about the instruction at the PC.
 func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 	switch {
-	case r == isa.Undecoded && decode.Decode(in.Raw, m.XLEN()).Op != isa.Illegal:
-		// The hart's decoder does not know the instruction, but that of a richer processor does.
-		m.diagnostics.illegal = isa.ExtensionOff
+	case r == isa.Undecoded:
+		m.diagnostics.illegal = m.explainUndecoded(in.Raw)
 	case r.IsIllegal():
 		m.diagnostics.illegal = r // warnOfTrap gives the warning later, unless a hook handles the trap.
 	case !m.deservesWarning(in, r):
@@ -51,6 +53,17 @@ func (m *Machine) remark(in *isa.Inst, r isa.Remark) {
 			m.logRemark(in, r)
 		}
 	}
+}
+
+// explainUndecoded tells an instruction of an extension that the processor lacks from an
+// encoding that is no instruction at all. The hart's own decoder knows neither.
+func (m *Machine) explainUndecoded(raw uint32) isa.Remark {
+	d := &m.diagnostics
+	if raw != d.lastUndefined && decode.Decode(raw, m.XLEN()).Op != isa.Illegal {
+		return isa.ExtensionOff
+	}
+	d.lastUndefined = raw
+	return isa.Undecoded
 }
 
 // deservesWarning reports whether a remark should be logged. The defaults of "rvsim run" leave

@@ -44,9 +44,10 @@ func (m *Machine) semihostConfig() semihost.Config {
 	return semihost.Config{
 		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Dirs: c.HostDirs,
 		Program: m.hosted, Args: c.Args, Env: c.Env, StackTop: stackTop,
-		AsProcess: c.RunDefaults,
-		RVE:       s.hart.Extensions.Has(param.E),
-		HTIF:      !c.SignatureDump, // The signature dump handles tohost itself.
+		AsProcess:  c.RunDefaults,
+		Extensions: s.extensions(),
+		RVE:        s.hart.Extensions.Has(param.E),
+		HTIF:       !c.SignatureDump, // The signature dump handles tohost itself.
 	}
 }
 

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"slices"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
@@ -9,7 +8,6 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/internal/ext"
-	"github.com/rvsim-project/rvsim/internal/param"
 )
 
 const (
@@ -84,11 +82,11 @@ func (c *textCache) find(in instruction) *text {
 // decoderFor returns the decoder for a machine's extensions, so that the trace does not name an
 // instruction that the machine leaves undefined. A Machine need not have the method ISA.
 func decoderFor(m Machine) *decode.Decoder {
-	extensions := ext.SetOf(&param.Hart{XLEN: m.XLEN()})
+	var extensions ext.Set
 	if described, ok := m.(interface{ ISA() string }); ok {
-		named, _, _ := ext.Gather(described.ISA())
-		extensions = extensions.With(slices.Collect(named.All())...)
+		extensions, _, _ = ext.Gather(described.ISA())
 	}
+	extensions.XLEN = m.XLEN()
 	return decode.For(extensions)
 }
 

@@ -60,7 +60,8 @@ func (s *State) isOn(e *Extension) bool {
 
 // CSRTable holds the rows of all extensions' CSRs.
 type CSRTable struct {
-	byNumber [1 << 12]*CSR
+	// positions is indexed by number. It holds 1 more than an index of Sorted, or else 0.
+	positions [1 << 12]uint16
 	// Sorted is in the order of the numbers.
 	Sorted []*CSR
 }
@@ -70,20 +71,22 @@ var CSRs = sync.OnceValue(func() *CSRTable {
 	t := &CSRTable{}
 	for _, e := range extensions {
 		for i := range e.CSRs {
-			r := &e.CSRs[i]
-			t.byNumber[r.Number], t.Sorted = r, append(t.Sorted, r)
+			t.Sorted = append(t.Sorted, &e.CSRs[i])
 		}
 	}
 	slices.SortFunc(t.Sorted, func(a, b *CSR) int { return int(a.Number) - int(b.Number) })
+	for i, r := range t.Sorted {
+		t.positions[r.Number] = uint16(i + 1)
+	}
 	return t
 })
 
 // Lookup returns the row with a number, or nil.
 func (t *CSRTable) Lookup(number uint16) *CSR {
-	if int(number) >= len(t.byNumber) {
+	if int(number) >= len(t.positions) || t.positions[number] == 0 {
 		return nil
 	}
-	return t.byNumber[number]
+	return t.Sorted[t.positions[number]-1]
 }
 
 // CSRName returns the name of a standard CSR, and otherwise its number as three

@@ -52,6 +52,6 @@ var D = register(Extension{
 // fcvtFrom returns the conversion from a format to that of the row's Width.
 func fcvtFrom(source softfloat.Format) FloatFunc {
 	return func(x FloatOperands) (uint64, softfloat.Flags) {
-		return x.f.Convert(unbox(x.cpu, x.in.Rs1, source), source, x.rm)
+		return x.f.Convert(unbox(x.s.CPU, x.in.Rs1, source), source, x.rm)
 	}
 }

@@ -120,14 +120,14 @@ func fsgnjx(x FloatOperands) (uint64, softfloat.Flags) { return x.withSign(x.a()
 // Version 2.3 of the user specification changed how fmin and fmax treat NaNs and zeros.
 
 func fmin(x FloatOperands) (uint64, softfloat.Flags) {
-	if x.params.User23 {
+	if x.s.Params.User23 {
 		return x.f.Min(x.a(), x.b())
 	}
 	return x.f.Min22(x.a(), x.b())
 }
 
 func fmax(x FloatOperands) (uint64, softfloat.Flags) {
-	if x.params.User23 {
+	if x.s.Params.User23 {
 		return x.f.Max(x.a(), x.b())
 	}
 	return x.f.Max22(x.a(), x.b())

@@ -10,11 +10,11 @@ import (
 )
 
 // FloatOperands is what a floating-point meaning reads. Its methods fetch the
-// registers, so that a meaning pays only for those that it uses.
+// registers, so that a meaning pays only for those that it uses. It has only four
+// fields, because Go keeps no larger struct in registers.
 type FloatOperands struct {
-	cpu    *state.CPU
-	params *param.Hart
-	in     *isa.Inst
+	s  *State
+	in *isa.Inst
 	// f is the format of the row's Width. The rounding mode, rm, is never dynamic.
 	f  softfloat.Format
 	rm softfloat.Rounding
@@ -27,15 +27,14 @@ func (s *State) Float(in *isa.Inst) {
 	if in.Width == 4 {
 		format = softfloat.F32
 	}
-	cpu := s.CPU
-	v, flags := RowOf(in).Float(FloatOperands{cpu, s.Params, in, format, s.Rounding(in)})
+	v, flags := RowOf(in).Float(FloatOperands{s, in, format, s.Rounding(in)})
 	if in.Width == 4 && in.Rd.IsFloat() {
 		v |= state.Box
 	}
 	if in.Rd != isa.Zero {
-		cpu.R[in.Rd] = v
+		s.R[in.Rd] = v
 	}
-	cpu.Fflags |= uint8(flags)
+	s.Fflags |= uint8(flags)
 }
 
 // Rounding returns the rounding mode that an instruction uses, which may be reserved.
@@ -47,12 +46,12 @@ func (s *State) Rounding(in *isa.Inst) softfloat.Rounding {
 }
 
 // a, b and c return f[rs1], f[rs2] and f[rs3] in the instruction's format.
-func (x FloatOperands) a() uint64 { return unbox(x.cpu, x.in.Rs1, x.f) }
-func (x FloatOperands) b() uint64 { return unbox(x.cpu, x.in.Rs2, x.f) }
-func (x FloatOperands) c() uint64 { return unbox(x.cpu, x.in.Rs3, x.f) }
+func (x FloatOperands) a() uint64 { return unbox(x.s.CPU, x.in.Rs1, x.f) }
+func (x FloatOperands) b() uint64 { return unbox(x.s.CPU, x.in.Rs2, x.f) }
+func (x FloatOperands) c() uint64 { return unbox(x.s.CPU, x.in.Rs3, x.f) }
 
 // rawA returns all the bits of rs1, which may be an x register.
-func (x FloatOperands) rawA() uint64 { return x.cpu.R[x.in.Rs1] }
+func (x FloatOperands) rawA() uint64 { return x.s.R[x.in.Rs1] }
 
 // canonicalSingle is the canonical NaN of single precision.
 var canonicalSingle = softfloat.F32.NaN()

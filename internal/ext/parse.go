@@ -36,7 +36,7 @@ func Parse(text string, maxXLEN int) (Set, error) {
 	if err != nil {
 		return Set{}, err
 	}
-	s := Set{XLEN: xlen}.With(S, U).withAlways()
+	s := Set{XLEN: xlen}.With(S, U).WithAlways()
 	for _, t := range terms {
 		if e := Lookup(t.name); e != nil {
 			s = s.WithImplied(e)

@@ -20,7 +20,7 @@ const VariantLetters = param.I | param.E | param.M | param.A | param.F | param.D
 
 // SetOf returns the extensions that a hart was built with.
 func SetOf(p *param.Hart) Set {
-	return Set{XLEN: p.XLEN, members: p.Named}.WithLetters(p.Extensions).withAlways()
+	return Set{XLEN: p.XLEN, members: p.Named}.WithLetters(p.Extensions).WithAlways()
 }
 
 // Max returns all the extensions that can coexist with the I base, apart from
@@ -65,7 +65,8 @@ func (s Set) WithLetters(letters param.Extensions) Set {
 	return s
 }
 
-func (s Set) withAlways() Set {
+// WithAlways returns the set with the extensions that every processor has.
+func (s Set) WithAlways() Set {
 	for _, e := range extensions {
 		if e.Always {
 			s = s.With(e)

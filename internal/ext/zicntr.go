@@ -1,8 +1,6 @@
 package ext
 
 import (
-	"slices"
-
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -13,20 +11,20 @@ import (
 var Zicntr = register(Extension{
 	Name: "zicntr", Version: "2.0", Always: true,
 	Implies: []string{"zicsr"},
-	CSRs: slices.Concat(
-		counter("cycle", csrCycle, readCycle, nil),
-		counter("time", csrTime, (*State).Microseconds, nil),
-		counter("instret", csrInstret, readInstret, nil),
-		counter("mcycle", 0xb00, readCycle, writeCycle),
-		counter("minstret", 0xb02, readInstret, writeInstret),
-		[]CSR{
-			counteren("scounteren", 0x106, state.Supervisor, whileAnyOf(param.S)),
-			counteren("mcounteren", 0x306, state.Machine, whileAnyOf(param.S|param.U)),
-			{
-				Name: "mcountinhibit", Number: 0x320, Present: func(s *State) bool { return s.Params.Priv111 },
-				Read: readCountInhibit, Write: writeCountInhibit,
-			},
-		}),
+	CSRs: appendCounters([]CSR{
+		counteren("scounteren", 0x106, state.Supervisor, whileAnyOf(param.S)),
+		counteren("mcounteren", 0x306, state.Machine, whileAnyOf(param.S|param.U)),
+		{
+			Name: "mcountinhibit", Number: 0x320, Present: func(s *State) bool { return s.Params.Priv111 },
+			Read: readCountInhibit, Write: writeCountInhibit,
+		},
+	},
+		counter{"cycle", csrCycle, readCycle, nil},
+		counter{"time", csrTime, (*State).Microseconds, nil},
+		counter{"instret", csrInstret, readInstret, nil},
+		counter{"mcycle", 0xb00, readCycle, writeCycle},
+		counter{"minstret", 0xb02, readInstret, writeInstret},
+	),
 	Aliases: []Alias{
 		{"csrrs", "rdcycle", []Given{noRs1, {RoleCSR, csrCycle}}},
 		{"csrrs", "rdtime", []Given{noRs1, {RoleCSR, csrTime}}},
@@ -50,37 +48,44 @@ const (
 	counterCY, counterTM, counterIR = 1 << 0, 1 << 1, 1 << 2
 )
 
-// counter returns the rows of a 64-bit counter: the register itself, and RV32's upper half.
-// Without read it is zero, and without write it ignores writes.
-func counter(name string, number uint16, read func(*State) uint64, write func(*State, uint64)) []CSR {
-	bit := uint64(1) << (number & CounterIndex)
-	low := CSR{
-		Name: name, Number: number,
-		Present: func(s *State) bool { return !s.IsUndefinedCounter(number) },
-		Check: func(s *State) isa.Remark {
-			if enabledCounters(s)&bit == 0 {
-				return isa.CounterDenied
-			}
-			return isa.NoRemark
-		},
-	}
-	high := low
-	high.Name, high.Number, high.XLEN = name+"h", number+HighHalf, 32
-	if read != nil {
-		low.Read = read
-		high.Read = func(s *State) uint64 { return read(s) >> 32 }
-	}
-	if write != nil {
-		writeFrom := func(shift int) func(*State, uint64) {
-			return func(s *State, v uint64) {
-				whole := read(s)
-				state.SetField(&whole, s.XLENMask()<<shift, v)
-				write(s, whole)
-			}
+// A counter has 64 bits. Without read it is zero, and without write it ignores writes.
+type counter struct {
+	name   string
+	number uint16
+	read   func(*State) uint64
+	write  func(*State, uint64)
+}
+
+// appendCounters appends two rows for each counter: the register itself, and its
+// upper half on RV32.
+func appendCounters(rows []CSR, counters ...counter) []CSR {
+	for _, c := range counters {
+		number := c.number
+		low := CSR{
+			Name: c.name, Number: number, Read: c.read,
+			Present: func(s *State) bool { return !s.IsUndefinedCounter(number) },
+			Check:   func(s *State) isa.Remark { return checkCounterEnabled(s, number) },
 		}
-		low.Write, high.Write = writeFrom(0), writeFrom(32)
+		high := low
+		high.Name, high.Number, high.XLEN = c.name+"h", number+HighHalf, 32
+		if read := c.read; read != nil {
+			high.Read = func(s *State) uint64 { return read(s) >> 32 }
+		}
+		if c.write != nil {
+			low.Write, high.Write = c.writerFromBit(0), c.writerFromBit(32)
+		}
+		rows = append(rows, low, high)
 	}
-	return []CSR{low, high}
+	return rows
+}
+
+// writerFromBit returns a function that writes XLEN bits of the counter.
+func (c counter) writerFromBit(first int) func(*State, uint64) {
+	return func(s *State, v uint64) {
+		whole := c.read(s)
+		state.SetField(&whole, s.XLENMask()<<first, v)
+		c.write(s, whole)
+	}
 }
 
 // IsUndefinedCounter reports whether an override has removed the counter with this number.
@@ -93,8 +98,8 @@ func undefinedCounters(s *State) uint64 {
 	return bitsIf(p.CycleUndefined, counterCY) | bitsIf(p.TimeUndefined, counterTM) | bitsIf(p.InstretUndefined, counterIR)
 }
 
-// enabledCounters returns the counters that the present mode may read.
-func enabledCounters(s *State) uint64 {
+// checkCounterEnabled says whether the present mode may read a counter.
+func checkCounterEnabled(s *State, number uint16) isa.Remark {
 	enabled := ^uint64(0)
 	if s.Privilege < state.Machine {
 		enabled &= s.Level[state.Machine].Counteren
@@ -102,7 +107,10 @@ func enabledCounters(s *State) uint64 {
 	if s.Privilege < state.Supervisor && s.Misa.Has(param.S) {
 		enabled &= s.Level[state.Supervisor].Counteren
 	}
-	return enabled
+	if enabled>>(number&CounterIndex)&1 == 0 {
+		return isa.CounterDenied
+	}
+	return isa.NoRemark
 }
 
 func counteren(name string, number uint16, mode state.Privilege, present func(*State) bool) CSR {

@@ -15,8 +15,7 @@ func hpmCSRs() []CSR {
 	all := make([]CSR, 0, (last-first+1)*rowsEach)
 	for i := uint16(first); i <= last; i++ {
 		n := strconv.Itoa(int(i))
-		all = append(all, counter("hpmcounter"+n, 0xc00+i, nil, nil)...)
-		all = append(all, counter("mhpmcounter"+n, 0xb00+i, nil, nil)...)
+		all = appendCounters(all, counter{name: "hpmcounter" + n, number: 0xc00 + i}, counter{name: "mhpmcounter" + n, number: 0xb00 + i})
 		all = append(all, CSR{Name: "mhpmevent" + n, Number: 0x320 + i})
 	}
 	return all

@@ -14,7 +14,8 @@ import (
 // memory cannot serve instead, because start-up code may not yet have copied the segments
 // there.
 type code struct {
-	xlen int
+	xlen    int
+	decoder *decode.Decoder
 	// Where segments overlap, the later one counts.
 	segments []elfload.Segment
 }
@@ -26,7 +27,7 @@ func (c code) at(pc uint64) (isa.Inst, bool) {
 		if offset := pc - s.VAddr; offset < uint64(len(s.Data)) {
 			var raw [4]byte
 			copy(raw[:], s.Data[offset:])
-			return decode.Decode(binary.LittleEndian.Uint32(raw[:]), c.xlen), true
+			return c.decoder.Decode(binary.LittleEndian.Uint32(raw[:])), true
 		}
 	}
 	return isa.Inst{}, false

@@ -13,6 +13,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
 
@@ -69,6 +71,8 @@ type Config struct {
 	// has an argv[0], and the run ends when it returns.
 	AsProcess bool
 
+	// Extensions are those of the processor. Its decoder reads the program's stubs.
+	Extensions ext.Set
 	// RVE means that the processor has only 16 registers.
 	RVE bool
 	// HTIF says whether the commands stored to tohost are served.
@@ -128,7 +132,8 @@ type Host struct {
 func Attach(m Machine, config Config) (*Host, error) {
 	h := &Host{m: m, config: config, warned: map[string]bool{}}
 	h.virtual = memory{m.ReadMemory, m.WriteMemory, m.XLEN()}
-	h.code = code{m.XLEN(), config.Program.code}
+	config.Extensions.XLEN = m.XLEN()
+	h.code = code{m.XLEN(), decode.For(config.Extensions), config.Program.code}
 	h.statConversion = sync.OnceValue(h.findStatConversion)
 	h.globalPointer = sync.OnceValues(func() (uint64, bool) { return m.Symbol("__global_pointer$") })
 	h.errnoVariable = sync.OnceValues(func() (uint64, bool) { return m.Symbol("errno") })

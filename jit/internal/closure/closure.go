@@ -13,7 +13,7 @@
 package closure
 
 import (
-	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
@@ -26,7 +26,8 @@ type Tier struct {
 	// Jumps is where an indirect jump looks for its target. The caller fills it.
 	Jumps JumpTable
 
-	hart   *hart.Hart
+	// state is for the meanings of floating-point instructions.
+	state  ext.State
 	xlen   int
 	pcMask uint64
 	// scratch holds the operands of the block being built, and those of the jump
@@ -35,8 +36,8 @@ type Tier struct {
 }
 
 // NewTier returns a tier with an empty jump table.
-func NewTier(h *hart.Hart, xlen int) Tier {
-	return Tier{Jumps: NewJumpTable(), hart: h, xlen: xlen, pcMask: ^uint64(0) >> (64 - xlen)}
+func NewTier(s ext.State) Tier {
+	return Tier{Jumps: NewJumpTable(), state: s, xlen: s.Params.XLEN, pcMask: s.XLENMask()}
 }
 
 // A Step is a closure that performs one or more instructions. It returns the next

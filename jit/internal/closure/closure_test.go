@@ -7,7 +7,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
@@ -22,7 +24,7 @@ const (
 
 // build returns an RV64 block that falls through, and whose instructions need no hart.
 func build(insts ...isa.Inst) (*Tier, *Block) {
-	tier := NewTier(nil, 64)
+	tier := NewTier(ext.State{Params: &param.Hart{XLEN: 64}})
 	b := &Block{Block: code.Block{End: 4 * uint64(len(insts)), Ending: code.Falls, Insts: insts}}
 	tier.Build(b)
 	return &tier, b

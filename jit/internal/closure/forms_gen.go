@@ -27060,7 +27060,7 @@ func flatSdJalr(t *Tier, block *Block, list []operands, next Step) Step {
 func formFloat(t *Tier, block *Block, list []operands, next Step) Step {
 	o := [1]operands(list)
 	return func(c *state.CPU, b *Block, budget int64) (*state.CPU, *Block, int64, Step, Exit) {
-		t.hart.Float(&b.Insts[o[0].index])
+		t.state.Float(&b.Insts[o[0].index])
 		return c, b, budget, next, 0
 	}
 }

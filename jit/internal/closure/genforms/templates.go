@@ -151,7 +151,7 @@ func applyInteger(function string) string {
 	return "c.R[$.rd] = " + function + "(c.R[$.rs1], c.R[$.rs2]+$.imm)\n" + rest
 }
 
-// addFloat adds the one template of all floating-point arithmetic, which calls the hart.
+// addFloat adds the one template of all floating-point arithmetic, which calls the row's meaning.
 func (l *templateList) addFloat() {
 	var ops []isa.Op
 	for op := range isa.NumOps {
@@ -159,7 +159,7 @@ func (l *templateList) addFloat() {
 			ops = append(ops, op)
 		}
 	}
-	l.add(template{name: "Float", body: "t.hart.Float(&b.Insts[$.index])\n" + rest}, bothWidths, ops...)
+	l.add(template{name: "Float", body: "t.state.Float(&b.Insts[$.index])\n" + rest}, bothWidths, ops...)
 }
 
 // addBranches adds a template for each pair of a branch and its negation. The two
