@@ -34,7 +34,7 @@ func families() [][]fragment {
 		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {
 		{g.accessGroup, 10, User, false}, {g.indexedAccess, 3, User, false}, {g.absoluteAccess, 2, User, false},
-		{g.shortAccess, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
+		{g.shortAccesses, 2, User, false}, {g.storeThenLoad, 3, User, false}, {g.deadResult, 3, User, false},
 		{g.chasePointer, 2, User, false}, {g.disturbPointer, 3, User, false},
 		{g.walkPointer, 4, User, false}, {g.spill, 2, User, false}, {g.faultInMidBlock, 4, User, false},
 		{g.accessesOnSomePaths, 8, User, false}, {g.accessThroughTemporary, 4, User, false},

@@ -203,11 +203,17 @@ func (g *generator) absoluteAccess() {
 	g.accessesAt(p)
 }
 
-// shortAccess writes a compressed load or store, if the registers for one are free.
-func (g *generator) shortAccess() {
+func (g *generator) shortAccesses() {
 	if !g.compressed {
 		return
 	}
+	for range g.between(1, 5) {
+		g.scoped(g.shortAccess)
+	}
+}
+
+// shortAccess writes a compressed load or store, if the registers for one are free.
+func (g *generator) shortAccess() {
 	p, row := g.somePointer(), pick(g, g.rows.shortAccesses...)
 	bases := registersOf(asm.Find(row, ext.RoleBase))
 	base, r := g.take(g.member(g.free()&bases)), g.member(g.free()&primes)

@@ -69,13 +69,7 @@ type Program struct {
 
 // Generate writes and assembles the program for o.
 func Generate(o Options) (*Program, error) {
-	o.Iterations = cmp.Or(o.Iterations, 1200)
-	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
-	p := &Program{Seed: o.Seed}
-	set := g.chooseProcessor(p)
-	g.rows = sortRows(set, o.Scope)
-	g.chooseLayout()
-	p.Source = g.program()
+	g, p := write(o)
 	image, err := asm.Assemble(o.XLEN, p.Source)
 	if err != nil {
 		return nil, fmt.Errorf("random program %+v: %w", o, err)
@@ -88,6 +82,18 @@ func Generate(o Options) (*Program, error) {
 	}
 	p.Memory = slices.Concat(p.Memory, g.edgeRanges())
 	return p, nil
+}
+
+// write returns a program that has only its processor and its source.
+func write(o Options) (*generator, *Program) {
+	o.Iterations = cmp.Or(o.Iterations, 1200)
+	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
+	p := &Program{Seed: o.Seed}
+	set := g.chooseProcessor(p)
+	g.rows = sortRows(set, o.Scope)
+	g.chooseLayout()
+	p.Source = g.program()
+	return g, p
 }
 
 // chooseProcessor fills in the processor of p, and returns the extensions that its

@@ -1,8 +1,7 @@
-package randprog_test
+package randprog
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,18 +10,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/internal/ext"
-	"github.com/rvsim-project/rvsim/internal/test/randprog"
 )
 
-func generate(t *testing.T, o randprog.Options) *randprog.Program {
+func generate(t *testing.T, o Options) *Program {
 	t.Helper()
-	p, err := randprog.Generate(o)
+	p, err := Generate(o)
 	require.NoError(t, err)
 	return p
 }
 
 func TestTheSeedDecidesTheProgram(t *testing.T) {
-	o := randprog.Options{Seed: 1, XLEN: 64, Scope: randprog.Full}
+	o := Options{Seed: 1, XLEN: 64, Scope: Full}
 	first := generate(t, o)
 	assert.Equal(t, first, generate(t, o))
 	o.Seed++
@@ -40,15 +38,16 @@ an Exec row, write a fragment that sets up its operands, as amo does in atomic.g
 that in families in fragment.go. If no random program can use it, add it to leftOut.`
 
 func TestProgramsUseNearlyEveryInstruction(t *testing.T) {
-	words := regexp.MustCompile(`[a-z][a-z.0-9]*`)
+	// There are so many seeds that even the rarest instruction is not missed by chance.
+	const seeds = 1000
 	for _, xlen := range []int{32, 64} {
 		missing := map[string]bool{}
 		for row := range ext.Max(xlen).With(ext.N).Insts() {
 			missing[row.Name] = true
 		}
-		for seed := uint64(0); seed < 200 && len(missing) > 0; seed++ {
-			p := generate(t, randprog.Options{Seed: seed, XLEN: xlen, Scope: randprog.Full})
-			for _, word := range append(words.FindAllString(p.Source, -1), leftOut...) {
+		for seed := uint64(0); seed < seeds && len(missing) > 0; seed++ {
+			_, p := write(Options{Seed: seed, XLEN: xlen, Scope: Full})
+			for _, word := range append(strings.Fields(strings.ReplaceAll(p.Source, ";", " ")), leftOut...) {
 				delete(missing, word)
 			}
 		}
@@ -62,7 +61,7 @@ func TestSomeSeedsUseEveryExtensionUnlessToldNotTo(t *testing.T) {
 	for _, onlyGC := range []bool{false, true} {
 		processors := map[string]bool{}
 		for seed := range uint64(4) {
-			p := generate(t, randprog.Options{Seed: seed, XLEN: 64, OnlyGC: onlyGC})
+			p := generate(t, Options{Seed: seed, XLEN: 64, OnlyGC: onlyGC})
 			processors[p.Variant+p.ISA] = true
 			assert.Equal(t, p.ISA != "", strings.Contains(p.Source, "czero"), "seed %d", seed)
 		}
