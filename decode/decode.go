@@ -5,20 +5,20 @@
 package decode
 
 import (
-	"fmt"
 	"sync"
 
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
 var (
-	max32 = sync.OnceValue(func() *Decoder { return For(ext.Max(32)) })
-	max64 = sync.OnceValue(func() *Decoder { return For(ext.Max(64)) })
+	max32 = sync.OnceValue(func() *codec.Decoder { return codec.For(ext.Max(32)) })
+	max64 = sync.OnceValue(func() *codec.Decoder { return codec.For(ext.Max(64)) })
 )
 
 // forMax returns the decoder that knows every extension.
-func forMax(xlen int) *Decoder {
+func forMax(xlen int) *codec.Decoder {
 	if xlen == 32 {
 		return max32()
 	}
@@ -42,43 +42,12 @@ func AppendText(dst []byte, raw uint32, pc uint64, xlen int) []byte {
 }
 
 // Encodings returns one valid encoding of every instruction.
-func Encodings(xlen int) []uint32 {
-	var all []uint32
-	for _, p := range forMax(xlen).patterns {
-		all = append(all, p.row.Example())
-	}
-	return all
-}
+func Encodings(xlen int) []uint32 { return forMax(xlen).Encodings() }
 
 // Encode assembles one instruction. Its operands come in assembly order, as in
 // ("lw", rd, offset, base), and leave out implied registers. The f registers
 // are 32 to 63, targets are relative, and lui's and auipc's value is already
 // shifted. A rounding mode, or an atomic's aq and rl bits, come last.
 func Encode(mnemonic string, xlen int, values ...int32) (uint32, error) {
-	d := forMax(xlen)
-	p := d.named(mnemonic)
-	if p == nil {
-		return 0, fmt.Errorf("RV%d has no instruction %q", xlen, mnemonic)
-	}
-	raw, used := p.match, 0
-	for _, o := range p.format {
-		if o.Mask() == 0 {
-			continue
-		}
-		if used == len(values) {
-			return 0, fmt.Errorf("%s needs more than %d operands", mnemonic, used)
-		}
-		raw |= o.Insert(values[used])
-		if o.Extract(raw) != values[used] {
-			return 0, fmt.Errorf("%s: operand %d cannot be %d", mnemonic, used+1, values[used])
-		}
-		used++
-	}
-	if used != len(values) {
-		return 0, fmt.Errorf("%s takes %d operands, not %d", mnemonic, used, len(values))
-	}
-	if d.find(raw) != p {
-		return 0, fmt.Errorf("%s is reserved with operands %v", mnemonic, values)
-	}
-	return raw, nil
+	return forMax(xlen).Encode(mnemonic, values...)
 }

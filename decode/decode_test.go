@@ -12,36 +12,6 @@ import (
 	"github.com/rvsim-project/rvsim/internal/param"
 )
 
-func TestLongEncodingsDoNotOverlap(t *testing.T) {
-	for _, xlen := range []int{32, 64} {
-		patterns := forMax(xlen).patterns
-		for i, a := range patterns {
-			assert.Zero(t, a.match&^a.mask, "%s has match bits inside an operand", a.row.Name)
-			for _, b := range patterns[:i] {
-				if isa.Size(a.match) == 4 && (a.match^b.match)&a.mask&b.mask == 0 {
-					t.Errorf("RV%d: %s overlaps %s", xlen, a.row.Name, b.row.Name)
-				}
-			}
-		}
-	}
-}
-
-func TestOnlyAddi16spOverlapsAnotherCompressedRow(t *testing.T) {
-	for _, xlen := range []int{32, 64} {
-		for raw := range uint32(1 << 16) {
-			var names []string
-			for _, p := range forMax(xlen).patterns {
-				if isa.Size(raw) == 2 && p.matches(raw) {
-					names = append(names, p.row.Name)
-				}
-			}
-			if len(names) > 1 {
-				require.Equal(t, []string{"c.addi16sp", "c.lui"}, names, "%#x", raw)
-			}
-		}
-	}
-}
-
 func TestEncodingsCoverEveryRow(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
 		var want, got []string

@@ -3,8 +3,8 @@ package jit
 import (
 	"context"
 
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
@@ -48,7 +48,7 @@ type Engine struct {
 	params  *param.Hart
 	hart    *hart.Hart
 	memory  *mem.Memory
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 	host    Host
 
 	cache    cache
@@ -77,7 +77,7 @@ func New(layout *state.Layout, params *param.Hart, h *hart.Hart, memory *mem.Mem
 		cpu: layout.CPU, params: params, hart: h, memory: memory, host: host,
 		hooks: map[uint64]bool{}, pcMask: ^uint64(0) >> (64 - params.XLEN),
 	}
-	e.decoder = decode.For(ext.SetOf(params))
+	e.decoder = codec.For(ext.SetOf(params))
 	e.initCache(options.CacheBlocks)
 	e.closures = closure.NewTier(ext.State{CPU: e.cpu, Params: params})
 	e.native = newNativeTier(layout, options)

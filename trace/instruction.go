@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 )
 
@@ -64,7 +64,7 @@ type textCache struct {
 	m     Machine
 	modes bool
 	// texts and decoder are set on first use.
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 	texts   *[cachedTexts]text
 }
 
@@ -81,13 +81,13 @@ func (c *textCache) find(in instruction) *text {
 
 // decoderFor returns the decoder for a machine's extensions, so that the trace does not name an
 // instruction that the machine leaves undefined. A Machine need not have the method ISA.
-func decoderFor(m Machine) *decode.Decoder {
+func decoderFor(m Machine) *codec.Decoder {
 	var extensions ext.Set
 	if described, ok := m.(interface{ ISA() string }); ok {
 		extensions, _, _ = ext.Gather(described.ISA())
 	}
 	extensions.XLEN = m.XLEN()
-	return decode.For(extensions)
+	return codec.For(extensions)
 }
 
 func (c *textCache) fill(t *text, in instruction) {

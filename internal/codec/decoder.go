@@ -1,4 +1,7 @@
-package decode
+// Package codec decodes, encodes and disassembles the instructions of one set of
+// extensions. It works from the rows of package ext. The public package decode
+// offers the same for the set of all extensions.
+package codec
 
 import (
 	"cmp"
@@ -9,8 +12,8 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// Decoder knows the instructions of one set of extensions. Only rvsim's own
-// packages can get one. It never changes, so machines share it.
+// Decoder knows the instructions of one set of extensions. It never changes, so
+// machines share it.
 type Decoder struct {
 	xlen     int
 	patterns []pattern

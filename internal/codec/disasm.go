@@ -1,4 +1,4 @@
-package decode
+package codec
 
 import (
 	"strconv"
@@ -10,7 +10,8 @@ import (
 // The columns of a disassembly, counted from its start.
 const mnemonicColumn, operandColumn = 9, 17
 
-// AppendText is like the function of that name, but knows only the decoder's instructions.
+// AppendText appends the encoding and the disassembly of the instruction at pc that
+// starts in the low bits of raw, spelt as in riscvOVPsim's traces.
 func (d *Decoder) AppendText(dst []byte, raw uint32, pc uint64) []byte {
 	start := len(dst)
 	for digit := isa.Size(raw) * 2; digit > 0; digit-- {

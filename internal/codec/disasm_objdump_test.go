@@ -1,6 +1,6 @@
 //go:build tools
 
-package decode
+package codec
 
 import (
 	"encoding/binary"
@@ -180,7 +180,7 @@ func TestAgreesWithObjdump(t *testing.T) {
 					faults++
 					require.Less(t, faults, 20)
 				}
-				compared[Mnemonic(raw, xlen)] = true
+				compared[knownToObjdump(xlen).Mnemonic(raw)] = true
 			}
 			for _, p := range knownToObjdump(xlen).patterns {
 				assert.True(t, compared[p.row.Name], "%s was never compared", p.row.Name)

@@ -4,7 +4,7 @@ import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/trace"
@@ -32,7 +32,7 @@ type Collector struct {
 	machine   Machine
 	options   Options
 	processor processor
-	decoder   *decode.Decoder
+	decoder   *codec.Decoder
 	csrs      []csr.Number
 	// removeHooks is empty while collection is off.
 	removeHooks []func()
@@ -66,7 +66,7 @@ type instruction struct {
 func Attach(m Machine, options Options) *Collector {
 	p := processorOf(m)
 	c := &Collector{
-		machine: m, options: options, processor: p, decoder: decode.For(p.set), csrs: m.CSRs(),
+		machine: m, options: options, processor: p, decoder: codec.For(p.set), csrs: m.CSRs(),
 		mnemonics: map[string]*mnemonic{}, events: counts{},
 	}
 	c.decodeCache, _ = simplelru.NewLRU[uint32, *instruction](decodeCacheSize, nil) // It fails only for a size of 0.

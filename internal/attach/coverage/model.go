@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
@@ -57,7 +57,7 @@ type model struct {
 }
 
 // newModel builds the model of a row, which the decoder must know.
-func newModel(row *ext.Inst, p processor, decoder *decode.Decoder) *model {
+func newModel(row *ext.Inst, p processor, decoder *codec.Decoder) *model {
 	// Special cases take the encodings in which an operand is zero, so the example
 	// has every operand bit set.
 	raw := row.Match

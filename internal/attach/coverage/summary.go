@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 )
 
@@ -116,7 +116,7 @@ func (d *Data) goals() []*goal {
 	byName := map[string]*goal{}
 	for _, p := range d.processors {
 		available := union(p.set, d.Extensions.set)
-		decoder := decode.For(available)
+		decoder := codec.For(available)
 		for row := range available.Insts() {
 			section := sectionOf(row.Extension)
 			if !d.Extensions.includes(section) {

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
@@ -132,7 +132,7 @@ func TestModelsHoldEveryCompressedEncoding(t *testing.T) {
 			immediate bitSet
 		}
 		p := processor{ext.Set{XLEN: xlen}.With(ext.I, ext.F, ext.D, ext.C)}
-		decoder := decode.For(p.set)
+		decoder := codec.For(p.set)
 		seen := map[string]operands{}
 		for raw := range uint32(1 << 16) {
 			if isa.Size(raw) != 2 {

@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"iter"
 
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
@@ -15,7 +15,7 @@ import (
 // there.
 type code struct {
 	xlen    int
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 	// Where segments overlap, the later one counts.
 	segments []elfload.Segment
 }

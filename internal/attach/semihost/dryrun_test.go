@@ -5,15 +5,15 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/elfload"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
 func dryRunOf(t *testing.T, xlen int, source string) *dryRun {
 	text := elfload.Segment{VAddr: asm.Origin, Data: asm.Must(t, xlen, source).Segments[0].Data}
-	return newDryRun(code{xlen, decode.For(ext.Max(xlen)), []elfload.Segment{text}}, asm.Origin)
+	return newDryRun(code{xlen, codec.For(ext.Max(xlen)), []elfload.Segment{text}}, asm.Origin)
 }
 
 func TestDryRunEvaluatesOnlyAFewOperations(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"io"
 	"sync"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
@@ -133,7 +133,7 @@ func Attach(m Machine, config Config) (*Host, error) {
 	h := &Host{m: m, config: config, warned: map[string]bool{}}
 	h.virtual = memory{m.ReadMemory, m.WriteMemory, m.XLEN()}
 	config.Extensions.XLEN = m.XLEN()
-	h.code = code{m.XLEN(), decode.For(config.Extensions), config.Program.code}
+	h.code = code{m.XLEN(), codec.For(config.Extensions), config.Program.code}
 	h.statConversion = sync.OnceValue(h.findStatConversion)
 	h.globalPointer = sync.OnceValues(func() (uint64, bool) { return m.Symbol("__global_pointer$") })
 	h.errnoVariable = sync.OnceValues(func() (uint64, bool) { return m.Symbol("errno") })

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
@@ -22,7 +22,7 @@ type mnemonic struct {
 // An encoder is a row, with a decoder that knows the row's extension.
 type encoder struct {
 	row     *ext.Inst
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 }
 
 // encoders has every row, even those of extensions that conflict with each other.
@@ -31,7 +31,7 @@ var encoders = sync.OnceValue(func() map[mnemonic]encoder {
 	for _, xlen := range []int{32, 64} {
 		for row := range Rows(xlen) {
 			set := ext.Set{XLEN: xlen}.With(row.Extension, row.Expansion(xlen).Extension)
-			all[mnemonic{row.Name, xlen}] = encoder{row, decode.For(set)}
+			all[mnemonic{row.Name, xlen}] = encoder{row, codec.For(set)}
 		}
 	}
 	return all

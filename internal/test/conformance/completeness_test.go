@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
@@ -75,17 +75,17 @@ func checkedRows(t *testing.T, scripts []*script, xlen int) map[string]bool {
 	return checked
 }
 
-func decoderFor(s setting) *decode.Decoder {
+func decoderFor(s setting) *codec.Decoder {
 	set, err := ext.Parse(s.processor, s.xlen)
 	if err != nil {
 		set = ext.Set{XLEN: s.xlen}.With(ext.Sm, ext.Zicsr, ext.Zifencei) // Every decoder adds the letters of the variants.
 	}
-	return decode.For(set)
+	return codec.For(set)
 }
 
 // A claimTracker follows a case, to find which rows its claims are about.
 type claimTracker struct {
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 	rows    map[string]*ext.Inst
 	// The harness lies between asm.Origin and caseStart. Its instructions do not count.
 	caseStart uint64

@@ -5,8 +5,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/decode"
 	"github.com/rvsim-project/rvsim/hart"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
@@ -22,7 +22,7 @@ type interpreter struct {
 	*hart.Hart
 	cpu     *state.CPU
 	memory  *mem.Memory
-	decoder *decode.Decoder
+	decoder *codec.Decoder
 }
 
 // interpreterOverrides gives a machine the parameters that newInterpreter gives its hart.
@@ -37,7 +37,7 @@ func newInterpreter(set ext.Set) *interpreter {
 	}
 	layout := state.NewLayout(false)
 	memory := mem.New(layout, params.AddressBits, 1<<24)
-	return &interpreter{hart.New(layout.CPU, params, memory, quietListener{}), layout.CPU, memory, decode.For(set)}
+	return &interpreter{hart.New(layout.CPU, params, memory, quietListener{}), layout.CPU, memory, codec.For(set)}
 }
 
 // WritePhysical makes an interpreter an asm.Target.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rvsim-project/rvsim/decode"
+	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
@@ -118,7 +118,7 @@ func newRowProgram(t *testing.T, rng *rand.Rand, row *ext.Inst, set ext.Set) *ro
 // drawOperands returns an encoding of the row. It favours what translators treat
 // specially: x0, one register in two places, and immediates at the ends of their range.
 func (p *rowProgram) drawOperands() uint32 {
-	decoder := decode.For(p.set)
+	decoder := codec.For(p.set)
 	for {
 		raw, previous, usable := asm.RandomEncoding(p.rng, p.row, p.set.XLEN), int32(0), true
 		for i := range p.row.Format {
