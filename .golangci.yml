@@ -9,7 +9,10 @@ linters:
     exhaustive:
       check: [switch]
       default-signifies-exhaustive: false
-      ignore-enum-types: '^(debug/elf|reflect)\.|/(isa\.(Reg|Remark|Denial)|hart\.Cause|mmu\.Access|sim\.Reason|trace\.Level|results\.Status|semihost\.errno)$'
+      ignore-types:
+        - '^(debug/elf|reflect)\.'
+        - '/isa\.(Reg|Remark|Denial)$'
+        - '/(hart\.Cause|mmu\.Access|sim\.Reason|trace\.Level|results\.Status|semihost\.errno)$'
   exclusions:
     presets: [std-error-handling]
 formatters:
