@@ -18,7 +18,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/host/plain"
 )
 
-// Limits on what Open accepts.
+// These are the limits on what Open accepts.
 const (
 	// A large file is mostly debug information, which is never read.
 	maxFileSize = 16 << 30
@@ -67,7 +67,7 @@ func (s Segment) hasCodeAtZero() bool {
 // Flags is the e_flags word of the RISC-V psABI.
 type Flags uint32
 
-// The fields of e_flags.
+// These are the fields of e_flags.
 const (
 	flagRVC           = 0x1
 	flagFloatABI      = 0x6

@@ -6,7 +6,7 @@ import (
 	"io"
 )
 
-// Remedies that several errors share.
+// These are the remedies that several errors share.
 const (
 	rebuild    = "build or copy it again"
 	stripDebug = "make it smaller, for example with strip"

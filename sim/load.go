@@ -93,7 +93,7 @@ func (m *Machine) install(path string, f *elfload.File, o loadOptions, widened b
 	return nil
 }
 
-// announce checks that the processor suits a file, and logs its segments.
+// checkAndLog checks that the processor suits a file, and logs its segments.
 func (m *Machine) checkAndLog(path string, f *elfload.File, widen bool) error {
 	var warning string
 	if !widen {

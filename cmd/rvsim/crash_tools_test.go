@@ -38,7 +38,8 @@ func compileCrash(t *testing.T, source, flags string) string {
 	return path
 }
 
-// picolibc's semihost start-up code has a handler, which overwrites the stack. The hosted one has none.
+// picolibc's semihost start-up code has a trap handler, which overwrites the stack. Its
+// hosted start-up code has no handler.
 func TestABacktraceNamesEveryCaller(t *testing.T) {
 	for flags, want := range map[string]string{
 		"--crt0=semihost -g -O0":                            withLines,

@@ -26,8 +26,8 @@ func (s *session) setISA(text string) error {
 	return s.checkISAWithOverrides()
 }
 
-// checkISAWithOverrides refuses --variant beside --isa. Were that left to each run, a
-// suite would report it once for every test.
+// checkISAWithOverrides refuses --variant together with --isa. If each run made this check
+// instead, a suite would report the mistake once for every test.
 func (s *session) checkISAWithOverrides() error {
 	if s.config.ISA == "" {
 		return nil

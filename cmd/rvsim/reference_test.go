@@ -171,7 +171,8 @@ func (p *page) variants(variants []variantFacts) {
 	}
 }
 
-// those names the variants that pass a test, or those that fail it if that is shorter.
+// variantsWhere names the variants that pass a test, or the exceptions if they are far
+// fewer.
 func variantsWhere(variants []variantFacts, test func(variantFacts) bool) string {
 	var with, without []string
 	for _, v := range variants {
@@ -245,8 +246,6 @@ func (p *page) traps(variants []variantFacts) {
 		{"interrupt", "3, 7, 11", "Machine software, timer, external", ""},
 	} {
 		p.row(trap.kind, trap.codes, trap.meaning,
-			// variantsWhere names the variants that pass a test, or the exceptions if they
-			// are far fewer.
 			variantsWhere(variants, func(v variantFacts) bool { return v.having(trap.needs) == trap.needs }))
 	}
 }

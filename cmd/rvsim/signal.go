@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// gracePeriod is how long a signalled command may handle to finish. It matters
+// gracePeriod is how long a signalled command may take to finish. It matters
 // only when a host call is stuck, such as a write to a pipe that nobody reads.
 const gracePeriod = 5 * time.Second
 

@@ -14,7 +14,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
-// The numbers below 2^16 have 16 * 2^15 ones between them, so guest exits with 16.
+// The numbers below 2^16 have 16 * 2^15 ones between them, so this guest exits with 16.
 const guest = `
 	li s0, 1<<16; li s1, 0
 loop:	.word 0x2b                    # popcount zero, zero

@@ -91,7 +91,7 @@ func (s socket) Write(p []byte) (int, error) {
 }
 
 // hangUp ends the connection gently. Closing with input unread would reset it,
-// and the peer could handleDisconnect the last reply.
+// and the peer could lose the last reply.
 func (s socket) hangUp() {
 	// These calls fail only if the peer has gone already.
 	if tcp, ok := s.Conn.(*net.TCPConn); ok {

@@ -24,7 +24,7 @@ func (s *Server) readMemory(arguments string) string {
 	return hex.EncodeToString(data[:n])
 }
 
-// writeMemory answers M, and X, whose data is binary.
+// writeMemory answers the packets M and X. The data of X is binary.
 func (s *Server) writeMemory(arguments string, binary bool) string {
 	place, text, found := strings.Cut(arguments, ":")
 	fields, valid := parseNumbers(place, 2)

@@ -122,8 +122,8 @@ func (s *Server) monitorReset(argument string) (string, error) {
 	return s.position(), nil
 }
 
-// position returns the last line of a command that has moved the hart without GDB's
-// knowledge.
+// position returns the last line of output for a command that has moved the hart without
+// GDB's knowledge.
 func (s *Server) position() string {
 	return fmt.Sprintf("Stopped at pc %#x after %d instructions. To show GDB the new state: maintenance flush register-cache\n", s.m.PC(), s.m.Instructions())
 }

@@ -14,8 +14,8 @@ var bigModes = [...]big.RoundingMode{
 	RNE: big.ToNearestEven, RTZ: big.ToZero, RDN: big.ToNegativeInf, RUP: big.ToPositiveInf, RMM: big.ToNearestAway,
 }
 
-// exact has room for any sum of a product of doubles and a double. Its mode
-// matters only to the sign of a zero sum.
+// exact returns a number with enough precision for any sum of a double and a product of
+// doubles. Its rounding mode matters only to the sign of a zero sum.
 func exact(rm Rounding) *big.Float { return new(big.Float).SetPrec(4400).SetMode(bigModes[rm]) }
 
 func toBig(f Format, a uint64) *big.Float { return big.NewFloat(choose(f, promote(a), double(a))) }

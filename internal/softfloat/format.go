@@ -14,7 +14,7 @@ package softfloat
 // Format is a floating-point format, numbered like an instruction's fmt field.
 type Format uint8
 
-// The formats.
+// These are the formats.
 const (
 	F32 Format = iota // binary32, single precision
 	F64               // binary64, double precision
@@ -24,7 +24,7 @@ const (
 // reserved modes and resolves the dynamic one.
 type Rounding uint8
 
-// The rounding modes.
+// These are the rounding modes.
 const (
 	RNE Rounding = iota // to nearest, ties to even
 	RTZ                 // towards zero
@@ -36,7 +36,7 @@ const (
 // Flags is a set of exceptions, laid out like fflags.
 type Flags uint8
 
-// The exceptions.
+// These are the exceptions.
 const (
 	NX Flags = 1 << iota // inexact
 	UF                   // underflow

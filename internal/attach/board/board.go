@@ -58,7 +58,7 @@ type region struct{ base, size uint64 }
 
 func (r region) end() uint64 { return r.base + r.size }
 
-// The memory map.
+// These addresses and sizes make up the memory map.
 const (
 	powerBase, powerSize = 0x0010_0000, 0x1000
 	clintBase, clintSize = 0x0200_0000, 0x1_0000
@@ -70,7 +70,7 @@ const (
 	uartSource = 10
 )
 
-// The interrupts' bits in mip.
+// These are the interrupts' bits in mip.
 const msip, mtip, seip, meip = 3, 7, 9, 11
 
 const (

@@ -55,7 +55,7 @@ func TestPowerOffGivesAStatus(t *testing.T) {
 
 func TestResetRestoresImagesAndDevices(t *testing.T) {
 	eachMachine(t, func(t *testing.T, xlen int, config sim.Config) {
-		// Each boot prints its letter and the UART's scratch register, spoils both, and counts itself in free RAM.
+		// Each boot prints its letter and the UART's scratch register, changes both, and counts itself in free RAM.
 		r := boot(t, xlen, config, fmt.Sprintf(`
 			.word 0
 		_start:	li s0, %d; la s1, letter

@@ -13,7 +13,7 @@ import (
 // early boot code cannot always reach higher.
 const lowMemoryEnd = 0xc000_0000
 
-// The registers that carry the boot arguments.
+// These are the registers that carry the boot arguments.
 const a0, a1, a2 = 10, 11, 12
 
 // boot is what the board puts in RAM and in the registers at each reset.
@@ -117,7 +117,7 @@ func (b *boot) overlapping(r region) *placement {
 	return nil
 }
 
-// placeArguments puts the device tree and the firmwareInfo in the last megapage of low
+// placeArguments puts the device tree and b.firmwareInfo in the last megapage of low
 // memory, as QEMU does. If that is taken, it tries the last pages, and then the space
 // after the images.
 func (b *boot) placeArguments(top uint64) error {

@@ -6,7 +6,7 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 )
 
-// The CLINT's registers for hart 0.
+// These are the CLINT's registers for hart 0.
 const (
 	clintMsip     = 0x0000
 	clintMtimecmp = 0x4000
@@ -23,7 +23,7 @@ type clint struct {
 
 	msip     uint64
 	mtimecmp uint64
-	// offset is what mtime is ahead of the clock's ticks.
+	// offset is how far mtime is ahead of the clock's ticks.
 	offset uint64
 
 	// shadows lists the CSRs that show mtime.

@@ -7,7 +7,7 @@ import (
 	"github.com/rvsim-project/rvsim/internal/ext"
 )
 
-// The handles of the nodes that others refer to.
+// These are the handles of the nodes that others refer to.
 const (
 	hartInterruptsHandle = iota + 1
 	plicHandle
@@ -25,7 +25,8 @@ type description struct {
 }
 
 func describe(m Machine, c Config, ram region) description {
-	// Kernels take the counters for granted, and none uses N.
+	// The counters and N are left out. Kernels assume that the counters exist, and no kernel
+	// uses N.
 	announced := c.Extensions.Without(ext.Zicntr, ext.Zihpm, ext.N)
 	d := description{
 		hartID: uint32(readCSR(m, csr.Mhartid)), isa: announced.String(), mmu: "riscv,none",

@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// The flattened format, from chapter 5 of the Devicetree Specification.
+// These constants of the flattened format come from chapter 5 of the Devicetree Specification.
 const (
 	fdtMagic                          = 0xd00dfeed
 	fdtVersion, fdtCompatibleVersion  = 17, 16

@@ -23,7 +23,7 @@ const (
 )
 
 // linkedAt returns a program whose one segment starts with the ELF headers, a
-// page before the code, as GNU ld lays it out. Extra follows the headers.
+// page before the code, as GNU ld lays it out. The bytes of extra follow the headers.
 func linkedAt(t *testing.T, xlen int, address uint64, extra string) string {
 	code := asm.Must(t, xlen, sayOK).Segments[0].Data
 	size := uint64(codeAt + len(code))
@@ -48,8 +48,8 @@ func executable(t *testing.T, xlen int, entry uint64, extra string, code []byte,
 	return file(t, slices.Concat(b.Bytes(), make([]byte, codeAt-b.Len()), code))
 }
 
-// withLowSegment returns a program in RAM that also has a segment at 0x10000.
-// That holds extra, perhaps after the headers, and then some zeros.
+// withLowSegment returns a program in RAM that also has a segment at 0x10000. That segment
+// holds the headers if headers is set, then extra, and then some zeros.
 func withLowSegment(t *testing.T, xlen int, headers bool, extra string, zeros uint64) string {
 	code := asm.Must(t, xlen, sayOK).Segments[0].Data
 	low := elf.Prog64{Paddr: 0x10000, Off: map[int]uint64{32: 52 + 2*32, 64: 64 + 2*56}[xlen], Filesz: uint64(len(extra))}

@@ -13,7 +13,7 @@ const (
 	maxPriority  = 7
 )
 
-// The PLIC's register blocks, and the distance between contexts in them.
+// These are the PLIC's register blocks, and the distance between contexts in them.
 const (
 	plicPending                    = 0x00_1000
 	plicEnable, plicEnableStride   = 0x00_2000, 0x80

@@ -10,7 +10,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// The registers of the PLIC specification. Context 0 is machine mode, and 1 supervisor mode.
+// These are the registers of the PLIC specification. Context 0 is machine mode, and 1 supervisor mode.
 const pending = plic + 0x1000
 
 func priority(source uint64) uint64   { return plic + 4*source }

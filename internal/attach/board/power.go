@@ -1,6 +1,6 @@
 package board
 
-// The commands, in the low half of the power controller's one register.
+// These are the commands, in the low half of the power controller's one register.
 const (
 	// With powerFail, the high half is the exit code.
 	powerFail  = 0x3333

@@ -15,7 +15,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// The memory map of QEMU's virt machine.
+// These addresses come from the memory map of QEMU's virt machine.
 const (
 	power    = 0x10_0000
 	msip     = 0x200_0000

@@ -19,7 +19,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// Where Debian's packages opensbi and u-boot-qemu put their images.
+// These paths are where Debian's packages opensbi and u-boot-qemu put their images.
 const (
 	openSBI         = "/usr/lib/riscv64-linux-gnu/opensbi/generic/"
 	uBoot           = "/usr/lib/u-boot/qemu-riscv64_smode/"

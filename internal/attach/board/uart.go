@@ -5,7 +5,7 @@ import (
 	"io"
 )
 
-// The 16550's registers. While LCR's DLAB is set, the first two are the divisor.
+// These are the 16550's registers. While LCR's DLAB is set, the first two are the divisor.
 const (
 	uartRBR, uartTHR = 0, 0
 	uartIER          = 1
@@ -17,7 +17,7 @@ const (
 	uartSCR          = 7
 )
 
-// The fields of those registers.
+// These are the fields of those registers.
 const (
 	ierReceived, ierEmpty, ierLineStatus, ierMask = 0x01, 0x02, 0x04, 0x0f
 

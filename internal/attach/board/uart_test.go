@@ -17,7 +17,7 @@ import (
 	"github.com/rvsim-project/rvsim/sim"
 )
 
-// The registers of the 16550's data sheet.
+// These are the registers of the 16550's data sheet.
 const (
 	data = uart + iota
 	ier

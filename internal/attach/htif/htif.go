@@ -11,7 +11,7 @@ type Command uint64
 // Request is a command's device and operation.
 type Request uint16
 
-// The requests that Spike serves.
+// These are the requests that Spike serves.
 const (
 	// Syscall is an exit if its payload is odd.
 	Syscall Request = 0x0000

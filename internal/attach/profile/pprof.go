@@ -10,7 +10,7 @@ import (
 // pprofComment changes when samples or frames change their meaning.
 const pprofComment = "rvsim profile, version 1"
 
-// Field numbers of pprof's profile.proto.
+// These are the field numbers of pprof's profile.proto.
 const (
 	profileSampleType, profileSample, profileMapping, profileLocation, profileFunction = 1, 2, 3, 4, 5
 	profileString, profilePeriodType, profilePeriod, profileComment                    = 6, 11, 12, 13

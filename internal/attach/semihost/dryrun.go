@@ -147,8 +147,8 @@ func (r *dryRun) step() ending {
 	case in.Op == isa.Store:
 		r.store(&in)
 	case in.Op.IsInteger() && in.Op != isa.GenericInt:
-		// The decoder also knows extensions that the processor may lack. Code that uses a
-		// generic operation must run as guest code, so that it can trap.
+		// A generic operation ends the dry run, because its extension may be switched off. Code
+		// that uses one must run as guest code, so that it can trap.
 		r.set(in.Rd, r.compute(&in))
 	default:
 		return endUnknown

@@ -26,7 +26,7 @@ type htifPort struct {
 	setPoll func(instructions uint64)
 }
 
-// System calls that only HTIF has.
+// These are the system calls that only HTIF has.
 const (
 	sysPread       = 67
 	sysPwrite      = 68

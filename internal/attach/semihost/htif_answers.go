@@ -44,7 +44,7 @@ func (t *htifPort) answer() {
 		return
 	}
 	input := t.h.console.stdin.ahead
-	// The stores below cannot be reported to the guest if they fail.
+	// A failure of the stores below cannot be reported to the guest.
 	switch last := t.word(t.fromhost); {
 	case t.syscallDone && (last == 0 || last == htifSyscallDone):
 		_ = t.physical.writeInts(t.fromhost, 8, htifSyscallDone)

@@ -71,7 +71,8 @@ type Config struct {
 	// has an argv[0], and the run ends when it returns.
 	AsProcess bool
 
-	// Extensions are those of the processor. Its decoder reads the program's stubs.
+	// Extensions are the processor's extensions. They decide how the program's stubs are
+	// decoded.
 	Extensions ext.Set
 	// RVE means that the processor has only 16 registers.
 	RVE bool
@@ -79,7 +80,7 @@ type Config struct {
 	HTIF bool
 }
 
-// Integer registers.
+// These are the integer registers.
 const (
 	ra = 1
 	sp = 2

@@ -8,7 +8,7 @@ const standardSequence = "\x13\x10\xf0\x01" + // slli x0,x0,0x1f
 	"\x73\x00\x10\x00" + // ebreak
 	"\x13\x50\x70\x40" // srai x0,x0,7
 
-// The numbers of the operations. The standard calls them SYS_OPEN, SYS_CLOSE and so on.
+// These are the numbers of the operations. The standard calls them SYS_OPEN, SYS_CLOSE and so on.
 const (
 	opOpen         = 0x01
 	opClose        = 0x02

@@ -2,7 +2,7 @@ package semihost
 
 import "fmt"
 
-// The reasons that an exit call may give, which the standard names ADP_Stopped_*.
+// These are the reasons that an exit call may give, which the standard names ADP_Stopped_*.
 const (
 	firstHardwareReason, lastHardwareReason = 0x20000, 0x20007
 	firstSoftwareReason, lastSoftwareReason = 0x20020, 0x20029

@@ -53,7 +53,7 @@ func (h *Host) newlibStat(s status, mem memory, addr uint64) error {
 	return mem.write(addr, p)
 }
 
-// Offsets in the generic Linux struct stat, which the proxy kernel uses at both widths.
+// These are the offsets in the generic Linux struct stat, which the proxy kernel uses at both widths.
 const (
 	statMode      = 16
 	statLinks     = 20

@@ -24,7 +24,7 @@ type dryCall struct {
 	args   [3]uint64
 }
 
-// What the host answers in a dry run.
+// These are the host's answers in a dry run.
 const (
 	dryResult  = 0x5b00_0000
 	drySeconds = 0x5c00_0000

@@ -2,7 +2,7 @@ package semihost
 
 import "github.com/rvsim-project/rvsim/internal/host/sandbox"
 
-// The proxy kernel's system call numbers. Those below 1024 are Linux's.
+// These are the proxy kernel's system call numbers. Those below 1024 are Linux's.
 const (
 	sysUnlinkat       = 35
 	sysLinkat         = 37
@@ -116,7 +116,7 @@ func systemCall(number uint64) handler {
 	return nil
 }
 
-// AT_FDCWD, as each library numbers it.
+// These are the values of AT_FDCWD in Linux and in newlib.
 const linuxWorkingDirectory, newlibWorkingDirectory = -100, -2
 
 // takeDirectory takes the descriptor of a directory, which must be AT_FDCWD.

@@ -70,7 +70,7 @@ const (
 	NoVerdict = "ResultReg gives no verdict: the run did not reach '" + DumpSymbol + "' or '" + QuitSymbol + "', or store an exit to 'tohost'"
 )
 
-// The symbols that end a test, with and without a dump.
+// These are the symbols that end a test, with and without a dump.
 const (
 	DumpSymbol = "write_tohost"
 	QuitSymbol = "terminate"

@@ -10,7 +10,7 @@ import (
 // Protection is what a mapping permits. Nothing is both writable and executable.
 type Protection uint8
 
-// The protections.
+// These are the protections.
 const (
 	ReadWrite Protection = iota
 	ReadExecute

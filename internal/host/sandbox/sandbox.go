@@ -100,7 +100,7 @@ func (d *directory) relative(path string) (string, bool) {
 // Links says whether an operation follows a symbolic link in the last element of a name.
 type Links bool
 
-// The values of Links.
+// These are the values of Links.
 const (
 	Follow   Links = true
 	NoFollow Links = false

@@ -21,7 +21,7 @@ type Quoting struct {
 	shell bool
 }
 
-// The quotings that rvsim reads.
+// These are the quotings that rvsim reads.
 var (
 	ControlLine   = Quoting{isSpace: unicode.IsSpace, quotes: `"`, comments: true}
 	ManifestValue = Quoting{isSpace: among(" \t\n"), quotes: `"'`}

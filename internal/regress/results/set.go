@@ -129,7 +129,7 @@ func (s *Set) Close() {
 	}
 }
 
-// Runs returns the first line of each file.
+// Runs returns the Run at the start of each file.
 func (s *Set) Runs() []Run {
 	runs := make([]Run, len(s.parts))
 	for i, p := range s.parts {

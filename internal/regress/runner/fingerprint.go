@@ -19,7 +19,6 @@ func fingerprint(t suite.Test) string {
 		s.Stdout.Given, []string{s.Stdin.Text, s.Stdout.Text}, s.Contains, s.Expect, s.ExitCode, s.Timeout, s.MaxOutput)
 	for _, path := range append([]string{t.Program, s.Stdin.File, s.Stdout.File, s.Signature}, s.Flags.Inputs...) {
 		if path != "" {
-			// describeFile writes a file's content, or the error in reading it.
 			describeFile(digest, suite.Resolve(s.Dir, path))
 		}
 		fmt.Fprintln(digest)
@@ -27,7 +26,7 @@ func fingerprint(t suite.Test) string {
 	return hex.EncodeToString(digest.Sum(nil)[:12])
 }
 
-// describeFile writes a file's content, or why it has none.
+// describeFile writes a file's content, or the error in reading it.
 func describeFile(w io.Writer, path string) {
 	f, err := suite.OpenRegular(path)
 	if err != nil {

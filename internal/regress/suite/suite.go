@@ -125,9 +125,9 @@ func (s Suite) withoutRepeats() (Suite, error) {
 	return slices.DeleteFunc(s, func(t Test) bool { return t.Settings == nil }), nil
 }
 
-// hasProgramOf reports whether two tests run the same file. Different paths may lead
-// to one file, and link/../a.elf may be another file than a.elf although their tests
-// have the same name.
+// hasProgramOf reports whether two tests run the same file. Their paths cannot decide
+// that: different paths may lead to one file, and link/../a.elf may be a different file
+// from a.elf although their tests have the same name.
 func (t Test) hasProgramOf(other Test) bool {
 	if t.Program == other.Program {
 		return true
