@@ -8,7 +8,7 @@ import (
 // A has the atomic instructions.
 var A = register(Extension{
 	Name: "a", Version: "2.1", Letter: param.A,
-	Parts: []string{"zaamo", "zalrsc"},
+	Parts: []Part{{Name: "zaamo"}, {Name: "zalrsc"}},
 	Insts: []Inst{
 		{Name: "lr.w", Match: 0x1000202f, Format: typeLR, Width: 4, Op: isa.Lr, Exec: lr},
 		{Name: "sc.w", Match: 0x1800202f, Format: typeAMO, Width: 4, Op: isa.Sc, Exec: sc},

@@ -9,7 +9,7 @@ import (
 // too. The encoding of c.addi16sp is also one of c.lui, and the earlier row wins.
 var C = register(Extension{
 	Name: "c", Version: "2.0", Letter: param.C,
-	Parts: []string{"zca", "zcd", "zcf"},
+	Parts: []Part{{Name: "zca"}, {Name: "zcd", Implies: []string{"d"}}, {Name: "zcf", XLEN: 32, Implies: []string{"f"}}},
 	Insts: []Inst{
 		{Name: "c.addi4spn", Match: 0x0000, Format: Format{cRdPrime, implied(RoleRs1, isa.SP), nonzero(cAddi4spn)}, Expands: "addi"},
 		{Name: "c.fld", Match: 0x2000, Format: Format{float(cRdPrime), cOffsetD, cBase}, Expands: "fld"},

@@ -34,9 +34,8 @@ type Extension struct {
 	// Implies names the extensions that come with this one, and Conflicts those
 	// that cannot. One side of a conflict is enough to declare it.
 	Implies, Conflicts []string
-	// Parts names the smaller extensions that this one contains, and that rvsim
-	// cannot switch on alone.
-	Parts []string
+	// Parts lists the smaller extensions that this one contains.
+	Parts []Part
 
 	// Base marks I and E. They share I's rows, which need no bit of misa.
 	Base bool
@@ -55,6 +54,18 @@ type Extension struct {
 	// index is the extension's bit in a Set.
 	index int
 }
+
+// Part is a smaller extension that rvsim has only within a larger one.
+type Part struct {
+	Name string
+	// XLEN is 32 or 64 if only that base has the part.
+	XLEN int
+	// Implies names the extensions that the part needs besides the larger one.
+	Implies []string
+}
+
+// partVersion is the version of every Part.
+const partVersion = "1.0"
 
 // extensions holds every extension, in the order of an ISA string.
 var extensions []*Extension

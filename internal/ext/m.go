@@ -10,7 +10,7 @@ import (
 // M has integer multiplication and division.
 var M = register(Extension{
 	Name: "m", Version: "2.0", Letter: param.M,
-	Parts: []string{"zmmul"},
+	Parts: []Part{{Name: "zmmul"}},
 	Insts: []Inst{
 		{Name: "mul", Match: 0x02000033, Format: typeR, Op: isa.Mul, Int: Mul, Int32: Mulw},
 		{Name: "mulh", Match: 0x02001033, Format: typeR, Op: isa.Mulh, Int: Mulh, Int32: Mulhw},

@@ -26,8 +26,9 @@ var general = []string{"i", "m", "a", "f", "d", "zicsr", "zifencei"}
 var profiles = map[string]string{"rvi20u32": "rv32i", "rvi20u64": "rv64i"}
 
 // Parse returns the processor that a user asks for with an ISA string, a
-// profile's name or "max", in any letter case. The last has maxXLEN bits. Whatever
-// the string, the processor has all three modes and the extensions marked Always.
+// profile's name or "max", in any letter case. Only "max" takes its XLEN from
+// maxXLEN. Whatever the string, the processor has all three modes and the
+// extensions marked Always.
 func Parse(text string, maxXLEN int) (Set, error) {
 	if strings.EqualFold(strings.TrimSpace(text), "max") {
 		return Max(maxXLEN), nil
@@ -40,6 +41,10 @@ func Parse(text string, maxXLEN int) (Set, error) {
 	for _, t := range terms {
 		if e := Lookup(t.name); e != nil {
 			s = s.WithImplied(e)
+		}
+		part, _ := findPart(t.name)
+		for _, name := range part.Implies {
+			s = s.WithImplied(Lookup(name))
 		}
 	}
 	for _, t := range terms {
@@ -64,7 +69,7 @@ func Gather(text string) (s Set, unknown []string, err error) {
 	for _, t := range terms {
 		e := Lookup(t.name)
 		if e == nil {
-			e = wholeOf(t.name)
+			_, e = findPart(t.name)
 		}
 		if e == nil {
 			unknown = append(unknown, t.name)
@@ -82,11 +87,11 @@ func Gather(text string) (s Set, unknown []string, err error) {
 func Spelled(word string) (s Set, ok bool) {
 	terms, err := splitWord(word)
 	for _, t := range terms {
-		if whole := wholeOf(t.name); whole != nil && Lookup(t.name) == nil {
+		if _, whole := findPart(t.name); whole != nil && Lookup(t.name) == nil {
 			t = term{name: whole.Name}
 		}
 		e := Lookup(t.name)
-		if e == nil || e.checkVersion(t.version) != nil {
+		if e == nil || t.checkVersion(e.Version) != nil {
 			return Set{}, false
 		}
 		s = s.With(e)
@@ -94,44 +99,51 @@ func Spelled(word string) (s Set, ok bool) {
 	return s, err == nil && word != ""
 }
 
-// wholeOf returns the extension that has a part, or nil.
-func wholeOf(part string) *Extension {
+// findPart returns the part that has a name, and the extension that contains it.
+// whole is nil if there is no such part.
+func findPart(name string) (part Part, whole *Extension) {
 	for _, e := range extensions {
-		if slices.Contains(e.Parts, part) {
-			return e
+		for _, part := range e.Parts {
+			if part.Name == name {
+				return part, e
+			}
 		}
 	}
-	return nil
+	return Part{}, nil
 }
 
 // check says why a set does not provide what a term of its string asks for.
 func (s Set) check(t term) error {
-	e, whole := Lookup(t.name), wholeOf(t.name)
+	if e := Lookup(t.name); e != nil {
+		return t.checkVersion(e.Version)
+	}
+	part, whole := findPart(t.name)
 	switch {
-	case e != nil:
-		return e.checkVersion(t.version)
 	case whole == nil:
-		return unknownExtension(t.name)
+		return unknownExtension(t)
+	case part.XLEN != 0 && part.XLEN != s.XLEN:
+		return fmt.Errorf("only RV%d has %s; leave it out", part.XLEN, Title(t.name))
 	case !s.Has(whole):
 		return fmt.Errorf("rvsim has %s only as a part of %s; add %s", Title(t.name), whole, whole.Name)
 	}
-	return nil
+	return t.checkVersion(partVersion)
 }
 
 // checkVersion accepts any ratified version whose major number is not newer than
-// rvsim's. A later minor version only adds to an earlier one, or clarifies it.
-func (e *Extension) checkVersion(version string) error {
-	if version == "" {
+// that of implemented. A later minor version only adds to an earlier one, or
+// clarifies it.
+func (t term) checkVersion(implemented string) error {
+	if t.version == "" {
 		return nil
 	}
-	asked, _, _ := strings.Cut(version, "p")
-	have, _, _ := strings.Cut(e.Version, ".")
+	asked, _, _ := strings.Cut(t.version, "p")
+	have, _, _ := strings.Cut(implemented, ".")
 	major, err := strconv.Atoi(asked)
 	newest, _ := strconv.Atoi(have)
 	if err == nil && major >= 1 && major <= newest {
 		return nil
 	}
-	return fmt.Errorf("rvsim has version %s of %s, not %s", e.Version, e, strings.Replace(version, "p", ".", 1))
+	return fmt.Errorf("rvsim has version %s of %s, not %s", implemented, Title(t.name), t.dottedVersion())
 }
 
 // conflict names two extensions of the set that cannot coexist, if there are any.
@@ -146,8 +158,17 @@ func (s Set) conflict() error {
 	return nil
 }
 
-// A term is one extension in an ISA string. Its version is empty, or like "2" or "2p1".
-type term struct{ name, version string }
+// A term is one extension in an ISA string.
+type term struct {
+	name string
+	// version is empty, or like "2" or "2p1".
+	version string
+	// word is the text between underscores that holds the term. It is empty for
+	// the terms in front of the first underscore.
+	word string
+}
+
+func (t term) dottedVersion() string { return strings.Replace(t.version, "p", ".", 1) }
 
 // split reads the syntax of an ISA string. It expands a profile and the letter G.
 // It skips the rest of a malformed word, and returns the first error.
@@ -160,8 +181,12 @@ func split(text string) (xlen int, terms []term, err error) {
 	if err != nil {
 		return 0, nil, err
 	}
-	for _, word := range words {
+	terms, err = splitWord(words[0])
+	for _, word := range words[1:] {
 		more, malformed := splitWord(word)
+		for i := range more {
+			more[i].word = word
+		}
 		terms, err = append(terms, more...), cmp.Or(err, malformed)
 	}
 	return xlen, terms, err
@@ -227,17 +252,18 @@ func cutTerm(word string) (t term, rest string, err error) {
 		return cutVersion(word), "", nil
 	}
 	end := 1 + versionLength(word[1:])
-	return term{word[:1], word[1:end]}, word[end:], nil
+	return term{name: word[:1], version: word[1:end]}, word[end:], nil
 }
 
 // isLongName reports whether a word is one extension, rather than a run of
-// letters. Older strings end in the letters of the modes, as in rv64gcsu.
+// letters. Older strings have the letters of the modes, as in rv64gcsu or rv32isuc.
 func isLongName(word string) bool {
 	switch word[0] {
 	case 'z':
 		return true
 	case 's':
-		return strings.Trim(word, "sunx") != ""
+		// Some names with the prefixes Sm and Ss, such as Smaia, also spell a run of letters.
+		return strings.Trim(word, "imafdcnsux") != "" || strings.HasPrefix(word, "sm") || strings.HasPrefix(word, "ss")
 	case 'x':
 		return len(word) > 1
 	}
@@ -262,12 +288,13 @@ func cutVersion(word string) term {
 		if versionLength(word[end:]) != len(word)-end {
 			continue
 		}
-		if Lookup(word[:end]) != nil || slices.Contains(missing, word[:end]) {
-			return term{word[:end], word[end:]}
+		_, whole := findPart(word[:end])
+		if Lookup(word[:end]) != nil || whole != nil || slices.Contains(missing, word[:end]) {
+			return term{name: word[:end], version: word[end:]}
 		}
 		shortest = end
 	}
-	return term{word[:shortest], word[shortest:]}
+	return term{name: word[:shortest], version: word[shortest:]}
 }
 
 func expand(t term) []term {

@@ -20,6 +20,8 @@ func TestParse(t *testing.T) {
 			"rv64gc", "RV64GC", "rv64imafdc", "rv64g_c", "rv64gcsu", "rv64gc_zicsr_zifencei", "rv64gczicsr", "rv64g2p0c2p0",
 			"rv64i2p1_m2p0_a2p1_f2p2_d2p2_c2p0_zicsr2p0_zifencei2p0_zmmul1p0_zaamo1p0_zalrsc1p0_zca1p0_zcd1p0",
 		},
+		"rv32ifc" + always:                         {"rv32ic_zcf", "rv32ifc_sv32_svbare", "rv32isufc"},
+		"rv64ifdc" + always:                        {"rv64ic_zcd1p0", "rv64idc_sv39_sv481p0"},
 		"rv64imafdcn" + always:                     {"rv64gcn", "rv64gcnsu"},
 		"rv32i_zicntr_zicond_zicsr_zifencei_zihpm": {"rv32i_zicond", "rv32izicond", "RV32I_Zicond1p0", "rv32i_zicond1", "rvi20u32_zicond"},
 	} {
@@ -65,6 +67,12 @@ func TestParseNamesWhatIsWrong(t *testing.T) {
 		"rv32ie":              "E conflicts with I",
 		"rv32ge":              "E conflicts with I",
 		"rv32i_zmmul":         "Zmmul only as a part of M; add m",
+		"rv64gc_zcf":          "only RV32 has Zcf",
+		"rv32gc_sv39":         "only RV64 has Sv39",
+		"rv64gc_zca0p7":       "version 1.0 of Zca, not 0.7",
+		"rv64gcv0p7":          "version 0.7 of V is a draft",
+		"rv64gc_icond":        `unknown extension "icond"; did you mean zicond?`,
+		"rv32gc_zilsd":        "does not implement the Zilsd extension",
 		"rv32i_zicond0p9":     "version 1.0 of Zicond, not 0.9",
 		"rv32im3":             "version 2.0 of M, not 3",
 		"rv64gc,zicond":       `',' cannot be in an ISA string`,
@@ -79,10 +87,10 @@ func TestParseNamesWhatIsWrong(t *testing.T) {
 }
 
 func TestGatherTakesWhatItKnows(t *testing.T) {
-	s, unknown, err := Gather("rv32e2p0_d9p9_zmmul1p0_zca1p0_zicond1p0_zicfiss1p0_sv391p0_xfoo2p1")
+	s, unknown, err := Gather("rv32e2p0_d9p9_zmmul1p0_zca1p0_zicond1p0_zicfiss1p0_sv571p0_xfoo2p1")
 	require.NoError(t, err)
 	assert.Equal(t, "rv32emfdc_zicond_zicsr", s.String())
-	assert.Subset(t, []string{"zicfiss", "sv39", "xfoo"}, unknown)
+	assert.Subset(t, []string{"zicfiss", "sv57", "xfoo"}, unknown)
 	assert.Contains(t, unknown, "xfoo")
 }
 

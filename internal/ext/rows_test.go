@@ -27,6 +27,11 @@ func TestEachExtensionHasItsOwnFile(t *testing.T) {
 		for _, name := range slices.Concat(e.Implies, e.Conflicts) {
 			assert.NotNil(t, Lookup(name), "%s refers to %q", e, name)
 		}
+		for _, part := range e.Parts {
+			for _, name := range part.Implies {
+				assert.NotNil(t, Lookup(name), "%s refers to %q", part.Name, name)
+			}
+		}
 		if len(e.Name) == 1 {
 			assert.Equal(t, param.Extensions(1)<<(e.Name[0]-'a'), e.Letter, e.Name)
 		}

@@ -10,6 +10,7 @@ import (
 var S = register(Extension{
 	Name: "s", Version: "1.11", Letter: param.S, Mode: true,
 	Implies: []string{"u"},
+	Parts:   []Part{{Name: "svbare"}, {Name: "sv32", XLEN: 32}, {Name: "sv39", XLEN: 64}, {Name: "sv48", XLEN: 64}},
 	Insts: []Inst{
 		{Name: "sret", Match: 0x10200073, Op: isa.Sret, Check: needsMode(state.Supervisor, state.TSR), Exec: xret(state.Supervisor)},
 		{Name: "sfence.vma", Match: 0x12000073, Format: Format{rs1, rs2}, Op: isa.SfenceVma, Check: checkTVM, Exec: sfenceVMA},
