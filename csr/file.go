@@ -89,7 +89,7 @@ func (f *File) Read(n Number) (v uint64, ok bool) {
 // values, but the mode is not checked.
 func (f *File) Write(n Number, v uint64) (ok bool) {
 	r := f.find(n)
-	if r == nil || n.readOnly() {
+	if r == nil || ext.IsReadOnlyCSR(uint16(n)) {
 		return false
 	}
 	f.write(r, v&f.state.XLENMask())
@@ -151,7 +151,7 @@ func (f *File) check(n Number, r *ext.CSR, write bool) isa.Remark {
 		return isa.CSRAbsent
 	case f.state.Privilege < n.privilege():
 		return isa.WrongMode
-	case write && n.readOnly():
+	case write && ext.IsReadOnlyCSR(uint16(n)):
 		return isa.CSRReadOnly
 	case r.Check != nil:
 		return r.Check(&f.state)

@@ -55,9 +55,6 @@ func (n Number) IsCounter() bool {
 // privilege returns the lowest mode that may access n.
 func (n Number) privilege() state.Privilege { return state.Privilege(n >> 8 & 3) }
 
-// readOnly reports whether the top two bits of n are set, which forbids writes.
-func (n Number) readOnly() bool { return n>>10 == 3 }
-
 // Privilege is a privilege mode.
 type Privilege uint8
 

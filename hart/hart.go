@@ -4,7 +4,7 @@
 // Programs that embed rvsim need [Trap], [Cause], [Access] and [CSRAccess], which
 // package sim hands out. Only rvsim's own packages can build a [Hart].
 //
-// A trap takes this way. [Hart.Execute] calls the meaning in the instruction's
+// A trap takes this path. [Hart.Execute] calls the meaning in the instruction's
 // row, which raises an exception, and Execute returns [Trapped]. Nothing has
 // changed yet. The engine passes [Hart.Raised] to package sim, which may serve the
 // trap itself, end the run, or have [Hart.Take] enter the guest's handler.

@@ -123,12 +123,7 @@ func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
 // adviseOnInstruction returns the flags that add the extensions of an instruction.
 func (s *settings) adviseOnInstruction(in *isa.Inst, mnemonic string) string {
 	// A compressed instruction has a row of its own, besides that of its expansion.
-	needed := []*ext.Extension{ext.RowOf(in).Extension}
-	for e := range ext.All() {
-		if slices.ContainsFunc(e.Insts, func(row ext.Inst) bool { return row.Name == mnemonic }) {
-			needed = append(needed, e)
-		}
-	}
+	needed := []*ext.Extension{ext.RowOf(in).Extension, ext.RowNamed(mnemonic, s.hart.XLEN).Extension}
 	return s.adviseOnExtensions(slices.DeleteFunc(needed, func(e *ext.Extension) bool { return e.Base })...)
 }
 

@@ -46,7 +46,7 @@ type Config struct {
 	Variant string
 	// ISA chooses the processor by its extensions, in place of Variant. It is a string as
 	// compilers take it for -march, such as "rv64gc_zicond", or "max" for all extensions.
-	// The latter has the XLEN of VariantFor, or else 64. Like the standard variants, the
+	// For "max", XLEN is that of VariantFor, or else 64. Like the standard variants, the
 	// processor has all three privilege modes, paging, PMP, Zicsr, Zifencei and the counters.
 	ISA string
 	// VariantFor is a program to choose the variant for, if Variant is empty. The choice is

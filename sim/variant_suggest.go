@@ -69,8 +69,8 @@ func unknownVariant(name string) error {
 	return fmt.Errorf("unknown variant %q; choose one of %s", name, strings.Join(names, ", "))
 }
 
-// unknownVariantFor is unknownVariant for an ISA string. That names the extensions of set, and
-// the unknown ones.
+// unknownVariantFor is unknownVariant for a name that is an ISA string. set and unknown are
+// what ext.Gather has read from it.
 func unknownVariantFor(name string, set ext.Set, unknown []string) error {
 	needed := set.Letters() &^ extSU
 	v := nearestVariant(set.XLEN, needed)

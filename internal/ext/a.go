@@ -66,7 +66,7 @@ func amo(combine IntFunc) ExecFunc {
 	}
 }
 
-// These serve for words too, as sign extension keeps both the signed and the
+// These functions serve for words too, as sign extension keeps both the signed and the
 // unsigned order.
 
 func minSigned(a, b uint64) uint64   { return uint64(min(int64(a), int64(b))) }
@@ -74,5 +74,5 @@ func maxSigned(a, b uint64) uint64   { return uint64(max(int64(a), int64(b))) }
 func minUnsigned(a, b uint64) uint64 { return min(a, b) }
 func maxUnsigned(a, b uint64) uint64 { return max(a, b) }
 
-// second is the combination of a swap.
+// second replaces an old value with the operand, as amoswap and csrrw do.
 func second(_, b uint64) uint64 { return b }

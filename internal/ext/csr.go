@@ -98,6 +98,10 @@ func CSRName(number uint16) string {
 	return fmt.Sprintf("0x%03x", number)
 }
 
+// IsReadOnlyCSR reports whether the top two bits of a CSR's number are set, which
+// forbids writes.
+func IsReadOnlyCSR(number uint16) bool { return number>>10 == 0b11 }
+
 // whileAnyOf makes a register present while misa has one of the letters.
 func whileAnyOf(letters param.Extensions) func(*State) bool {
 	return func(s *State) bool { return s.Misa.Has(letters) }

@@ -173,7 +173,7 @@ func loadUnsigned(h *Hart, in *isa.Inst) {
 
 func store(h *Hart, in *isa.Inst) { h.Store(h.Address(in), in.Width, h.R[in.Rs2]) }
 
-// doNothing is a fence. A hart sees its own accesses in order.
+// doNothing is the meaning of a fence, because a hart sees its own accesses in order.
 func doNothing(*Hart, *isa.Inst) {}
 
 func ecall(h *Hart, _ *isa.Inst)  { h.Raise(state.EcallFromU+state.Cause(h.Privilege), 0) }

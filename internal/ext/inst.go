@@ -100,6 +100,17 @@ func (r *Inst) register(e *Extension) {
 // RowOf returns the row that gives a decoded instruction its meaning.
 func RowOf(in *isa.Inst) *Inst { return rows[in.Row] }
 
+// RowNamed returns the row of a mnemonic on a base of xlen bits, or nil. Unlike
+// RowOf, it gives a compressed instruction's own row.
+func RowNamed(mnemonic string, xlen int) *Inst {
+	for _, r := range rows[1:] {
+		if r.Name == mnemonic && r.ExistsOn(xlen) {
+			return r
+		}
+	}
+	return nil
+}
+
 // Integer returns the function that an instruction applies to x[rs1] and to
 // x[rs2] plus its immediate, or nil if its meaning is of another kind.
 func Integer(in *isa.Inst) IntFunc {
@@ -139,8 +150,7 @@ func (r *Inst) Expansion(xlen int) *Inst {
 	if r.Expands == "" {
 		return r
 	}
-	at := slices.IndexFunc(rows, func(long *Inst) bool { return long.Name == r.Expands && long.ExistsOn(xlen) })
-	return rows[at]
+	return RowNamed(r.Expands, xlen)
 }
 
 // Needs returns the letters that must all be set in misa for the row to be legal,

@@ -120,7 +120,8 @@ func ie(name string, number uint16, mode state.Privilege) CSR {
 }
 
 // ip returns a view of mip. A bit reads as set if software has set it or its line
-// is high. Only the first may be written back, or a line would stick.
+// is high. csrrs and csrrc write back only the bits that software has set. Otherwise
+// an interrupt would stay pending after its line fell.
 func ip(name string, number uint16, mode state.Privilege, writable uint64) CSR {
 	return CSR{
 		Name: name, Number: number,

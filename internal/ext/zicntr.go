@@ -15,14 +15,14 @@ var Zicntr = register(Extension{
 		counteren("scounteren", 0x106, state.Supervisor, whileAnyOf(param.S)),
 		counteren("mcounteren", 0x306, state.Machine, whileAnyOf(param.S|param.U)),
 		{
-			Name: "mcountinhibit", Number: 0x320, Present: func(s *State) bool { return s.Params.Priv111 },
+			Name: "mcountinhibit", Number: csrMcountinhibit, Present: func(s *State) bool { return s.Params.Priv111 },
 			Read: readCountInhibit, Write: writeCountInhibit,
 		},
 	},
 		counter{"cycle", csrCycle, readCycle, nil},
 		counter{"time", csrTime, (*State).Microseconds, nil},
 		counter{"instret", csrInstret, readInstret, nil},
-		counter{"mcycle", 0xb00, readCycle, writeCycle},
+		counter{"mcycle", csrMcycle, readCycle, writeCycle},
 		counter{"minstret", 0xb02, readInstret, writeInstret},
 	),
 	Aliases: []Alias{
@@ -37,6 +37,7 @@ var Zicntr = register(Extension{
 
 const (
 	csrCycle, csrTime, csrInstret = 0xc00, 0xc01, 0xc02
+	csrMcycle, csrMcountinhibit   = 0xb00, 0x320
 
 	// HighHalf is added to a counter's number to give that of its upper half on RV32.
 	HighHalf = 0x80
@@ -44,7 +45,7 @@ const (
 	// mcounteren and mcountinhibit.
 	CounterIndex = 0x1f
 
-	// These are the first fields of those two registers.
+	// These are the lowest fields of mcounteren and mcountinhibit.
 	counterCY, counterTM, counterIR = 1 << 0, 1 << 1, 1 << 2
 )
 

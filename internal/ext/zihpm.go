@@ -15,8 +15,8 @@ func hpmCSRs() []CSR {
 	all := make([]CSR, 0, (last-first+1)*rowsEach)
 	for i := uint16(first); i <= last; i++ {
 		n := strconv.Itoa(int(i))
-		all = appendCounters(all, counter{name: "hpmcounter" + n, number: 0xc00 + i}, counter{name: "mhpmcounter" + n, number: 0xb00 + i})
-		all = append(all, CSR{Name: "mhpmevent" + n, Number: 0x320 + i})
+		all = appendCounters(all, counter{name: "hpmcounter" + n, number: csrCycle + i}, counter{name: "mhpmcounter" + n, number: csrMcycle + i})
+		all = append(all, CSR{Name: "mhpmevent" + n, Number: csrMcountinhibit + i})
 	}
 	return all
 }

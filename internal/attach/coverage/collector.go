@@ -102,25 +102,12 @@ func (c *Collector) decode(raw uint32) *instruction {
 	in = &instruction{Inst: c.decoder.Decode(raw)}
 	if name := c.decoder.Mnemonic(raw); name != "" {
 		if c.mnemonics[name] == nil {
-			c.mnemonics[name] = &mnemonic{model: newModel(rowNamed(name, c.processor.set.XLEN), c.processor, c.decoder)}
+			c.mnemonics[name] = &mnemonic{model: newModel(ext.RowNamed(name, c.processor.set.XLEN), c.processor, c.decoder)}
 		}
 		in.mnemonic = c.mnemonics[name]
 	}
 	c.decodeCache.Add(raw, in)
 	return in
-}
-
-// rowNamed returns the row of a mnemonic. A decoded instruction cannot give it,
-// because a compressed one refers to the row of its expansion.
-func rowNamed(name string, xlen int) *ext.Inst {
-	for e := range ext.All() {
-		for i := range e.Insts {
-			if row := &e.Insts[i]; row.Name == name && row.ExistsOn(xlen) {
-				return row
-			}
-		}
-	}
-	return nil
 }
 
 func (c *Collector) read(r isa.Reg) uint64 {

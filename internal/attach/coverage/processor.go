@@ -122,21 +122,15 @@ func (p processor) declare(c counts, csrs []csr.Number) {
 	}
 	for _, n := range slices.DeleteFunc(slices.Clone(csrs), isPlaceholder) {
 		c.add(groupCSRRead, n.String(), 0)
-		if !isReadOnly(n) {
+		if !ext.IsReadOnlyCSR(uint16(n)) {
 			c.add(groupCSRWritten, n.String(), 0)
 		}
 	}
 }
 
-// isReadOnly reads the access field of a CSR's number, which is bits 11 and 10.
-func isReadOnly(n csr.Number) bool {
-	const accessShift, readOnly = 10, 0b11
-	return n>>accessShift == readOnly
-}
-
 // isPlaceholder recognises the debug and performance-monitor CSRs. They are wired
 // to zero, and there are so many of them that they would hide the real gaps.
 func isPlaceholder(n csr.Number) bool {
-	const firstDebug, lastDebug = 0x7a0, 0x7bf
-	return n >= firstDebug && n <= lastDebug || strings.Contains(n.String(), "hpm")
+	row := ext.CSRs().Lookup(uint16(n))
+	return row != nil && (row.Placeholder || row.Extension == ext.Zihpm)
 }
