@@ -110,7 +110,7 @@ func (c Config) overridden() (*settings, map[string]bool, error) {
 		return nil, nil, err
 	}
 	if c.ISA != "" && given["variant"] {
-		return nil, nil, errISAAndVariant
+		return nil, nil, bothISAAndVariant(c.ISA, first.variant.name)
 	}
 	xlen := first.variant.xlen
 	if given["misa_MXL"] {

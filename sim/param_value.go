@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/host/usertext"
 	"github.com/rvsim-project/rvsim/internal/param"
 )
@@ -193,6 +194,9 @@ func letterSet(p *param.Extensions) value {
 func implemented(v value, p *param.Extensions) value {
 	set := v.set
 	v.set = func(text string) error {
+		if e := ext.Lookup(strings.ToLower(text)); e != nil && e.Letter == 0 && !e.Always {
+			return fmt.Errorf("%s has no letter in misa; choose the extensions with --isa", e)
+		}
 		if err := set(text); err != nil {
 			return err
 		}

@@ -4,7 +4,6 @@ package sim
 // those that an ISA string describes.
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -85,13 +84,17 @@ func findVariant(name string) (variant, error) {
 	return variants[i], nil
 }
 
-var errISAAndVariant = errors.New("--isa and --variant both choose the processor; give only one of them")
+// bothISAAndVariant returns the error for a processor that is chosen twice. It quotes both
+// values, because one may come from a control file or a manifest.
+func bothISAAndVariant(isa, variant string) error {
+	return fmt.Errorf("--isa and --variant both choose the processor, as %.80q and %q; give only one of them", isa, variant)
+}
 
 // variant returns the processor that c chooses, before any override.
 func (c Config) variant() (variant, error) {
 	switch {
 	case c.ISA != "" && c.Variant != "":
-		return variant{}, errISAAndVariant
+		return variant{}, bothISAAndVariant(c.ISA, c.Variant)
 	case c.ISA != "":
 		return c.variantOfISA()
 	case c.Variant != "":

@@ -27,8 +27,9 @@ func TestABadISAIsAnError(t *testing.T) {
 	for want, c := range map[string]Config{
 		`bad ISA string "rv64gc_zicnod": unknown extension "zicnod"; did you mean zicond?`: {ISA: "rv64gc_zicnod"},
 
-		"--isa and --variant": {ISA: "rv64gc", Variant: "RV64GC"},
-		"give only one":       {ISA: "rv64gc", Overrides: []string{"variant=RV64GC"}},
+		"--isa and --variant":                 {ISA: "rv64gc", Variant: "RV64GC"},
+		`"rv64gc" and "RV32I"; give only one`: {ISA: "rv64gc", Overrides: []string{"variant=RV32I"}},
+		"Zicond has no letter in misa":        {Overrides: []string{"add_Extensions=zicond"}},
 	} {
 		_, err := New(c)
 		assert.ErrorContains(t, err, want)
