@@ -105,7 +105,7 @@ func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
 	in, s := decode.Decode(raw, m.XLEN()), m.settings
 	switch why {
 	case isa.ExtensionOff:
-		return s.adviseOnInstruction(&in, decode.Mnemonic(raw, m.XLEN()))
+		return s.adviseOnInstruction(decode.Mnemonic(raw, m.XLEN()))
 	case isa.RegisterAbsent:
 		return s.flagsFor(s.extensions().Without(ext.E).With(ext.I))
 	case isa.FloatOff:
@@ -121,10 +121,9 @@ func (m *Machine) adviseOnIllegal(raw uint32, why isa.Remark) string {
 }
 
 // adviseOnInstruction returns the flags that add the extensions of an instruction.
-func (s *settings) adviseOnInstruction(in *isa.Inst, mnemonic string) string {
-	// A compressed instruction has a row of its own, besides that of its expansion.
-	needed := []*ext.Extension{ext.RowOf(in).Extension, ext.RowNamed(mnemonic, s.hart.XLEN).Extension}
-	return s.adviseOnExtensions(slices.DeleteFunc(needed, func(e *ext.Extension) bool { return e.Base })...)
+func (s *settings) adviseOnInstruction(mnemonic string) string {
+	required := ext.RowNamed(mnemonic, s.hart.XLEN).Requires(s.hart.XLEN)
+	return s.adviseOnExtensions(slices.Collect(required.All())...)
 }
 
 // adviseOnCSR looks for a setting that would give the processor a CSR that it lacks.

@@ -154,12 +154,27 @@ func (r *Inst) Expansion(xlen int) *Inst {
 }
 
 // Needs returns the letters that must all be set in misa for the row to be legal,
-// apart from those that its expansion needs.
+// apart from those that its expansion needs. An extension without a letter needs
+// the letters that it implies, and its rows for doubles also need D.
 func (r *Inst) Needs() param.Extensions {
-	if r.Extension.Base {
+	switch e := r.Extension; {
+	case e.Base:
 		return 0
+	case e.Letter != 0:
+		return e.Letter
 	}
-	return r.Extension.Letter
+	letters := Set{}.WithImplied(r.Extension).Letters()
+	if r.Width == 8 && slices.ContainsFunc(r.Format, Operand.isFloat) {
+		letters |= param.D
+	}
+	return letters
+}
+
+// Requires returns the extensions that a processor must have for the row, apart from
+// its base. They are the row's own, that of its expansion, and those that either needs.
+func (r *Inst) Requires(xlen int) Set {
+	long := r.Expansion(xlen)
+	return Set{XLEN: xlen}.With(r.Extension, long.Extension).WithLetters(r.Needs() | long.Needs()).Without(I)
 }
 
 // Mask returns the bits of an encoding that must equal those of Match.

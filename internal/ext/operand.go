@@ -46,7 +46,7 @@ type Operand struct {
 	Nonzero bool
 	// If signed is true, the first slice holds the sign.
 	signed bool
-	// first is the number of the register that a field of zeros names.
+	// first is the value of a field of zeros, such as the number of the first register.
 	first  int32
 	slices []slice
 }
@@ -77,7 +77,7 @@ func (o *Operand) Insert(v int32) (raw uint32) {
 }
 
 // Mask returns the bits of an instruction that hold the operand. An implied
-// register has none.
+// operand has none.
 func (o *Operand) Mask() (mask uint32) {
 	for _, s := range o.slices {
 		mask |= s.ones() << s.lo
@@ -108,7 +108,8 @@ func (o *Operand) Assign(in *isa.Inst, v int32) {
 	}
 }
 
-func (o Operand) isFloat() bool { return o.first >= int32(isa.F0) }
+// isFloat reports whether the operand names an f register.
+func (o Operand) isFloat() bool { return o.Role != RoleImm && o.first >= int32(isa.F0) }
 
 func unsigned(r Role, slices ...slice) Operand { return Operand{Role: r, slices: slices} }
 func signed(r Role, slices ...slice) Operand   { return Operand{Role: r, slices: slices, signed: true} }
@@ -121,8 +122,8 @@ func prime(r Role, lo uint8) Operand {
 	return Operand{Role: r, slices: []slice{{lo + 2, lo, 0}}, first: 8}
 }
 
-// implied is a register that the encoding does not name.
-func implied(r Role, x isa.Reg) Operand { return Operand{Role: r, first: int32(x)} }
+// implied is a register or an immediate that the encoding does not hold.
+func implied[T isa.Reg | int](r Role, v T) Operand { return Operand{Role: r, first: int32(v)} }
 
 // float makes a register field name an f register.
 func float(o Operand) Operand {

@@ -68,6 +68,37 @@ func TestMnemonicsAreUniqueAndAliasesNameThem(t *testing.T) {
 	}
 }
 
+// The rows here are not registered. They are like those of Zfa and Zcb.
+func TestARowMayNeedMoreThanItsOwnExtension(t *testing.T) {
+	impliesF := &Extension{Implies: []string{"f"}, index: Zicond.index}
+	impliesC := &Extension{Implies: []string{"c"}, index: Zicond.index}
+	for _, c := range []struct {
+		row      Inst
+		needs    param.Extensions
+		requires string
+	}{
+		{Inst{Extension: impliesF, Format: typeFExact, Width: 4}, param.F, "rv64f_zicond"},
+		{Inst{Extension: impliesF, Format: typeFExact, Width: 8}, param.F | param.D, "rv64fd_zicond"},
+		{Inst{Extension: Zicond, Format: Format{rd, implied(RoleImm, 0xff)}, Width: 8}, 0, "rv64_zicond"},
+		{Inst{Extension: impliesC, Expands: "mul"}, param.C, "rv64mc_zicond"},
+		{Inst{Extension: C, Expands: "czero.eqz"}, param.C, "rv64c_zicond"},
+	} {
+		assert.Equal(t, c.needs, c.row.Needs(), c.requires)
+		assert.Equal(t, c.requires, c.row.Requires(64).String())
+	}
+}
+
+func TestASetHasARowOnlyWithAllThatItRequires(t *testing.T) {
+	for _, xlen := range []int{32, 64} {
+		for e := range All() {
+			set := Max(xlen).With(N).Without(e)
+			for r := range set.Insts() {
+				assert.False(t, r.Requires(xlen).Has(e), "%s is there without %s", r.Name, e)
+			}
+		}
+	}
+}
+
 // Translated code stores a result as it is, so on RV32 the function itself has to
 // keep the register sign-extended.
 func TestIntegerFunctionsKeepWordsOnRV32(t *testing.T) {

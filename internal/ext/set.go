@@ -99,12 +99,17 @@ func (s Set) All() iter.Seq[*Extension] {
 
 // Insts yields the rows of the instructions that a hart with this set can run.
 func (s Set) Insts() iter.Seq[*Inst] {
+	s = s.With(I)
 	letters := s.Letters()
+	canRun := func(r *Inst) bool {
+		long := r.Expansion(s.XLEN)
+		return s.Has(long.Extension) && (r.Needs()|long.Needs())&^letters == 0
+	}
 	return func(yield func(*Inst) bool) {
-		for e := range s.With(I).All() {
+		for e := range s.All() {
 			for i := range e.Insts {
 				r := &e.Insts[i]
-				if r.ExistsOn(s.XLEN) && r.Expansion(s.XLEN).Needs()&^letters == 0 && !yield(r) {
+				if r.ExistsOn(s.XLEN) && canRun(r) && !yield(r) {
 					return
 				}
 			}
