@@ -166,10 +166,10 @@ func TestBadOverridesNameTheRemedy(t *testing.T) {
 		"sigdump/SignatureGranularity=8":  "expected 4 or 16",
 		"pk/userargv=0x10":                "use --argv",
 		"add_Extensions=M,C":              "expected letters",
-		"add_Extensions=MCB":              "does not implement extension B",
-		"misa_Extensions=0x200100":        "does not implement extension V",
+		"add_Extensions=MCL":              "does not implement extension L",
+		"misa_Extensions=0x008100":        "does not implement extension P",
 		"vector_version=0.8":              "V extension",
-		"variant=RV64GCV":                 "V extension",
+		"variant=RV64GCP":                 "P extension",
 		"variant=rv32imac":                "did you mean RV32IMAC?",
 		"variant=cortex":                  "choose one of RV32I, ",
 		"startaddress=0x100000000":        "expected 0 to 0xffffffff",
@@ -216,7 +216,8 @@ func TestAProgramNamesTheVariantThatItNeeds(t *testing.T) {
 		{variant: "RV32I", file: elfload.File{XLEN: 32, Flags: flagRVC | flagDoubleABI}, warning: "--variant RV32GC"},
 		{variant: "RV32E", file: elfload.File{XLEN: 32, Flags: flagRVC | flagRVE}, warning: "--variant RV32EC"},
 		{variant: "RV32E", file: elfload.File{XLEN: 32}, warning: "--variant RV32I"},
-		{variant: "RV64GC", file: elfload.File{XLEN: 64, Arch: "rv64i2p1_v1p0_zbb1p0_zvl128b1p0"}, warning: "v, zbb, which rvsim does not implement"},
+		// These are drafts and the AIA, which no new extension will add. Only the drafts have instructions.
+		{variant: "RV64GC", file: elfload.File{XLEN: 64, Arch: "rv64i2p1_zbp0p93_zbt0p93_smaia1p0"}, warning: "zbp, zbt, which rvsim does not implement"},
 		{variant: "RV32GC", file: elfload.File{XLEN: 64, Flags: flagRVC}, err: "--variant RV64IMC"},
 	} {
 		warning, err := mustResolve(t, c.variant).checkProgram("a.elf", &c.file)

@@ -24,9 +24,9 @@ func TestAnISAStringSuggestsTheVariantThatItMeans(t *testing.T) {
 		"rv32imafc":                     "mean RV32GC? For exactly these extensions, add -O sub_Extensions=D",
 		"rv32emac":                      "mean RV32EC? For exactly these extensions, add -O add_Extensions=AM",
 		"rv64emc":                       "mean RV64IMC? For exactly these extensions, add -O add_Extensions=E",
-		"RV64GCV":                       "the V extension, which rvsim does not implement; the nearest is RV64GC",
-		"rv32imafdcb":                   "the B extension, which rvsim does not implement; the nearest is RV32GC",
-		"rv32imc_zba1p0":                "the Zba extension, which rvsim does not implement; the nearest is RV32IMC",
+		"RV64GCP":                       "the P extension, which rvsim does not implement; the nearest is RV64GC",
+		"rv32imafdcl":                   "the L extension, which rvsim does not implement; the nearest is RV32GC",
+		"rv32imc_zbt0p93":               "the Zbt extension, which rvsim does not implement; the nearest is RV32IMC",
 		"rv64gc_zicond":                 "use --isa rv64imafdc_zicond in place of --variant",
 		"VR32IMAC":                      "mean RV32IMAC? --showvariants",
 	} {

@@ -59,8 +59,6 @@ func TestParseNamesWhatIsWrong(t *testing.T) {
 		"rv64gc_zicnod":       `unknown extension "zicnod"; did you mean zicond?`,
 		"rv64gc_xtheadcondmv": `unknown extension "xtheadcondmv"`,
 		"rv64gcw":             `unknown extension "w"`,
-		"rv64gcq":             "does not implement the Q extension",
-		"rv64gc_zicfiss1p0":   "does not implement the Zicfiss extension",
 		"rv64gcp":             "P is a draft",
 		"rv64gc_zbt0p93":      "Zbt is a draft",
 		"rv64gc_smaia":        "no CLIC, AIA or debug mode",
@@ -70,9 +68,7 @@ func TestParseNamesWhatIsWrong(t *testing.T) {
 		"rv64gc_zcf":          "only RV32 has Zcf",
 		"rv32gc_sv39":         "only RV64 has Sv39",
 		"rv64gc_zca0p7":       "version 1.0 of Zca, not 0.7",
-		"rv64gcv0p7":          "version 0.7 of V is a draft",
 		"rv64gc_icond":        `unknown extension "icond"; did you mean zicond?`,
-		"rv32gc_zilsd":        "does not implement the Zilsd extension",
 		"rv32i_zicond0p9":     "version 1.0 of Zicond, not 0.9",
 		"rv32im3":             "version 2.0 of M, not 3",
 		"rv64gc,zicond":       `',' cannot be in an ISA string`,
@@ -86,12 +82,27 @@ func TestParseNamesWhatIsWrong(t *testing.T) {
 	}
 }
 
+func TestParseNamesAnExtensionThatIsMissing(t *testing.T) {
+	for _, name := range missing {
+		if Lookup(name) != nil {
+			continue
+		}
+		for version, want := range map[string]string{
+			"":    "does not implement the " + Title(name) + " extension",
+			"1p0": "does not implement the " + Title(name) + " extension",
+			"0p7": "version 0.7 of " + Title(name) + " is a draft",
+		} {
+			_, err := Parse("rv64gc_"+name+version, 64)
+			assert.ErrorContains(t, err, want)
+		}
+	}
+}
+
 func TestGatherTakesWhatItKnows(t *testing.T) {
-	s, unknown, err := Gather("rv32e2p0_d9p9_zmmul1p0_zca1p0_zicond1p0_zicfiss1p0_sv571p0_xfoo2p1")
+	s, unknown, err := Gather("rv32e2p0_d9p9_zmmul1p0_zca1p0_zicond1p0_zbt0p93_smaia1p0_xfoo2p1")
 	require.NoError(t, err)
 	assert.Equal(t, "rv32emfdc_zicond_zicsr", s.String())
-	assert.Subset(t, []string{"zicfiss", "sv57", "xfoo"}, unknown)
-	assert.Contains(t, unknown, "xfoo")
+	assert.Equal(t, []string{"zbt", "smaia", "xfoo"}, unknown)
 }
 
 // Andes's compiler writes such attributes.
