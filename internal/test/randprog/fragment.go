@@ -59,7 +59,7 @@ func families() [][]fragment {
 		{g.accessCSR, 3, Portable, false}, {g.readCounter, 3, Full, false}, {g.trap, 2, Portable, false},
 		{g.interrupt, 1, Portable, false}, {g.floatOff, 1, Portable, false}, {g.extensionOff, 1, Full, false},
 		{g.changeMode, 1, Portable, true}, {g.editPMP, 2, Portable, false},
-		{g.criticalSection, 3, Portable, false}, {g.writeStatus, 2, Full, false},
+		{g.criticalSection, 3, Portable, false}, {g.writeStatus, 2, Full, false}, {g.otherInstruction, 3, Full, false},
 	}, {
 		{g.farCall, 5, Portable, false}, {g.patchFrame, 1, Portable, false}, {g.editPTE, 3, Portable, false},
 		{g.switchSpace, 2, Portable, false}, {g.toggleStatus, 1, Portable, false}, {g.accessWithMPRV, 2, Portable, false},

@@ -15,7 +15,7 @@ const (
 	longPerSection = 600
 )
 
-// preferences says which registers and operations a stretch of code favours. Its sets
+// The preferences say which registers and operations a stretch of code favours. Its sets
 // stand for x and f registers alike.
 type preferences struct {
 	// Most instructions use the working registers. The inputs are read often, and

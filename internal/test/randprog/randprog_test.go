@@ -10,6 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/isa"
+	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 
 func generate(t *testing.T, o Options) *Program {
@@ -32,10 +34,9 @@ func TestTheSeedDecidesTheProgram(t *testing.T) {
 var leftOut = []string{"wfi", "c.j", "c.jal"}
 
 const howToAdd = `No random program for RV%d has these instructions: %v.
-A row is drawn by itself if its meaning is Int, Float, Branch or CSR and its operands are
-ordinary, or if it expands to such a row: see sortRows in rows.go. For any other, such as
-an Exec row, write a fragment that sets up its operands, as amo does in atomic.go, and list
-that in families in fragment.go. If no random program can use it, add it to leftOut.`
+Most rows are drawn by their meaning and their Format: see sortRows in rows.go. For any other,
+write a fragment that sets up its operands, as amo does in atomic.go, and list that in
+families in fragment.go. If no random program can use it, add it to leftOut.`
 
 func TestProgramsUseNearlyEveryInstruction(t *testing.T) {
 	// There are so many seeds that even the rarest instruction is not missed by chance.
@@ -55,6 +56,19 @@ func TestProgramsUseNearlyEveryInstruction(t *testing.T) {
 			t.Errorf(howToAdd, xlen, slices.Sorted(maps.Keys(missing)))
 		}
 	}
+}
+
+// The row is lr.w without its Op, which makes it like the Exec row of a new extension.
+func TestAnExecRowNeedsNoFragmentOfItsOwn(t *testing.T) {
+	row := *ext.RowNamed("lr.w", 64)
+	row.Op = isa.GenericHart
+	g, _ := write(Options{XLEN: 64, Scope: Full})
+	g.rows.others, g.reserved = nil, 0
+	g.rows.add(&row)
+	source := g.capture(g.otherInstruction).String()
+	assert.Contains(t, source, "lr.w")
+	_, err := asm.Assemble(64, source)
+	assert.NoError(t, err)
 }
 
 func TestSomeSeedsUseEveryExtensionUnlessToldNotTo(t *testing.T) {

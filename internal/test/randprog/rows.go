@@ -33,6 +33,8 @@ type rowLists struct {
 	accesses, stores, floatAccesses, amos rowList
 	csrRegisterOps, csrImmediateOps       rowList
 	singles, doubles                      floatRows
+	// others holds the Exec rows that have no Op, so that nothing is known about them.
+	others rowList
 
 	// These are compressed. shortForms has a list for each kind of last operand.
 	shortForms                   []rowList
@@ -52,7 +54,6 @@ type floatRows struct {
 }
 
 // sortRows puts each row of a set in the lists that suit its meaning and its Format.
-// An Exec row goes in none, unless its Op says what it does.
 func sortRows(set ext.Set, scope Scope) *rowLists {
 	l := &rowLists{singles: floatRows{single: true}}
 	byName := map[string]*ext.Inst{}
@@ -117,6 +118,8 @@ func (l *rowLists) add(row *ext.Inst) {
 		l.accesses.add(row)
 	case op.IsAtomic() && op != isa.Lr && op != isa.Sc:
 		l.amos.add(row)
+	case op == isa.GenericHart && isa.Size(row.Match) == 4 && !has(row, ext.RoleTarget):
+		l.others.add(row)
 	}
 }
 
@@ -232,6 +235,33 @@ func (g *generator) emitInt(list rowList, rd, rs1, rs2 reg) {
 		}
 		return g.anyValue(o)
 	})
+}
+
+// otherInstruction writes an instruction of which only the Format is known. It assumes
+// that the instruction traps or goes on to the next, and that it writes only its
+// destination and the memory near its address.
+func (g *generator) otherInstruction() {
+	if len(g.rows.others) == 0 {
+		return
+	}
+	row, base, rd := pick(g, g.rows.others...), g.take(), g.dest()
+	g.emit("li $1, $2", base, g.bufferMiddle()+uint64(8*g.between(-64, 64)))
+	g.emitRow(row, func(o *ext.Operand) any {
+		switch {
+		case o.Role == ext.RoleBase:
+			return base
+		case o.Role == ext.RoleRM:
+			return g.rounding()
+		case asm.IsFloat(o):
+			return g.floatReg(row.Width != doubleWidth)
+		case o == asm.Destination(row):
+			return rd
+		case asm.IsRegister(o):
+			return g.source()
+		}
+		return g.anyValue(o)
+	})
+	g.observe(rd)
 }
 
 // fit returns the source text for v, cut to the bits that an operand has.
