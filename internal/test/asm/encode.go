@@ -19,7 +19,7 @@ type mnemonic struct {
 	xlen int
 }
 
-// An encoder is a row, with a decoder that knows the row's extension.
+// An encoder is a row, with a decoder that knows it.
 type encoder struct {
 	row     *ext.Inst
 	decoder *codec.Decoder
@@ -30,8 +30,7 @@ var encoders = sync.OnceValue(func() map[mnemonic]encoder {
 	all := map[mnemonic]encoder{}
 	for _, xlen := range []int{32, 64} {
 		for row := range Rows(xlen) {
-			set := ext.Set{XLEN: xlen}.With(row.Extension, row.Expansion(xlen).Extension)
-			all[mnemonic{row.Name, xlen}] = encoder{row, codec.For(set)}
+			all[mnemonic{row.Name, xlen}] = encoder{row, codec.For(row.Requires(xlen))}
 		}
 	}
 	return all
@@ -57,7 +56,7 @@ func (a *assembler) encode(name string, values ...int64) {
 }
 
 // insertOperands returns a row's encoding. The values include either all of the
-// row's implied registers, such as the sp of c.lwsp, or none of them.
+// row's implied operands, such as the sp of c.lwsp, or none of them.
 func (a *assembler) insertOperands(row *ext.Inst, values []int64) (uint32, error) {
 	raw, format := row.Match, row.Format
 	if len(values) < len(format) {

@@ -27,7 +27,7 @@ func Rows(xlen int) iter.Seq[*ext.Inst] {
 }
 
 // Statement returns a row's instruction as source text. It calls operand for each
-// operand in order, the implied registers included, and prints the result.
+// operand in order, the implied ones included, and prints the result.
 func Statement(row *ext.Inst, operand func(o *ext.Operand) any) string {
 	var text strings.Builder
 	text.WriteString(row.Name)

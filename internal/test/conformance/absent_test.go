@@ -60,13 +60,15 @@ func without(set ext.Set, e *ext.Extension) ext.Set {
 func illegalLines(e *ext.Extension, set ext.Set) (lines []line) {
 	rng := rand.New(rand.NewPCG(*firstSeed, 1))
 	for row := range asm.Rows(set.XLEN) {
-		if row.Extension != e && row.Expansion(set.XLEN).Extension != e {
+		if !row.Requires(set.XLEN).Has(e) {
 			continue
 		}
-		// A compressed instruction fills a word here, to keep the next line aligned.
-		if raw := asm.RandomEncoding(rng, row, set.XLEN); !isInstruction(set, raw) {
-			lines = append(lines, line{row.Name, fmt.Sprintf(".word %#[1]x => cause=2, tval=%#[1]x", raw)})
+		raw := asm.RandomEncoding(rng, row, set.XLEN)
+		if owner := rowWithEncoding(set, raw); owner != nil && owner != row {
+			continue // Two extensions may share an encoding.
 		}
+		// A compressed instruction fills a word here, to keep the next line aligned.
+		lines = append(lines, line{row.Name, fmt.Sprintf(".word %#[1]x => cause=2, tval=%#[1]x", raw)})
 	}
 	for _, row := range e.CSRs {
 		if !set.Letters().Has(row.AlsoWith) {
@@ -76,28 +78,27 @@ func illegalLines(e *ext.Extension, set ext.Set) (lines []line) {
 	return lines
 }
 
-// isInstruction reports whether a row of the set has an encoding. Two extensions may
-// share one.
-func isInstruction(set ext.Set, raw uint32) bool {
+// rowWithEncoding returns the row of a set that has an encoding, or nil.
+func rowWithEncoding(set ext.Set, raw uint32) *ext.Inst {
 	for row := range set.Insts() {
 		isReserved := slices.ContainsFunc(row.Format, func(o ext.Operand) bool { return o.Nonzero && o.Extract(raw) == 0 })
 		if raw&row.Mask() == row.Match && !isReserved {
-			return true
+			return row
 		}
 	}
-	return false
+	return nil
 }
 
 // A program that was written for a released variant may use any other encoding for an
 // instruction of its own.
 func TestACustomInstructionMayOwnTheEncodingsOfAnAbsentExtension(t *testing.T) {
 	onEach(t, func(t *testing.T, xlen int, config sim.Config) {
-		gc, rng := processorWith(t, xlen, ext.I), rand.New(rand.NewPCG(*firstSeed, 1))
+		gc, rng := processorWith(t, ext.Set{XLEN: xlen}), rand.New(rand.NewPCG(*firstSeed, 1))
 		var rows []*ext.Inst
 		var encodings []uint32
 		var body strings.Builder
 		for row := range asm.Rows(xlen) {
-			if raw := asm.RandomEncoding(rng, row, xlen); !isInstruction(gc, raw) {
+			if raw := asm.RandomEncoding(rng, row, xlen); rowWithEncoding(gc, raw) == nil {
 				rows, encodings = append(rows, row), append(encodings, raw)
 				fmt.Fprintf(&body, "%s %#x; add a1, a1, a0\n", map[uint64]string{2: ".half", 4: ".word"}[isa.Size(raw)], raw)
 			}

@@ -1,8 +1,9 @@
 package conformance
 
-// This file iterations a directed case into a program, runs it and checks its claims.
+// This file turns a directed case into a program, runs it and checks its claims.
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -187,7 +188,8 @@ func (b *builder) expectTrap(place, here string, given map[string]string) {
 		}
 		if want != "" {
 			b.expectations = append(b.expectations, expectation{
-				what: place + ": " + field, addr: trapJournal + trapRecordSize*b.traps + 8*uint64(i),
+				what: fmt.Sprintf("%s: the trap's %q", place, field),
+				addr: trapJournal + trapRecordSize*b.traps + 8*uint64(i),
 				want: want, mask: "ONES", isInstruction: field == "tval" && !explicit,
 			})
 		}
@@ -223,7 +225,7 @@ func (g guest) check(t *testing.T, m *sim.Machine, stop sim.Stop) string {
 	journals := readPhysical(t, m, valueJournal, trapJournal-valueJournal+trapRecordSize*(g.traps+1))
 	word := func(addr uint64) uint64 { return binary.LittleEndian.Uint64(journals[addr-valueJournal:]) }
 	trapsEnd := binary.LittleEndian.Uint64(readPhysical(t, m, g.image.Symbols["traps_end"], 8))
-	ended := fmt.Sprintf("the run ended with %v after %d of %d values and %d of %d traps", stop,
+	ended := fmt.Sprintf("the run ended (%v) after %d of %d values and %d of %d traps", cmp.Or[any](stop.Err, stop.Reason),
 		(m.X(tp)-valueJournal)/8, g.values, (trapsEnd-trapJournal)/trapRecordSize, g.traps)
 	if trapsEnd > trapJournal && trapsEnd <= trapJournal+trapRecordSize*(g.traps+1) {
 		last := trapsEnd - trapRecordSize

@@ -70,8 +70,8 @@ func TestGeneratedProgramsGetHotOnTheDefaultEngine(t *testing.T) {
 	assert.Greater(t, native, total/2)
 }
 
-// A withholder is a lockstep that takes the selectors of one in every so many
-// encodings away from the back end.
+// A withholder is a lockstep that makes the back end do without its selector for some
+// encodings. The chance for each encoding is 1 in oneIn.
 type withholder struct {
 	*lockstep
 	seed, oneIn uint64
@@ -106,7 +106,7 @@ func TestRandomProgramsWithSelectorsWithheld(t *testing.T) {
 			config := runConfig{engine: sim.Native}
 			m := config.boot(t, p)
 			defer m.Close()
-			counts := wantCounts
+			var counts func() map[uint64]uint64
 			if c.counting {
 				counts = m.CountExecutions()
 			}
@@ -115,7 +115,9 @@ func TestRandomProgramsWithSelectorsWithheld(t *testing.T) {
 			m.Run(probe.With(t.Context(), w), longest)
 			assert.NotZero(t, w.withheld, "%+v", c)
 			assert.Empty(t, snap(reference, p.Memory).diff(snap(m, p.Memory)), "%+v", c)
-			assert.Equal(t, wantCounts(), counts(), "%+v", c)
+			if c.counting {
+				assert.Equal(t, wantCounts(), counts(), "%+v", c)
+			}
 		}
 	})
 }

@@ -64,17 +64,22 @@ func TestEveryEngineFollowsEachRow(t *testing.T) {
 			t.Run(fmt.Sprintf("RV%d/%s", xlen, row.Name), func(t *testing.T) {
 				t.Parallel()
 				rng := rand.New(rand.NewPCG(*firstSeed, uint64(crc32.ChecksumIEEE([]byte(t.Name())))))
-				newRowProgram(t, rng, row, processorWith(t, xlen, row.Extension)).run(t)
+				newRowProgram(t, rng, row, processorWith(t, row.Requires(xlen))).run(t)
 			})
 		}
 	}
 }
 
-// processorWith returns GC with an extension, or a smaller base if those two conflict.
-func processorWith(t *testing.T, xlen int, e *ext.Extension) (set ext.Set) {
+// processorWith returns GC with more extensions. If they conflict with GC, it adds them
+// to a smaller base.
+func processorWith(t *testing.T, more ext.Set) (set ext.Set) {
+	var names string
+	for e := range more.All() {
+		names += "_" + e.Name
+	}
 	var err error
 	for _, base := range []string{"gc", "g", "imac", "i"} {
-		set, err = ext.Parse(fmt.Sprintf("rv%d%s_%s", xlen, base, e.Name), xlen)
+		set, err = ext.Parse(fmt.Sprintf("rv%d%s%s", more.XLEN, base, names), more.XLEN)
 		if err == nil {
 			break
 		}
