@@ -21,7 +21,7 @@ type cache struct {
 	limit  sizeLimit
 	// insts is the number of instructions in all the blocks.
 	insts int
-	// byFrame lists the blocks that have bytes in each physical page.
+	// byFrame lists the blocks that have bytes in each frame, or physical page.
 	byFrame map[uint64][]*block
 	// singles is the jump table for blocks whose mode has state.Single. Most runs have
 	// none, so it is made on first use.
@@ -57,7 +57,7 @@ func (e *Engine) jumpTable(mode state.Mode) *closure.JumpTable {
 }
 
 // find returns the block at the PC, which it translates if need be. If the first
-// instruction cannot be fetched, it raises the exception and returns nil.
+// instruction cannot be fetched, it gives the host the exception and returns nil.
 func (e *Engine) find(single bool) *block {
 	pc, mode := e.cpu.PC, e.cpu.Mode
 	if single {
@@ -117,7 +117,8 @@ func (e *Engine) locateSecondHalf(b *code.Block, ahead bool) state.Mapping {
 
 // insert adds a new block to the cache, which must have space for it.
 func (e *Engine) insert(b *block) {
-	// Native code may already have checked that a store's target holds no code.
+	// Native code that waits at an exit may have found, with a guard for its later
+	// stores, that these bytes hold no code. So it must not resume.
 	e.cpu.Epoch++
 	e.cache.blocks.Add(b.key(), b)
 	e.cache.insts += len(b.Insts)

@@ -8,8 +8,8 @@ import (
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 )
 
-// runClosures runs closures from the start of a block, which the budget must
-// cover. It returns when the run loop has to find the block at the PC.
+// runClosures runs closures from the start of a block. The budget must be at least
+// that block's length. It returns when the run loop has to find the block at the PC.
 func (e *Engine) runClosures(start *block, budget int64) {
 	c, b := e.cpu, &start.closureBlock
 	end := c.Executed + uint64(budget)
@@ -29,7 +29,8 @@ func (e *Engine) runClosures(start *block, budget int64) {
 }
 
 // runSlowPath interprets instruction i, which the closures of b have left to the
-// hart. It returns the step that goes on with the block, or nil.
+// hart. It returns the step that goes on with the block. That is nil if the block is
+// over or may not resume, and the PC then says where to go on.
 func (e *Engine) runSlowPath(b *closure.Block, i int) closure.Step {
 	// The whole block was counted on entry, but the hart must see the exact count.
 	c, executedAtEnd := e.cpu, e.cpu.Executed

@@ -16,8 +16,8 @@ import (
 
 // Host is the machine around an engine.
 type Host interface {
-	// Reach is called before the instruction at a hooked address, and says
-	// whether to go on and execute it.
+	// Reach is called before the instruction at an address that SetHook has named,
+	// and says whether to go on and execute it.
 	Reach(pc uint64, in *isa.Inst) bool
 	// Begin is called before each instruction while the engine is stepping.
 	Begin(in *isa.Inst)
@@ -61,7 +61,7 @@ type Engine struct {
 
 	stepping bool
 	ctx      context.Context
-	// probe comes from ctx, and is nil outside tests.
+	// probe is how a test watches native code. It comes from ctx, and is nil outside tests.
 	probe probe.Probe
 	// end is the instruction count at which Run returns.
 	end uint64

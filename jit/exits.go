@@ -15,12 +15,13 @@ const exitsBeforeLink = 64
 
 // runNative runs native code from the start of a region, until the run loop has to
 // find the block at the PC. If a jump in native code has just led here, from is its exit.
+// Otherwise from is nil.
 func (e *Engine) runNative(r *compiledRegion, from *native.Exit) {
 	rt := e.native.runtime
 	if from != nil && from.Reason == native.Unlinked {
-		from.Failures++
-		if from.Failures == exitsBeforeLink || e.native.options.Eager {
-			from.Failures = 0
+		from.Taken++
+		if from.Taken == exitsBeforeLink || e.native.options.Eager {
+			from.Taken = 0
 			rt.Link(from, r.code)
 		}
 	}
@@ -64,6 +65,7 @@ func (e *Engine) handleExit(x *native.Exit) *native.Exit {
 	case native.FetchMissed:
 		return e.handleFetchMiss(x)
 	case native.LoopGuardFailed:
+		// Entering native code here would only repeat the guard, so closures go on.
 		n.closuresOnlyFor = e.cpu.Executed + 1
 		e.noteGuardFailure(x, 0)
 	case native.GuardFailed, native.SlowPath:
@@ -93,10 +95,16 @@ func (e *Engine) handleFetchMiss(x *native.Exit) *native.Exit {
 
 // handleInstruction handles an instruction that native code could not perform. After
 // a mere TLB miss, native code tries it again. Otherwise the hart interprets it.
+//
+// The hart's state is already as it was just before the instruction. So if that traps,
+// nothing needs undoing: native code is not resumed, and the run loop finds the
+// handler's block. If the handler's xRET returns to the middle of the old block, a
+// new block starts there.
 func (e *Engine) handleInstruction(x *native.Exit) *native.Exit {
 	rt, c, b, i := e.native.runtime, e.cpu, x.Block, int(x.Index)
 	in, epoch := &b.Insts[i], c.Epoch
 	if x.UsesTLB() && in.Op.IsAccess() {
+		// Refill raises no exception. If the access faults, interpret finds that again.
 		refilled := e.hart.Refill(in)
 		if refilled && c.Epoch == epoch {
 			return rt.Retry(x, e.grantBudget())
@@ -104,16 +112,20 @@ func (e *Engine) handleInstruction(x *native.Exit) *native.Exit {
 	}
 
 	next, gp, written := c.PC+in.Size(), c.R[isa.GP], e.memory.Written()
-	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask
+	va := (c.R[in.Rs1] + uint64(in.Imm)) & e.pcMask // A load may overwrite its own base.
 	b.CountExit(i)
-	mayResume := e.interpret(b, i)
-	// A trap or the first write to a page is no guard failure: a guard of any level would fail too.
-	if (in.Op.IsAccess() || in.Op.IsAtomic()) && c.PC == next && e.memory.Written() == written {
-		e.noteGuardFailure(x, va)
+	mayResume := e.interpret(b, i) // This may free the region, but x stays readable.
+	if in.Op.IsAccess() || in.Op.IsAtomic() {
+		// A trap or the first write to a page is no guard failure: a guard of any level would fail too.
+		trapped, wroteNewPage := c.PC != next, e.memory.Written() != written
+		if !trapped && !wroteNewPage {
+			e.noteGuardFailure(x, va) // This too may free the region, and so advance the epoch.
+		}
 	}
 
-	// After GuardFailed, later accesses would rely on the guard that has failed.
+	// A custom instruction, or a row that acts on the hart, may write gp without naming it.
 	gpIsStale := c.R[isa.GP] != gp && e.native.assumesGP()
+	// After GuardFailed, later instructions would rely on the guard that has failed.
 	if !mayResume || x.Reason == native.GuardFailed || c.Epoch != epoch || gpIsStale {
 		return nil
 	}

@@ -2,8 +2,8 @@ package jit
 
 // Most programs set gp once. Native code therefore takes it as a constant, and
 // reaches their globals without a guard. This file keeps that assumption true: no
-// region holds a block that writes gp, and the run loop checks gp before it enters
-// native code.
+// region holds an instruction whose destination is gp, and the run loop checks gp
+// before it enters native code. handleInstruction checks it before that code resumes.
 
 import (
 	"slices"

@@ -1,7 +1,17 @@
 package jit
 
-// This file notices stores to translated code. Guest memory has a mark for each
-// byte of a cached block, and calls invalidate when a marked byte is written.
+// This file notices stores to translated code. Such a store takes this way:
+//
+//  1. When a block enters the cache, watchBytes has package mem mark its bytes. From
+//     then on neither tier can store to them: see mem/marks.go.
+//  2. So the store exits, to runSlowPath from closures or to handleInstruction from
+//     native code. Both call interpret, and the hart calls mem.Memory.Store.
+//  3. If the store changes a marked byte, Store first calls invalidate. That removes
+//     each block with such a byte from the LRU, which calls discard for it.
+//  4. discard clears the marks and advances the epoch. So interpret does not let the
+//     tier resume, and the guest's next instruction comes from the new bytes.
+//
+// A write by the host or a debugger joins at step 3. That leaves fence.i nothing to do.
 
 import "github.com/rvsim-project/rvsim/internal/state"
 
@@ -12,11 +22,11 @@ func (s span) frame() uint64        { return s.pa &^ (state.PageSize - 1) }
 func (s span) overlaps(t span) bool { return s.pa < t.pa+t.size && t.pa < s.pa+s.size }
 
 // spans yields the bytes that the block was translated from. Only an instruction
-// that straddles two pages has two spans.
+// that straddles two fetch ranges has two spans.
 func (b *block) spans(yield func(span) bool) {
 	start := b.Mapping.Range.Frame() + b.PC%state.PageSize
 	if b.Second.Page == 0 {
-		yield(span{start, (b.End - b.PC) % state.PageSize})
+		yield(span{start, (b.End - b.PC) % state.PageSize}) // On RV32, End may have wrapped to 0.
 	} else if yield(span{start, 2}) {
 		yield(span{b.Second.Range.Frame() + (b.PC+2)%state.PageSize, 2})
 	}

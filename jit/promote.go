@@ -71,8 +71,8 @@ type promotion struct {
 	rewritten bool
 }
 
-// needsRunLoop reports whether every entry to the block must come from the run
-// loop, which calls its hook or checks its second mapping.
+// needsRunLoop reports whether every entry to the block must come from the run loop.
+// That calls its hook, or checks the second page of an instruction that straddles two.
 func (b *block) needsRunLoop() bool { return b.hooked || b.HasSecondMapping() }
 
 // isCompilable reports whether native code can run the block.
@@ -98,9 +98,9 @@ func (e *Engine) resetCountdown(b *block) {
 	b.sampledCountdown = b.Countdown
 }
 
-// noteRewrite records that a block is being overwritten, when now instructions have
-// been executed. If compiling it has not yet paid off, the wait for the next
-// promotion at its address doubles. Otherwise the wait shrinks.
+// noteRewrite records that a block is being overwritten; now is the instruction count.
+// If compiling the block has not yet paid off, the count of rewrites at its address
+// rises, and with it the wait for the next promotion. Otherwise that count is halved.
 func (n *nativeTier) noteRewrite(b *block, now uint64) {
 	if len(b.regions) == 0 {
 		return
@@ -123,6 +123,7 @@ func (e *Engine) promote(b *block) {
 		return
 	}
 	e.cache.makeNewest(b)
+	// A sample below the countdown tells takeRecentRuns that the countdown has run out.
 	b.Countdown, b.sampledCountdown, b.rewritten = refreshRuns, 0, false
 	if n.off || !b.isCompilable() {
 		return

@@ -59,13 +59,13 @@ func (e *Engine) regrow(x *native.Exit) {
 // that pass more addresses.
 func (e *Engine) noteGuardFailure(x *native.Exit, va uint64) {
 	if now := e.cpu.Executed; now-x.Since > failurePeriod {
-		x.Since, x.Failures = now, 0
+		x.Since, x.Taken = now, 0
 	}
-	x.Failures++
-	if x.Failures < maxFailures || x.Code.Freed() {
+	x.Taken++
+	if x.Taken < maxFailures || x.Code.Freed() {
 		return
 	}
-	x.Failures = 0
+	x.Taken = 0
 	r, b := e.native.regions[x.Code], x.Block
 	alwaysInterpreted := int(x.Index) == len(b.Insts)-1 && b.Ending == code.Interpreted && !b.EndsInAtomic
 	switch {

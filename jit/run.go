@@ -24,7 +24,8 @@ func (e *Engine) Run(ctx context.Context, n uint64) {
 	if n >= region.MaxPath { // A shorter run enters no native code.
 		e.probe = probe.From(ctx)
 	}
-	single := e.stepping // Blocks have one instruction each while this is set.
+	// Blocks have one instruction each while single is set. A change of e.stepping ends the run.
+	single := e.stepping
 	for {
 		e.pollContext()
 		if e.isDone() {
@@ -32,7 +33,7 @@ func (e *Engine) Run(ctx context.Context, n uint64) {
 		}
 		b := e.find(single)
 		if b == nil {
-			continue
+			continue // The fetch has trapped, and the host has dealt with that.
 		}
 		if b.hooked {
 			execute := e.host.Reach(b.PC, &b.Insts[0])
@@ -43,7 +44,7 @@ func (e *Engine) Run(ctx context.Context, n uint64) {
 		switch {
 		case b.IsDiscarded(), e.isDone():
 			// A hook has changed the code, or has ended the run.
-		case e.stepping && single:
+		case e.stepping:
 			e.host.Begin(&b.Insts[0])
 			e.runClosures(b, 1)
 		case e.left() < uint64(b.Len()):
@@ -72,13 +73,14 @@ func (e *Engine) isDone() bool { return e.cpu.Executed >= e.end }
 // left returns how many more instructions a run that is not done may execute.
 func (e *Engine) left() uint64 { return e.end - e.cpu.Executed }
 
-// runBlock runs from b, which the budget must cover, on the fastest tier that it
-// has. If b's countdown has run out, it first tries to promote b.
+// runBlock runs from b, on the fastest tier that it has. The budget must be at least
+// b's length. A countdown of zero means that a region starts at b, or else that b is
+// due for promotion.
 func (e *Engine) runBlock(b *block, budget int64) {
 	n := &e.native
 	lastJump := n.lastJump
 	n.lastJump = nil
-	if b.Countdown == 0 && budget >= region.MaxPath && n.closuresOnlyFor != e.cpu.Executed+1 {
+	if b.Countdown == 0 && e.mayEnterNative(budget) {
 		if b.entryOf != nil {
 			e.syncGP() // This may drop the region.
 		}
@@ -98,9 +100,20 @@ func (e *Engine) runBlock(b *block, budget int64) {
 	e.runClosures(b, budget)
 }
 
+// mayEnterNative reports whether native code may run the next instruction. That code
+// can run for region.MaxPath instructions before it tests its budget, so closures run
+// the last instructions before a limit.
+func (e *Engine) mayEnterNative(budget int64) bool {
+	return budget >= region.MaxPath && e.native.closuresOnlyFor != e.cpu.Executed+1
+}
+
 // interpret has the hart execute instruction i of b, at which the PC stands, and
-// counts it. It reports whether translated code may resume at the next instruction,
-// which it may only if nothing that it assumes has changed.
+// counts it. If the instruction traps, the host usually moves the PC to the guest's
+// handler.
+//
+// The result says whether translated code may resume at the next instruction. It may
+// not after a trap or a jump, nor if anything that it assumes has changed: a block, a
+// mapping, the mode, or the TLBs, which a change of privilege switches.
 func (e *Engine) interpret(b *code.Block, i int) (mayResume bool) {
 	c, in := e.cpu, &b.Insts[i]
 	epoch, fetch, data, mode, next := c.Epoch, c.Fetch, c.Data, c.Mode, c.PC+in.Size()
@@ -116,11 +129,12 @@ func (e *Engine) interpret(b *code.Block, i int) (mayResume bool) {
 	}
 	if counts {
 		c.Executed++
+		// For the execution counters, this is a run of instruction i alone.
 		b.CountEntry(i)
 		b.CountExit(i + 1)
 	}
 	if _, interrupted := e.hart.Interrupt(); interrupted || e.hart.Asleep() {
-		e.Yield()
+		e.Yield() // The caller of Run takes interrupts, and waits for them.
 	}
 	return outcome == hart.Retired && c.PC == next && c.Epoch == epoch && c.Fetch == fetch && c.Data == data && c.Mode == mode
 }

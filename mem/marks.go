@@ -1,5 +1,14 @@
 package mem
 
+// This file marks the bytes that translated code must not store to, so that each such
+// store goes through the hart and reaches Memory.Store. Translated code has two ways to
+// memory, and a mark closes both:
+//
+//   - In the flat window, it first tests the layout's Plain table, which is also called
+//     the attribute table. updatePlain clears the entry of each granule with a mark.
+//   - Through a TLB, it first tests the marks that View gave the MMU. When a page gains
+//     its first mark or loses its last, onRemap makes the MMU ask for a new View.
+
 import (
 	"bytes"
 	"slices"
@@ -7,8 +16,9 @@ import (
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
-// Each byte of RAM can have these marks. A store to a marked byte takes the slow path.
+// Each byte of RAM can have these marks.
 const (
+	// markCode is on the bytes given to MarkCode, and markWatch on those given to Watch.
 	markCode = 1 << iota
 	markWatch
 )
@@ -18,13 +28,15 @@ type watch struct {
 	stored   func(pa uint64, size int, v uint64)
 }
 
-// OnCodeWrite sets the function to call when bytes given to MarkCode are about to change.
+// OnCodeWrite sets the function to call before a write that changes memory and touches
+// bytes given to MarkCode. The engine sets it, and may clear marks from within it.
 func (m *Memory) OnCodeWrite(f func(pa, size uint64)) { m.onCodeWrite = f }
 
-// OnRemap sets the function to call when an earlier View of a page is no longer valid.
+// OnRemap sets the function to call when an earlier View of a page is no longer valid. The
+// MMU sets it. A frame is the physical address of a page.
 func (m *Memory) OnRemap(f func(frame uint64)) { m.onRemap = f }
 
-// MarkCode notes whether bytes of one page are part of any translation.
+// MarkCode notes whether bytes of one page hold instructions that the engine has translated.
 func (m *Memory) MarkCode(pa, size uint64, translated bool) { m.mark(pa, size, markCode, translated) }
 
 // Watch calls stored after each guest store that touches size bytes at pa.
@@ -110,7 +122,7 @@ func (m *Memory) updatePlain(p *page, pa, size uint64) {
 
 // View returns a page for direct access, or nil if the page is not all RAM. If the page is
 // writable, a store may go to any byte whose mark is zero. Nil marks mean that no byte is
-// marked.
+// marked. A page becomes writable with its first write, which Store or Write must make.
 func (m *Memory) View(frame uint64) (data, marks *state.Page, writable bool) {
 	if !m.isRAM(frame, pageSize) {
 		return nil, nil, false

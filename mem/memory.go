@@ -190,6 +190,7 @@ func (m *Memory) firstStore(pa uint64) (*page, error) {
 }
 
 // overwrite stores b within one page, and returns the union of the marks on those bytes.
+// If that may change translated code, it first has the engine drop that code.
 func (m *Memory) overwrite(p *page, pa uint64, b []byte) (marks byte) {
 	offset := pa % pageSize
 	if p.marks != nil {

@@ -141,6 +141,8 @@ func (m *MMU) fillData(s *space, va uint64, l leaf) {
 	if m.params.XLEN == 32 {
 		page = uint64(int32(page))
 	}
+	// The store tag hits only if no byte is marked. Otherwise translated code can still
+	// store by the load tag, after it has tested the marks.
 	e := &s.data[i]
 	if !writable || permits&Store == 0 {
 		marks = &allMarked
@@ -214,7 +216,8 @@ func (m *MMU) Fence(va, asid *uint64) {
 }
 
 // invalidateFrame removes a physical page from the direct-mapped data tables, but keeps
-// its translations.
+// its translations. Package mem calls it when the host memory or the marks that fillData
+// has copied are out of date, as when the page comes to hold translated code.
 func (m *MMU) invalidateFrame(frame uint64) {
 	m.cpu.Epoch++
 	for _, s := range m.spaces {

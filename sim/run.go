@@ -44,8 +44,9 @@ func (m *Machine) Run(ctx context.Context, limit uint64) Stop {
 }
 
 // advance does one of three things: it waits in WFI, takes an interrupt, or has the engine run
-// at most n instructions. The engine reports exceptions to handleException, and returns early
-// after a yield or when an interrupt is due.
+// at most n instructions; package jit's comment describes how. The engine reports exceptions to
+// handleException (trap.go), and goes on in the guest's handler without returning here. It
+// returns early after a call of yield (stop.go), at a WFI, or when an interrupt is due.
 func (m *Machine) advance(n uint64) {
 	asleep := m.hart.Asleep() // This first wakes the hart if an enabled interrupt is pending.
 	if asleep {

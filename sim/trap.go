@@ -2,9 +2,10 @@ package sim
 
 // This file decides what becomes of a trap.
 //
-// An exception starts in the hart, whose Execute returns the outcome Trapped. The engine then
-// calls events.Exception, as it also does when it cannot fetch an instruction. That calls
-// handleException, which goes through these steps:
+// Translated code never raises an exception itself. It stops just before the instruction, and
+// the engine gives that to the hart (interpret, in jit/run.go), whose Execute returns the
+// outcome Trapped. The engine then calls events.Exception, as it also does when it cannot fetch
+// an instruction. That calls handleException, which goes through these steps:
 //
 //  1. The OnTrap hooks, semihosting among them, may handle the exception. The guest
 //     then goes on with its next instruction.
@@ -13,6 +14,9 @@ package sim
 //  4. If the guest is stuck in a loop of traps, the run ends (loop.go).
 //  5. Otherwise takeTrap calls the hart's Take, which writes the trap CSRs and moves
 //     the PC to the handler. The engine carries on from there.
+//
+// The handler's xRET is one more instruction for the hart (ReturnFrom, in hart/trap.go). This
+// package is not told of it, but can later see from the hart's Returns that it has run.
 //
 // An interrupt starts in the run loop, where advance asks the hart for one between
 // instructions. handleInterrupt then goes through steps 2 to 5.
@@ -39,7 +43,7 @@ func (m *Machine) handleException(t hart.Trap, in *isa.Inst) (counts bool) {
 	for _, f := range m.trapHooks.all() {
 		handled := (*f)(t)
 		if m.abandoned {
-			return false
+			return false // The hook was cancelled, and the next Run repeats the instruction.
 		}
 		if handled {
 			m.noteHostCall(t, operation)
@@ -97,12 +101,13 @@ func (m *Machine) handleInterrupt(t hart.Trap) {
 	}
 }
 
-// takeTrap makes the hart enter the handler of a trap, and adds the trap to the history. The
-// first error of a chain also saves the stack, for a backtrace.
+// takeTrap makes the hart enter the handler of a trap. Only the call of Take affects the guest.
+// The rest adds the trap to the history (trap_history.go), in order to explain a later crash.
 func (m *Machine) takeTrap(r *trapRecord) {
 	h := &m.history
 	site := h.siteOf(r.pc)
 	isNew := !site.holds(r)
+	// An error that is not within the handler of another error may need a backtrace later.
 	if isNew && r.isError() && m.loops.enabled && (!h.nested || !h.enclosing(r).isError()) {
 		m.saveStack(r)
 	}
@@ -113,7 +118,8 @@ func (m *Machine) takeTrap(r *trapRecord) {
 	if isNew || h.nested {
 		h.noteCause(r, site, isNew)
 	}
-	h.latest ^= 1
+	h.latest ^= 1 // This makes r the record that h.last returns.
+	// The timer will look for a handler that never returns.
 	if d := &m.loops; d.needsSpinTimer && !r.IsEcall() {
 		d.needsSpinTimer = false
 		d.spin.SetCount(r.number + maxCauseDistance)

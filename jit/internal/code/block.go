@@ -43,8 +43,8 @@ type Block struct {
 	// Cell is set if the last instruction is a legal access to a CSR so simple that
 	// native code may perform it. The ending is Interpreted then too.
 	Cell *state.Cell
-	// Mapping is where the code came from. Second is zero, or the mapping of a
-	// straddling instruction's second half.
+	// Mapping is where the code came from. If the block is one instruction that straddles
+	// two pages or PMP regions, Second maps its second half. Otherwise Second is zero.
 	Mapping, Second state.Mapping
 	Insts           []isa.Inst
 
@@ -105,7 +105,8 @@ const (
 // Last returns the block's last instruction.
 func (b *Block) Last() *isa.Inst { return &b.Insts[len(b.Insts)-1] }
 
-// HasSecondMapping reports whether the block straddles two pages that may be remapped.
+// HasSecondMapping reports whether the block has a Second mapping that can change, and
+// must therefore be checked on each entry. With state.FlatFetch, no mapping can.
 func (b *Block) HasSecondMapping() bool { return b.Second.Page != 0 && b.Mode&state.FlatFetch == 0 }
 
 // Address returns the PC of instruction i.

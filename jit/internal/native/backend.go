@@ -13,7 +13,11 @@ import (
 )
 
 // Backend generates and runs the code of one hart, for one host architecture.
-// Its offsets count from the start of the arena, unless they are said not to.
+// Its offsets count from the start of the arena, which is the executable memory,
+// unless they are said not to.
+//
+// The arena is written with plain stores and a change of protection. A host whose
+// instruction cache does not follow those needs a flush in arena.write as well.
 type Backend interface {
 	region.Target
 

@@ -26,16 +26,20 @@ const (
 	// LoopGuardFailed means that a guard failed in front of the loop that starts at Block.
 	LoopGuardFailed
 	// GuardFailed means that a guard of instruction Index failed. Later instructions
-	// rely on that guard, so the code cannot be resumed.
+	// rely on that guard, so Resume cannot go on after it. Retry can: see UsesTLB.
 	GuardFailed
-	// SlowPath means that the hart must perform instruction Index. Resume goes on after it.
+	// SlowPath means that the hart must perform instruction Index, unless Retry will do.
+	// The instruction has no host code, or has met a case that its host code leaves out.
+	// Resume goes on after it.
 	SlowPath
 )
 
 // Exit is one place where generated code returns to Go. The back end fills it in,
-// apart from Code, Since and Failures.
+// apart from Code, Since and Taken.
 type Exit struct {
-	Code  *Code
+	Code *Code
+	// Block is the block that the Reason speaks of, or that an Unlinked exit leaves. It is
+	// nil for LookupMissed and BudgetSpent.
 	Block *code.Block
 	// PC is where the guest stands, unless the exit is Indirect.
 	PC uint64
@@ -46,9 +50,10 @@ type Exit struct {
 	// link is the code that the exit has been linked to, or nil.
 	link *Code
 
-	// Since and Failures are for the caller of Enter, to notice an exit that is taken often.
-	Since    uint64
-	Failures uint8
+	// The caller of Enter uses these two to notice a frequent exit. Taken is how often the
+	// exit has been taken lately, and Since the instruction count at which counting began.
+	Since uint64
+	Taken uint8
 
 	Reason Reason
 	// Index is the position in Block of the instruction at PC, for GuardFailed and

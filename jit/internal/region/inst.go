@@ -18,8 +18,8 @@ const (
 	// Native code exits, the hart performs it, and native code resumes. It
 	// writes no register but Rd.
 	Unselected
-	// Opaque is like Unselected, but for the last instruction of a code.Interpreted
-	// block. That may run an embedder's code, and so write any register.
+	// Opaque is like Unselected, but the instruction may write any register, as an
+	// embedder's code or an isa.GenericHart row can. It ends a code.Interpreted block.
 	Opaque
 )
 

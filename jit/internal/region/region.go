@@ -8,8 +8,8 @@
 // would have left them. [Planner.Plan] lists the passes, and each has a file.
 //
 // The passes optimise an instruction only as far as the properties of its
-// operation allow. Of any other they know just the registers that it reads and
-// writes.
+// operation allow. An isa.GenericInt can be folded to a constant or dropped. Of an
+// isa.GenericFloat they know just the registers that it reads and writes.
 package region
 
 import (
@@ -22,7 +22,8 @@ type Target interface {
 	// Convention returns where the guest's registers are between regions.
 	Convention() *Assignment
 	// CanSelect reports whether the back end has host code for an instruction. The
-	// planner does not ask about jumps, branches and constants, which all must have.
+	// planner does not ask about jumps, branches and constants, which every back end
+	// must support.
 	CanSelect(in *isa.Inst) bool
 }
 

@@ -7,6 +7,10 @@ package amd64
 // The planner does not rewrite such an instruction, so its operands are as decoded
 // and hold whole values. The selector must write all of Rd: a word result needs
 // commitExtended, and a single needs NaN boxing. Any source may be Rd, or x0.
+//
+// Unlike those of F and D, a floating-point row here gets no guard for its operands.
+// So its selector must test the NaN boxing of each single that it reads, as with
+// guardBoxed(r, slowPath()). If it rounds, it must call requireRounding.
 
 import (
 	"github.com/rvsim-project/rvsim/jit/internal/native/amd64/x86"
