@@ -158,6 +158,15 @@ var (
 		`midelegh|stimecmp|scountovf|seed|tinfo|tcontrol|dscratch1|mscontext)\w*`)
 )
 
+// respellCSR returns rvsim's spelling of a CSR that matches unknownCSR. If both rvsim and
+// objdump have a name for it, that must be the same one.
+func respellCSR(theirs string, number uint16) string {
+	if ext.CSRs().Lookup(number) != nil && !strings.HasPrefix(theirs, "0x") {
+		return theirs
+	}
+	return ext.CSRName(number)
+}
+
 func TestAgreesWithObjdump(t *testing.T) {
 	for _, xlen := range []int{32, 64} {
 		t.Run(strconv.Itoa(xlen), func(t *testing.T) {
@@ -174,7 +183,7 @@ func TestAgreesWithObjdump(t *testing.T) {
 				case xlen == 32 && wideShift.MatchString(want):
 					want = "res"
 				case strings.HasPrefix(want, "csr"):
-					want = unknownCSR.ReplaceAllString(want, fmt.Sprintf("0x%03x", raw>>20))
+					want = unknownCSR.ReplaceAllStringFunc(want, func(name string) string { return respellCSR(name, uint16(raw>>20)) })
 				}
 				if !assert.Equal(t, want, got, "%#x, which objdump reads as %q", raw, theirs) {
 					faults++
