@@ -26,7 +26,7 @@ var (
 	registerName    = regexp.MustCompile(`\b(?:f?[ast]\d+|ra|[sgt]p|zero)\b`)
 )
 
-// Package decode compares RV64GC with objdump, which is too old for later
+// Package codec compares RV64GC with objdump, which is too old for later
 // extensions. LLDB knows those. It prints a compressed instruction as its
 // expansion, so only the 32-bit rows are compared.
 func TestLLDBAgreesOnExtensionsBeyondGC(t *testing.T) {
@@ -45,10 +45,13 @@ func TestLLDBAgreesOnExtensionsBeyondGC(t *testing.T) {
 func compareWithLLDB(t *testing.T, xlen int, e *ext.Extension) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var source strings.Builder
-	var want []string
+	var want, features []string
 	for row := range asm.Rows(xlen) {
 		if row.Extension != e || isa.Size(row.Match) != 4 {
 			continue
+		}
+		for required := range row.Requires(xlen).All() {
+			features = append(features, "+"+required.Name)
 		}
 		for range 20 {
 			raw, names := asm.RandomEncoding(rng, row, xlen), []string{row.Name}
@@ -70,7 +73,8 @@ func compareWithLLDB(t *testing.T, xlen int, e *ext.Extension) {
 	if len(want) == 0 {
 		return
 	}
-	command := fmt.Sprintf("disassemble --start-address %#x --count %d --features +%s", asm.Origin, len(want), e.Name)
+	features = slices.Compact(slices.Sorted(slices.Values(features)))
+	command := fmt.Sprintf("disassemble --start-address %#x --count %d --features %s", asm.Origin, len(want), strings.Join(features, ","))
 	file := asm.Must(t, xlen, source.String()).File(t)
 	out, err := exec.Command(testenv.Tool(t, "lldb-22"), "--no-lldbinit", "--batch", file, "--one-line", command).CombinedOutput()
 	require.NoError(t, err, "%s", out)

@@ -15,8 +15,8 @@ const (
 	longPerSection = 600
 )
 
-// The preferences say which registers and operations a stretch of code favours. Its sets
-// stand for x and f registers alike.
+// The preferences say which registers and operations a stretch of code favours. Their
+// sets stand for x and f registers alike.
 type preferences struct {
 	// Most instructions use the working registers. The inputs are read often, and
 	// seldom written.
