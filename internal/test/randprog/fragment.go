@@ -30,6 +30,7 @@ func families() [][]fragment {
 		{g.constant, 4, User, false}, {g.shortForm, 8, User, false}, {g.shiftPair, 4, User, false},
 		{g.wordChain, 4, User, false}, {g.multiplyDivide, 3, User, false}, {g.conditionalMove, 5, User, false},
 		{g.narrowChain, 4, User, false}, {g.knownOnSomePaths, 10, User, false}, {g.overlappingShifts, 4, User, false},
+		{g.nearlyWord, 3, User, false},
 	}, {
 		{g.longRun, 24, User, false}, {g.sideExit, 8, User, false}, {g.tightLoop, 4, User, false},
 	}, {

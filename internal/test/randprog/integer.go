@@ -124,7 +124,7 @@ func (g *generator) shortForm() {
 }
 
 // shiftPair writes the idioms for extension, scaling and rotation, and near
-// misses of them in which the intermediate value stays live.
+// misses of them, such as those in which the intermediate value stays live.
 func (g *generator) shiftPair() {
 	rs, middle, other := g.source(), g.dest(), g.dest()
 	rd := pick(g, middle, middle, g.dest())
@@ -135,7 +135,11 @@ func (g *generator) shiftPair() {
 	left := pick(g, width-8, width-16, width/2, g.between(1, width-1))
 	switch g.rng.IntN(4) {
 	case 0:
-		g.emit("slli$1 $2, $3, $4; srli$1 $5, $3, $6", w, middle, rs, left, other, width-left)
+		g.emit("slli$1 $2, $3, $4", w, middle, rs, left)
+		if g.oneIn(4) && g.free()&rs.set() != 0 {
+			g.compute(rs, rs, g.checksum) // The two shifts are then of different values.
+		}
+		g.emit("srli$1 $2, $3, $4", w, other, rs, width-left)
 		g.emit("$1 $2, $3, $4", g.oneOf("or or xor add"), rd, middle, other)
 	case 1:
 		g.emit("slli $1, $2, $3; add $4, $1, $5", middle, rs, g.between(1, 4), rd, g.source())
@@ -197,6 +201,23 @@ func (g *generator) wordChain() {
 	case 2:
 		g.compute(g.dest(), r, g.source())
 	}
+}
+
+// nearlyWord makes a value that only just is a word, or only just is not. It then uses
+// the value where a translator would save work on a word.
+func (g *generator) nearlyWord() {
+	if g.XLEN == 32 {
+		return
+	}
+	rs, r := g.source(), g.take()
+	if g.oneIn(2) {
+		g.emit("$1 $2, $3, $4", g.oneOf("andi andi ori xori"), r, rs, g.immediate())
+	} else {
+		g.emit("$1 $2, $3, $4", g.oneOf("srli srai"), r, rs, g.between(31, 33))
+	}
+	rd := g.dest()
+	g.emit(pick(g, "sext.w $1, $2", "slt $1, $2, x0", "sltu $1, x0, $2"), rd, r)
+	g.observe(rd)
 }
 
 func (g *generator) multiplyDivide() {
