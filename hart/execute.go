@@ -63,6 +63,10 @@ func (h *Hart) Execute(in *isa.Inst) Outcome {
 	default:
 		h.perform(row, in)
 	}
+	// Nothing is known of what such a row writes, so it may have changed frm or mstatus.
+	if in.Op == isa.GenericHart {
+		h.refreshMode()
+	}
 	if h.outcome == Retired {
 		h.cpu.PC = h.next
 	}

@@ -45,6 +45,8 @@ func TestEachInstructionHasOneMeaning(t *testing.T) {
 		assert.Len(t, given, 1, r.Name)
 		assert.False(t, r.Int32 != nil && r.Int == nil, "%s has Int32 without Int", r.Name)
 		assert.False(t, r.Expands != "" && r.Check != nil, "%s has a Check, but only that of its expansion is made", r.Name)
+		assert.False(t, r.Check != nil && !isa.IsSystem(r.Op) && r.Op != isa.GenericHart,
+			"%s has an Op, with which translated code would skip its Check", r.Name)
 		assert.Contains(t, []int{0, 32, 64}, r.XLEN, r.Name)
 	}
 }
