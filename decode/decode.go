@@ -7,8 +7,8 @@ package decode
 import (
 	"sync"
 
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 

@@ -6,8 +6,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/rvsim-project/rvsim/csr"
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 )
 
 const (

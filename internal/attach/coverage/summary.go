@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 )
 
 // Ratio says how many points were hit, out of how many.

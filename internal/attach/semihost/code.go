@@ -6,7 +6,7 @@ import (
 	"iter"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/codec"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 

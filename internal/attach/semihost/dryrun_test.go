@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/rvsim-project/rvsim/elfload"
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 	"github.com/rvsim-project/rvsim/internal/test/asm"
 )
 

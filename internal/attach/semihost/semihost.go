@@ -13,8 +13,8 @@ import (
 	"io"
 	"sync"
 
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 	"github.com/rvsim-project/rvsim/internal/host/sandbox"
 )
 

@@ -40,7 +40,7 @@ var layers = [][]string{
 	{"internal/test/randprog"},
 	{"internal/test/asm"},
 	{"decode", "elfload"},
-	{"internal/codec"},
+	{"internal/ext/codec"},
 	{"internal/ext"},
 	{"mem", "internal/softfloat"},
 	{"internal/state/..."},

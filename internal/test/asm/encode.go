@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rvsim-project/rvsim/internal/codec"
 	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/ext/codec"
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
