@@ -10,6 +10,8 @@ const (
 	// The main part of a program has its code, and from dataStart its data.
 	mainSize  = 0xa0000
 	dataStart = 0x80000
+	// maxSource is a length of source whose code surely fits below dataStart.
+	maxSource = 1 << 20
 	stackSize = 0x3000
 	sections  = 6
 	// pagesPerSection bounds the space that mayEndAtPage wastes.

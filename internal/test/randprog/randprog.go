@@ -87,13 +87,18 @@ func Generate(o Options) (*Program, error) {
 // write returns a program that has only its processor and its source.
 func write(o Options) (*generator, *Program) {
 	o.Iterations = cmp.Or(o.Iterations, 1200)
-	g := &generator{Options: o, rng: rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))}
-	p := &Program{Seed: o.Seed}
-	set := g.chooseProcessor(p)
-	g.rows = sortRows(set, o.Scope)
-	g.chooseLayout()
-	p.Source = g.program()
-	return g, p
+	rng := rand.New(rand.NewPCG(o.Seed, uint64(o.Iterations)<<16|uint64(o.XLEN)<<8|uint64(o.Scope)))
+	for {
+		g, p := &generator{Options: o, rng: rng}, &Program{Seed: o.Seed}
+		set := g.chooseProcessor(p)
+		g.rows = sortRows(set, o.Scope)
+		g.chooseLayout()
+		p.Source = g.program()
+		// Fragments nest, so one program in thousands is too large. Another is drawn in its place.
+		if len(p.Source) <= maxSource {
+			return g, p
+		}
+	}
 }
 
 // chooseProcessor fills in the processor of p, and returns the extensions that its
