@@ -11,14 +11,13 @@ import (
 // its row in the file of its extension, under internal/ext. The rules that follow
 // from a register's number are here.
 type File struct {
-	state    ext.State
-	standard *ext.CSRTable
-	custom   map[Number]*ext.CSR
+	state  ext.State
+	custom map[Number]*ext.CSR
 }
 
 // New returns the CSRs of cpu.
 func New(cpu *state.CPU, params *param.Hart) *File {
-	return &File{state: ext.State{CPU: cpu, Params: params}, standard: ext.CSRs()}
+	return &File{state: ext.State{CPU: cpu, Params: params}}
 }
 
 // Rebind moves the file to a copy of its state.
@@ -34,7 +33,7 @@ func (f *File) Add(n Number, read func() uint64, write func(uint64)) {
 	if write != nil {
 		r.Write = func(_ *ext.State, v uint64) { write(v) }
 	}
-	if standard := f.standard.Lookup(uint16(n)); standard != nil {
+	if standard := ext.CSRs().Lookup(uint16(n)); standard != nil {
 		r.Check, r.RemarkOnWrite = standard.Check, standard.RemarkOnWrite
 	}
 	if f.custom == nil {
@@ -48,7 +47,7 @@ func (f *File) find(n Number) *ext.CSR {
 	if f.custom != nil && f.custom[n] != nil {
 		return f.custom[n]
 	}
-	if r := f.standard.Lookup(uint16(n)); r != nil && r.ExistsIn(&f.state) {
+	if r := ext.CSRs().Lookup(uint16(n)); r != nil && r.ExistsIn(&f.state) {
 		return r
 	}
 	return nil
@@ -69,7 +68,7 @@ func (f *File) Cell(n Number) *state.Cell {
 // Present returns the numbers of the standard registers that the hart has now.
 func (f *File) Present() []Number {
 	var present []Number
-	for _, r := range f.standard.Sorted {
+	for _, r := range ext.CSRs().Sorted {
 		if n := Number(r.Number); r.ExistsIn(&f.state) && f.custom[n] == nil {
 			present = append(present, n)
 		}

@@ -42,13 +42,12 @@ type Hart struct {
 	// core is the same hart, as the rows of package ext see it.
 	core ext.Hart
 
-	csrs         *csr.File
-	standardCSRs *ext.CSRTable
-	mmu          *mmu.MMU
-	memory       *mem.Memory
-	listener     Listener
-	observed     bool
-	custom       []customInstruction
+	csrs     *csr.File
+	mmu      *mmu.MMU
+	memory   *mem.Memory
+	listener Listener
+	observed bool
+	custom   []customInstruction
 
 	addressMask uint64
 	// waiting is true while the hart is halted in WFI.
@@ -69,7 +68,7 @@ type Hart struct {
 func New(cpu *state.CPU, params *param.Hart, memory *mem.Memory, listener Listener) *Hart {
 	h := &Hart{
 		cpu: cpu, params: params, memory: memory, listener: listener,
-		csrs: csr.New(cpu, params), standardCSRs: ext.CSRs(), mmu: mmu.New(cpu, params, memory),
+		csrs: csr.New(cpu, params), mmu: mmu.New(cpu, params, memory),
 	}
 	h.core = ext.Hart{State: ext.State{CPU: cpu, Params: params}, System: system{h}}
 	h.addressMask = h.core.XLENMask()

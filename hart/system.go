@@ -2,6 +2,7 @@ package hart
 
 import (
 	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
@@ -60,7 +61,7 @@ func (h system) AccessCSR(in *isa.Inst) {
 	}
 	h.Set(in.Rd, old)
 	if in.WritesCSR() {
-		if row := h.standardCSRs.Lookup(in.CSR); row != nil && row.AffectsPMP {
+		if row := ext.CSRs().Lookup(in.CSR); row != nil && row.AffectsPMP {
 			h.mmu.ReloadPMP()
 		}
 		h.refreshMode()

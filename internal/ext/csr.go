@@ -42,7 +42,7 @@ type CSR struct {
 	// bits without calling Read and Write.
 	Cell func(s *State) *state.Cell
 
-	// register fills in Extension.
+	// The table fills in Extension.
 	Extension *Extension
 }
 
@@ -66,12 +66,13 @@ type CSRTable struct {
 	Sorted []*CSR
 }
 
-// CSRs returns the table, which all harts share.
+// CSRs returns the table, which all harts share. It is built on first use.
 var CSRs = sync.OnceValue(func() *CSRTable {
 	t := &CSRTable{}
 	for _, e := range extensions {
-		for i := range e.CSRs {
-			t.Sorted = append(t.Sorted, &e.CSRs[i])
+		t.add(e, e.CSRs)
+		if e.MoreCSRs != nil {
+			t.add(e, e.MoreCSRs())
 		}
 	}
 	slices.SortFunc(t.Sorted, func(a, b *CSR) int { return int(a.Number) - int(b.Number) })
@@ -80,6 +81,18 @@ var CSRs = sync.OnceValue(func() *CSRTable {
 	}
 	return t
 })
+
+func (t *CSRTable) add(e *Extension, rows []CSR) {
+	for i := range rows {
+		rows[i].Extension = e
+		t.Sorted = append(t.Sorted, &rows[i])
+	}
+}
+
+// Of returns all the rows of one extension.
+func (t *CSRTable) Of(e *Extension) []*CSR {
+	return slices.DeleteFunc(slices.Clone(t.Sorted), func(r *CSR) bool { return r.Extension != e })
+}
 
 // Lookup returns the row with a number, or nil.
 func (t *CSRTable) Lookup(number uint16) *CSR {

@@ -50,6 +50,9 @@ type Extension struct {
 	Insts   []Inst
 	CSRs    []CSR
 	Aliases []Alias
+	// MoreCSRs is optional. It builds numbered families of CSRs, and is called only
+	// when a CSR is first looked up. That keeps hundreds of rows out of start-up.
+	MoreCSRs func() []CSR
 
 	// index is the extension's bit in a Set.
 	index int
@@ -78,9 +81,6 @@ func register(e Extension) *Extension {
 	extensions = slices.Insert(extensions, at, &e)
 	for i := range e.Insts {
 		e.Insts[i].register(&e)
-	}
-	for i := range e.CSRs {
-		e.CSRs[i].Extension = &e
 	}
 	return &e
 }

@@ -1,7 +1,6 @@
 package ext
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/rvsim-project/rvsim/internal/isa"
@@ -16,7 +15,7 @@ var Sm = register(Extension{
 		{Name: "mret", Match: 0x30200073, Op: isa.Mret, Check: needsMode(state.Machine, 0), Exec: xret(state.Machine)},
 		{Name: "wfi", Match: 0x10500073, Op: isa.Wfi, Check: checkWFI, Exec: wfi},
 	},
-	CSRs: appendPMP([]CSR{
+	CSRs: []CSR{
 		{Name: "mvendorid", Number: 0xf11, Read: func(s *State) uint64 { return s.Params.Mvendorid }},
 		{Name: "marchid", Number: 0xf12, Read: func(s *State) uint64 { return s.Params.Marchid }},
 		{Name: "mimpid", Number: 0xf13, Read: func(s *State) uint64 { return s.Params.Mimpid }},
@@ -41,7 +40,8 @@ var Sm = register(Extension{
 		{Name: "dcsr", Number: 0x7b0, Placeholder: true},
 		{Name: "dpc", Number: 0x7b1, Placeholder: true},
 		{Name: "dscratch", Number: 0x7b2, Placeholder: true},
-	}),
+	},
+	MoreCSRs: pmpCSRs,
 })
 
 // checkWFI allows wfi in user mode only if that mode can take interrupts.
@@ -89,10 +89,10 @@ func writeMisa(s *State, v uint64) {
 	s.Misa = next
 }
 
-// appendPMP appends the pmpcfg and pmpaddr registers.
-func appendPMP(all []CSR) []CSR {
+// pmpCSRs returns the pmpcfg and pmpaddr registers.
+func pmpCSRs() []CSR {
 	const pmpcfg0, pmpaddr0 = 0x3a0, 0x3b0
-	all = slices.Grow(all, state.PMPEntries/4+state.PMPEntries)
+	all := make([]CSR, 0, state.PMPEntries/4+state.PMPEntries)
 	for i := range state.PMPEntries / 4 {
 		r := CSR{
 			Name: "pmpcfg" + strconv.Itoa(i), Number: pmpcfg0 + uint16(i), AffectsPMP: true,

@@ -11,7 +11,7 @@ import (
 var Zicntr = register(Extension{
 	Name: "zicntr", Version: "2.0", Always: true,
 	Implies: []string{"zicsr"},
-	CSRs: appendCounters([]CSR{
+	CSRs: []CSR{
 		counteren("scounteren", 0x106, state.Supervisor, whileAnyOf(param.S)),
 		counteren("mcounteren", 0x306, state.Machine, whileAnyOf(param.S|param.U)),
 		{
@@ -19,12 +19,7 @@ var Zicntr = register(Extension{
 			Read: readCountInhibit, Write: writeCountInhibit,
 		},
 	},
-		counter{"cycle", csrCycle, readCycle, nil},
-		counter{"time", csrTime, (*State).Microseconds, nil},
-		counter{"instret", csrInstret, readInstret, nil},
-		counter{"mcycle", csrMcycle, readCycle, writeCycle},
-		counter{"minstret", 0xb02, readInstret, writeInstret},
-	),
+	MoreCSRs: counterCSRs,
 	Aliases: []Alias{
 		{"csrrs", "rdcycle", []Given{noRs1, {RoleCSR, csrCycle}}},
 		{"csrrs", "rdtime", []Given{noRs1, {RoleCSR, csrTime}}},
@@ -48,6 +43,16 @@ const (
 	// These are the lowest fields of mcounteren and mcountinhibit.
 	counterCY, counterTM, counterIR = 1 << 0, 1 << 1, 1 << 2
 )
+
+func counterCSRs() []CSR {
+	return appendCounters(nil,
+		counter{"cycle", csrCycle, readCycle, nil},
+		counter{"time", csrTime, (*State).Microseconds, nil},
+		counter{"instret", csrInstret, readInstret, nil},
+		counter{"mcycle", csrMcycle, readCycle, writeCycle},
+		counter{"minstret", 0xb02, readInstret, writeInstret},
+	)
+}
 
 // A counter has 64 bits. Without read it is zero, and without write it ignores writes.
 type counter struct {

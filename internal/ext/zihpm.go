@@ -6,8 +6,8 @@ import "strconv"
 // their event selectors are zero.
 var Zihpm = register(Extension{
 	Name: "zihpm", Version: "2.0", Always: true,
-	Implies: []string{"zicsr"},
-	CSRs:    hpmCSRs(),
+	Implies:  []string{"zicsr"},
+	MoreCSRs: hpmCSRs,
 })
 
 func hpmCSRs() []CSR {

@@ -23,7 +23,7 @@ func sectionOf(e *ext.Extension) *ext.Extension {
 		return privileged
 	case len(e.Insts) > 0:
 		return e
-	case len(e.CSRs) > 0:
+	case len(e.CSRs) > 0 || e.MoreCSRs != nil:
 		return ext.Zicsr
 	}
 	return nil

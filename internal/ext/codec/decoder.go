@@ -12,11 +12,12 @@ import (
 	"github.com/rvsim-project/rvsim/internal/isa"
 )
 
-// Decoder knows the instructions of one set of extensions. It never changes, so
-// machines share it.
+// Decoder knows the instructions of one set of extensions. It is safe for concurrent
+// use, and machines share it.
 type Decoder struct {
-	xlen     int
-	patterns []pattern
+	set         ext.Set
+	patterns    []pattern
+	aliasesOnce sync.Once
 	// buckets is indexed by bucketOf. It holds the patterns that an encoding may match.
 	buckets [numBuckets][]*pattern
 }
@@ -28,7 +29,7 @@ type pattern struct {
 	// inst is the decoded instruction without its operands.
 	inst isa.Inst
 	row  *ext.Inst
-	// aliases is in the order in which they are tried.
+	// aliases is in the order in which they are tried. attachAliases fills it in.
 	aliases []*ext.Alias
 }
 
@@ -52,7 +53,7 @@ func For(set ext.Set) *Decoder {
 
 func newDecoder(set ext.Set) *Decoder {
 	rows := slices.Collect(set.Insts())
-	d := &Decoder{xlen: set.XLEN, patterns: make([]pattern, len(rows))}
+	d := &Decoder{set: set, patterns: make([]pattern, len(rows))}
 	for i, row := range rows {
 		long := row.Expansion(set.XLEN)
 		d.patterns[i] = pattern{
@@ -61,17 +62,22 @@ func newDecoder(set ext.Set) *Decoder {
 		}
 		d.add(&d.patterns[i])
 	}
-	for e := range set.All() {
+	return d
+}
+
+// attachAliases gives each pattern its aliases. Only a disassembly needs them, so
+// most runs never call this.
+func (d *Decoder) attachAliases() {
+	for e := range d.set.All() {
 		for i := range e.Aliases {
 			if p := d.named(e.Aliases[i].Of); p != nil {
 				p.aliases = append(p.aliases, &e.Aliases[i])
 			}
 		}
 	}
-	for _, p := range d.patterns {
-		slices.SortStableFunc(p.aliases, func(a, b *ext.Alias) int { return len(b.Given) - len(a.Given) })
+	for i := range d.patterns {
+		slices.SortStableFunc(d.patterns[i].aliases, func(a, b *ext.Alias) int { return len(b.Given) - len(a.Given) })
 	}
-	return d
 }
 
 // funct3Shift returns the position of the funct3 field in an encoding.

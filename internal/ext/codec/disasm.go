@@ -19,6 +19,7 @@ func (d *Decoder) AppendText(dst []byte, raw uint32, pc uint64) []byte {
 	}
 	dst = padTo(dst, start+mnemonicColumn)
 
+	d.aliasesOnce.Do(d.attachAliases)
 	p := d.find(raw)
 	in := p.decode(raw)
 	if p == nil {
@@ -26,7 +27,7 @@ func (d *Decoder) AppendText(dst []byte, raw uint32, pc uint64) []byte {
 	}
 	// A compressed instruction is written with the name and operands of its expansion.
 	row := ext.RowOf(&in)
-	text := operandText{in: &in, format: row.Format, target: (pc + uint64(in.Imm)) << (64 - d.xlen) >> (64 - d.xlen)}
+	text := operandText{in: &in, format: row.Format, target: (pc + uint64(in.Imm)) << (64 - d.set.XLEN) >> (64 - d.set.XLEN)}
 	name := row.Name
 	if alias := text.aliasAmong(p.aliases); alias != nil {
 		name = alias.Name

@@ -5,8 +5,8 @@ import "fmt"
 // Encodings returns one valid encoding of every instruction.
 func (d *Decoder) Encodings() []uint32 {
 	var all []uint32
-	for _, p := range d.patterns {
-		all = append(all, p.row.Example())
+	for i := range d.patterns {
+		all = append(all, d.patterns[i].row.Example())
 	}
 	return all
 }
@@ -15,7 +15,7 @@ func (d *Decoder) Encodings() []uint32 {
 func (d *Decoder) Encode(mnemonic string, values ...int32) (uint32, error) {
 	p := d.named(mnemonic)
 	if p == nil {
-		return 0, fmt.Errorf("RV%d has no instruction %q", d.xlen, mnemonic)
+		return 0, fmt.Errorf("RV%d has no instruction %q", d.set.XLEN, mnemonic)
 	}
 	raw, used := p.match, 0
 	for _, o := range p.format {

@@ -70,7 +70,7 @@ func illegalLines(e *ext.Extension, set ext.Set) (lines []line) {
 		// A compressed instruction fills a word here, to keep the next line aligned.
 		lines = append(lines, line{row.Name, fmt.Sprintf(".word %#[1]x => cause=2, tval=%#[1]x", raw)})
 	}
-	for _, row := range e.CSRs {
+	for _, row := range ext.CSRs().Of(e) {
 		if !set.Letters().Has(row.AlsoWith) {
 			lines = append(lines, line{row.Name, fmt.Sprintf("csrr a0, %#x => illegal", row.Number)})
 		}

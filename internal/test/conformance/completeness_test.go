@@ -36,7 +36,7 @@ func TestEveryRowHasADirectedCase(t *testing.T) {
 						missing = append(missing, row.Name)
 					}
 				}
-				for _, row := range e.CSRs {
+				for _, row := range ext.CSRs().Of(e) {
 					if (row.XLEN == 0 || row.XLEN == xlen) && !checked[row.Name] {
 						missing = append(missing, row.Name)
 					}
