@@ -31,7 +31,9 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 // first operand on to the guest.
 const flagsEndAtOperand = "flags end at the first operand"
 
-func newRootCommand(env environment) *cobra.Command {
+// newRootCommand builds the commands for a command line. If that starts with "run", it
+// leaves out the flags of the flag form, because declaring them would slow every start.
+func newRootCommand(env environment, args ...string) *cobra.Command {
 	root := &cobra.Command{
 		Use:           cmp.Or(env.name, "rvsim") + " --program FILE [flags]",
 		Short:         "Simulate a RISC-V processor, with the flags of riscvOVPsim",
@@ -40,8 +42,11 @@ func newRootCommand(env environment) *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	bindSession(root, newSession(env, flagForm))
-	root.AddCommand(newRunCommand(env), newManPageCommand())
+	run := newRunCommand(env)
+	if len(args) == 0 || args[0] != run.Name() {
+		bindSession(root, newSession(env, flagForm))
+	}
+	root.AddCommand(run, newManPageCommand())
 	root.SetHelpFunc(func(cmd *cobra.Command, _ []string) { writeHelp(cmd.OutOrStdout(), cmd, false) })
 	return root
 }
@@ -87,7 +92,7 @@ func noOperands(operands []string) error {
 // execute carries out one command line and returns the process status.
 func execute(ctx context.Context, env environment, args []string) int {
 	out := console.New(env.stdout, env.stderr, func(error) {})
-	root := newRootCommand(env)
+	root := newRootCommand(env, args...)
 	addRegressCommands(root, env, args)
 	root.SetIn(env.stdin)
 	root.SetOut(out.Stdout())
