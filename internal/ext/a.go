@@ -6,7 +6,7 @@ import (
 )
 
 // A has the atomic instructions.
-var A = register(Extension{
+var A = &Extension{
 	Name: "a", Version: "2.1", Letter: param.A,
 	Parts: []Part{{Name: "zaamo"}, {Name: "zalrsc"}},
 	Insts: []Inst{
@@ -34,7 +34,9 @@ var A = register(Extension{
 		{Name: "amominu.d", Match: 0xc000302f, Format: typeAMO, XLEN: 64, Width: 8, Op: isa.AmoMinu, Exec: amo(minUnsigned)},
 		{Name: "amomaxu.d", Match: 0xe000302f, Format: typeAMO, XLEN: 64, Width: 8, Op: isa.AmoMaxu, Exec: amo(maxUnsigned)},
 	},
-})
+}
+
+func init() { register(A) }
 
 var (
 	ordering = unsigned(RoleOrdering, slice{26, 25, 0})

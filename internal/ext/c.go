@@ -7,7 +7,7 @@ import (
 
 // C has the compressed instructions. Each needs the extension of its expansion
 // too. The encoding of c.addi16sp is also one of c.lui, and the earlier row wins.
-var C = register(Extension{
+var C = &Extension{
 	Name: "c", Version: "2.0", Letter: param.C,
 	Parts: []Part{{Name: "zca"}, {Name: "zcd", Implies: []string{"d"}}, {Name: "zcf", XLEN: 32, Implies: []string{"f"}}},
 	Insts: []Inst{
@@ -67,7 +67,9 @@ var C = register(Extension{
 		{"c.beqz", "beqz", []Given{noRs2}},
 		{"c.bnez", "bnez", []Given{noRs2}},
 	},
-})
+}
+
+func init() { register(C) }
 
 var (
 	cRdRs1, cRs2        = reg(RoleRdRs1, 7), reg(RoleRs2, 2)

@@ -7,7 +7,7 @@ import (
 )
 
 // D has double-precision floating point.
-var D = register(Extension{
+var D = &Extension{
 	Name: "d", Version: "2.2", Letter: param.D,
 	Implies: []string{"f"},
 	Insts: []Inst{
@@ -47,7 +47,9 @@ var D = register(Extension{
 		{Name: "fcvt.s.d", Match: 0x40100053, Format: typeFUnary, Width: 4, Op: isa.FCvtFloat, Float: fcvtFrom(softfloat.F64)},
 		{Name: "fcvt.d.s", Match: 0x42000053, Format: typeFUnary, Width: 8, Op: isa.FCvtFloat, Float: fcvtFrom(softfloat.F32)},
 	},
-})
+}
+
+func init() { register(D) }
 
 // fcvtFrom returns the conversion from a format to that of the row's Width.
 func fcvtFrom(source softfloat.Format) FloatFunc {

@@ -74,15 +74,15 @@ const partVersion = "1.0"
 var extensions []*Extension
 
 // register makes an extension and its rows known. Each extension's file calls it
-// once, so that there is no list of them to keep up.
-func register(e Extension) *Extension {
+// once, so that there is no list of them to keep up. The call is apart from the
+// declaration so that the compiler lays out the rows, and start-up need not build them.
+func register(e *Extension) {
 	e.index = len(extensions)
-	at, _ := slices.BinarySearchFunc(extensions, &e, func(a, b *Extension) int { return compareNames(a.Name, b.Name) })
-	extensions = slices.Insert(extensions, at, &e)
+	at, _ := slices.BinarySearchFunc(extensions, e, func(a, b *Extension) int { return compareNames(a.Name, b.Name) })
+	extensions = slices.Insert(extensions, at, e)
 	for i := range e.Insts {
-		e.Insts[i].register(&e)
+		e.Insts[i].register(e)
 	}
-	return &e
 }
 
 // All yields every extension, in the order of an ISA string.

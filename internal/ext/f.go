@@ -9,7 +9,7 @@ import (
 
 // F has single-precision floating point. Its meanings take their format from the
 // row's Width, so D shares them.
-var F = register(Extension{
+var F = &Extension{
 	Name: "f", Version: "2.2", Letter: param.F,
 	Implies: []string{"zicsr"},
 	Insts: []Inst{
@@ -65,7 +65,9 @@ var F = register(Extension{
 		{"csrrw", "fssr", []Given{noRd, {RoleCSR, csrFcsr}}},
 		{"csrrw", "fssr", []Given{{RoleCSR, csrFcsr}}},
 	},
-})
+}
+
+func init() { register(F) }
 
 var (
 	frd, frs1, frs2, frs3 = float(rd), float(rs1), float(rs2), float(reg(RoleRs3, 27))

@@ -7,7 +7,7 @@ import (
 )
 
 // I is the base integer instruction set.
-var I = register(Extension{
+var I = &Extension{
 	Name: "i", Version: "2.1", Letter: param.I, Base: true,
 	Insts: []Inst{
 		{Name: "lui", Match: 0x00000037, Format: typeU, Op: isa.Lui, Int: Add, Int32: Addw},
@@ -98,7 +98,9 @@ var I = register(Extension{
 
 		{"fence", "fence", []Given{{RoleFence, 0xff}}},
 	},
-})
+}
+
+func init() { register(I) }
 
 // fenceFields gathers succ, pred and fm, and above them the reserved rs1 and rd.
 var (

@@ -8,7 +8,7 @@ import (
 )
 
 // M has integer multiplication and division.
-var M = register(Extension{
+var M = &Extension{
 	Name: "m", Version: "2.0", Letter: param.M,
 	Parts: []Part{{Name: "zmmul"}},
 	Insts: []Inst{
@@ -27,7 +27,9 @@ var M = register(Extension{
 		{Name: "remw", Match: 0x0200603b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Rem, Int: Remw},
 		{Name: "remuw", Match: 0x0200703b, Format: typeR, XLEN: 64, Width: 4, Op: isa.Remu, Int: Remuw},
 	},
-})
+}
+
+func init() { register(M) }
 
 //revive:disable:exported Each is the instruction of that name.
 

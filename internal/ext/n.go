@@ -7,7 +7,7 @@ import (
 )
 
 // N lets user mode handle traps.
-var N = register(Extension{
+var N = &Extension{
 	Name: "n", Version: "1.1", Letter: param.N, Withdrawn: true,
 	Implies: []string{"u"},
 	Insts: []Inst{
@@ -25,4 +25,6 @@ var N = register(Extension{
 		edeleg("sedeleg", 0x102, state.Supervisor, delegableExceptions&^(1<<state.EcallFromS), whileAnyOf(param.S)),
 		ideleg("sideleg", 0x103, state.Supervisor, state.UserInterrupts, whileAnyOf(param.S)),
 	},
-})
+}
+
+func init() { register(N) }

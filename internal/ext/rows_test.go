@@ -3,7 +3,10 @@ package ext
 import (
 	"math/rand/v2"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -36,6 +39,22 @@ func TestEachExtensionHasItsOwnFile(t *testing.T) {
 			assert.Equal(t, param.Extensions(1)<<(e.Name[0]-'a'), e.Letter, e.Name)
 		}
 	}
+}
+
+func TestEachDeclaredExtensionIsRegistered(t *testing.T) {
+	files, err := filepath.Glob("*.go")
+	require.NoError(t, err)
+	declaration := regexp.MustCompile(`(?m)^var (\w+) = &Extension\{`)
+	declared := 0
+	for _, file := range files {
+		source, err := os.ReadFile(file)
+		require.NoError(t, err)
+		if name := declaration.FindSubmatch(source); name != nil {
+			declared++
+			assert.NotNil(t, Lookup(strings.TrimSuffix(file, ".go")), "%s needs: func init() { register(%s) }", file, name[1])
+		}
+	}
+	assert.Len(t, extensions, declared)
 }
 
 func TestEachInstructionHasOneMeaning(t *testing.T) {

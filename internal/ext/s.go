@@ -7,7 +7,7 @@ import (
 )
 
 // S is supervisor mode. Package mmu has its page tables.
-var S = register(Extension{
+var S = &Extension{
 	Name: "s", Version: "1.11", Letter: param.S, Mode: true,
 	Implies: []string{"u"},
 	Parts:   []Part{{Name: "svbare"}, {Name: "sv32", XLEN: 32}, {Name: "sv39", XLEN: 64}, {Name: "sv48", XLEN: 64}},
@@ -29,7 +29,9 @@ var S = register(Extension{
 			Read: func(s *State) uint64 { return s.Satp }, Write: writeSatp, RemarkOnWrite: remarkOnSatp,
 		},
 	},
-})
+}
+
+func init() { register(S) }
 
 const sstatusFields = state.UIE | state.SIE | state.UPIE | state.SPIE | state.SPP |
 	state.FS | state.XS | state.SUM | state.MXR | state.UXL

@@ -9,7 +9,7 @@ import (
 )
 
 // Sm is machine mode, with physical memory protection.
-var Sm = register(Extension{
+var Sm = &Extension{
 	Name: "sm", Version: "1.11", Always: true, Mode: true,
 	Insts: []Inst{
 		{Name: "mret", Match: 0x30200073, Op: isa.Mret, Check: needsMode(state.Machine, 0), Exec: xret(state.Machine)},
@@ -42,7 +42,9 @@ var Sm = register(Extension{
 		{Name: "dscratch", Number: 0x7b2, Placeholder: true},
 	},
 	MoreCSRs: pmpCSRs,
-})
+}
+
+func init() { register(Sm) }
 
 // checkWFI allows wfi in user mode only if that mode can take interrupts.
 func checkWFI(s *State) isa.Remark {

@@ -8,7 +8,7 @@ import (
 
 // Zicntr has the counters of cycles, time and instructions, and the registers
 // that control all counters.
-var Zicntr = register(Extension{
+var Zicntr = &Extension{
 	Name: "zicntr", Version: "2.0", Always: true,
 	Implies: []string{"zicsr"},
 	CSRs: []CSR{
@@ -28,7 +28,9 @@ var Zicntr = register(Extension{
 		{"csrrs", "rdtimeh", []Given{noRs1, {RoleCSR, csrTime + HighHalf}}},
 		{"csrrs", "rdinstreth", []Given{noRs1, {RoleCSR, csrInstret + HighHalf}}},
 	},
-})
+}
+
+func init() { register(Zicntr) }
 
 const (
 	csrCycle, csrTime, csrInstret = 0xc00, 0xc01, 0xc02

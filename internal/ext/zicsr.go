@@ -3,7 +3,7 @@ package ext
 import "github.com/rvsim-project/rvsim/internal/isa"
 
 // Zicsr has the instructions that read and write CSRs.
-var Zicsr = register(Extension{
+var Zicsr = &Extension{
 	Name: "zicsr", Version: "2.0", Always: true,
 	Insts: []Inst{
 		{Name: "csrrw", Match: 0x00001073, Format: typeCSR, Op: isa.Csrrw, CSR: second},
@@ -22,7 +22,9 @@ var Zicsr = register(Extension{
 		{"csrrsi", "csrsi", []Given{noRd}},
 		{"csrrci", "csrci", []Given{noRd}},
 	},
-})
+}
+
+func init() { register(Zicsr) }
 
 var (
 	csrNumber = unsigned(RoleCSR, slice{31, 20, 0})

@@ -4,11 +4,13 @@ import "strconv"
 
 // Zihpm has the hardware performance counters. They count no event, so they and
 // their event selectors are zero.
-var Zihpm = register(Extension{
+var Zihpm = &Extension{
 	Name: "zihpm", Version: "2.0", Always: true,
 	Implies:  []string{"zicsr"},
 	MoreCSRs: hpmCSRs,
-})
+}
+
+func init() { register(Zihpm) }
 
 func hpmCSRs() []CSR {
 	const first, last, rowsEach = 3, 31, 5
