@@ -120,7 +120,7 @@ func (h *Hart) performWithFPU(row *ext.Inst, in *isa.Inst) {
 }
 
 // Float performs a legal floating-point instruction other than a load or store.
-// It leaves mstatus.FS and the PC to the caller.
+// It leaves mstatus.FS and the PC to the caller. rvsim itself does not call it.
 func (h *Hart) Float(in *isa.Inst) { h.core.Float(in) }
 
 func (h *Hart) illegal(in *isa.Inst, remark isa.Remark) {

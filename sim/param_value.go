@@ -177,6 +177,10 @@ func letterSet(p *param.Extensions) value {
 		kind:   "String",
 		bounds: func() string { return "letters A to Z" },
 		set: func(text string) error {
+			// A long name must not be read as its letters. But SM is two letters, not machine mode.
+			if e := ext.Lookup(strings.ToLower(text)); e != nil && e.Letter == 0 && !e.Mode {
+				return fmt.Errorf("%s has no letter in misa; choose the extensions with --isa", e)
+			}
 			*p = 0
 			for _, letter := range strings.ToUpper(text) {
 				if letter < 'A' || letter > 'Z' {
@@ -194,9 +198,6 @@ func letterSet(p *param.Extensions) value {
 func implemented(v value, p *param.Extensions) value {
 	set := v.set
 	v.set = func(text string) error {
-		if e := ext.Lookup(strings.ToLower(text)); e != nil && e.Letter == 0 && !e.Always {
-			return fmt.Errorf("%s has no letter in misa; choose the extensions with --isa", e)
-		}
 		if err := set(text); err != nil {
 			return err
 		}

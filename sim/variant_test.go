@@ -30,6 +30,7 @@ func TestABadISAIsAnError(t *testing.T) {
 		"--isa and --variant":                 {ISA: "rv64gc", Variant: "RV64GC"},
 		`"rv64gc" and "RV32I"; give only one`: {ISA: "rv64gc", Overrides: []string{"variant=RV32I"}},
 		"Zicond has no letter in misa":        {Overrides: []string{"add_Extensions=zicond"}},
+		"Zicsr has no letter in misa":         {ISA: "max", Overrides: []string{"sub_Extensions=Zicsr"}},
 	} {
 		_, err := New(c)
 		assert.ErrorContains(t, err, want)

@@ -67,6 +67,9 @@ func TestEachInstructionHasOneMeaning(t *testing.T) {
 		assert.False(t, r.Check != nil && !isa.IsSystem(r.Op) && r.Op != isa.GenericHart,
 			"%s has an Op, with which translated code would skip its Check", r.Name)
 		assert.Contains(t, []int{0, 32, 64}, r.XLEN, r.Name)
+		if r.Float != nil {
+			assert.Contains(t, []uint8{4, 8}, r.Width, "%s needs a Width that State.Float has a format for", r.Name)
+		}
 	}
 }
 

@@ -147,10 +147,10 @@ func (r *dryRun) step() ending {
 	case in.Op == isa.Store:
 		r.store(&in)
 	case in.Op.IsInteger() && in.Op != isa.GenericInt:
-		// A generic operation ends the dry run, because its extension may be switched off. Code
-		// that uses one must run as guest code, so that it can trap.
 		r.set(in.Rd, r.compute(&in))
 	default:
+		// This includes the generic operations, whose extension may be switched off. Code
+		// that uses one must run as guest code, so that it can trap.
 		return endUnknown
 	}
 	r.pc += in.Size()

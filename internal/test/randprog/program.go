@@ -10,7 +10,7 @@ const (
 	// The main part of a program has its code, and from dataStart its data.
 	mainSize  = 0xa0000
 	dataStart = 0x80000
-	// maxSource is a length of source whose code surely fits below dataStart.
+	// maxSource keeps the code below dataStart. Source is about five times as long as its code.
 	maxSource = 1 << 20
 	stackSize = 0x3000
 	sections  = 6
