@@ -42,7 +42,7 @@ func TestGenericRowsAgreeWithClosuresWithAndWithoutTheirSelectors(t *testing.T) 
 		want.finish()
 		for _, withhold := range []bool{false, true} {
 			t.Run(fmt.Sprintf("RV%d/withhold=%t", xlen, withhold), func(t *testing.T) {
-				r, counter := nativeRig(t, xlen, Options{}, source), &returnCounter{withhold: withhold}
+				r, counter := nativeRig(t, xlen, Options{Eager: withhold}, source), &returnCounter{withhold: withhold}
 				r.StartCounting()
 				r.Run(probe.With(t.Context(), counter), 1<<28)
 				require.True(t, r.trapped)
@@ -60,6 +60,15 @@ func TestGenericRowsAgreeWithClosuresWithAndWithoutTheirSelectors(t *testing.T) 
 			})
 		}
 	}
+}
+
+func TestAHotBlockWithoutSelectorsStaysOnClosures(t *testing.T) {
+	const iterations = 20_000
+	r := nativeRig(t, 64, Options{}, fmt.Sprintf(genericLoop, iterations, 62, "addw"))
+	r.Run(probe.With(t.Context(), &returnCounter{withhold: true}), 1<<28)
+	require.True(t, r.trapped)
+	assert.Empty(t, r.native.regions)
+	assert.EqualValues(t, iterations, r.closureRuns("loop"))
 }
 
 // requireSameState compares all that a guest or a profiler can see of two rigs.

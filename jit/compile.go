@@ -101,7 +101,7 @@ func (e *Engine) findAhead(pc uint64) *block {
 			e.insert(b)
 		}
 	}
-	if b == nil || b.rewritten || !b.isCompilable() || e.native.breaksGPAssumption(b) {
+	if b == nil || b.rewritten || !b.isCompilable() || e.native.breaksGPAssumption(b) || e.isFasterOnClosures(b) {
 		return nil
 	}
 	if second := e.locateSecondHalf(&b.Block, true); second != b.Second {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/rvsim-project/rvsim/internal/isa"
 	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/jit/internal/code"
 	"github.com/rvsim-project/rvsim/jit/internal/native"
@@ -132,6 +133,9 @@ func (e *Engine) promote(b *block) {
 		e.disableNative(err)
 		return
 	}
+	if e.isFasterOnClosures(b) {
+		return
+	}
 	b.postponed = e.shouldPostpone(b)
 	if b.postponed {
 		n.postponements++
@@ -151,6 +155,23 @@ func (e *Engine) promote(b *block) {
 	if err != nil {
 		e.disableNative(err)
 	}
+}
+
+// isFasterOnClosures reports whether a block has a generic instruction without a
+// selector. A closure calls its meaning directly, but native code has to exit for
+// it, which takes as long as running the longest block. An eager engine compiles
+// the block all the same.
+func (e *Engine) isFasterOnClosures(b *block) bool {
+	if e.native.options.Eager {
+		return false
+	}
+	for i := range b.Insts {
+		in := &b.Insts[i]
+		if (in.Op == isa.GenericInt || in.Op == isa.GenericFloat) && !e.target().CanSelect(in) {
+			return true
+		}
+	}
+	return false
 }
 
 // shouldPostpone reports whether a hot block must wait, because compiling has
