@@ -177,7 +177,8 @@ func letterSet(p *param.Extensions) value {
 		kind:   "String",
 		bounds: func() string { return "letters A to Z" },
 		set: func(text string) error {
-			// A long name must not be read as its letters. But SM is two letters, not machine mode.
+			// The name of one of rvsim's extensions must not be read as its letters. But SM is two
+			// letters, not machine mode.
 			if e := ext.Lookup(strings.ToLower(text)); e != nil && e.Letter == 0 && !e.Mode {
 				return fmt.Errorf("%s has no letter in misa; choose the extensions with --isa", e)
 			}

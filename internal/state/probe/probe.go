@@ -20,12 +20,12 @@ type Probe interface {
 	Returned()
 }
 
-// A Withholder is a Probe that also takes selectors away from the back end. Native
-// code then leaves those instructions to the hart, as it does any row without one.
+// A Withholder is a Probe that also takes selectors away from the back end. The
+// engine then treats those instructions as it does any row without one.
 type Withholder interface {
 	Probe
-	// Withholds is asked about an instruction each time that it is compiled, unless
-	// it is a jump, a branch or a constant.
+	// Withholds is asked about an instruction each time that the engine considers
+	// compiling it, unless it is a jump, a branch or a constant.
 	Withholds(in *isa.Inst) bool
 }
 
