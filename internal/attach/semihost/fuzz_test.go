@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
 // FuzzRequests makes one request with any number, arguments and memory, on each
@@ -21,7 +23,7 @@ func FuzzRequests(f *testing.F) {
 	f.Fuzz(func(t *testing.T, rv64 bool, number uint16, w, x, y, z uint64, content string) {
 		// Paths are left to the sandbox's FuzzPaths.
 		content = strings.NewReplacer("/", "", `\`, "").Replace(content)
-		top := newTree(t)
+		top := testenv.EnterSiblings(t)
 		g := newGuest(t, map[bool]int{false: 32, true: 64}[rv64],
 			Config{Stdin: strings.NewReader("input"), Stdout: io.Discard, Stderr: io.Discard}, append(newlibSymbols, "tohost")...)
 		require.NoError(t, g.WriteMemory(data, []byte(content[:min(len(content), 0x800)])))
@@ -37,6 +39,6 @@ func FuzzRequests(f *testing.F) {
 		if name := newlibSymbols[int(number)%len(newlibSymbols)]; g.hooks[g.symbols[name]] != nil {
 			g.call(name, w, x, y)
 		}
-		requireNeighboursIntact(t, top)
+		testenv.RequireSiblingsIntact(t, top)
 	})
 }

@@ -14,29 +14,8 @@ import (
 // These tests check that every call goes through the sandbox, and what the guest
 // is told of a refusal. Package sandbox tests which names are refused.
 
-// newTree makes three sibling directories, each with a file "f" that holds the
-// directory's name, and enters "project".
-func newTree(t testing.TB) (top string) {
-	top = t.TempDir()
-	for _, dir := range []string{"project", "project/sub", "data", "project-secret"} {
-		require.NoError(t, os.Mkdir(filepath.Join(top, dir), 0o700))
-		writeFile(t, filepath.Join(top, dir, "f"), dir)
-	}
-	t.Chdir(filepath.Join(top, "project"))
-	return top
-}
-
-func requireNeighboursIntact(t *testing.T, top string) {
-	for _, dir := range []string{"data", "project-secret"} {
-		entries, err := os.ReadDir(filepath.Join(top, dir))
-		require.NoError(t, err)
-		require.Len(t, entries, 1)
-		require.Equal(t, dir, testenv.ReadFile(t, filepath.Join(top, dir, "f")))
-	}
-}
-
 func TestGuestUsesAnAllowedDirectory(t *testing.T) {
-	newTree(t)
+	testenv.EnterSiblings(t)
 	g := newGuest(t, 64, Config{Dirs: []string{"../data"}})
 	buf := g.put("")
 	g.ecall(sysRead, g.ecall(sysOpen, "../data/f", 0, 0), buf, 100)
@@ -54,7 +33,7 @@ func TestGuestUsesAnAllowedDirectory(t *testing.T) {
 }
 
 func TestCallsStayInTheSandbox(t *testing.T) {
-	top := newTree(t)
+	top := testenv.EnterSiblings(t)
 	g := newGuest(t, 64, Config{})
 	for _, name := range []string{"../data/f", "../data/new"} {
 		assert.Equal(t, -13, g.ecall(sysOpen, name, 0, 0), name)
@@ -71,11 +50,11 @@ func TestCallsStayInTheSandbox(t *testing.T) {
 	require.Len(t, g.warnings, 1)
 	assert.Contains(t, g.warnings[0], "--hostdir")
 	assert.NoFileExists(t, "taken")
-	requireNeighboursIntact(t, top)
+	testenv.RequireSiblingsIntact(t, top)
 }
 
 func TestUnlinkRemovesALinkThatLeadsOutside(t *testing.T) {
-	top := newTree(t)
+	top := testenv.EnterSiblings(t)
 	// Lstat shows whether the host has made the link.
 	_ = os.Symlink(filepath.FromSlash("../data/f"), "link")
 	if _, err := os.Lstat("link"); err != nil {
@@ -85,5 +64,5 @@ func TestUnlinkRemovesALinkThatLeadsOutside(t *testing.T) {
 	assert.Equal(t, -13, g.ecall(sysStat, "link", g.put("")))
 	assert.Zero(t, g.ecall(sysLstat, "link", g.put("")))
 	assert.Zero(t, g.ecall(sysUnlink, "link"))
-	requireNeighboursIntact(t, top)
+	testenv.RequireSiblingsIntact(t, top)
 }

@@ -17,18 +17,6 @@ import (
 
 const create = os.O_WRONLY | os.O_CREATE | os.O_TRUNC
 
-// newTree makes three sibling directories, each with a file "f" that holds the
-// directory's name, and enters "project".
-func newTree(t *testing.T) (top string) {
-	top = t.TempDir()
-	for _, dir := range []string{"project", "project/sub", "data", "project-secret"} {
-		require.NoError(t, os.Mkdir(filepath.Join(top, dir), 0o700))
-		require.NoError(t, os.WriteFile(filepath.Join(top, dir, "f"), []byte(dir), 0o640))
-	}
-	t.Chdir(filepath.Join(top, "project"))
-	return top
-}
-
 func symlink(t *testing.T, target, name string) {
 	if err := os.Symlink(filepath.FromSlash(target), name); err != nil {
 		t.Skip("symbolic links are unavailable:", err)
@@ -73,17 +61,8 @@ func (s *testSandbox) tryStat(name string, last Links) error {
 	return err
 }
 
-func requireNeighboursIntact(t *testing.T, top string) {
-	for _, dir := range []string{"data", "project-secret"} {
-		entries, err := os.ReadDir(filepath.Join(top, dir))
-		require.NoError(t, err)
-		require.Len(t, entries, 1)
-		require.Equal(t, dir, testenv.ReadFile(t, filepath.Join(top, dir, "f")))
-	}
-}
-
 func TestAllowedPaths(t *testing.T) {
-	top := newTree(t)
+	top := testenv.EnterSiblings(t)
 	symlink(t, "sub/f", "relative")
 	symlink(t, top+"/project/f", "absolute")
 	symlink(t, "../data", "across")
@@ -110,7 +89,7 @@ func TestAllowedPaths(t *testing.T) {
 }
 
 func TestRefusedPaths(t *testing.T) {
-	top := newTree(t)
+	top := testenv.EnterSiblings(t)
 	symlink(t, "../project-secret", "out")
 	symlink(t, "../project-secret/f", "file")
 	symlink(t, "../project-secret/new", "dangling")
@@ -144,18 +123,18 @@ func TestRefusedPaths(t *testing.T) {
 
 	assert.NoError(t, s.Unlink("file"), "the link itself lies inside")
 	assert.NoFileExists(t, "g")
-	requireNeighboursIntact(t, top)
+	testenv.RequireSiblingsIntact(t, top)
 }
 
 func TestKernelFilesAreRefused(t *testing.T) {
-	newTree(t)
+	testenv.EnterSiblings(t)
 	s := newTestSandbox(t)
 	s.isKernelFile = func(*os.File) bool { return true }
 	assert.ErrorIs(t, s.tryOpen("f", os.O_RDONLY, 0), syscall.EACCES)
 }
 
 func TestBadHostDir(t *testing.T) {
-	newTree(t)
+	testenv.EnterSiblings(t)
 	for _, dir := range []string{"missing", "f"} {
 		_, err := New([]string{dir}, nil)
 		require.ErrorContains(t, err, "--hostdir '"+dir+"'")
@@ -173,7 +152,7 @@ func FuzzPaths(f *testing.F) {
 			t.Skip("might leave the tree, were confinement broken")
 		}
 		name = "./" + name
-		top := newTree(t)
+		top := testenv.EnterSiblings(t)
 		symlink(t, "../data", "out")
 		symlink(t, "../data/f", "file")
 		symlink(t, "../data/new", "dangling")
@@ -188,6 +167,6 @@ func FuzzPaths(f *testing.F) {
 		_ = s.Rename("f", name)
 		_ = s.Link("f", name)
 		_ = s.Unlink(name)
-		requireNeighboursIntact(t, top)
+		testenv.RequireSiblingsIntact(t, top)
 	})
 }
