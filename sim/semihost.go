@@ -46,7 +46,6 @@ func (m *Machine) semihostConfig() semihost.Config {
 		Program: m.hosted, Args: c.Args, Env: c.Env, StackTop: stackTop,
 		AsProcess:  c.RunDefaults,
 		Extensions: s.extensions(),
-		RVE:        s.hart.Extensions.Has(param.E),
 		HTIF:       !c.SignatureDump, // The signature dump handles tohost itself.
 	}
 }

@@ -74,8 +74,6 @@ type Config struct {
 	// Extensions are the processor's extensions. They decide how the program's stubs are
 	// decoded.
 	Extensions ext.Set
-	// RVE means that the processor has only 16 registers.
-	RVE bool
 	// HTIF says whether the commands stored to tohost are served.
 	HTIF bool
 }

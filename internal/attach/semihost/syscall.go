@@ -1,6 +1,9 @@
 package semihost
 
-import "github.com/rvsim-project/rvsim/internal/host/sandbox"
+import (
+	"github.com/rvsim-project/rvsim/internal/ext"
+	"github.com/rvsim-project/rvsim/internal/host/sandbox"
+)
 
 // These are the proxy kernel's system call numbers. Those below 1024 are Linux's.
 const (
@@ -37,7 +40,9 @@ func (p *Program) CallRegister(rve bool) int {
 	return a7
 }
 
-func (h *Host) callRegister() int { return h.config.Program.CallRegister(h.config.RVE) }
+func (h *Host) callRegister() int {
+	return h.config.Program.CallRegister(h.config.Extensions.Has(ext.E))
+}
 
 // Serves reports whether ecall serves the system call with this number.
 func Serves(number uint64) bool { return systemCall(number) != nil }

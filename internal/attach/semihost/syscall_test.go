@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/test/testenv"
 )
 
@@ -121,7 +122,7 @@ func TestEcallsThatTrap(t *testing.T) {
 	assert.False(t, g.host.Trap(Trap{Ecall: true, HasHandler: true}))
 	assert.False(t, g.host.Trap(Trap{}), "another exception")
 
-	g = newGuest(t, 32, Config{RVE: true})
+	g = newGuest(t, 32, Config{Extensions: ext.Set{}.With(ext.E)})
 	g.SetX(t0, sysExit)
 	assert.True(t, g.host.Trap(Trap{Ecall: true}))
 }
