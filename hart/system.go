@@ -4,7 +4,6 @@ import (
 	"github.com/rvsim-project/rvsim/csr"
 	"github.com/rvsim-project/rvsim/internal/ext"
 	"github.com/rvsim-project/rvsim/internal/isa"
-	"github.com/rvsim-project/rvsim/internal/param"
 	"github.com/rvsim-project/rvsim/internal/state"
 )
 
@@ -15,7 +14,7 @@ type system struct{ *Hart }
 
 func (h system) Jump(target uint64) (ok bool) {
 	target &= h.addressMask
-	if target%4 != 0 && !h.cpu.Misa.Has(param.C) {
+	if target != h.core.AlignPC(target) {
 		h.Raise(state.InstructionMisaligned, target)
 		return false
 	}

@@ -73,7 +73,7 @@ func (m *MMU) Select() (flat state.Mode) {
 	mode := csr.Privilege(m.cpu.Privilege)
 	m.fetch = m.spaceFor(m.contextOf(mode), m.fetch)
 	if mode == csr.Machine && m.cpu.Mstatus&state.MPRV != 0 {
-		m.data = m.spaceFor(m.contextOf(csr.Privilege(m.cpu.Mstatus&state.MPP>>state.MPPShift)), m.data)
+		m.data = m.spaceFor(m.contextOf(csr.Privilege(state.Field(m.cpu.Mstatus, state.MPP))), m.data)
 	} else {
 		m.data = m.fetch
 	}

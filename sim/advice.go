@@ -184,7 +184,7 @@ func (m *Machine) adviseOnDevice() string {
 
 // adviseOnSleep returns the advice for a WFI that nothing can wake.
 func (m *Machine) adviseOnSleep() string {
-	const timerAndExternal = 1<<supervisorTimer | 1<<machineTimer | 1<<supervisorExternal | 1<<machineExternal
+	const timerAndExternal = state.STIP | state.MTIP | state.SEIP | state.MEIP
 	switch {
 	case !m.config.hasRunDefaults():
 		return ""

@@ -123,7 +123,7 @@ func (m *Machine) checkForLoop(r *trapRecord) (ended bool) {
 // ever, although their handler may do no more than set the next tick.
 func (m *Machine) interruptsFaultingHandler(r *trapRecord) bool {
 	last := m.history.last()
-	return r.Interrupt && r.Cause == machineTimer && m.board != nil &&
+	return r.Interrupt && uint64(1)<<r.Cause == state.MTIP && m.board != nil &&
 		!last.Interrupt && last.number+1 == r.number && last.pc == r.pc && last.vector == r.pc && last.mode == r.mode
 }
 

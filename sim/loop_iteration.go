@@ -7,6 +7,7 @@ package sim
 import (
 	"slices"
 
+	"github.com/rvsim-project/rvsim/internal/state"
 	"github.com/rvsim-project/rvsim/internal/state/diagnose"
 	"github.com/rvsim-project/rvsim/trace"
 )
@@ -143,7 +144,7 @@ func (m *Machine) risingLines(it *iteration) uint64 {
 	}
 	lines := m.board.MayRaise() &^ m.cpu.Lines
 	if it.kind == tickLoop {
-		lines &^= 1 << machineTimer
+		lines &^= state.MTIP
 	}
 	return lines
 }

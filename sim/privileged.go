@@ -2,14 +2,9 @@ package sim
 
 // This file names what the privileged specification defines and several files need.
 
-import "github.com/rvsim-project/rvsim/csr"
-
-// These are the numbers of interrupts, which are also their bits in mip and mie.
-const (
-	supervisorTimer    = 5
-	machineTimer       = 7
-	supervisorExternal = 9
-	machineExternal    = 11
+import (
+	"github.com/rvsim-project/rvsim/csr"
+	"github.com/rvsim-project/rvsim/internal/state"
 )
 
 // asMachineCSR sets the privilege field of a CSR's number to machine mode. So it
@@ -29,6 +24,5 @@ func rootTable(mode csr.Privilege, satp uint64) uint64 {
 
 // vectorOf returns the base address in the xtvec of mode p.
 func (m *Machine) vectorOf(p csr.Privilege) uint64 {
-	const modeField = 3
-	return m.cpu.Level[p].Tvec &^ modeField
+	return m.cpu.Level[p].Tvec &^ state.TvecMode
 }

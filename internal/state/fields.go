@@ -31,7 +31,7 @@ const (
 	SPIE = 1 << 5
 	MPIE = 1 << 7
 	SPP  = 1 << 8
-	MPP  = 3 << MPPShift
+	MPP  = 3 << 11
 	FS   = 3 << FSShift
 	XS   = 3 << 15
 	MPRV = 1 << 17
@@ -43,8 +43,7 @@ const (
 	UXL  = 3 << 32
 	SXL  = 3 << 34
 
-	MPPShift = 11
-	FSShift  = 13
+	FSShift = 13
 
 	FSOff   = 0 << FSShift
 	FSDirty = 3 << FSShift
